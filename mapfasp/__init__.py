@@ -1,0 +1,1 @@
+"""Provably optimal multi-agent path finding with vertex capacities."""

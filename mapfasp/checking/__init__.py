@@ -1,0 +1,1 @@
+"""Judges of plans and instances that share no code with the encodings."""

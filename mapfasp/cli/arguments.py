@@ -1,0 +1,89 @@
+"""The groups of arguments that several commands take."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from collections.abc import Callable
+from typing import get_args
+
+from mapfasp.errors import InputError
+from mapfasp.formats.loading import load_instance
+from mapfasp.problem.instance import Instance, Objective
+
+
+def whole_number(least: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        try:
+            if int(text) >= least:
+                return int(text)
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number of {least} or more")
+
+    return parse
+
+
+def positive_number(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not a number above 0")
+
+
+def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("instance")
+    group.add_argument("--agents", type=whole_number(1), metavar="K", help="take the first K")
+    group.add_argument("--map", metavar="FILE", help="the MovingAI map of a .scen file")
+    group.add_argument(
+        "--capacity",
+        type=whole_number(1),
+        metavar="C",
+        help="the capacity of every vertex that has none of its own",
+    )
+    group.add_argument("--objective", choices=get_args(Objective), help="what to minimise")
+    group.add_argument(
+        "--rule",
+        action="append",
+        default=[],
+        metavar="NAME_OR_FILE",
+        help="add a built-in rule or an ASP file (repeatable)",
+    )
+
+
+def instance_from(arguments: argparse.Namespace, path: str) -> Instance:
+    return load_instance(
+        path,
+        agents=arguments.agents,
+        map=arguments.map,
+        capacity=arguments.capacity,
+        objective=arguments.objective,
+        rules=arguments.rule,
+    )
+
+
+def add_limit_arguments(parser: argparse.ArgumentParser, seconds: float = 60) -> None:
+    group = parser.add_argument_group("limits")
+    group.add_argument(
+        "--time-limit",
+        type=positive_number,
+        default=seconds,
+        metavar="SECONDS",
+        help="grounding and encoding included (default: %(default)s)",
+    )
+    group.add_argument(
+        "--memory-limit", type=positive_number, metavar="MB", help="resident memory (default: none)"
+    )
+
+
+def parse_options(pairs: list[str]) -> dict[str, str]:
+    """The words of `--option KEY=VALUE`."""
+    options = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not key or not equals:
+            raise InputError(f"--option takes KEY=VALUE, not '{pair}'")
+        options[key] = value
+    return options

@@ -1,0 +1,1 @@
+"""Solver comparisons: configs, executors, stored results and the report."""

@@ -1,0 +1,1 @@
+"""Graphs, instances, plans and results. No solver is imported here."""

@@ -1,0 +1,87 @@
+"""An instance, compiled to integer ids: the one input that all backends share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+
+from mapfasp.errors import InputError
+from mapfasp.problem.graph import Graph, IntArray
+from mapfasp.problem.names import LARGEST_NUMBER
+
+Objective: TypeAlias = Literal["sum-of-costs", "makespan"]
+AtGoal: TypeAlias = Literal["stay", "vanish"]
+
+
+@dataclass(frozen=True)
+class Agent:
+    """`start` and `goal` are vertex ids; `Graph.label` gives their labels."""
+
+    name: str
+    start: int
+    goal: int
+
+
+@dataclass(frozen=True)
+class Program:
+    """ASP text from a user. Messages place its first line at `first_line` of `file`.
+
+    `name` is a built-in rule's name, or else the path as the user gave it.
+    """
+
+    name: str
+    text: str
+    file: str
+    first_line: int = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A problem to solve. It holds the text of its rules, so it needs no files."""
+
+    graph: Graph
+    agents: tuple[Agent, ...]
+    default_capacity: int = 1
+    own_capacities: Mapping[int, int] = field(default_factory=dict)
+    objective: Objective = "sum-of-costs"
+    swaps: bool = False
+    at_goal: AtGoal = "stay"
+    rules: tuple[Program, ...] = ()
+    facts: Program | None = None
+    name: str = "instance"
+
+    def __post_init__(self) -> None:
+        if self.objective not in get_args(Objective):
+            raise InputError(f"objective is 'sum-of-costs' or 'makespan', not {self.objective!r}")
+        if self.at_goal not in get_args(AtGoal):
+            raise InputError(f"at_goal is 'stay' or 'vanish', not {self.at_goal!r}")
+        for capacity in (self.default_capacity, *self.own_capacities.values()):
+            if not 1 <= capacity <= LARGEST_NUMBER:
+                raise InputError(f"a capacity is between 1 and {LARGEST_NUMBER}, not {capacity}")
+        if len({agent.name for agent in self.agents}) < len(self.agents):
+            raise InputError("two agents have the same name")
+        ends = (vertex for agent in self.agents for vertex in (agent.start, agent.goal))
+        for vertex in (*ends, *self.own_capacities):
+            if not 0 <= vertex < self.graph.size:
+                raise InputError(f"the graph has no vertex with the id {vertex}")
+
+    @cached_property
+    def capacity(self) -> IntArray:
+        """The capacity of each vertex."""
+        capacity = np.full(self.graph.size, self.default_capacity, dtype=np.int64)
+        capacity[list(self.own_capacities)] = list(self.own_capacities.values())
+        return capacity
+
+    @property
+    def parks(self) -> bool:
+        """Whether an agent that is done goes on using a place on its goal."""
+        return self.at_goal == "stay"
+
+    @property
+    def programs(self) -> tuple[Program, ...]:
+        """All the ASP that judges a plan: the extra facts, then the rules."""
+        return self.rules if self.facts is None else (self.facts, *self.rules)

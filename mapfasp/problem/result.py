@@ -1,0 +1,72 @@
+"""The answer of a solve."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from mapfasp.problem.names import Vertex
+
+Status: TypeAlias = Literal["optimal", "feasible", "unknown", "infeasible", "error"]
+
+RESULT_FORMAT = 1
+
+EXIT_CODES: dict[Status, int] = {
+    "optimal": 0,
+    "error": 1,
+    "infeasible": 3,
+    "feasible": 4,
+    "unknown": 4,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """`paths` is there for `optimal` and `feasible` alone, and has passed the validator.
+
+    `reason` says why the status is not `optimal`.
+    """
+
+    status: Status
+    backend: str
+    cost: int | None = None
+    lower_bound: int | None = None
+    sum_of_costs: int | None = None
+    makespan: int | None = None
+    paths: dict[str, list[Vertex]] | None = None
+    reason: str | None = None
+    stats: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def gap(self) -> float | None:
+        """How far the plan may be above the optimum, as a share of the lower bound."""
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return relative_gap(self.cost, self.lower_bound)
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `solve --json` prints."""
+        paths = self.paths and {
+            name: [list(vertex) if isinstance(vertex, tuple) else vertex for vertex in path]
+            for name, path in self.paths.items()
+        }
+        return {
+            "format": RESULT_FORMAT,
+            "status": self.status,
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "sum_of_costs": self.sum_of_costs,
+            "makespan": self.makespan,
+            "backend": self.backend,
+            "reason": self.reason,
+            "paths": paths,
+            "stats": self.stats,
+        }
+
+
+def relative_gap(cost: int, lower_bound: int) -> float | None:
+    """None if nothing is proved: a plan that costs something, above a bound of 0."""
+    if cost == lower_bound:
+        return 0.0
+    return (cost - lower_bound) / lower_bound if lower_bound > 0 else None

@@ -1,0 +1,1 @@
+"""Loading, classifying and compiling movement rules."""

@@ -1,0 +1,1 @@
+"""Solving under limits, cross-checking and fuzzing."""

@@ -1,0 +1,1 @@
+"""What is computed without a solver: distances, layers, widening, first plans."""
