@@ -1,0 +1,127 @@
+"""Optimal plans of tiny instances, by A* over the joint states of all agents. Rules are ignored."""
+
+from __future__ import annotations
+
+import heapq
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from typing import TypeAlias
+
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Route, objective_value, trimmed
+
+# Each agent's vertex, or DONE from its last arrival on.
+State: TypeAlias = tuple[int, ...]
+DONE = -1
+
+
+def distances_to_goals(instance: Instance) -> list[dict[int, int]]:
+    """For each agent, the distance to its goal from every vertex that leads there."""
+    tables = []
+    for agent in instance.agents:
+        distance, queue = {agent.goal: 0}, deque([agent.goal])
+        while queue:
+            vertex = queue.popleft()
+            for previous in instance.graph.reverse.successors(vertex):
+                if previous not in distance:
+                    distance[previous] = distance[vertex] + 1
+                    queue.append(previous)
+        tables.append(distance)
+    return tables
+
+
+class JointSearch:
+    """A step is chosen one agent at a time, so that hopeless combinations are never listed."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._goals = [agent.goal for agent in instance.agents]
+        self._capacity = instance.capacity.tolist()
+        self._successors = [instance.graph.successors(v) for v in range(instance.graph.size)]
+        self._distance = distances_to_goals(instance)
+        self._previous: dict[State, State | None] = {}
+
+    @property
+    def states(self) -> int:
+        """How many joint states the search has settled."""
+        return len(self._previous)
+
+    def run(self, on_bound: Callable[[int], None] = lambda bound: None) -> list[Route] | None:
+        """An optimal route for each agent, or None if there is no plan."""
+        by_makespan = self._instance.objective == "makespan"
+        order = count()
+        # An entry: the estimate, a tie-break, the cost so far, a state, and part of the next.
+        heap: list[tuple[int, int, int, State | None, State]] = [(0, 0, 0, None, ())]
+        proved = 0
+        while heap:
+            estimate, _, cost, state, chosen = heapq.heappop(heap)
+            if estimate > proved:
+                proved = estimate
+                on_bound(proved)
+            if len(chosen) == len(self._goals):
+                if chosen in self._previous:
+                    continue
+                self._previous[chosen] = state
+                if all(vertex == DONE for vertex in chosen):
+                    return self._routes(chosen)
+                state, chosen, cost = chosen, (), cost + by_makespan
+            agent = len(chosen)
+            if not by_makespan and state is not None and state[agent] != DONE:
+                cost += 1
+            for choice in self._choices(state, chosen):
+                longer = (*chosen, choice)
+                if longer not in self._previous:
+                    bound = max(estimate, cost + self._remaining(state, longer))
+                    heapq.heappush(heap, (bound, -next(order), cost, state, longer))
+        return None
+
+    def _remaining(self, state: State | None, chosen: State) -> int:
+        """A lower bound on the cost to come. A makespan has paid for the whole step already."""
+        by_makespan = self._instance.objective == "makespan"
+        known = chosen if state is None or by_makespan else chosen + state[len(chosen) :]
+        left = [self._distance[a][vertex] for a, vertex in enumerate(known) if vertex != DONE]
+        return objective_value(self._instance, left)
+
+    def _choices(self, state: State | None, chosen: State) -> Iterator[int]:
+        """What the next agent can do, given what those before it do. No state means time 0."""
+        agent = len(chosen)
+        goal = self._goals[agent]
+        taken = [self._place(state, other, choice) for other, choice in enumerate(chosen)]
+        here = None if state is None else state[agent]
+        if here == DONE:
+            if not self._instance.parks or taken.count(goal) < self._capacity[goal]:
+                yield DONE
+            return
+        start = self._instance.agents[agent].start
+        for there in [start] if here is None else [here, *self._successors[here]]:
+            if there not in self._distance[agent] or taken.count(there) >= self._capacity[there]:
+                continue
+            moves = there != here
+            may_swap = moves and state is not None and not self._instance.swaps
+            if may_swap and (there, here) in zip(state or (), taken, strict=False):
+                continue
+            yield there
+            if there == goal and moves:
+                yield DONE
+
+    def _place(self, state: State | None, agent: int, choice: int) -> int | None:
+        """The vertex that an agent uses after its choice: none, once it has vanished."""
+        if choice != DONE:
+            return choice
+        arrives_now = state is None or state[agent] != DONE
+        return self._goals[agent] if arrives_now or self._instance.parks else None
+
+    def _routes(self, last: State) -> list[Route]:
+        states = [last]
+        while (previous := self._previous[states[-1]]) is not None:
+            states.append(previous)
+        states.reverse()
+        return [
+            trimmed([goal if state[agent] == DONE else state[agent] for state in states])
+            for agent, goal in enumerate(self._goals)
+        ]
+
+
+def cost_of(instance: Instance, routes: Sequence[Route]) -> int:
+    return objective_value(instance, [len(route) - 1 for route in routes])

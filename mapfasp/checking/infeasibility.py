@@ -1,0 +1,39 @@
+"""Proofs that an instance has no plan. Each returns its reason, or None if it proves nothing."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from mapfasp.checking.infeasibility_reach import stranded_agent
+from mapfasp.checking.infeasibility_words import name_agents, place
+from mapfasp.problem.instance import Instance
+
+
+def quick_proof(instance: Instance) -> str | None:
+    """Overfull starts and goals, and unreachable goals. It finds every one of these."""
+    reason = _overfull(instance, [agent.start for agent in instance.agents], "start on")
+    if reason is None and instance.parks:
+        reason = _overfull(instance, [agent.goal for agent in instance.agents], "end on")
+    if reason is None and (stranded := stranded_agent(instance)) is not None:
+        agent = instance.agents[stranded]
+        reason = (
+            f"{name_agents(instance, [stranded])} cannot reach its goal "
+            f"{place(instance, agent.goal)} from {place(instance, agent.start)}"
+        )
+    return reason
+
+
+def slow_proof(instance: Instance) -> str | None:
+    """Proofs that take a bounded search."""
+    return quick_proof(instance)
+
+
+def _overfull(instance: Instance, vertices: Sequence[int], verb: str) -> str | None:
+    for vertex, count in Counter(vertices).items():
+        capacity = instance.own_capacities.get(vertex, instance.default_capacity)
+        if count > capacity:
+            crowd = [agent for agent, own in enumerate(vertices) if own == vertex]
+            where = place(instance, vertex)
+            return f"{name_agents(instance, crowd)} {verb} {where}, which holds {capacity}"
+    return None
