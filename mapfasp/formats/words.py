@@ -1,0 +1,39 @@
+"""Numbers and names as people type them, for every reader."""
+
+from __future__ import annotations
+
+import re
+
+from mapfasp.errors import InputError
+from mapfasp.formats.limits import MAX_NAME_LENGTH
+from mapfasp.formats.text import excerpt
+
+_WHOLE = re.compile(r"\s*(['\"]?)([-+]?[0-9]{1,30})(?:\.0*)?\1\s*")
+_NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+
+
+def whole_number(word: str) -> int | None:
+    """The value of `7`, `+7`, `007`, `7.0` or `"7"`, or None."""
+    match = _WHOLE.fullmatch(word)
+    return int(match[2]) if match else None
+
+
+def checked_text(text: str, file: str | None, line: int | None) -> str:
+    """Refuse what clingo would cut short, or what cannot be written as UTF-8."""
+    if _NOT_TEXT.search(text):
+        raise InputError(f"{excerpt(text)} holds a NUL or half a surrogate pair", file, line)
+    return text
+
+
+def checked_name(name: str, file: str | None, line: int | None) -> str:
+    if not name:
+        raise InputError("a name cannot be empty", file, line)
+    if len(name) > MAX_NAME_LENGTH:
+        cause = f"{excerpt(name)} is longer than the limit of {MAX_NAME_LENGTH} characters"
+        raise InputError(cause, file, line)
+    return checked_text(name, file, line)
+
+
+def agent_name(index: int) -> str:
+    """The name of an agent that its file gives none."""
+    return f"a{index}"
