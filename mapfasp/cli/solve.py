@@ -1,0 +1,155 @@
+"""`mapfasp solve`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import os
+import sys
+import time
+
+from mapfasp.backends.registry import DEFAULT_BACKEND
+from mapfasp.cli.arguments import (
+    add_instance_arguments,
+    add_limit_arguments,
+    instance_from,
+    parse_options,
+    whole_number,
+)
+from mapfasp.errors import InputError
+from mapfasp.formats.text import write_whole
+from mapfasp.problem.names import describe
+from mapfasp.problem.result import EXIT_CODES, Result
+from mapfasp.runner.solve import solve
+
+EXAMPLES = """\
+mapfasp solve instance.yaml -o plan.json
+mapfasp solve brc202d-random-1.scen --agents 40 --capacity 2
+mapfasp solve instance.yaml --rule no_following --backend clingo --json
+mapfasp solve instance.yaml --option conflicts=eager --option cardinality=totalizer
+mapfasp solve den520d-random-1.scen --agents 300 --gap 0.02 --threads 2
+"""
+
+# Longer plans would scroll the status off the screen.
+_MOST_STEPS_PRINTED = 400
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="INSTANCE", help="a .yaml, .scen, .lp or .mpf file")
+    add_instance_arguments(parser)
+    add_limit_arguments(parser)
+    solver = parser.add_argument_group("solver")
+    backend = solver.add_mutually_exclusive_group()
+    backend.add_argument(
+        "--backend",
+        default=DEFAULT_BACKEND,
+        metavar="NAME",
+        help="sat (the default), clingo, cpsat, mdd-sat, smt-cbs, exhaustive or an installed one",
+    )
+    backend.add_argument("--encoding", metavar="FILE", help="solve with your own ASP encoding")
+    backend.add_argument("--program", metavar="COMMAND", help="solve with an external program")
+    solver.add_argument(
+        "--option",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="an option of the backend (repeatable). sat: conflicts=lazy|eager|callback, "
+        "cardinality=NAME, solver=NAME; clingo and cpsat: their native options",
+    )
+    solver.add_argument("--seed", type=whole_number(0), default=0, metavar="N", help="default: 0")
+    solver.add_argument(
+        "--gap",
+        type=_share,
+        default=0.0,
+        metavar="SHARE",
+        help="stop at a plan proved this close to the optimum: 0.02 is 2%%",
+    )
+    solver.add_argument(
+        "--threads", type=whole_number(1), default=1, metavar="N", help="cores to use (default: 1)"
+    )
+    output = parser.add_argument_group("output")
+    output.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    output.add_argument("-o", "--output", metavar="PLAN", help="write that object to a file")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    started = time.monotonic()
+    if arguments.output is not None:
+        _check_output(arguments.output, arguments.instance)
+    instance = instance_from(arguments, arguments.instance)
+    backend, options = arguments.backend, parse_options(arguments.option)
+    if arguments.encoding is not None:
+        backend, options["file"] = "encoding", arguments.encoding
+    if arguments.program is not None:
+        backend, options["command"] = "program", arguments.program
+    on_terminal = sys.stderr.isatty()
+    try:
+        result = solve(
+            instance,
+            backend,
+            options=options,
+            time_limit=max(arguments.time_limit - (time.monotonic() - started), 0.001),
+            memory_limit=arguments.memory_limit,
+            seed=arguments.seed,
+            gap=arguments.gap,
+            threads=arguments.threads,
+            on_progress=_show_progress if on_terminal else None,
+        )
+    finally:
+        if on_terminal:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+    document = json.dumps(result.to_json())
+    try:
+        print(document if arguments.json else _summary(result))
+    finally:
+        if arguments.output is not None:
+            write_whole(arguments.output, document + "\n")
+    return EXIT_CODES[result.status]
+
+
+def _share(text: str) -> float:
+    try:
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not a share of 0 or more, such as 0.02")
+
+
+def _check_output(path: str, instance: str) -> None:
+    """Refuse now what would lose the plan, or the instance, after a long solve."""
+    folder = os.path.dirname(path) or "."
+    if not os.path.isdir(folder):
+        raise InputError(f"cannot be written: there is no folder {folder}", path)
+    if os.path.isdir(path):
+        raise InputError("cannot be written: it is a folder", path)
+    if os.path.realpath(path) == os.path.realpath(instance):
+        raise InputError("the plan would overwrite the instance", path)
+
+
+def _show_progress(seconds: float, lower_bound: int, cost: int | None) -> None:
+    best = "" if cost is None else f", best plan {cost}"
+    line = f"{seconds:.1f} s: lower bound {lower_bound}{best}"
+    print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
+
+
+def _summary(result: Result) -> str:
+    fields = {
+        "status": result.status,
+        "reason": result.reason,
+        "cost": result.cost,
+        "lower bound": result.lower_bound,
+        "gap": f"{result.gap:.2%}" if result.gap else None,
+        "sum of costs": result.sum_of_costs,
+        "makespan": result.makespan,
+        "backend": result.backend,
+        "seconds": f"{result.stats['seconds']:.2f}",
+    }
+    lines = [f"{name + ':':<14}{value}" for name, value in fields.items() if value is not None]
+    paths = result.paths or {}
+    if sum(map(len, paths.values())) > _MOST_STEPS_PRINTED:
+        lines.append("The plan is too long to print here: use --json or -o PLAN.")
+    else:
+        lines += [f"{name}: {' -> '.join(map(describe, path))}" for name, path in paths.items()]
+    return "\n".join(lines)
