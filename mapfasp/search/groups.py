@@ -24,14 +24,13 @@ class Groups:
         self._relaxation = relaxation
         self._traffic = Traffic(instance, distances)
         self._shortest_routes = [list(route) for route in self._traffic.routes]
-        self._solved_routes = list(self._shortest_routes)
         self._group_of = [frozenset([agent]) for agent in range(len(instance.agents))]
         self._left: set[int] = set()
 
     def solve(self, progress: Progress) -> Optimum:
         while conflicts := self._traffic.dodge(deadline=self._relaxation.deadline):
-            unsolved = self._regroup(conflicts) or self._regroup(self._undo_dodges())
-            if not unsolved and self._traffic.dodge(movable=()):
+            unsolved = self._regroup(conflicts)
+            if not unsolved:
                 raise BackendError("a round was answered with routes that collide")
             for group in unsolved:
                 self._solve_group(group, progress)
@@ -53,12 +52,6 @@ class Groups:
         unsolved = (sorted(group) for group in {self._group_of[agent] for agent in changed})
         return sorted(unsolved, key=lambda group: (len(group), group))
 
-    def _undo_dodges(self) -> list[Conflict]:
-        """Dodging can move a conflict inside a group, where it tells nothing of what to merge."""
-        for agent, route in enumerate(self._solved_routes):
-            self._traffic.replace(agent, route)
-        return self._traffic.dodge(movable=())
-
     def _solve_group(self, group: list[int], progress: Progress) -> None:
         relaxation = self._relaxation
         relaxation.widen(self._left.intersection(group))
@@ -74,6 +67,5 @@ class Groups:
                 # It has paid for a delay. Often that is enough to dodge with, and no round follows.
                 self._left.add(agent)
                 shortest = self._shortest_routes[agent]
-                route = trimmed(shortest[:1] * relaxation.least_delay_on_leaving(agent) + shortest)
-            self._solved_routes[agent] = route
+                route = shortest[:1] * relaxation.least_delay_on_leaving(agent) + shortest
             self._traffic.replace(agent, route)

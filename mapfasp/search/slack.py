@@ -63,7 +63,6 @@ class Relaxation:
         shortest, slack, may_leave = self._distances.shortest[agent], self._slack[agent], True
         if self.deadline is not None and shortest + slack >= self.deadline:
             slack, may_leave = self.deadline - shortest, False
-        self._slack[agent] = slack
         known = self._members.get(agent)
         same = known is not None and known.slack == slack
         windows = known.windows if known and same else self._distances.windows(agent, slack)

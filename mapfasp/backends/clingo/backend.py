@@ -1,0 +1,101 @@
+"""Grounding and solving one round after the other."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import clingo
+import numpy as np
+from clingo import ast
+
+from mapfasp.backends.clingo.facts import round_facts
+from mapfasp.backends.clingo.options import ClingoOptions
+from mapfasp.backends.clingo.program import PART, encoding
+from mapfasp.backends.protocol import Infeasible, Optimum, Progress
+from mapfasp.errors import BackendError
+from mapfasp.problem.facts import FACT_PREDICATES, fact_lines
+from mapfasp.problem.instance import Instance
+from mapfasp.search.rounds import Round
+from mapfasp.search.sizes import ModelSizes
+from mapfasp.search.stretches import Cutter, Decision, Stretch
+from mapfasp.search.widening import solve_by_widening
+
+
+class ClingoBackend:
+    def __init__(self, options: Mapping[str, str]) -> None:
+        self._options = ClingoOptions(options)
+
+    def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
+        cutter = Cutter(partial(self._decide, seed, ModelSizes(progress)))
+        return solve_by_widening(instance, cutter.solve_round, progress)
+
+    def _decide(
+        self, seed: int, sizes: ModelSizes, round_: Round, stretches: Sequence[Stretch]
+    ) -> list[Decision] | None:
+        control = self._options.control(seed)
+        _ground(control, round_, stretches)
+        shown = _optimal_model(control)
+        ground_program = control.statistics["problem"]["lp"]
+        sizes.add(int(ground_program["atoms"]), int(ground_program["rules"]))
+        return None if shown is None else _decisions(stretches, shown)
+
+
+def _ground(control: clingo.Control, round_: Round, stretches: Sequence[Stretch]) -> None:
+    instance = round_.instance
+    _add(control, encoding(round_))
+    control.add(PART, [], "\n".join(round_facts(instance, stretches)))
+    if not instance.programs:
+        control.ground([(PART, [])])
+        return
+
+    from mapfasp.rules.syntax import statements
+
+    rules = statements(instance)
+    text = "\n".join(map(str, rules))
+    read = [predicate for predicate in FACT_PREDICATES if predicate in text]
+    control.add(PART, [], "\n".join(fact_lines(instance, read)))
+    # What is ground before the rules are added is out of the reach of their #const.
+    control.ground([(PART, [])])
+    control.add("base", [], "")
+    _add(control, rules)
+    control.ground([("base", [])])
+
+
+def _add(control: clingo.Control, statements: Sequence[ast.AST]) -> None:
+    with ast.ProgramBuilder(control) as builder:
+        for statement in statements:
+            builder.add(statement)
+
+
+def _optimal_model(control: clingo.Control) -> str | None:
+    """The shown atoms of a model that is proved optimal, or None if there is proved to be none."""
+    shown, costs_nothing = None, False
+    with control.solve(yield_=True) as models:
+        for model in models:
+            shown, costs_nothing = str(model), not any(model.cost)
+            if costs_nothing:
+                return shown
+        if not models.get().exhausted:
+            raise BackendError("clingo stopped before it had a proof; an option set a limit")
+    return shown
+
+
+def _decisions(stretches: Sequence[Stretch], shown: str) -> list[Decision]:
+    """Reading the model as text is several times as fast as reading its symbols."""
+    delays: Counter[int] = Counter()
+    nodes = defaultdict(set)
+    for atom in shown.split():
+        name, _, arguments = atom.rstrip(")").partition("(")
+        agent, *rest = map(int, arguments.split(","))
+        if name == "_late":
+            delays[agent] += 1
+        else:
+            nodes[agent].add(tuple(rest))
+    decisions = []
+    for stretch in stretches:
+        possible = zip(stretch.vertex.tolist(), stretch.time.tolist(), strict=True)
+        chosen = np.fromiter(map(nodes[stretch.agent].__contains__, possible), dtype=np.bool_)
+        decisions.append(Decision(delays[stretch.agent], chosen))
+    return decisions

@@ -1,0 +1,1 @@
+"""The `cpsat` backend: each round is one eager CP-SAT model."""

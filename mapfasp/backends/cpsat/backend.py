@@ -1,0 +1,61 @@
+"""Building and solving one round after the other."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+from ortools.sat.python.cp_model_helper import CpSolverStatus, SatParameters, SolveWrapper
+
+from mapfasp.backends.cpsat.encoding import Encoding
+from mapfasp.backends.cpsat.model import Model
+from mapfasp.backends.cpsat.options import CpSatOptions
+from mapfasp.backends.protocol import Infeasible, Optimum, Progress
+from mapfasp.errors import BackendError
+from mapfasp.problem.graph import BoolArray
+from mapfasp.problem.instance import Instance
+from mapfasp.search.rounds import Round
+from mapfasp.search.sizes import ModelSizes
+from mapfasp.search.stretches import Cutter, Decision, Stretch
+from mapfasp.search.widening import solve_by_widening
+
+
+class CpSatBackend:
+    def __init__(self, options: Mapping[str, str]) -> None:
+        self._options = CpSatOptions(options)
+
+    def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
+        cutter = Cutter(partial(_decide, self._options.parameters(seed), ModelSizes(progress)))
+        return solve_by_widening(instance, cutter.solve_round, progress)
+
+
+def _decide(
+    parameters: SatParameters, sizes: ModelSizes, round_: Round, stretches: Sequence[Stretch]
+) -> list[Decision] | None:
+    encoding = Encoding(round_, stretches)
+    if round_.instance.programs:
+        from mapfasp.backends.cpsat.rules import enforce_rules
+
+        enforce_rules(round_.instance, encoding)
+    sizes.add(encoding.model.variables, encoding.model.constraints)
+    solution = optimal_solution(encoding.model, parameters)
+    return None if solution is None else [walker.decision(solution) for walker in encoding.walkers]
+
+
+def optimal_solution(model: Model, parameters: SatParameters) -> BoolArray | None:
+    """Values that are proved optimal, or None if there are proved to be none."""
+    solver = SolveWrapper()
+    solver.set_parameters(parameters)
+    if parameters.log_search_progress:
+        solver.add_log_callback(partial(print, file=sys.stderr))
+    response = solver.solve(model.proto())
+    if response.status == CpSolverStatus.INFEASIBLE:
+        return None
+    if response.status == CpSolverStatus.MODEL_INVALID:
+        raise BackendError(f"CP-SAT refused the model or its parameters: {response.solution_info}")
+    proved = response.best_objective_bound == response.objective_value
+    if response.status != CpSolverStatus.OPTIMAL or not proved:
+        raise BackendError("CP-SAT stopped before it had a proof; an option set a limit")
+    return np.array(list(response.solution), dtype=np.bool_)

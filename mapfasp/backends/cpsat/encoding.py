@@ -1,0 +1,145 @@
+"""A round as a CP-SAT model."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from mapfasp.backends.cpsat.model import Model
+from mapfasp.problem.graph import BoolArray, IntArray
+from mapfasp.search.rounds import Round
+from mapfasp.search.stretches import Decision, Stretch
+
+
+class Walker:
+    """One member's variables: one for each node, and `late[d]` for a delay of more than d."""
+
+    def __init__(self, model: Model, stretch: Stretch, goal: int) -> None:
+        self.stretch = stretch
+        self.goal = goal
+        self.nodes = model.new(len(stretch.vertex)) + np.arange(len(stretch.vertex))
+        self.late = [model.new() for _ in range(stretch.slack + 1)]
+        self._never = ~model.true
+
+    def arrived_by(self, time: int) -> int:
+        """The literal for having arrived for good. It is never true of a member that leaves."""
+        delay = min(time - self.stretch.shortest, self.stretch.slack)
+        return ~self.late[delay] if delay >= 0 else self._never
+
+    def places(self, which: BoolArray) -> list[tuple[int, int, int]]:
+        """Vertex, time and variable of each of these nodes."""
+        return _rows(self.stretch.vertex[which], self.stretch.time[which], self.nodes[which])
+
+    def moves(self) -> list[tuple[int, ...]]:
+        """From, to, time of arrival and both variables of each move between contested nodes."""
+        stretch = self.stretch
+        vertex, tails, heads = stretch.vertex, stretch.tails, stretch.heads
+        wanted = stretch.contested[tails] & stretch.contested[heads]
+        wanted &= vertex[tails] != vertex[heads]
+        tails, heads = tails[wanted], heads[wanted]
+        columns = vertex[tails], vertex[heads], stretch.time[heads]
+        return _rows(*columns, self.nodes[tails], self.nodes[heads])
+
+    def decision(self, solution: BoolArray) -> Decision:
+        return Decision(int(solution[self.late].sum()), solution[self.nodes])
+
+
+class Encoding:
+    def __init__(self, round_: Round, stretches: Sequence[Stretch]) -> None:
+        self._instance = instance = round_.instance
+        self.model = Model()
+        self.walkers = [Walker(self.model, s, instance.agents[s.agent].goal) for s in stretches]
+        for walker in self.walkers:
+            self._nodes_need_a_predecessor(walker)
+            self._delays_need_an_exit(walker)
+            if round_.exact:
+                self._no_spare_nodes(walker)
+            self.model.minimise(walker.late if round_.minimise_delays else walker.late[-1:])
+        self._capacities()
+        if not instance.swaps:
+            self._no_swaps()
+
+    def _nodes_need_a_predecessor(self, walker: Walker) -> None:
+        stretch = walker.stretch
+        clauses = [[~node] for node in walker.nodes.tolist()]
+        for head, tail in _rows(stretch.heads, walker.nodes[stretch.tails]):
+            clauses[head].append(tail)
+        entries = set(stretch.entries.tolist())
+        for node, clause in enumerate(clauses):
+            if node not in entries:
+                self.model.any_of(clause)
+
+    def _delays_need_an_exit(self, walker: Walker) -> None:
+        stretch, late = walker.stretch, walker.late
+        for earlier, later in pairwise(late):
+            self.model.any_of([~later, earlier])
+        for delay in range(stretch.slack + 1):
+            other_delay = [late[delay], ~late[delay - 1]] if delay else [late[0]]
+            exits = walker.nodes[stretch.exits[stretch.exit_delays == delay]]
+            self.model.any_of(other_delay + exits.tolist())
+        if not stretch.may_leave:
+            self.model.any_of([~late[-1]])
+
+    def _no_spare_nodes(self, walker: Walker) -> None:
+        by_time = defaultdict(list)
+        for vertex, time, node in walker.places(walker.stretch.contested):
+            by_time[time].append(node)
+            if vertex == walker.goal and time < walker.stretch.shortest + walker.stretch.slack:
+                # The last arrival is a move into the goal, not the end of a wait there.
+                self.model.any_of([~node, walker.arrived_by(time), ~walker.arrived_by(time + 1)])
+        for time, nodes in by_time.items():
+            self.model.at_most([*nodes, walker.arrived_by(time - 1)], 1)
+
+    def _capacities(self) -> None:
+        occupants: dict[tuple[int, int], dict[Walker, int]] = defaultdict(dict)
+        parkers = defaultdict(list)
+        for walker in self.walkers:
+            for vertex, time, node in walker.places(walker.stretch.contested):
+                occupants[vertex, time][walker] = node
+            if self._instance.parks:
+                parkers[walker.goal].append(walker)
+        capacity = self._instance.capacity
+        for (vertex, time), present in occupants.items():
+            for walker in parkers.get(vertex, ()):
+                if time >= walker.stretch.shortest:
+                    present[walker] = self._either(walker.arrived_by(time), present.get(walker))
+            self.model.at_most(list(present.values()), capacity.item(vertex))
+
+    def _either(self, parked: int, passing: int | None) -> int:
+        """One literal for both ways to be on the goal, so that a member counts once."""
+        if passing is None:
+            return parked
+        self.model.define_or(either := self.model.new(), [parked, passing])
+        return either
+
+    def _no_swaps(self) -> None:
+        crossings = defaultdict(list)
+        for walker in self.walkers:
+            for source, target, time, before, after in walker.moves():
+                crossings[source, target, time].append((walker, before, after))
+        for (source, target, time), forth in crossings.items():
+            if source < target and (back := crossings.get((target, source, time))):
+                self._one_direction(forth, back)
+
+    def _one_direction(
+        self, forth: list[tuple[Walker, int, int]], back: list[tuple[Walker, int, int]]
+    ) -> None:
+        if len(forth) * len(back) <= len(forth) + len(back):
+            for one, before, after in forth:
+                for other, other_before, other_after in back:
+                    if one is not other:
+                        self.model.any_of([~before, ~after, ~other_before, ~other_after])
+            return
+        # With many members, a variable for the edge's direction saves a clause for each pair.
+        direction = self.model.new()
+        for moves, literal in ((forth, direction), (back, ~direction)):
+            for _, before, after in moves:
+                self.model.any_of([~before, ~after, literal])
+
+
+def _rows(*columns: IntArray) -> list[Any]:
+    return list(zip(*(column.tolist() for column in columns), strict=True))

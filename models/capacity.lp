@@ -1,0 +1,8 @@
+% No vertex ever holds more agents than its capacity.
+
+#defined capacity/2.   % capacity(V,C)   V holds C agents
+#defined contested/2.  % contested(V,T)  agents can meet on V at time T
+#defined parked/3.     % parked(A,V,T)   see parking.lp; without that file, agents vanish
+
+% Counting agents, not atoms, counts an agent once at the time that it both arrives and parks.
+:- contested(V,T), capacity(V,C), #count { A : at(A,V,T); A : parked(A,V,T) } > C.
