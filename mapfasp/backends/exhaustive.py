@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import count
 
+from mapfasp.backends.features import decline
 from mapfasp.backends.options import refuse_unknown
 from mapfasp.backends.protocol import Infeasible, Optimum, Progress
 from mapfasp.checking.exhaustive import JointSearch, cost_of
 from mapfasp.checking.exhaustive_plans import PlanLister
-from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import labelled
 
@@ -33,9 +33,10 @@ class ExhaustiveBackend:
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         if not fits(instance):
-            raise BackendError(
+            decline(
+                progress,
                 f"{len(instance.agents)} agents on {instance.graph.size} vertices are too many for "
-                f"an exhaustive search: (vertices + 1) ^ agents may be up to {MOST_JOINT_STATES:,}"
+                f"an exhaustive search: (vertices + 1) ^ agents may be up to {MOST_JOINT_STATES:,}",
             )
         progress.stats(variables=0, clauses=0)
         search = JointSearch(instance)

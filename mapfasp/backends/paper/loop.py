@@ -1,0 +1,52 @@
+"""The outer loop of both algorithms: one bound on the cost, raised by 1 until a plan exists."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import count
+
+from pysat.solvers import Solver
+
+from mapfasp.backends.paper.cnf import CARDINALITY_ENCODINGS, Cnf
+from mapfasp.backends.paper.mdd import Reach
+from mapfasp.backends.paper.paths import Paths
+from mapfasp.backends.paper.rule_clauses import obey_rules
+from mapfasp.backends.protocol import Infeasible, Optimum, Progress
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Route
+
+# All of these take more clauses after a call, which SMT-CBS needs.
+SOLVERS = (
+    "glucose4",
+    "glucose3",
+    "glucose42",
+    "cadical153",
+    "cadical195",
+    "maplechrono",
+    "maplecm",
+    "maplesat",
+    "mergesat3",
+    "minisat22",
+)
+
+
+def raise_bound(
+    instance: Instance,
+    progress: Progress,
+    solve_fixed: Callable[[Paths, Solver], list[Route] | None],
+    solver_name: str,
+    cardinality: str = CARDINALITY_ENCODINGS[0],
+) -> Optimum | Infeasible:
+    """`solve_fixed` adds what keeps the agents apart, and finds routes if there are any."""
+    reach = Reach(instance)
+    for cost in count(reach.least_cost):
+        progress.bound(cost)
+        with Solver(name=solver_name) as solver:
+            paths = Paths(Cnf(solver.append_formula, cardinality), reach, cost)
+            obey_rules(paths)
+            routes = solve_fixed(paths, solver)
+        if routes is not None:
+            return Optimum(routes, cost)
+        if not instance.agents:
+            break
+    return Infeasible("there are no agents, and the rules forbid the empty plan")
