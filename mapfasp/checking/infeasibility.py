@@ -25,8 +25,10 @@ def quick_proof(instance: Instance) -> str | None:
 
 
 def slow_proof(instance: Instance) -> str | None:
-    """Proofs that take a bounded search."""
-    return quick_proof(instance)
+    """The quick proofs, and those that take up to a few seconds."""
+    from mapfasp.checking.infeasibility_deadlock import deadlock_proof
+
+    return quick_proof(instance) or deadlock_proof(instance)
 
 
 def _overfull(instance: Instance, vertices: Sequence[int], verb: str) -> str | None:
