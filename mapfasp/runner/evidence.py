@@ -62,6 +62,7 @@ class Evidence:
 
     def error(self, cause: str) -> Result:
         reason = f"backend '{self._backend}' failed: {cause}"
+        self.stats["last_bound"] = self.lower_bound
         return Result(status="error", backend=self._backend, reason=reason, stats=self._figures())
 
     def stopped(self, limit: Limit | None) -> Result:
@@ -86,6 +87,7 @@ class Evidence:
     def _with_plan(self, plan: CheckedPlan, status: Status, reason: str | None) -> Result:
         verdict = plan.verdict
         if verdict.cost < self.lower_bound:
+            self.stats.update(claimed_bound=self.lower_bound, plan_cost=verdict.cost)
             return self.error(
                 f"it claims the lower bound {self.lower_bound}, "
                 f"but a legal plan costs {verdict.cost}"

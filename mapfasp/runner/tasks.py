@@ -68,6 +68,7 @@ def run_backend(
         more = len(violations) - _VIOLATIONS_NAMED
         raise BackendError(f"its plan is illegal: {named}" + (f"; and {more} more" * (more > 0)))
     if plan.verdict.cost != answer.cost:
+        send("stats", {"claimed_cost": answer.cost, "plan_cost": plan.verdict.cost})
         raise BackendError(
             f"it claims the optimum {answer.cost}, but its plan costs {plan.verdict.cost}"
         )

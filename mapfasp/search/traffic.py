@@ -42,11 +42,12 @@ class Traffic:
         return conflicts
 
     def dodge(
-        self, movable: Container[int] | None = None, deadline: int | None = None
+        self, movable: Container[int] | None = None, deadline: int | list[int] | None = None
     ) -> list[Conflict]:
         """Remove conflicts by detours, and return the others. No detour makes a new conflict.
 
-        An agent arrives no later than before or, if there is one, by the `deadline`.
+        An agent arrives no later than before or, if there is one, by the `deadline`: one for all,
+        or one for each agent.
         """
         conflicts = self.conflicts()
         hopeless: set[tuple[int, int]] = set()
@@ -59,7 +60,9 @@ class Traffic:
                     continue
                 # Agents that travel together collide at every step, for one and the same reason.
                 if (agent, conflict.time - 1) not in hopeless and self._evade(
-                    agent, conflict.time, deadline
+                    agent,
+                    conflict.time,
+                    deadline[agent] if isinstance(deadline, list) else deadline,
                 ):
                     moved = True
                 else:

@@ -1,0 +1,1 @@
+"""The `sat` backend: one incremental PySAT solver, minimised by unsatisfiable cores."""

@@ -1,0 +1,111 @@
+"""Capacities as cardinality constraints on chosen nodes, kept whole as agents gain nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from pysat.card import CardEnc, EncType
+
+from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.layers import Layers, Nodes
+from mapfasp.problem.graph import IntArray
+from mapfasp.problem.instance import Instance
+
+ENCODINGS = ("seqcounter", "totalizer", "cardnetwork", "sortnetwrk", "mtotalizer", "kmtotalizer")
+
+
+class _Crowd:
+    """The literals of one node, of which the first `posted` are constrained so far."""
+
+    def __init__(self, capacity: int) -> None:
+        self.capacity = capacity
+        self.literals: list[int] = []
+        self.posted = 0
+        # In the sequential counter, at_least[i] follows from i + 1 true literals.
+        self.at_least: list[int] = []
+
+
+class Crowds:
+    def __init__(
+        self, formula: Formula, instance: Instance, agents: list[Layers], encoding: str
+    ) -> None:
+        self._formula = formula
+        self._instance = instance
+        self._agents = agents
+        self._encoding = encoding
+        self._size = instance.graph.size
+        self._crowds: dict[int, _Crowd] = {}
+        self._watched: IntArray = np.zeros(0, dtype=np.int64)
+        self._owners: dict[int, list[Layers]] = {}
+        if instance.parks:
+            for layers, agent in zip(agents, instance.agents, strict=True):
+                self._owners.setdefault(agent.goal, []).append(layers)
+
+    def watch(self, keys: IntArray) -> None:
+        """Constrain these nodes, for all agents, from now on."""
+        keys = np.setdiff1d(keys, self._watched)
+        if not len(keys):
+            return
+        self._watched = np.union1d(self._watched, keys)
+        for key in keys.tolist():
+            time, vertex = divmod(key, self._size)
+            crowd = self._crowds[key] = _Crowd(int(self._instance.capacity[vertex]))
+            # On the step of its arrival an agent counts through its node, so never twice.
+            for layers in self._owners.get(vertex, ()):
+                if time > layers.shortest:
+                    crowd.literals.append(layers.parked(time - 1))
+        for layers in self._agents:
+            if layers.window:
+                self._join(layers.nodes, keys)
+        self._post(keys.tolist())
+
+    def admit(self, fresh: Nodes) -> None:
+        """Count an agent's new nodes."""
+        if len(self._watched):
+            self._post(self._join(fresh, self._watched))
+
+    def _join(self, nodes: Nodes, keys: IntArray) -> list[int]:
+        variables = nodes.find(keys)
+        joined: list[int] = keys[variables > 0].tolist()
+        for key, variable in zip(joined, variables[variables > 0].tolist(), strict=True):
+            self._crowds[key].literals.append(variable)
+        return joined
+
+    def _post(self, keys: Iterable[int]) -> None:
+        for key in keys:
+            crowd = self._crowds[key]
+            if len(crowd.literals) > crowd.capacity:
+                if self._encoding == "seqcounter":
+                    self._extend_counter(crowd)
+                else:
+                    self._encode_afresh(crowd)
+                crowd.posted = len(crowd.literals)
+
+    def _extend_counter(self, crowd: _Crowd) -> None:
+        """Sinz's sequential counter, which takes further literals at its open end."""
+        clauses = []
+        for literal in crowd.literals[crowd.posted :]:
+            before = crowd.at_least
+            if len(before) == crowd.capacity:
+                clauses.append([-literal, -before[-1]])
+            if not before:
+                crowd.at_least = [literal]
+                continue
+            count = min(len(before) + 1, crowd.capacity)
+            after = crowd.at_least = [self._formula.new_variable() for _ in range(count)]
+            clauses.append([-literal, after[0]])
+            clauses += [[-was, now] for was, now in zip(before, after, strict=False)]
+            clauses += [[-literal, -was, now] for was, now in zip(before, after[1:], strict=False)]
+        self._formula.add_all(clauses)
+
+    def _encode_afresh(self, crowd: _Crowd) -> None:
+        formula = self._formula
+        encoded = CardEnc.atmost(
+            crowd.literals,
+            crowd.capacity,
+            top_id=formula.variables,
+            encoding=getattr(EncType, self._encoding),
+        )
+        formula.variables = max(formula.variables, encoded.nv)
+        formula.add_all(encoded.clauses)

@@ -1,0 +1,64 @@
+"""All the agents' layers, and the constraints that grow with them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.layers import Layers, Nodes
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Route
+from mapfasp.search.distances import UNREACHABLE, Distances
+
+ALL_TIMES = range(UNREACHABLE)
+
+# Up to this many table entries, one batch for all agents beats several small ones.
+_PREPARE_ALL_ENTRIES = 2**24
+
+
+class Encoding:
+    """`listeners` hear of every node that an agent gains."""
+
+    def __init__(
+        self, formula: Formula, instance: Instance, distances: Distances, routes: list[Route]
+    ) -> None:
+        self.formula = formula
+        self.instance = instance
+        self.distances = distances
+        self.agents = [Layers(formula, instance, distances, a) for a in range(len(routes))]
+        self.listeners: list[Callable[[Layers, Nodes], None]] = []
+        self._routes = routes
+
+    def widen(self, agent: int, slack: int) -> None:
+        layers = self.agents[agent]
+        if slack > layers.slack:
+            self._announce(layers, layers.widen(slack))
+
+    def cover(self, agent: int, times: range) -> None:
+        if len(self.agents) * self.instance.graph.size <= _PREPARE_ALL_ENTRIES:
+            self.distances.prepare(range(len(self.agents)))
+        layers = self.agents[agent]
+        self._announce(layers, layers.cover(times))
+
+    def _announce(self, layers: Layers, fresh: Nodes) -> None:
+        if not len(fresh.keys):
+            return
+        for listener in self.listeners:
+            listener(layers, fresh)
+        route = self._routes[layers.agent]
+        on_route = fresh.find(np.arange(len(route)) * self.instance.graph.size + route)
+        self.formula.prefer(on_route[on_route > 0].tolist())
+
+
+def around(time: int, repeats: int) -> range:
+    """The times to encode for a clash at `time`. They grow each time that it comes back."""
+    radius = RADIUS * GROWTH ** min(repeats, 12)
+    return range(max(time - radius, 0), time + radius + 1)
+
+
+import os
+
+RADIUS = int(os.environ.get("R", 4))
+GROWTH = int(os.environ.get("G", 3))

@@ -1,0 +1,108 @@
+"""A live SAT solver, with its variables and the count of its clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from pysat.solvers import Solver
+
+from mapfasp.errors import BackendError
+from mapfasp.problem.graph import BoolArray, IntArray
+
+# These take assumptions and conflict budgets, return cores, and invent no variables.
+SOLVERS = (
+    "glucose4",
+    "cadical195",
+    "cadical153",
+    "glucose3",
+    "glucose42",
+    "maplechrono",
+    "maplecm",
+    "maplesat",
+    "mergesat3",
+    "minisat22",
+)
+
+_SHRINK_CONFLICTS = 1000
+
+
+class Formula:
+    def __init__(self, solver: str) -> None:
+        # The wrapper adds a call to every clause, but deletes the solver when it goes.
+        self._wrapper = Solver(name=solver)
+        self.solver: Any = self._wrapper.solver
+        if solver == "cadical195":
+            # Spare true variables only hurt, so a free variable should start out false.
+            self.solver.configure({"phase": 0, "lucky": 0})
+        self.variables = 0
+        self.clauses = 0
+        self.calls = 0
+        self.true = self.new_variable()
+        self.add([self.true])
+
+    def new_variable(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def new_variables(self, count: int) -> IntArray:
+        self.variables += count
+        return np.arange(self.variables - count + 1, self.variables + 1)
+
+    def add(self, clause: Sequence[int]) -> None:
+        self.clauses += 1
+        self.solver.add_clause(clause)
+
+    def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
+        add, count = self.solver.add_clause, 0
+        for count, clause in enumerate(clauses, start=1):  # noqa: B007
+            add(clause)
+        self.clauses += count
+
+    def forbid(self, *columns: IntArray) -> None:
+        """For each row of the columns of literals: they are not all true."""
+        if len(columns[0]):
+            self.add_all(zip(*((-column).tolist() for column in columns), strict=True))
+
+    def imply_any(self, heads: IntArray, owners: IntArray, supports: IntArray) -> None:
+        """Each head implies one of its supports. `owners` are rising indices into `heads`."""
+        ends = np.cumsum(np.bincount(owners, minlength=len(heads)) + 1)
+        starts = np.concatenate([[0], ends[:-1]])
+        literals = np.empty(len(heads) + len(supports), dtype=np.int64)
+        literals[starts] = -heads
+        literals[np.arange(len(supports)) + owners + 1] = supports
+        self.add_all(map(literals.tolist().__getitem__, map(slice, starts.tolist(), ends.tolist())))
+
+    def prefer(self, literals: Sequence[int]) -> None:
+        self.solver.set_phases(literals)
+
+    def solve(self, assumptions: Sequence[int]) -> bool:
+        self.calls += 1
+        satisfiable: bool | None = self.solver.solve(assumptions)
+        if satisfiable is None:
+            raise BackendError("the SAT solver stopped without an answer")
+        return satisfiable
+
+    def model(self) -> BoolArray:
+        """The value of each variable. One that the solver has not seen is false."""
+        literals = self.solver.get_model()[: self.variables]
+        values = np.zeros(self.variables + 1, dtype=np.bool_)
+        values[1 : len(literals) + 1] = np.fromiter(literals, np.int32, len(literals)) > 0
+        return values
+
+    def small_core(self) -> list[int]:
+        """After a failed `solve`: assumptions that cannot all hold, with needless ones dropped."""
+        untested = list(self.solver.get_core() or ())
+        needed: list[int] = []
+        while untested and len(needed) + len(untested) > 1:
+            literal = untested.pop()
+            self.calls += 1
+            self.solver.conf_budget(_SHRINK_CONFLICTS)
+            if self.solver.solve_limited(needed + untested) is False:
+                core = set(self.solver.get_core() or ())
+                needed = [kept for kept in needed if kept in core]
+                untested = [kept for kept in untested if kept in core]
+            else:
+                needed.append(literal)
+        return needed + untested

@@ -1,0 +1,94 @@
+"""The objectives, each minimised from below by unsatisfiable cores."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Protocol
+
+from pysat.card import ITotalizer
+
+from mapfasp.backends.sat.encoding import Encoding
+from mapfasp.backends.sat.formula import Formula
+
+
+class Objective(Protocol):
+    """A model of the assumptions is a plan that costs `bound` at most, if it is legal."""
+
+    bound: int
+
+    def assumptions(self) -> list[int]: ...
+
+    def relax(self, core: list[int]) -> None: ...
+
+
+class SumOfCosts:
+    """OLL. Each term of the cost is a unary counter, assumed not to pass its present value."""
+
+    def __init__(self, encoding: Encoding) -> None:
+        self.bound = sum(encoding.distances.shortest)
+        self._encoding = encoding
+        # Each assumption, and what takes its place once it has been in a core.
+        self._assumed: dict[int, Callable[[], None]] = {}
+        for agent in range(len(encoding.agents)):
+            self._limit_delay(agent, 0)
+
+    def assumptions(self) -> list[int]:
+        return list(self._assumed)
+
+    def relax(self, core: list[int]) -> None:
+        self.bound += 1
+        for literal in core:
+            self._assumed.pop(literal)()
+        if len(core) == 1:
+            self._encoding.formula.add([-core[0]])
+        else:
+            self._encoding.formula.add([-literal for literal in core])
+            self._limit_count(_Counter(self._encoding.formula, [-lit for lit in core]), 1)
+
+    def _limit_delay(self, agent: int, slack: int) -> None:
+        self._encoding.widen(agent, slack)
+        on_time = -self._encoding.agents[agent].late(slack)
+        self._assumed[on_time] = partial(self._limit_delay, agent, slack + 1)
+
+    def _limit_count(self, counter: _Counter, most: int) -> None:
+        if most < counter.size:
+            self._assumed[-counter.exceeds(most)] = partial(self._limit_count, counter, most + 1)
+
+
+class Makespan:
+    """Slack is free up to the bound, but is only encoded for the agents that need it."""
+
+    def __init__(self, encoding: Encoding) -> None:
+        self.bound = max(encoding.distances.shortest, default=0)
+        self._encoding = encoding
+
+    def assumptions(self) -> list[int]:
+        return [-layers.late(layers.slack) for layers in self._encoding.agents]
+
+    def relax(self, core: list[int]) -> None:
+        blamed = [a for a in self._encoding.agents if -a.late(a.slack) in core]
+        if all(layers.shortest + layers.slack == self.bound for layers in blamed):
+            self.bound += 1
+        for layers in blamed:
+            wider = layers.slack + 1 + layers.slack // 2
+            self._encoding.widen(layers.agent, min(wider, self.bound - layers.shortest))
+
+
+class _Counter:
+    """A totalizer whose outputs are encoded as they are asked for."""
+
+    def __init__(self, formula: Formula, literals: list[int]) -> None:
+        self.size = len(literals)
+        self._formula = formula
+        self._totalizer = ITotalizer(literals, ubound=1, top_id=formula.variables)
+        self._written = 0
+
+    def exceeds(self, count: int) -> int:
+        totalizer, formula = self._totalizer, self._formula
+        if count > totalizer.ubound:
+            totalizer.increase(ubound=count, top_id=formula.variables)
+        formula.variables = max(formula.variables, totalizer.top_id)
+        formula.add_all(totalizer.cnf.clauses[self._written :])
+        self._written = len(totalizer.cnf.clauses)
+        return int(totalizer.rhs[count])

@@ -1,0 +1,78 @@
+"""Constraints between two agents: no swap, and no shared vertex of capacity 1."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.layers import Layers, Nodes
+from mapfasp.problem.instance import Instance
+
+
+class Pairs:
+    """Once two agents are linked for some times, that holds for their later layers too."""
+
+    def __init__(
+        self, formula: Formula, instance: Instance, agents: list[Layers], vertices_too: bool
+    ) -> None:
+        self._formula = formula
+        self._instance = instance
+        self._agents = agents
+        self._size = instance.graph.size
+        self._narrow = (instance.capacity == 1) & vertices_too
+        self._links: list[dict[int, range]] = [{} for _ in agents]
+        # Who parks on each vertex of capacity 1, or -1.
+        self._owner = np.full(self._size, -1)
+        if instance.parks:
+            self._owner[[agent.goal for agent in instance.agents]] = range(len(agents))
+            self._owner[~self._narrow] = -1
+
+    def span(self, one: int, other: int, times: range) -> range:
+        """The times that the two will be linked for, once these are among them."""
+        old = self._links[one].get(other, times)
+        return range(min(old.start, times.start), max(old.stop, times.stop))
+
+    def link(self, one: int, other: int, times: range) -> None:
+        """Both windows must cover `times`, and `times` any earlier link of the two."""
+        old = self._links[one].get(other, range(times.start, times.start))
+        self._links[one][other] = self._links[other][one] = times
+        layers, partner = self._agents[one], self._agents[other]
+        for stretch in (range(times.start, old.start), range(old.stop, times.stop)):
+            if stretch:
+                self._keep_apart(layers.during(stretch), layers, partner)
+
+    def admit(self, layers: Layers, fresh: Nodes) -> None:
+        """Constrain an agent's new nodes."""
+        size = self._size
+        for other, times in self._links[layers.agent].items():
+            nodes = fresh.between(times.start * size, times.stop * size)
+            self._keep_apart(nodes, layers, self._agents[other])
+        owners = self._owner[fresh.keys % size]
+        for index in np.flatnonzero((owners >= 0) & (owners != layers.agent)).tolist():
+            owner, time = self._agents[owners[index]], int(fresh.keys[index]) // size
+            if time >= owner.shortest:
+                self._formula.add([-int(fresh.variables[index]), -owner.parked(time)])
+
+    def _keep_apart(self, nodes: Nodes, layers: Layers, partner: Layers) -> None:
+        """`nodes` are the agent's. A swap is posted with the node at which the agent ends it."""
+        keys, variables = nodes
+        if not len(keys):
+            return
+        size = self._size
+        vertices = keys % size
+        rivals = partner.nodes.find(keys)
+        shared = (rivals > 0) & self._narrow[vertices]
+        self._formula.forbid(variables[shared], rivals[shared])
+        if self._instance.swaps:
+            return
+        ahead = partner.nodes.find(keys - size)
+        facing = np.flatnonzero(ahead)
+        if not len(facing):
+            return
+        owners, sources = self._instance.graph.reverse.edges_from(vertices[facing])
+        ends = facing[owners]
+        source_keys = keys[ends] - vertices[ends] + sources
+        came, goes = layers.nodes.find(source_keys - size), partner.nodes.find(source_keys)
+        swaps = (came > 0) & (goes > 0)
+        ends = ends[swaps]
+        self._formula.forbid(came[swaps], variables[ends], ahead[ends], goes[swaps])
