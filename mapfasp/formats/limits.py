@@ -9,6 +9,9 @@ MAX_ALIASED_VALUES = 1_000_000
 MAX_VERTICES = 2048 * 2048
 MAX_AGENTS = 100_000
 MAX_NAME_LENGTH = 500
+MAX_PLAN_STEPS = 5_000_000
+MAX_GROUNDING_SECONDS = 60
+MAX_GROUNDING_MB = 1000
 
 
 def check_size(count: int, most: int, things: str, file: str | None, line: int | None) -> None:

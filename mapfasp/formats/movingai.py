@@ -8,16 +8,19 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from mapfasp.errors import InputError
 from mapfasp.formats.grids import BLOCKED, FREE, check_dimensions, drawn_cells, is_one_of, locate
 from mapfasp.formats.limits import MAX_AGENTS
-from mapfasp.formats.text import FilePath, excerpt, numbered_lines, read_text
+from mapfasp.formats.losses import grid_of, warn_of_losses
+from mapfasp.formats.text import FilePath, excerpt, numbered_lines, read_text, warn
 from mapfasp.formats.words import agent_name, whole_number
 from mapfasp.problem.graph import BoolArray, Graph
 from mapfasp.problem.instance import Agent, Instance
 
 _COLUMNS = "bucket, map, width, height, start x, start y, goal x, goal y, length"
-_VERSION = re.compile(r"\W*version\W*([0-9][0-9.]*)\W*", re.IGNORECASE)
+_VERSION = re.compile(r"\W*version\W*([0-9][0-9.]{0,9})\W*", re.IGNORECASE)
 # The map's name is all that lies between the bucket and the last seven columns: it may hold spaces.
 _LATER_COLUMNS = 7
 
@@ -72,6 +75,29 @@ def parse_scenario(text: str, file: str, agents: int | None, map: FilePath | Non
         goal = locate(graph, row.goal, f"the goal of agent {name}", file, row.line)
         team.append(Agent(name, start, goal))
     return Instance(graph, tuple(team))
+
+
+def format_map(instance: Instance) -> str:
+    free = grid_of(instance, "map")
+    if (instance.capacity != 1).any():
+        warn("left out, since the format 'map' cannot hold them: capacities")
+    codes = np.where(free, ord("."), ord("@")).astype(np.uint8)
+    header = ["type octile", f"height {free.shape[0]}", f"width {free.shape[1]}", "map"]
+    return "\n".join([*header, *(row.tobytes().decode() for row in codes)]) + "\n"
+
+
+def format_scenario(instance: Instance) -> str:
+    """The bucket and the length are for one agent that may go diagonally, so they are left 0."""
+    height, width = grid_of(instance, "scen").shape
+    warn_of_losses(instance, "scen")
+    if any(agent.name != agent_name(index) for index, agent in enumerate(instance.agents)):
+        warn("the format 'scen' cannot hold names: its agents are a0, a1 and so on")
+    map_name = " ".join(f"{instance.name}.map".split())
+    lines = ["version 1"]
+    for agent in instance.agents:
+        ends = instance.graph.cells[[agent.start, agent.goal]].ravel().tolist()
+        lines.append("\t".join(map(str, [0, map_name, width, height, *ends, 0])))
+    return "\n".join(lines) + "\n"
 
 
 def _map_header(lines: Iterator[tuple[int, str]], file: str) -> tuple[int, int, int]:

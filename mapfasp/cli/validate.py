@@ -1,0 +1,81 @@
+"""`mapfasp validate`."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import json
+import sys
+from typing import Any
+
+from mapfasp.checking.validator import validate_plan
+from mapfasp.cli.arguments import add_instance_arguments, add_limit_arguments, instance_from
+from mapfasp.errors import BackendError
+from mapfasp.formats.plans import PLAN_FORMATS, read_plan
+from mapfasp.formats.text import warn
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Plan
+from mapfasp.problem.verdict import Verdict
+from mapfasp.runner.process import LimitReached, call_limited
+
+EXAMPLES = """\
+mapfasp validate instance.yaml plan.json
+mapfasp validate instance.yaml plan.json --rule no_following --json
+mapfasp validate random-32-32-20-random-1.scen paths.txt --agents 30
+"""
+
+_VERDICT_FORMAT = 1
+_ILLEGAL = 1
+_NO_VERDICT = 4
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="INSTANCE", help="a .yaml, .scen, .lp or .mpf file")
+    parser.add_argument("plan", metavar="PLAN", help=f"in any of: {', '.join(PLAN_FORMATS)}")
+    add_instance_arguments(parser)
+    add_limit_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    instance = instance_from(arguments, arguments.instance)
+    plan = read_plan(arguments.plan, instance)
+    names = [agent.name for agent in instance.agents]
+    if 0 < len(plan) < len(names) and plan.keys() == set(names[: len(plan)]):
+        cause = f"the plan is for the first {len(plan)} of {len(names)} agents"
+        warn(f"{cause}; to judge those alone, give --agents {len(plan)}", arguments.plan)
+    try:
+        verdict = judge(instance, plan, arguments)
+    except (LimitReached, BackendError) as error:
+        reason = f"the rules could not be judged: {error}"
+        print(f"mapfasp: error: {reason}", file=sys.stderr)
+        if arguments.json:
+            print(json.dumps({"format": _VERDICT_FORMAT, "legal": None, "reason": reason}))
+        return _NO_VERDICT if isinstance(error, LimitReached) else _ILLEGAL
+    print(json.dumps(_document(verdict)) if arguments.json else _summary(verdict))
+    return 0 if verdict.legal else _ILLEGAL
+
+
+def judge(instance: Instance, plan: Plan, limits: argparse.Namespace) -> Verdict:
+    """Rules are grounded in a child, where a grounding without end can be stopped."""
+    if not instance.programs:
+        return validate_plan(instance, plan)
+    return call_limited(
+        validate_plan,
+        (instance, plan),
+        time_limit=limits.time_limit,
+        memory_limit=limits.memory_limit,
+    )
+
+
+def _document(verdict: Verdict) -> dict[str, Any]:
+    return {"format": _VERDICT_FORMAT, "legal": verdict.legal, **dataclasses.asdict(verdict)}
+
+
+def _summary(verdict: Verdict) -> str:
+    if verdict.legal:
+        costs = f"sum of costs {verdict.sum_of_costs}, makespan {verdict.makespan}"
+        return f"legal: cost {verdict.cost} ({costs})"
+    count = len(verdict.violations)
+    lines = [f"illegal: {count} violation{'s' if count > 1 else ''}"]
+    return "\n".join(lines + [f"  {found.kind}: {found.message}" for found in verdict.violations])

@@ -1,0 +1,97 @@
+"""libMultiRobotPlanning's `schedule`, and instances in just the keys that its solvers read."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from mapfasp.errors import InputError
+from mapfasp.formats.cell_paths import check_steps, name_at
+from mapfasp.formats.graph_yaml import read_vertex
+from mapfasp.formats.instance_yaml import agent_lines
+from mapfasp.formats.losses import warn_of_losses
+from mapfasp.formats.words import checked_name
+from mapfasp.formats.yaml_tree import Node
+from mapfasp.formats.yaml_writer import flow, roadmap_lines
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.names import Vertex
+from mapfasp.problem.plan import Plan
+
+_NUMBERED = re.compile(r"agent(0|[1-9][0-9]{0,8})", re.IGNORECASE)
+
+
+def read_schedule(node: Node, instance: Instance) -> Plan:
+    """Keys are the agents' names, or `agent0`, `agent1`... whatever their names are."""
+    named: dict[str, list[Vertex]] = {}
+    steps = 0
+    for name, states in node.entries().items():
+        named[checked_name(name, states.file, states.key_line)] = _path(states, steps)
+        steps += len(named[name])
+    numbered = {
+        name_at(instance, int(match[1])): path
+        for name, path in named.items()
+        if (match := _NUMBERED.fullmatch(name))
+    }
+    if len(numbered) == len(named) and _fit(instance, numbered) > _fit(instance, named):
+        return numbered
+    return named
+
+
+def format_plan(instance: Instance, plan: Plan) -> str:
+    costs = [_cost(list(path)) for path in plan.values()]
+    lines = ["statistics:", f"  cost: {sum(costs)}", f"  makespan: {max(costs, default=0)}"]
+    lines.append("schedule:" if plan else "schedule: {}")
+    for name, path in plan.items():
+        lines.append(f"  {flow(name)}:")
+        for time, vertex in enumerate(path):
+            if isinstance(vertex, tuple | list):
+                lines += [f"    - x: {vertex[0]}", f"      y: {vertex[1]}"]
+            else:
+                lines.append(f"    - v: {flow(vertex)}")
+            lines.append(f"      t: {time}")
+    return "\n".join(lines) + "\n"
+
+
+def format_instance(instance: Instance) -> str:
+    graph = instance.graph
+    if graph.free is not None:
+        height, width = graph.free.shape
+        obstacles = [f"    - [{x}, {y}]" for y, x in np.argwhere(~graph.free).tolist()]
+        lines = ["map:", f"  dimensions: [{width}, {height}]"]
+        lines += ["  obstacles:" if obstacles else "  obstacles: []", *obstacles]
+    elif any(isinstance(name, tuple) for name in graph.names or ()):
+        raise InputError("the format 'libmrp' cannot hold a roadmap whose vertices are cells")
+    else:
+        lines = [*roadmap_lines(graph), "  allow_wait_actions: true"]
+    warn_of_losses(instance, "libmrp")
+    return "\n".join([*lines, *agent_lines(instance)]) + "\n"
+
+
+def _path(states: Node, steps_before: int) -> list[Vertex]:
+    """An agent waits through the times that are left out, as in the schedules of SIPP."""
+    path: list[Vertex] = []
+    for state in states.items():
+        fields = state.fields(required=["t"], optional=["x", "y", "v"])
+        time = fields["t"].integer(least=len(path))
+        if time > 0 and not path:
+            raise fields["t"].expected("0")
+        check_steps(steps_before + time, state.file, state.line)
+        path += path[-1:] * (time - len(path))
+        if fields.keys() == {"t", "x", "y"}:
+            path.append((fields["x"].integer(), fields["y"].integer()))
+        elif fields.keys() == {"t", "v"}:
+            path.append(read_vertex(fields["v"]))
+        else:
+            raise state.error(f"{state.path} needs 'x' and 'y', or else 'v'")
+    return path
+
+
+def _fit(instance: Instance, plan: Plan) -> tuple[int, int]:
+    """How many agents have a path, and how many of those begin on their start."""
+    firsts = [(agent, plan[agent.name][0]) for agent in instance.agents if plan.get(agent.name)]
+    return len(firsts), sum(instance.graph.find(first) == agent.start for agent, first in firsts)
+
+
+def _cost(path: list[Vertex]) -> int:
+    return max((time for time in range(1, len(path)) if path[time] != path[time - 1]), default=0)

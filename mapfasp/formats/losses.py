@@ -1,0 +1,31 @@
+"""Saying what a format cannot hold."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from mapfasp.errors import InputError
+from mapfasp.formats.text import warn
+from mapfasp.problem.graph import BoolArray
+from mapfasp.problem.instance import Instance
+
+
+def warn_of_losses(instance: Instance, format: str, holds: Collection[str] = ()) -> None:
+    """Name each part of the instance that changes the problem, and is not among `holds`."""
+    present = {
+        "capacities": bool((instance.capacity != 1).any()),
+        "objective: makespan": instance.objective == "makespan",
+        "swaps: true": instance.swaps,
+        "at_goal: vanish": not instance.parks,
+        "rules": bool(instance.rules),
+        "facts": instance.facts is not None,
+    }
+    lost = [part for part, is_present in present.items() if is_present and part not in holds]
+    if lost:
+        warn(f"left out, since the format '{format}' cannot hold them: {'; '.join(lost)}")
+
+
+def grid_of(instance: Instance, format: str) -> BoolArray:
+    if instance.graph.free is None:
+        raise InputError(f"the format '{format}' cannot hold a roadmap")
+    return instance.graph.free
