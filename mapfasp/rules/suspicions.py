@@ -1,0 +1,89 @@
+"""Slips that leave a rule valid, but make it forbid less than its author thinks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+
+from clingo.ast import ASTType
+
+from mapfasp.errors import InputError, did_you_mean
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.names import asp_term
+from mapfasp.rules.kinds import argument_kinds
+from mapfasp.rules.statement import RESERVED, Signature
+from mapfasp.rules.syntax import RuleSet, rule_set
+
+_CELL = re.compile(r"\((-?\d+),(-?\d+)\)")
+_NAME = re.compile(r'-?\w[\w\']*|".*"')
+
+
+def suspicions(instance: Instance) -> Iterator[InputError]:
+    """Each is worded and placed like an error, and is for the caller to warn with."""
+    rules = rule_set(instance)
+    yield from _undefined_predicates(rules)
+    yield from _unknown_names(instance, rules)
+
+
+def _undefined_predicates(rules: RuleSet) -> Iterator[InputError]:
+    known = RESERVED | rules.definitions.keys()
+    optional = {
+        Signature("-" * (not tree.positive) + tree.name, tree.arity)
+        for tree in rules.trees
+        if tree.ast_type == ASTType.Defined
+    }
+    named = set(known)
+    unread = sorted(rules.definitions.keys() - rules.read)
+    for rule in rules.rules:
+        for signature in (atom.signature for atom in rule.reads):
+            if signature in named:
+                continue
+            named.add(signature)
+            if signature not in optional:
+                hint = _likely(signature, known) or "; an instance gives facts under 'facts'"
+                cause = f"nothing defines {signature}, so it is never true{hint}"
+                yield InputError(cause, rule.file, rule.line)
+            elif _likely(signature, unread):
+                slip = max(unread, key=lambda other: bool(_likely(signature, [other])))
+                fact = rules.definitions[slip][0]
+                cause = f"no rule reads {slip}; did you mean '{signature}'?"
+                yield InputError(cause, fact.file, fact.line)
+    if rules.facts and not rules.rules:
+        cause = "these facts have no effect, since there is no rule to read them"
+        yield InputError(cause, rules.facts[0].file, rules.facts[0].line)
+
+
+def _likely(signature: Signature, known: Collection[Signature]) -> str:
+    by_name = {other.name: other for other in sorted(known)}
+    by_name |= {other.name: other for other in known if other.arity == signature.arity}
+    close = did_you_mean(signature.name, by_name)
+    return next(
+        (f"; did you mean '{s}'?" for name, s in by_name.items() if f"'{name}'" in close), ""
+    )
+
+
+def _unknown_names(instance: Instance, rules: RuleSet) -> Iterator[InputError]:
+    """The first agent and the first vertex, for each predicate, that the instance lacks."""
+    kinds = argument_kinds(rules)
+    graph = instance.graph
+    names = {
+        "agent": {asp_term(agent.name) for agent in instance.agents},
+        "vertex": set(map(asp_term, graph.names or ())),
+    }
+    reported = set()
+    for statement in (*rules.facts, *rules.rules):
+        for atom in (*statement.derives, *statement.reads):
+            for position, argument in enumerate(atom.arguments):
+                kind = kinds.get((atom.signature, position))
+                if kind not in names or (atom.signature, kind) in reported:
+                    continue
+                text = str(argument)
+                cell = _CELL.fullmatch(text)
+                if argument.ast_type == ASTType.Variable or not (cell or _NAME.fullmatch(text)):
+                    continue
+                on_grid = cell and graph.find((int(cell[1]), int(cell[2]))) is not None
+                if text not in names[kind] and not (kind == "vertex" and on_grid):
+                    reported.add((atom.signature, kind))
+                    hint = did_you_mean(text, sorted(names[kind]))
+                    cause = f"{atom.term} names the {kind} {text}, which does not exist{hint}"
+                    yield InputError(cause, statement.file, statement.line)

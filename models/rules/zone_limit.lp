@@ -1,0 +1,6 @@
+% The vertices of a zone share one limit on the number of agents.
+%
+% Reads zone(Z,V): vertex V belongs to zone Z.
+% Reads zone_limit(Z,N): at most N agents are in Z at a time.
+
+:- zone_limit(Z,N), time(T), #count{ A : zone(Z,V), at(A,V,T) } > N.
