@@ -1,0 +1,131 @@
+"""`mapfasp export`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+
+from mapfasp.bounded.export import BOUNDED_FORMATS, export_bounded
+from mapfasp.cli.arguments import (
+    add_instance_arguments,
+    add_limit_arguments,
+    instance_from,
+    whole_number,
+)
+from mapfasp.cli.validate import judge
+from mapfasp.errors import BackendError, InputError
+from mapfasp.formats.instances import INSTANCE_WRITERS
+from mapfasp.formats.limits import MAX_FILE_BYTES
+from mapfasp.formats.plans import PLAN_FORMATS, read_plan, write_plan
+from mapfasp.formats.text import warn, write_whole
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.result import EXIT_CODES
+from mapfasp.runner.process import LimitReached, call_limited
+
+EXAMPLES = """\
+mapfasp export instance.yaml --to facts
+mapfasp export ost003d-random-1.scen --agents 20 --capacity 2 --to mpf -o ost003d.mpf
+mapfasp export instance.yaml plan.json --to schedule -o schedule.yaml
+mapfasp export instance.yaml --to dimacs --bound 8 -o instance.cnf
+"""
+
+_FORMATS = tuple(dict.fromkeys([*INSTANCE_WRITERS, *PLAN_FORMATS, *BOUNDED_FORMATS]))
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="INSTANCE", help="a .yaml, .scen, .lp or .mpf file")
+    parser.add_argument("plan", nargs="?", metavar="PLAN", help="the plan to convert")
+    parser.add_argument(
+        "--to",
+        required=True,
+        type=str.lower,
+        choices=_FORMATS,
+        metavar="FORMAT",
+        help=f"the instance: {', '.join(INSTANCE_WRITERS)}; the plan: {', '.join(PLAN_FORMATS)}; "
+        f"a bounded problem: {', '.join(BOUNDED_FORMATS)}",
+    )
+    parser.add_argument(
+        "--bound",
+        type=whole_number(0),
+        metavar="N",
+        help="the greatest cost that a bounded problem allows (default: the optimum)",
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    add_instance_arguments(parser)
+    add_limit_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    _check_usage(arguments)
+    instance = instance_from(arguments, arguments.instance)
+    try:
+        if arguments.to in BOUNDED_FORMATS:
+            return _export_bounded(instance, arguments)
+        content = _plan(instance, arguments) if arguments.plan else _instance(instance, arguments)
+    except (LimitReached, BackendError) as error:
+        return _fail(str(error), EXIT_CODES["unknown" if type(error) is LimitReached else "error"])
+    _emit(content, arguments.output)
+    return 0
+
+
+def _check_usage(arguments: argparse.Namespace) -> None:
+    target = arguments.to
+    if arguments.bound is not None and target not in BOUNDED_FORMATS:
+        raise InputError(f"--bound is for {', '.join(BOUNDED_FORMATS)}, not for {target}")
+    if arguments.plan and target not in PLAN_FORMATS:
+        raise InputError(f"'{target}' holds no plan; these do: {', '.join(PLAN_FORMATS)}")
+    if not arguments.plan and target not in (*INSTANCE_WRITERS, *BOUNDED_FORMATS):
+        raise InputError(f"'{target}' is a format of plans: give the PLAN after the INSTANCE")
+    if arguments.output is None:
+        if target == "cpsat" and sys.stdout.isatty():
+            raise InputError("a CP-SAT model is not for a terminal: give -o FILE")
+        return
+    for source in filter(None, (arguments.instance, arguments.plan, arguments.map)):
+        if os.path.realpath(source) == os.path.realpath(arguments.output):
+            raise InputError("the export would overwrite its own input", arguments.output)
+
+
+def _instance(instance: Instance, arguments: argparse.Namespace) -> str:
+    text = INSTANCE_WRITERS[arguments.to](instance)
+    if len(text) > MAX_FILE_BYTES:
+        warn(f"this is larger than the {MAX_FILE_BYTES >> 20} MB that mapfasp reads back")
+    return text
+
+
+def _plan(instance: Instance, arguments: argparse.Namespace) -> str:
+    """An illegal plan is converted too: it may be wanted in a viewer, to see what is wrong."""
+    plan = read_plan(arguments.plan, instance)
+    text = write_plan(instance, plan, arguments.to)
+    if violations := judge(instance, plan, arguments).violations:
+        warn(f"the plan is illegal: {violations[0].message}", arguments.plan)
+    return text
+
+
+def _export_bounded(instance: Instance, arguments: argparse.Namespace) -> int:
+    limits = {"time_limit": arguments.time_limit, "memory_limit": arguments.memory_limit}
+    bound = arguments.bound
+    if bound is None:
+        from mapfasp.runner.solve import solve
+
+        result = solve(instance, **limits)
+        if result.status != "optimal":
+            ending = f"the solve ended '{result.status}' ({result.reason})"
+            return _fail(f"give --bound, since {ending}", EXIT_CODES[result.status])
+        bound = result.cost
+    _emit(call_limited(export_bounded, (instance, arguments.to, bound), **limits), arguments.output)
+    return 0
+
+
+def _emit(content: str | bytes, output: str | None) -> None:
+    if output is None:
+        # Bytes, so that a redirected file is UTF-8 in every locale.
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content.encode() if isinstance(content, str) else content)
+    else:
+        write_whole(output, content)
+
+
+def _fail(cause: str, code: int) -> int:
+    print(f"mapfasp: error: nothing was written: {cause}", file=sys.stderr)
+    return code
