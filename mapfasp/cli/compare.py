@@ -1,0 +1,146 @@
+"""`mapfasp compare`."""
+
+from __future__ import annotations
+
+import argparse
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from mapfasp.cli.arguments import positive_number, whole_number
+from mapfasp.errors import InputError
+from mapfasp.experiments.agreement import KnownOptima, check_agreement
+from mapfasp.experiments.comparison import run_schedule
+from mapfasp.experiments.config import Config
+from mapfasp.experiments.executors import Executor, LocalExecutor
+from mapfasp.experiments.jobs import Job, plan_jobs
+from mapfasp.experiments.machine import usable_cores
+from mapfasp.experiments.outcome import Outcome
+from mapfasp.experiments.reading import read_config
+from mapfasp.experiments.report.tables import as_text, solver_table
+from mapfasp.experiments.schedule import Schedule
+from mapfasp.experiments.store import Store, stored_outcomes
+from mapfasp.formats.text import warn
+
+EXAMPLES = """\
+mapfasp compare configs/quick.yaml --out results/quick
+mapfasp compare configs/suite.yaml --dry-run
+mapfasp compare configs/suite.yaml --out results/suite --solvers sat,clingo --workers 1
+mapfasp compare configs/paper.yaml --out results/paper --scheduler tcp://127.0.0.1:8786
+"""
+
+_MOST_PRINTED = 10
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("config", type=Path, metavar="CONFIG", help="a YAML file")
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="the folder for results; a run there is resumed"
+    )
+    parser.add_argument("--solvers", default="", metavar="A,B", help="only these of the config's")
+    parser.add_argument(
+        "--time-limit", type=positive_number, metavar="SECONDS", help="in place of the config's"
+    )
+    parser.add_argument(
+        "--retry-errors", action="store_true", help="run stored jobs that ended in error again"
+    )
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "--workers", type=whole_number(1), metavar="N", help="local cores to use (default: all)"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument("--dry-run", action="store_true", help="list the jobs, and run none")
+    instead.add_argument(
+        "--report-only", action="store_true", help="report on what is stored, and run nothing"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.out is None and not arguments.dry_run:
+        raise InputError("give a folder for the results with --out DIR, or --dry-run")
+    config = _config(arguments)
+    jobs = plan_jobs(config)
+    optima = KnownOptima(config.known_optima)
+    if config.known_optima and not any(optima.of(job.case) for job in jobs):
+        warn("no known optimum is for any of these jobs", str(arguments.config))
+    if arguments.dry_run:
+        stored = stored_outcomes(arguments.out) if arguments.out else {}
+        _list_jobs(_schedule(config, jobs, stored, arguments))
+        return 0
+    if arguments.report_only:
+        # No lock: this may look at a run in progress, and each file is replaced whole.
+        if not (stored := stored_outcomes(arguments.out)):
+            raise InputError("there are no results here to report on", str(arguments.out))
+        return _report(config, _schedule(config, jobs, stored, arguments), optima, arguments.out)
+    with Store(arguments.out) as store:
+        schedule = _schedule(config, jobs, store.outcomes, arguments)
+        ran = 0
+        if schedule.peek():
+            with closing(_executor(config, arguments)) as executor:
+                ran = run_schedule(schedule, executor, store)
+        print(f"{len(jobs)} jobs: {ran} run now, {len(jobs) - ran} stored or skipped\n")
+        return _report(config, schedule, optima, arguments.out)
+
+
+def _config(arguments: argparse.Namespace) -> Config:
+    config = read_config(
+        arguments.config,
+        solvers=[name.strip() for name in arguments.solvers.split(",") if name.strip()],
+        run_here=not (arguments.scheduler or arguments.report_only),
+    )
+    if arguments.time_limit is None:
+        return config
+    return replace(config, limits=replace(config.limits, time=arguments.time_limit))
+
+
+def _schedule(
+    config: Config, jobs: list[Job], stored: dict[str, Outcome], arguments: argparse.Namespace
+) -> Schedule:
+    if arguments.retry_errors:
+        stored = {key: outcome for key, outcome in stored.items() if outcome.status != "error"}
+    return Schedule(jobs, stored, config.stop_after_failure)
+
+
+def _executor(config: Config, arguments: argparse.Namespace) -> Executor:
+    if arguments.scheduler:
+        from mapfasp.experiments.cluster import DaskExecutor
+
+        return DaskExecutor(arguments.scheduler)
+    cores = usable_cores()
+    workers = arguments.workers or cores
+    if (wanted := max(workers, *(solver.threads for solver in config.solvers))) > cores:
+        warn(f"{wanted} cores are asked for and there are {cores}, so times will be too long")
+    return LocalExecutor(workers, arguments.out / ".scratch")
+
+
+def _list_jobs(schedule: Schedule) -> None:
+    settled = {row.job: row.outcome for row in schedule.rows()}
+    for job in schedule.jobs:
+        state = ""
+        if outcome := settled.get(job):
+            state = f"skipped: {outcome.reason}" if outcome.status == "skipped" else outcome.status
+        print(f"{job.case}: {job.solver.name}{f'  [{state}]' if state else ''}")
+    print(f"{len(schedule.jobs)} jobs, of which at most {len(schedule.jobs) - len(settled)} to run")
+
+
+def _report(config: Config, schedule: Schedule, optima: KnownOptima, folder: Path) -> int:
+    from mapfasp.experiments.report.writing import write_report
+
+    rows = schedule.rows()
+    agreement = check_agreement(rows, optima)
+    print(f"{agreement.headline}. {agreement.coverage}")
+    errors = [
+        f"{row.job.case}: {row.job.solver.name}: {row.outcome.reason}"
+        for row in rows
+        if row.outcome.status == "error" and row.outcome.validated is None
+    ]
+    for kind, texts in (("disagreement", agreement.disagreements), ("error", errors)):
+        for text in texts[:_MOST_PRINTED]:
+            print(f"{kind}: {text}")
+        if len(texts) > _MOST_PRINTED:
+            print(f"... and {len(texts) - _MOST_PRINTED} more in the report")
+    print(f"\n{as_text(solver_table(rows))}\n")
+    write_report(folder, config, rows, len(schedule.jobs), agreement)
+    print(f"Wrote {folder / 'results.csv'} and {folder / 'report.html'}")
+    return 1 if agreement.disagreements else 0

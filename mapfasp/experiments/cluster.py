@@ -1,0 +1,84 @@
+"""Running jobs on Dask distributed. A job carries its instance, so workers need no files."""
+
+from __future__ import annotations
+
+import pickle
+import uuid
+import warnings
+from typing import Any
+
+from mapfasp.errors import InputError, InputWarning
+from mapfasp.experiments.execution import run_job
+from mapfasp.experiments.jobs import Job
+from mapfasp.experiments.outcome import Outcome
+from mapfasp.version import __version__
+
+_CONNECT_SECONDS = 15
+# An adaptive cluster grows with its queue, so more is submitted than can run.
+_LEAST_QUEUED = 64
+
+
+class DaskExecutor:
+    """The scheduler gives the job of a worker that dies to another."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            cause = "--scheduler needs Dask: install mapfasp with its 'cluster' extra"
+            raise InputError(cause) from None
+        try:
+            self._client = distributed.Client(
+                address, timeout=_CONNECT_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from error
+        self._finished = distributed.as_completed(loop=self._client.loop)
+        self._running: dict[Any, Job] = {}
+        self._submitted = 0
+        if not self._client.nthreads():
+            message = f"the scheduler at {address} has no workers yet; waiting for them"
+            warnings.warn(message, InputWarning, stacklevel=2)
+
+    def has_room(self, job: Job) -> bool:
+        queued = len(self._running)
+        return queued < _LEAST_QUEUED or queued < 2 * sum(self._client.nthreads().values())
+
+    def submit(self, job: Job) -> None:
+        self._submitted += 1
+        future = self._client.submit(
+            _run_on_worker,
+            __version__,
+            pickle.dumps(job),
+            key=f"mapfasp-{uuid.uuid4().hex}",
+            priority=-self._submitted,
+        )
+        self._running[future] = job
+        self._finished.add(future)
+
+    def next_finished(self) -> tuple[Job, Outcome]:
+        from distributed import KilledWorker
+
+        future = next(self._finished)
+        job = self._running.pop(future)
+        try:
+            return job, Outcome(**future.result())
+        except KilledWorker:
+            return job, Outcome(status="error", reason="every worker that took this job died")
+        except Exception as error:  # whatever Dask or a worker's installation raises
+            raise InputError(
+                f"the cluster could not run a job: {str(error) or type(error).__name__}. "
+                "The results so far are kept, and the same command resumes"
+            ) from error
+        finally:
+            future.release()
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def _run_on_worker(version: str, job: bytes) -> dict[str, Any]:
+    # The job stays pickled until the versions are known to match, and Dask need not search it.
+    if version != __version__:
+        raise InputError(f"a worker has mapfasp {__version__}, and this machine has {version}")
+    return vars(run_job(pickle.loads(job)))

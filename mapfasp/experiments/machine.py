@@ -1,0 +1,83 @@
+"""The machine that runs a job: its description, and its cores."""
+
+from __future__ import annotations
+
+import os
+import platform
+import socket
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from mapfasp.version import __version__
+
+_LIBRARIES = ("clingo", "ortools", "python-sat", "numpy")
+
+
+@cache
+def describe_machine() -> dict[str, Any]:
+    return {
+        "host": platform.node(),
+        "processor": _processor(),
+        "cores": os.cpu_count(),
+        "memory_gb": round(psutil.virtual_memory().total / 2**30, 1),
+        "system": f"{platform.system()} {platform.release()}",
+        "python": platform.python_version(),
+        "mapfasp": __version__,
+        **{library: version(library) for library in _LIBRARIES},
+    }
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@contextmanager
+def on_own_cores(count: int) -> Iterator[bool]:
+    """Confine this thread, and the processes that it starts, to cores that no other job has.
+
+    Yields whether that worked: it needs Linux and enough free cores.
+    """
+    if not hasattr(os, "sched_setaffinity"):
+        yield False
+        return
+    allowed = os.sched_getaffinity(0)
+    with ExitStack() as claims:
+        cores: list[int] = []
+        for core in sorted(allowed):
+            if len(cores) < count and _claim(core, claims):
+                cores.append(core)
+        if len(cores) < count:
+            claims.close()
+        else:
+            os.sched_setaffinity(0, cores)
+            claims.callback(os.sched_setaffinity, 0, allowed)
+        yield len(cores) == count
+
+
+def _claim(core: int, claims: ExitStack) -> bool:
+    # An abstract socket's name is a lock for the whole machine that needs no file and ends with
+    # its owner, so separate runs and Dask workers keep off each other's cores. Nobody listens.
+    lock = socket.socket(socket.AF_UNIX)
+    try:
+        lock.bind(f"\0mapfasp-core-{core}")
+    except OSError:
+        lock.close()
+        return False
+    claims.enter_context(lock)
+    return True
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

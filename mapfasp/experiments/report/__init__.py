@@ -1,0 +1,1 @@
+"""The tables, plots, spreadsheet and page that a comparison's rows become."""
