@@ -1,0 +1,150 @@
+"""`mapfasp fuzz`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shlex
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from mapfasp.cli.arguments import add_limit_arguments, whole_number
+from mapfasp.cli.lineup import add_lineup_arguments, lineup_from, lineup_words
+from mapfasp.errors import InputError, did_you_mean
+from mapfasp.formats.instance_yaml import write_instance
+from mapfasp.formats.text import write_whole
+from mapfasp.runner.fuzz.instances import VARIETIES, Shape, random_instance
+from mapfasp.runner.fuzz.report import Report
+from mapfasp.runner.fuzz.trials import (
+    FUZZ_BACKENDS,
+    Trial,
+    fuzz_patience,
+    involved,
+    run_trial,
+    shrink,
+)
+from mapfasp.runner.lineup import Entry
+
+EXAMPLES = """\
+mapfasp fuzz --seed 1 --count 200
+mapfasp fuzz --backends sat --encoding mine.lp --count 500
+mapfasp fuzz --backends sat --program "./my-solver --json" --without capacities,roadmaps
+mapfasp fuzz --backends sat,mdd-sat --size 12 --agents 12 --rules
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=whole_number(0), default=0, help="(default: 0)")
+    parser.add_argument("--count", type=whole_number(1), default=100, help="(default: 100)")
+    parser.add_argument(
+        "--out", default=".", metavar="DIR", help="where to save a shrunk instance (default: here)"
+    )
+    parser.add_argument("--keep-going", action="store_true", help="go on after a fault")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    group = parser.add_argument_group("instances")
+    for flag, least, meaning in (("size", 2, "a grid's longest side"), ("agents", 1, "at most")):
+        group.add_argument(
+            f"--{flag}",
+            type=whole_number(least),
+            default=getattr(Shape, flag),
+            metavar="N",
+            help=f"{meaning} (default: %(default)s)",
+        )
+    group.add_argument(
+        "--without", default="", metavar="A,B", help=f"never draw: {', '.join(VARIETIES)}"
+    )
+    group.add_argument("--rules", action="store_true", help="draw built-in rules and their facts")
+    group.add_argument(
+        "--rule",
+        action="append",
+        default=[],
+        metavar="NAME_OR_FILE",
+        help="add this rule to every instance (repeatable)",
+    )
+    add_lineup_arguments(parser, FUZZ_BACKENDS)
+    add_limit_arguments(parser, seconds=5)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    shape, entries = _shape(arguments), lineup_from(arguments)
+    folder = Path(arguments.out)
+    if not next(path for path in (folder, *folder.absolute().parents) if path.exists()).is_dir():
+        raise InputError("--out takes a folder", arguments.out)
+    patience = fuzz_patience(arguments.time_limit, arguments.memory_limit)
+    report = Report([entry.name for entry in entries])
+    findings = []
+    for number in range(arguments.count):
+        _status(f"instance {number + 1} of {arguments.count}: {report.summary()}")
+        trial = run_trial(random_instance(shape, arguments.seed, number), entries, patience)
+        report.add(trial)
+        if trial.comparison.faults:
+            _status(f"instance {number + 1} shows a fault: shrinking it")
+            smallest = shrink(trial, entries, patience)
+            findings.append(_save(smallest, involved(smallest, entries), folder))
+            _status("")
+            if not arguments.json:
+                print(_described(findings[-1], trial), flush=True)
+            if not arguments.keep_going:
+                break
+    _status("")
+    if arguments.json:
+        print(json.dumps({**report.to_json(), "seed": arguments.seed, "findings": findings}))
+    else:
+        print("\n".join(report.lines()))
+    return report.exit_code
+
+
+def _shape(arguments: argparse.Namespace) -> Shape:
+    without = frozenset(arguments.without.replace(",", " ").split())
+    for word in sorted(without.difference(VARIETIES)):
+        hint = did_you_mean(word, VARIETIES) or f"; it takes {', '.join(VARIETIES)}"
+        raise InputError(f"--without has no '{word}'{hint}")
+    if {"grids", "roadmaps"} <= without:
+        raise InputError("without grids and roadmaps there is nothing to draw")
+    shape = Shape(arguments.size, arguments.agents, without, arguments.rules)
+    if not arguments.rule:
+        return shape
+    from mapfasp.rules.loading import check_programs, load_rule
+
+    shape = replace(shape, rules=tuple(load_rule(name, Path()) for name in arguments.rule))
+    check_programs(random_instance(replace(shape, random_rules=False), arguments.seed, 0))
+    return shape
+
+
+def _save(trial: Trial, entries: Sequence[Entry], folder: Path) -> dict[str, Any]:
+    """Write the instance under a comment that says what is wrong. No other file is replaced."""
+    instance, copy = trial.instance, 1
+    while (path := folder / f"{instance.name}{f'-{copy}' * (copy > 1)}.yaml").exists():
+        copy += 1
+    replay = f"mapfasp crosscheck {shlex.quote(str(path))} {lineup_words(entries)}"
+    lines = f"{trial.fault.message}\nTo see it again: {replay}".splitlines()
+    printable = ("".join(c if c.isprintable() else " " for c in line) for line in lines)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder: {error.strerror}", str(folder)) from None
+    write_whole(path, "".join(f"# {line}\n" for line in printable) + write_instance(instance))
+    size = {"agents": len(instance.agents), "vertices": instance.graph.size}
+    return {**asdict(trial.fault), **size, "file": str(path), "replay": replay}
+
+
+def _described(finding: dict[str, Any], original: Trial) -> str:
+    instance = original.instance
+    return (
+        f"{'ERROR' if finding['kind'] == 'error' else 'DISAGREE'}: {finding['message']}\n"
+        f"  agents: {len(instance.agents)}, shrunk to {finding['agents']}; "
+        f"vertices: {instance.graph.size}, shrunk to {finding['vertices']}\n"
+        f"  saved:  {finding['file']}\n"
+        f"  replay: {finding['replay']}"
+    )
+
+
+def _status(text: str) -> None:
+    """Rewrite the terminal's last line. A progress bar's thread would make every solve slower,
+    since a process with threads cannot be forked.
+    """
+    if sys.stderr.isatty():
+        print(f"\r\x1b[K{text[:79]}", end="", file=sys.stderr, flush=True)

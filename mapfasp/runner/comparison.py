@@ -1,0 +1,99 @@
+"""Judging the answers that several backends gave for one instance.
+
+The validator has passed every plan that is here, so a plan is evidence and all else is a claim.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, TypeAlias
+
+from mapfasp.problem.result import Result
+
+Outcome: TypeAlias = Literal["agree", "disagree", "error", "open"]
+FaultKind: TypeAlias = Literal[
+    "illegal-plan", "wrong-cost", "false-optimum", "false-bound", "false-infeasible", "error"
+]
+
+COMPARISON_FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fault:
+    """What `backend` did wrong. `witness` is the backend whose legal plan shows it, if any."""
+
+    backend: str
+    kind: FaultKind
+    message: str
+    witness: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """Each backend's result, under the name it was asked for by, and what is wrong with them."""
+
+    results: dict[str, Result]
+    faults: tuple[Fault, ...]
+
+    @property
+    def outcome(self) -> Outcome:
+        """`agree` only if every backend finished. A limit leaves the comparison `open`."""
+        if self.faults:
+            return "error" if all(fault.kind == "error" for fault in self.faults) else "disagree"
+        finished = all(r.status in ("optimal", "infeasible") for r in self.results.values())
+        return "agree" if finished else "open"
+
+    @property
+    def cost(self) -> int | None:
+        """The cost of the best legal plan, if any backend has one."""
+        return best_cost(self.results)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "outcome": self.outcome,
+            "cost": self.cost,
+            "faults": [asdict(fault) for fault in self.faults],
+            "results": {name: result.to_json() for name, result in self.results.items()},
+        }
+
+
+def best_cost(results: Mapping[str, Result]) -> int | None:
+    return min((r.cost for r in results.values() if r.cost is not None), default=None)
+
+
+def judge(results: Mapping[str, Result]) -> Comparison:
+    return Comparison(results=dict(results), faults=tuple(_faults(results)))
+
+
+def _faults(results: Mapping[str, Result]) -> Iterator[Fault]:
+    best = best_cost(results)
+    witness = next((n for n, r in results.items() if best is not None and r.cost == best), None)
+    for name, result in results.items():
+        if result.status == "error":
+            yield _failure(name, result)
+        elif best is not None and (refuted := _refuted_claim(result, best)):
+            kind, claim = refuted
+            message = f"{name} claims that {claim}, but {witness} has a legal plan of cost {best}"
+            yield Fault(backend=name, kind=kind, message=message, witness=witness)
+
+
+def _refuted_claim(result: Result, best: int) -> tuple[FaultKind, str] | None:
+    if result.status == "infeasible":
+        return "false-infeasible", f"there is no plan ({result.reason})"
+    if result.status == "optimal" and result.cost != best:
+        return "false-optimum", f"the optimum is {result.cost}"
+    if result.lower_bound is not None and result.lower_bound > best:
+        return "false-bound", f"no plan costs less than {result.lower_bound}"
+    return None
+
+
+def _failure(name: str, result: Result) -> Fault:
+    kind: FaultKind = "error"
+    if "illegal_plan" in result.stats:
+        kind = "illegal-plan"
+    elif "claimed_bound" in result.stats:
+        kind = "false-bound"
+    elif "claimed_cost" in result.stats:
+        kind = "wrong-cost"
+    return Fault(backend=name, kind=kind, message=f"{name}: {result.reason}")

@@ -1,0 +1,1 @@
+"""Random instances, cross-checked, and shrunk when the backends disagree."""

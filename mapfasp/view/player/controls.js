@@ -1,0 +1,241 @@
+// The panels, buttons, keys and pointer. Names reach the page as text alone, never as markup.
+
+const LISTED_VIOLATIONS = 1000;
+const ZOOM_STEP = 1.5;
+
+const byId = (id) => document.getElementById(id);
+const scene = JSON.parse(byId("scene").textContent);
+const timeline = new Timeline(scene);
+const painter = new Painter(byId("map"), scene, timeline);
+const state = { moment: 0, selected: null, playing: false, tick: null, shownTime: null, queued: false };
+const now = () => Math.round(state.moment);
+
+function redraw() {
+  if (state.queued) return;
+  state.queued = true;
+  requestAnimationFrame((tick) => {
+    state.queued = false;
+    if (state.playing) advance(tick);
+    painter.paint(state.moment, state.selected);
+  });
+}
+
+function advance(tick) {
+  const seconds = Math.min(0.25, (tick - (state.tick ?? tick)) / 1000);
+  state.tick = tick;
+  setMoment(state.moment + seconds * Number(byId("speed").value));
+  if (state.moment === timeline.last) setPlaying(false);
+}
+
+function setMoment(moment) {
+  state.moment = Math.max(0, Math.min(timeline.last, moment));
+  if (state.shownTime !== now()) showTime((state.shownTime = now()));
+  redraw();
+}
+
+function setPlaying(playing) {
+  Object.assign(state, { playing, tick: null });
+  byId("play").setAttribute("aria-pressed", playing);
+  setMoment(playing && state.moment === timeline.last ? 0 : now());
+}
+
+function goTo(time) {
+  setPlaying(false);
+  setMoment(time);
+}
+
+function select(agent) {
+  const rows = byId("agents").children;
+  rows[state.selected]?.setAttribute("aria-pressed", false);
+  state.selected = agent;
+  rows[agent]?.setAttribute("aria-pressed", true);
+  rows[agent]?.scrollIntoView({ block: "nearest" });
+  reveal(timeline.frame(now()).seats[agent]);
+}
+
+function selectNext(step) {
+  const count = scene.tracks.length;
+  if (count > 0) select(((state.selected ?? (step > 0 ? -1 : 0)) + step + count) % count);
+}
+
+function reveal(point) {
+  if (point && !painter.sees(point)) painter.centreOn(point);
+  redraw();
+}
+
+function visit(mark) {
+  goTo(mark.times[0] ?? now());
+  reveal(scene.places[mark.places[0]]);
+}
+
+function visitNextViolation() {
+  const timed = scene.marks.filter((mark) => mark.times.length > 0);
+  timed.sort((a, b) => a.times[0] - b.times[0]);
+  if (timed.length > 0) visit(timed.find((mark) => mark.times[0] > now()) ?? timed[0]);
+}
+
+function element(tag, className, text = "") {
+  return Object.assign(document.createElement(tag), { className, textContent: text });
+}
+
+function row(tag, name, figure = "") {
+  const made = element(tag, "row");
+  made.append(element("span", "name", name), element("span", "figure", figure));
+  return made;
+}
+
+const namesOf = (agents) => agents.map((agent) => scene.tracks[agent].name).join(", ");
+
+function showTime(time) {
+  byId("scrub").value = time;
+  byId("clock").textContent = `time ${time} / ${timeline.last}`;
+  const rows = timeline.shared(time).map(([index, agents]) => {
+    const { label, capacity } = scene.places[index];
+    const made = row("div", `${label}: ${namesOf(agents)}`, `${agents.length}/${capacity}`);
+    made.classList.toggle("over", agents.length > capacity);
+    return made;
+  });
+  byId("shared").replaceChildren(...rows);
+  scene.marks.slice(0, LISTED_VIOLATIONS).forEach((mark, index) => {
+    byId("violations").children[index].classList.toggle("now", happensAt(mark, time));
+  });
+}
+
+function fillPanels() {
+  for (const [name, colour] of Object.entries(scene.colours)) {
+    document.documentElement.style.setProperty(`--${name}`, colour);
+  }
+  document.title = byId("title").textContent = scene.title;
+  byId("summary").textContent = scene.summary;
+  byId("summary").classList.toggle("illegal", scene.marks.length > 0);
+  scene.tracks.forEach((track, agent) => {
+    const made = row("button", track.name, timeline.last > 0 ? track.path.length - 1 : "");
+    made.prepend(element("i", ""));
+    made.firstChild.style.background = track.colour;
+    made.onclick = () => select(state.selected === agent ? null : agent);
+    byId("agents").append(made);
+  });
+  byId("violations-section").hidden = scene.marks.length === 0;
+  for (const mark of scene.marks.slice(0, LISTED_VIOLATIONS)) {
+    byId("violations").append(Object.assign(row("button", mark.message), { onclick: () => visit(mark) }));
+  }
+  const unlisted = scene.marks.length - LISTED_VIOLATIONS;
+  if (unlisted > 0) byId("violations").append(row("div", `and ${unlisted} more`));
+  for (const time of new Set(scene.marks.flatMap((mark) => mark.times))) {
+    const tick = byId("ticks").appendChild(element("i", ""));
+    tick.style.left = `${100 * Math.min(1, time / Math.max(1, timeline.last))}%`;
+  }
+  byId("scrub").max = timeline.last;
+  byId("clock").style.minWidth = `${7 + 2 * String(timeline.last).length}ch`;
+  byId("speed").value = timeline.last > 150 ? 20 : timeline.last > 30 ? 5 : 2;
+}
+
+function agentNear(x, y) {
+  let [found, nearest] = [null, Infinity];
+  timeline.discs(state.moment).forEach((disc, agent) => {
+    if (!disc) return;
+    const [discX, discY] = painter.pixel(disc);
+    const distance = Math.hypot(discX - x, discY - y);
+    if (distance < Math.min(nearest, Math.max(8, disc.radius * painter.cell))) {
+      [found, nearest] = [agent, distance];
+    }
+  });
+  return found;
+}
+
+// What to say of the vertex under the pointer, or nothing if there is none.
+function describeAt(x, y) {
+  const { x: pointX, y: pointY } = painter.point(x, y);
+  const { crowds } = timeline.frame(now());
+  const agent = agentNear(x, y);
+  const index = agent === null
+    ? scene.places.findIndex((p) => Math.abs(p.x - pointX) <= 0.5 && Math.abs(p.y - pointY) <= 0.5)
+    : [...crowds].find(([, agents]) => agents.includes(agent))?.[0];
+  const [column, line] = [Math.round(pointX), Math.round(pointY)];
+  const free = scene.floor?.some(([from, y, length]) => y === line && from <= column && column < from + length);
+  const place = scene.places[index] ?? (free && { label: `[${column}, ${line}]`, capacity: scene.default_capacity });
+  if (!place) return "";
+  const agents = crowds.get(index) ?? [];
+  return `${place.label}: ${agents.length} of ${place.capacity} in use\n${namesOf(agents)}`.trim();
+}
+
+function listenToPointer() {
+  const [map, tip] = [byId("map"), byId("tip")];
+  let drag = null;
+  map.onpointerdown = (event) => {
+    drag = { x: event.clientX, y: event.clientY, travelled: 0 };
+    map.setPointerCapture(event.pointerId);
+  };
+  map.onpointermove = (event) => {
+    tip.textContent = drag ? "" : describeAt(event.offsetX, event.offsetY);
+    tip.hidden = tip.textContent === "";
+    tip.style.left = `${Math.min(event.offsetX + 14, painter.width - tip.offsetWidth)}px`;
+    tip.style.top = `${Math.min(event.offsetY + 14, painter.height - tip.offsetHeight)}px`;
+    if (!drag) return;
+    const [dx, dy] = [event.clientX - drag.x, event.clientY - drag.y];
+    drag = { x: event.clientX, y: event.clientY, travelled: drag.travelled + Math.hypot(dx, dy) };
+    painter.pan(dx, dy);
+    redraw();
+  };
+  map.onpointerup = (event) => {
+    if (drag?.travelled < 4) select(agentNear(event.offsetX, event.offsetY));
+    drag = null;
+  };
+  map.onpointercancel = () => (drag = null);
+  map.onpointerleave = () => (tip.hidden = true);
+  map.addEventListener("wheel", (event) => {
+    event.preventDefault();
+    const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
+    painter.zoom(Math.exp(-pixels / 400), [event.offsetX, event.offsetY]);
+    redraw();
+  }, { passive: false });
+}
+
+function zoom(factor) {
+  const seat = timeline.discs(state.moment)[state.selected];
+  painter.zoom(factor, seat && painter.sees(seat) ? painter.pixel(seat) : undefined);
+  redraw();
+}
+
+function listenToKeysAndButtons() {
+  const buttons = {
+    play: () => setPlaying(!state.playing),
+    back: () => goTo(now() - 1),
+    forward: () => goTo(now() + 1),
+    "zoom-in": () => zoom(ZOOM_STEP),
+    "zoom-out": () => zoom(1 / ZOOM_STEP),
+    fit: () => { painter.fit(); redraw(); },
+  };
+  const keys = {
+    " ": buttons.play,
+    ArrowLeft: buttons.back,
+    ArrowRight: buttons.forward,
+    Home: () => goTo(0),
+    End: () => goTo(timeline.last),
+    ArrowUp: () => selectNext(-1),
+    ArrowDown: () => selectNext(1),
+    Escape: () => select(null),
+    "+": buttons["zoom-in"],
+    "=": buttons["zoom-in"],
+    "-": buttons["zoom-out"],
+    0: buttons.fit,
+    v: visitNextViolation,
+  };
+  for (const [id, action] of Object.entries(buttons)) byId(id).onclick = action;
+  byId("scrub").oninput = (event) => goTo(Number(event.target.value));
+  document.onkeydown = (event) => {
+    const taken = event.ctrlKey || event.metaKey || event.altKey || event.target === byId("speed");
+    if (taken || !Object.hasOwn(keys, event.key)) return;
+    event.preventDefault();
+    keys[event.key]();
+  };
+  // Some browsers press the focused button when the space bar comes up.
+  document.onkeyup = (event) => { if (event.key === " ") event.preventDefault(); };
+}
+
+fillPanels();
+listenToPointer();
+listenToKeysAndButtons();
+painter.resize();
+new ResizeObserver(() => { painter.resize(); redraw(); }).observe(byId("map"));
+setMoment(0);

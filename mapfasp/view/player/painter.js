@@ -1,0 +1,259 @@
+// Paints the scene on a canvas. `cell` is the width of a cell or a vertex in pixels.
+
+const READABLE_CELL = 22;
+
+class Painter {
+  constructor(canvas, scene, timeline) {
+    Object.assign(this, { canvas, scene, timeline, colours: scene.colours });
+    this.screen = canvas.getContext("2d");
+    // The map is painted once for each view, so that a frame costs only its agents.
+    this.backdrop = document.createElement("canvas");
+    this.tiles = scene.floor && this.makeTiles();
+    this.fitted = true;
+  }
+
+  resize() {
+    this.width = this.canvas.clientWidth;
+    this.height = this.canvas.clientHeight;
+    for (const canvas of [this.canvas, this.backdrop]) {
+      canvas.width = Math.max(1, Math.round(this.width * devicePixelRatio));
+      canvas.height = Math.max(1, Math.round(this.height * devicePixelRatio));
+      canvas.getContext("2d").scale(devicePixelRatio, devicePixelRatio);
+    }
+    this.stale = true;
+    if (this.fitted) this.fit();
+  }
+
+  fit() {
+    const [left, top, width, height] = this.scene.box;
+    const room = (pixels) => Math.max(20, pixels - 48);
+    this.fitCell = this.cell = Math.min(110, room(this.width) / width, room(this.height) / height);
+    this.centreOn({ x: left + width / 2, y: top + height / 2 });
+    this.fitted = true;
+  }
+
+  centreOn({ x, y }) {
+    this.left = this.top = 0;
+    this.pan(this.width / 2 - x * this.cell, this.height / 2 - y * this.cell);
+  }
+
+  pan(dx, dy) {
+    this.left += dx;
+    this.top += dy;
+    this.stale = true;
+    this.fitted = false;
+  }
+
+  zoom(factor, [x, y] = [this.width / 2, this.height / 2]) {
+    const cell = Math.min(240, Math.max(this.fitCell / 2, this.cell * factor));
+    const shift = 1 - cell / this.cell;
+    this.cell = cell;
+    this.pan((x - this.left) * shift, (y - this.top) * shift);
+  }
+
+  pixel({ x, y }) {
+    return [this.left + x * this.cell, this.top + y * this.cell];
+  }
+
+  point(x, y) {
+    return { x: (x - this.left) / this.cell, y: (y - this.top) / this.cell };
+  }
+
+  sees(point) {
+    const [x, y] = this.pixel(point);
+    const edge = this.cell;
+    return x > -edge && y > -edge && x < this.width + edge && y < this.height + edge;
+  }
+
+  paint(moment, selected) {
+    if (this.stale) {
+      this.pen = this.backdrop.getContext("2d");
+      this.pen.clearRect(0, 0, this.width, this.height);
+      if (this.tiles) this.paintGrid();
+      else this.paintRoadmap();
+      this.paintGoals();
+      this.stale = false;
+    }
+    this.pen = this.screen;
+    this.pen.clearRect(0, 0, this.width, this.height);
+    this.pen.drawImage(this.backdrop, 0, 0, this.width, this.height);
+    if (selected !== null) this.paintWay(this.scene.tracks[selected]);
+    this.paintMarks(Math.round(moment));
+    this.paintAgents(moment, selected);
+    this.paintCrowds(Math.round(moment));
+  }
+
+  fill(capacity) {
+    return capacity > 1 ? this.colours.wide : this.colours.floor;
+  }
+
+  // The grid at one pixel a cell.
+  makeTiles() {
+    const { box, floor, places, default_capacity } = this.scene;
+    const tiles = Object.assign(document.createElement("canvas"), { width: box[2], height: box[3] });
+    const pen = tiles.getContext("2d");
+    pen.fillStyle = this.colours.wall;
+    pen.fillRect(0, 0, box[2], box[3]);
+    pen.translate(-box[0] - 0.5, -box[1] - 0.5);
+    pen.fillStyle = this.fill(default_capacity);
+    for (const [x, y, length] of floor) pen.fillRect(x, y, length, 1);
+    for (const { x, y, capacity } of places) {
+      pen.fillStyle = this.fill(capacity);
+      if (capacity > 0) pen.fillRect(x, y, 1, 1);
+    }
+    return tiles;
+  }
+
+  paintGrid() {
+    const { pen, cell, scene } = this;
+    const [left, top] = this.pixel({ x: scene.box[0], y: scene.box[1] });
+    const [, , columns, rows] = scene.box;
+    pen.imageSmoothingEnabled = cell < 2;
+    pen.drawImage(this.tiles, left, top, columns * cell, rows * cell);
+    if (cell < READABLE_CELL / 2) return;
+    pen.fillStyle = this.colours.wall;
+    pen.globalAlpha = 0.6;
+    for (let i = 1; i < columns; i++) pen.fillRect(Math.round(left + i * cell), top, 1, rows * cell);
+    for (let i = 1; i < rows; i++) pen.fillRect(left, Math.round(top + i * cell), columns * cell, 1);
+    pen.globalAlpha = 1;
+    if (cell < READABLE_CELL) return;
+    const known = new Map(scene.places.map((place) => [`${place.x},${place.y}`, place.capacity]));
+    const [first, last] = [this.point(0, 0), this.point(this.width, this.height)];
+    for (const [start, y, length] of scene.floor) {
+      if (y < first.y - 1 || y > last.y + 1) continue;
+      for (let x = Math.max(start, Math.floor(first.x)); x < Math.min(start + length, last.x + 1); x++) {
+        this.paintCapacity(x + 0.36, y + 0.36, known.get(`${x},${y}`) ?? scene.default_capacity);
+      }
+    }
+  }
+
+  paintRoadmap() {
+    const { pen, cell, scene } = this;
+    pen.strokeStyle = this.colours.edge;
+    pen.lineWidth = Math.max(0.5, cell / 28);
+    for (const [source, target, oneWay] of scene.edges) {
+      const [x0, y0] = this.pixel(scene.places[source]);
+      const [x1, y1] = this.pixel(scene.places[target]);
+      pen.beginPath();
+      pen.moveTo(x0, y0);
+      pen.lineTo(x1, y1);
+      const angle = Math.atan2(y1 - y0, x1 - x0);
+      const [x, y] = [x1 - 0.56 * cell * Math.cos(angle), y1 - 0.56 * cell * Math.sin(angle)];
+      for (const turn of oneWay ? [angle - 0.6, angle + 0.6] : []) {
+        pen.moveTo(x, y);
+        pen.lineTo(x - 0.28 * cell * Math.cos(turn), y - 0.28 * cell * Math.sin(turn));
+      }
+      pen.stroke();
+    }
+    for (const place of scene.places.filter((place) => this.sees(place))) {
+      this.disc(place, cell / 2, this.fill(place.capacity));
+      pen.stroke();
+      if (cell < READABLE_CELL) continue;
+      this.text(this.pixel({ x: place.x, y: place.y + 0.5 + 11 / cell }), place.label, 13, this.colours.ink, true);
+      this.paintCapacity(place.x + 0.56, place.y - 0.44, place.capacity);
+    }
+  }
+
+  paintCapacity(x, y, capacity) {
+    const size = Math.min(14, Math.max(9, this.cell * 0.22));
+    if (capacity > 1) this.text(this.pixel({ x, y }), capacity, size, this.colours.faint);
+  }
+
+  // Goals that are shared are nested.
+  paintGoals() {
+    const depths = new Map();
+    for (const track of this.scene.tracks) {
+      const depth = depths.get(track.goal) ?? 0;
+      depths.set(track.goal, depth + 1);
+      const widest = this.tiles ? 0.41 : 0.34;
+      this.square(track, Math.max(2.5, this.cell * widest * 0.82 ** depth), Math.max(1, this.cell / 28));
+    }
+  }
+
+  square(track, half, thickness) {
+    const [x, y] = this.pixel(this.scene.places[track.goal]);
+    this.pen.strokeStyle = track.colour;
+    this.pen.lineWidth = thickness;
+    this.pen.beginPath();
+    this.pen.roundRect(x - half, y - half, 2 * half, 2 * half, half / 4);
+    this.pen.stroke();
+  }
+
+  paintWay(track) {
+    const { pen, cell } = this;
+    pen.beginPath();
+    for (const place of track.path) pen.lineTo(...this.pixel(this.scene.places[place]));
+    Object.assign(pen, { strokeStyle: track.colour, lineJoin: "round", lineCap: "round" });
+    pen.lineWidth = Math.max(3, cell / 7);
+    pen.globalAlpha = cell < READABLE_CELL ? 0.9 : 0.5;
+    pen.stroke();
+    pen.globalAlpha = 1;
+    this.disc(this.scene.places[track.start], Math.max(4, cell / 8), track.colour);
+    if (cell < READABLE_CELL) this.square(track, Math.max(6, cell / 2), 2.5);
+  }
+
+  // A violation is ringed in red at its time, and dashed at all others.
+  paintMarks(time) {
+    const { pen, scene } = this;
+    const active = new Map();
+    for (const mark of scene.marks) {
+      for (const place of mark.places) active.set(place, active.get(place) || happensAt(mark, time));
+    }
+    pen.strokeStyle = this.colours.alarm;
+    for (const [place, now] of active) {
+      pen.setLineDash(now ? [] : [3, 4]);
+      pen.lineWidth = now ? 3 : 1.2;
+      const fill = now ? `${this.colours.alarm}30` : "transparent";
+      this.disc(scene.places[place], Math.max(now ? 10 : 6, this.cell * 0.58), fill);
+      pen.stroke();
+    }
+    pen.setLineDash([]);
+  }
+
+  paintAgents(moment, selected) {
+    this.timeline.discs(moment).forEach((disc, agent) => {
+      if (!disc || !this.sees(disc)) return;
+      const { colour, initials } = this.scene.tracks[agent];
+      const radius = Math.max(agent === selected ? 6 : 3.5, disc.radius * this.cell);
+      if (agent === selected) this.disc(disc, radius + Math.max(3, radius / 4), `${colour}55`);
+      this.disc(disc, radius, colour);
+      if (radius >= 7) this.text(this.pixel(disc), initials, radius * 0.95, "#fff");
+    });
+  }
+
+  paintCrowds(time) {
+    for (const [index, agents] of this.timeline.shared(time)) {
+      const place = this.scene.places[index];
+      if (!this.sees(place)) continue;
+      const label = `${agents.length}/${place.capacity}`;
+      const [x, centre] = this.pixel(place);
+      const [y, width] = [centre - Math.max(13, this.cell / 2 + 4), 10 + 7 * label.length];
+      this.pen.fillStyle = agents.length > place.capacity ? this.colours.alarm : this.colours.ink;
+      this.pen.beginPath();
+      this.pen.roundRect(x - width / 2, y - 9, width, 18, 9);
+      this.pen.fill();
+      this.text([x, y], label, 12, "#fff");
+    }
+  }
+
+  disc(point, radius, colour) {
+    this.pen.fillStyle = colour;
+    this.pen.beginPath();
+    this.pen.arc(...this.pixel(point), radius, 0, 2 * Math.PI);
+    this.pen.fill();
+  }
+
+  text([x, y], text, size, colour, haloed = false) {
+    const { pen } = this;
+    pen.font = `${size.toFixed(0)}px system-ui, sans-serif`;
+    pen.textAlign = "center";
+    if (haloed) {
+      pen.save();
+      Object.assign(pen, { strokeStyle: this.colours.paper, lineWidth: 4, lineJoin: "round" });
+      pen.strokeText(text, x, y + size * 0.35);
+      pen.restore();
+    }
+    pen.fillStyle = colour;
+    pen.fillText(text, x, y + size * 0.35);
+  }
+}

@@ -1,0 +1,59 @@
+// Who is where at a time.
+
+class Timeline {
+  constructor(scene) {
+    this.scene = scene;
+    this.last = scene.tracks.reduce((last, track) => Math.max(last, track.path.length - 1), 0);
+    this.frames = new Map();
+  }
+
+  // `crowds` maps a place to the agents on it. `seats` has each agent's disc, or null once it
+  // has vanished. Agents that share a place sit in a ring.
+  frame(time) {
+    if (this.frames.has(time)) return this.frames.get(time);
+    const { tracks, places, parks } = this.scene;
+    const crowds = new Map();
+    tracks.forEach(({ path }, agent) => {
+      if (!parks && time >= path.length) return;
+      const place = path[Math.min(time, path.length - 1)];
+      if (!crowds.has(place)) crowds.set(place, []);
+      crowds.get(place).push(agent);
+    });
+    const seats = tracks.map(() => null);
+    for (const [place, agents] of crowds) {
+      const alone = agents.length === 1;
+      const radius = alone ? 0.33 : 0.45 / (1 + 1 / Math.sin(Math.PI / agents.length));
+      const ring = alone ? 0 : 0.45 - radius;
+      agents.forEach((agent, index) => {
+        const angle = Math.PI * (1.25 + (2 * index) / agents.length);
+        const { x, y } = places[place];
+        seats[agent] = { x: x + ring * Math.cos(angle), y: y + ring * Math.sin(angle), radius };
+      });
+    }
+    if (this.frames.size > 8) this.frames.clear();
+    this.frames.set(time, { crowds, seats });
+    return { crowds, seats };
+  }
+
+  // The discs at any moment, between two times too.
+  discs(moment) {
+    const time = Math.floor(moment);
+    const share = moment - time;
+    const after = this.frame(Math.min(time + 1, this.last)).seats;
+    const mix = (from, to) => from + (to - from) * share;
+    return this.frame(time).seats.map((from, agent) => {
+      if (!from) return null;
+      const to = after[agent] ?? { ...from, radius: 0 };
+      return { x: mix(from.x, to.x), y: mix(from.y, to.y), radius: mix(from.radius, to.radius) };
+    });
+  }
+
+  shared(time) {
+    return [...this.frame(time).crowds].filter(([, agents]) => agents.length > 1);
+  }
+}
+
+// A violation with no time of its own holds throughout.
+function happensAt(mark, time) {
+  return mark.times.length === 0 || mark.times.includes(time);
+}

@@ -1,0 +1,224 @@
+"""A scene as one static picture: the map, each agent's way, and where vertices are shared."""
+
+from __future__ import annotations
+
+import math
+import re
+import textwrap
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from html import escape
+
+from mapfasp.view.scene import COLOURS, Scene, Track
+
+_WIDEST, _TALLEST, _NARROWEST, _LARGEST_CELL = 900, 700, 440, 56
+_MARGIN, _LINE = 16, 20
+_READABLE_CELL = 20
+_LISTED_MARKS = 8
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def render_svg(scene: Scene) -> str:
+    return _Picture(scene).render()
+
+
+class _Picture:
+    """Coordinates are pixels, since browsers distort text that is tiny and then scaled up."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        left, top, width, height = scene.box
+        self._cell = min(_LARGEST_CELL, _WIDEST / width, _TALLEST / height)
+        self._width = max(_NARROWEST, width * self._cell) + 2 * _MARGIN
+        indent = (self._width - width * self._cell) / 2
+        self._origin = (indent - left * self._cell, _MARGIN - top * self._cell)
+        self._bottom = _MARGIN + height * self._cell
+        self._readable = self._cell >= _READABLE_CELL
+
+    def render(self) -> str:
+        caption = list(self._caption())
+        height = self._bottom + _MARGIN + _LINE * len(caption)
+        terrain = self._roadmap() if self._scene.floor is None else self._grid()
+        parts = [
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{self._width:.0f}" '
+            f'height="{height:.0f}" viewBox="0 0 {self._width:.0f} {height:.0f}" '
+            'font-family="system-ui, sans-serif" text-anchor="middle">',
+            _title(self._scene.title),
+            f'<rect width="100%" height="100%" fill="{COLOURS["paper"]}"/>',
+            *terrain,
+            *self._capacities(),
+            *self._agents(),
+            *self._crowds(),
+            *self._marks(),
+            *caption,
+            "</svg>\n",
+        ]
+        return "\n".join(parts)
+
+    def _pixel(self, x: float, y: float) -> tuple[float, float]:
+        return self._origin[0] + x * self._cell, self._origin[1] + y * self._cell
+
+    def _centre(self, place: int, dx: float = 0, dy: float = 0) -> tuple[float, float]:
+        return self._pixel(self._scene.places[place].x + dx, self._scene.places[place].y + dy)
+
+    def _grid(self) -> Iterator[str]:
+        scene = self._scene
+        left, top, width, height = scene.box
+        x, y = self._pixel(-0.5, -0.5)
+        yield f'<g transform="translate({x:.2f} {y:.2f}) scale({self._cell:.5f})">'
+        left, top = left + 0.5, top + 0.5
+        yield (
+            f'<rect x="{left:g}" y="{top:g}" width="{width:g}" height="{height:g}" '
+            f'fill="{COLOURS["wall"]}"/>'
+        )
+        runs = "".join(f"M{x} {y}h{n}v1h-{n}z" for x, y, n in scene.floor or ())
+        yield f'<path d="{runs}" fill="{_fill(scene.default_capacity)}"/>'
+        for place in scene.places:
+            if place.capacity not in (0, scene.default_capacity):
+                yield f'<path d="M{place.x} {place.y}h1v1h-1z" fill="{_fill(place.capacity)}"/>'
+        if self._cell >= _READABLE_CELL / 2:
+            lines = "".join(f"M{left + i:g} {top:g}v{height:g}" for i in range(int(width) + 1))
+            lines += "".join(f"M{left:g} {top + i:g}h{width:g}" for i in range(int(height) + 1))
+            yield (
+                f'<path d="{lines}" stroke="{COLOURS["wall"]}" stroke-opacity=".6" '
+                f'stroke-width="{1 / self._cell:.4f}"/>'
+            )
+        yield "</g>"
+
+    def _roadmap(self) -> Iterator[str]:
+        strokes = []
+        for source, target, one_way in self._scene.edges:
+            (x0, y0), (x1, y1) = self._centre(source), self._centre(target)
+            strokes.append(f"M{x0:.1f} {y0:.1f}L{x1:.1f} {y1:.1f}")
+            if one_way:
+                angle, size = math.atan2(y1 - y0, x1 - x0), 0.28 * self._cell
+                x, y = x1 - 2 * size * math.cos(angle), y1 - 2 * size * math.sin(angle)
+                for turn in (angle - 0.6, angle + 0.6):
+                    dx, dy = -size * math.cos(turn), -size * math.sin(turn)
+                    strokes.append(f"M{x:.1f} {y:.1f}l{dx:.1f} {dy:.1f}")
+        pen = f'stroke="{COLOURS["edge"]}" stroke-width="{max(0.5, self._cell / 28):.1f}"'
+        yield f'<path d="{"".join(strokes)}" fill="none" {pen}/>'
+        for index, place in enumerate(self._scene.places):
+            style = f'fill="{_fill(place.capacity)}" {pen}'
+            yield _circle(self._centre(index), self._cell / 2, style, place.label)
+            if self._readable:
+                yield _text(self._centre(index, dy=0.72), place.label, 12, COLOURS["ink"])
+
+    def _capacities(self) -> Iterator[str]:
+        scene = self._scene
+        corner = (0.34, 0.34) if scene.floor is not None else (0.58, -0.42)
+        for index, place in enumerate(scene.places if self._readable else ()):
+            if place.capacity not in (0, scene.default_capacity):
+                centre = self._centre(index, *corner)
+                yield _text(centre, str(place.capacity), self._cell * 0.23, COLOURS["faint"])
+
+    def _agents(self) -> Iterator[str]:
+        tracks = self._scene.tracks
+        lanes = min(len(tracks), 5)
+        for index, track in enumerate(tracks):
+            # Ways that overlap lie side by side.
+            shift = (index % lanes - (lanes - 1) / 2) * 0.09
+            corners = (self._centre(place, shift, shift) for place in track.path)
+            points = " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
+            yield (
+                f'<polyline points="{points}" fill="none" stroke="{track.colour}" '
+                f'stroke-width="{max(1, self._cell / 16):.1f}" stroke-opacity=".8" '
+                f'stroke-linejoin="round">{_title(track.name)}</polyline>'
+            )
+        for track, (x, y), radius in self._seated([track.goal for track in tracks]):
+            half = radius * 1.15
+            yield (
+                f'<rect x="{x - half:.1f}" y="{y - half:.1f}" width="{2 * half:.1f}" '
+                f'height="{2 * half:.1f}" rx="{half / 4:.1f}" fill="none" stroke="{track.colour}" '
+                f'stroke-width="{max(1, self._cell / 24):.1f}">'
+                f"{_title(f'goal of {track.name}')}</rect>"
+            )
+        for track, centre, radius in self._seated([track.start for track in tracks]):
+            yield _circle(centre, radius, f'fill="{track.colour}"', f"start of {track.name}")
+            if radius >= 7:
+                yield _text(centre, track.initials, radius * 0.95, "#fff")
+
+    def _seated(self, places: list[int]) -> Iterator[tuple[Track, tuple[float, float], float]]:
+        """Each agent's centre and radius, when those on one place sit in a ring."""
+        sizes, taken = Counter(places), Counter[int]()
+        for track, place in zip(self._scene.tracks, places, strict=True):
+            size = sizes[place]
+            radius = 0.32 if size == 1 else 0.42 / (1 + 1 / math.sin(math.pi / size))
+            ring = 0 if size == 1 else 0.42 - radius
+            angle = math.pi * (1.25 + 2 * taken[place] / size)
+            taken[place] += 1
+            centre = self._centre(place, ring * math.cos(angle), ring * math.sin(angle))
+            yield track, centre, max(2.5, radius * self._cell)
+
+    def _crowds(self) -> Iterator[str]:
+        for place, (time, names) in _peaks(self._scene).items() if self._readable else ():
+            capacity = self._scene.places[place].capacity
+            (x, y), text = self._centre(place, dy=-0.5), f"{len(names)}/{capacity}"
+            width = 8 + 7 * len(text)
+            yield (
+                f'<rect x="{x - width / 2:.1f}" y="{y - 8:.1f}" width="{width}" height="16" rx="8" '
+                f'fill="{COLOURS["alarm" if len(names) > capacity else "ink"]}">'
+                f"{_title(', '.join(names) + f' at time {time}')}</rect>"
+            )
+            yield _text((x, y), text, 11, "#fff")
+
+    def _marks(self) -> Iterator[str]:
+        style = f'fill="{COLOURS["alarm"]}" fill-opacity=".15" stroke="{COLOURS["alarm"]}"'
+        for mark in self._scene.marks:
+            for place in mark.places:
+                radius = max(7, self._cell * 0.56)
+                yield _circle(
+                    self._centre(place), radius, f'{style} stroke-width="2"', mark.message
+                )
+
+    def _caption(self) -> Iterator[str]:
+        scene = self._scene
+        heading = f"{scene.title} · {scene.summary}"
+        if scene.default_capacity > 1:
+            heading += f" · capacity {scene.default_capacity}"
+        entries = [(heading, "ink"), *((m.message, "alarm") for m in scene.marks[:_LISTED_MARKS])]
+        if len(scene.marks) > _LISTED_MARKS:
+            entries.append((f"and {len(scene.marks) - _LISTED_MARKS} more", "alarm"))
+        y = self._bottom
+        for text, colour in entries:
+            for line in textwrap.wrap(text, int(self._width / 7.5), max_lines=4):
+                y += _LINE
+                yield _text((self._width / 2, y), line, 13, COLOURS[colour])
+
+
+def _peaks(scene: Scene) -> dict[int, tuple[int, list[str]]]:
+    """For each place that is ever shared, when it is first fullest, and who is on it then."""
+    peaks: dict[int, tuple[int, list[str]]] = {}
+    for time in range(scene.last_time + 1):
+        present = defaultdict(list)
+        for track in scene.tracks:
+            if scene.parks or time < len(track.path):
+                present[track.path[min(time, len(track.path) - 1)]].append(track.name)
+        for place, names in present.items():
+            if len(names) > (len(peaks[place][1]) if place in peaks else 1):
+                peaks[place] = time, names
+    return peaks
+
+
+def _fill(capacity: int) -> str:
+    return COLOURS["wide" if capacity > 1 else "floor"]
+
+
+def _circle(centre: tuple[float, float], radius: float, style: str, title: str) -> str:
+    x, y = centre
+    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" {style}>{_title(title)}</circle>'
+
+
+def _text(centre: tuple[float, float], text: str, size: float, colour: str) -> str:
+    return (
+        f'<text x="{centre[0]:.1f}" y="{centre[1] + size * 0.35:.1f}" font-size="{size:.1f}" '
+        f'fill="{colour}" pointer-events="none">{_escaped(text)}</text>'
+    )
+
+
+def _title(text: str) -> str:
+    return f"<title>{_escaped(text)}</title>"
+
+
+def _escaped(text: str) -> str:
+    return escape(_NOT_XML.sub("\ufffd", text))
