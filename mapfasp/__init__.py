@@ -1,1 +1,68 @@
-"""Provably optimal multi-agent path finding with vertex capacities."""
+"""Provably optimal multi-agent path finding with vertex capacities.
+
+The names in `__all__` are the public API. Everything else may change in any release.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING
+
+from mapfasp.version import __version__
+
+if TYPE_CHECKING:
+    from mapfasp.backends.protocol import Backend, Infeasible, Optimum, Progress
+    from mapfasp.errors import BackendError, InputError, InputWarning
+    from mapfasp.formats.loading import build_instance, load_instance
+    from mapfasp.problem.instance import Instance
+    from mapfasp.problem.result import Result
+    from mapfasp.problem.verdict import Verdict, Violation
+    from mapfasp.runner.crosscheck import crosscheck
+    from mapfasp.runner.solve import solve
+    from mapfasp.view.drawing import draw
+
+__all__ = [
+    "Backend",
+    "BackendError",
+    "Infeasible",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Optimum",
+    "Progress",
+    "Result",
+    "Verdict",
+    "Violation",
+    "__version__",
+    "build_instance",
+    "crosscheck",
+    "draw",
+    "load_instance",
+    "solve",
+]
+
+# Imported on first use, so that a command loads only what it needs.
+_MODULES = {
+    "backends.protocol": ("Backend", "Infeasible", "Optimum", "Progress"),
+    "errors": ("BackendError", "InputError", "InputWarning"),
+    "formats.loading": ("build_instance", "load_instance"),
+    "problem.instance": ("Instance",),
+    "problem.result": ("Result",),
+    "problem.verdict": ("Verdict", "Violation"),
+    "runner.crosscheck": ("crosscheck",),
+    "runner.solve": ("solve",),
+    "view.drawing": ("draw",),
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -49,12 +49,14 @@ class Evidence:
         """The result when the backend has answered with this plan."""
         cost = plan.verdict.cost
         if self.cost is not None and self.cost < cost:
+            self.stats.update(claimed_cost=cost, plan_cost=self.cost)
             return self.error(f"it claims the optimum {cost}, but a legal plan costs {self.cost}")
         self.plan, self.lower_bound = plan, max(self.lower_bound, cost)
         return self._with_plan(plan, "optimal", None)
 
     def infeasible(self, reason: str) -> Result:
         if self.cost is not None:
+            self.stats.update(claimed_cost=None, plan_cost=self.cost)
             return self.error(f"it claims that there is no plan, but one costs {self.cost}")
         return Result(
             status="infeasible", backend=self._backend, reason=reason, stats=self._figures()

@@ -78,17 +78,6 @@ class Occupancy:
             return True
         return key - self.size in visitors and bool(self.oncoming(source, vertex, time))
 
-    def free_from(self, vertex: int) -> int | None:
-        """The first time from which `vertex` has room for one more agent for good."""
-        capacity = self._capacity[vertex]
-        if len(self.parked.get(vertex, ())) >= capacity:
-            return None
-        for time in range(self._horizon, -1, -1):
-            visited = time * self.size + vertex in self.visitors
-            if visited and len(self.agents_on(vertex, time)) >= capacity:
-                return time + 1
-        return 0
-
     def conflicts(self, agents: Iterable[int]) -> list[Conflict]:
         """The conflicts that any of these agents is in, earliest first."""
         found = {conflict for agent in agents for conflict in self._conflicts_of(agent)}

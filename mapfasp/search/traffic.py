@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container
+from random import Random
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
@@ -19,7 +20,7 @@ _DETOUR_NODES = 2000
 class Traffic:
     """Starts from shortest routes. It knows capacities, swaps and parking, but no rules."""
 
-    def __init__(self, instance: Instance, distances: Distances) -> None:
+    def __init__(self, instance: Instance, distances: Distances, seed: int = 0) -> None:
         self.occupancy = Occupancy(instance)
         self.routes = self.occupancy.routes
         self._instance = instance
@@ -28,8 +29,9 @@ class Traffic:
         # Every conflict holds at least one of these agents.
         self._suspects = set(range(len(instance.agents)))
         # Short routes first: those agents park early, and the others have to go round them.
+        random = Random(seed)
         for agent in sorted(self._suspects, key=distances.shortest.__getitem__):
-            self.occupancy.add(agent, self._shortest_route(agent))
+            self.occupancy.add(agent, self._shortest_route(agent, random.getrandbits(16)))
 
     def replace(self, agent: int, route: Route) -> None:
         self.occupancy.remove(agent)
@@ -77,7 +79,7 @@ class Traffic:
         step = self.routes[agent][time - 1 : time + 1]
         return len(step) == 2 and bool(self.occupancy.oncoming(step[0], step[1], time))
 
-    def _shortest_route(self, agent: int) -> Route:
+    def _shortest_route(self, agent: int, phase: int) -> Route:
         to_goal = self._distances.to_goal(agent).data
         steps, blocks = self._steps, self.occupancy.blocks
         vertex = self._instance.agents[agent].start
@@ -85,7 +87,7 @@ class Traffic:
         for time, left in enumerate(range(to_goal[vertex] - 1, -1, -1), start=1):
             closer = [step for step in steps[vertex] if to_goal[step] == left]
             # A zigzag keeps off the walls, which leaves room for a detour on either side.
-            choice = closer[time % len(closer)]
+            choice = closer[(time + phase) % len(closer)]
             if len(closer) > 1 and blocks(vertex, choice, time):
                 choice = next((step for step in closer if not blocks(vertex, step, time)), choice)
             route.append(vertex := choice)

@@ -1,4 +1,4 @@
-"""The options of `sat`, and the choice of its route."""
+"""The options of `sat`, and its choice between the relaxation and exact rounds."""
 
 from __future__ import annotations
 
@@ -7,24 +7,46 @@ from collections.abc import Mapping
 from mapfasp.backends.options import choice, refuse_unknown
 from mapfasp.backends.protocol import Infeasible, Optimum, Progress
 from mapfasp.backends.sat.crowds import ENCODINGS
-from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.formula import SOLVERS, Formula
+from mapfasp.backends.sat.eager import EagerConflicts
+from mapfasp.backends.sat.encoding import ConflictMode, Encoding
+from mapfasp.backends.sat.formula import CALLBACK_SOLVER, SOLVERS, Formula
 from mapfasp.backends.sat.lazy import LazyConflicts
-from mapfasp.backends.sat.refinement import ConflictMode, Refinement
-from mapfasp.errors import BackendError
+from mapfasp.backends.sat.refinement import Refinement
+from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
+
+CONFLICT_MODES = ("lazy", "eager", "callback")
 
 
 class SatBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
         refuse_unknown("sat", options, ("conflicts", "cardinality", "solver"))
+        self._conflicts = choice("sat", options, "conflicts", CONFLICT_MODES)
         self._cardinality = choice("sat", options, "cardinality", ENCODINGS)
         self._solver = choice("sat", options, "solver", SOLVERS)
+        if self._conflicts == "callback":
+            if options.get("solver", CALLBACK_SOLVER) != CALLBACK_SOLVER:
+                raise InputError(f"conflicts=callback needs solver={CALLBACK_SOLVER}")
+            if "cardinality" in options:
+                raise InputError("conflicts=callback posts clauses, and takes no cardinality")
+            self._solver = CALLBACK_SOLVER
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         if instance.programs:
-            raise BackendError("rules are not supported yet")
-        return Refinement(instance, Formula(self._solver), self._mode, progress).run()
+            from mapfasp.rules.classify import only_forbid
+
+            if not only_forbid(instance):
+                from mapfasp.backends.sat.exact import ExactRounds
+                from mapfasp.search.widening import solve_by_widening
+
+                rounds = ExactRounds(instance, self._solver, self._mode, progress)
+                return solve_by_widening(instance, rounds, progress)
+        return Refinement(instance, Formula(self._solver), self._mode, progress, seed).run()
 
     def _mode(self, encoding: Encoding) -> ConflictMode:
-        return LazyConflicts(encoding, self._cardinality)
+        if self._conflicts == "callback":
+            from mapfasp.backends.sat.callback import CallbackConflicts
+
+            return CallbackConflicts(encoding)
+        mode = LazyConflicts if self._conflicts == "lazy" else EagerConflicts
+        return mode(encoding, self._cardinality)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -11,11 +12,17 @@ from mapfasp.backends.sat.layers import Layers, Nodes
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.search.distances import UNREACHABLE, Distances
+from mapfasp.search.occupancy import Conflict
 
 ALL_TIMES = range(UNREACHABLE)
 
 # Up to this many table entries, one batch for all agents beats several small ones.
 _PREPARE_ALL_ENTRIES = 2**24
+
+
+class ConflictMode(Protocol):
+    def post(self, conflicts: list[Conflict], arrivals: list[int]) -> None:
+        """Rule out these conflicts. `arrivals` are the times from which agents count as parked."""
 
 
 class Encoding:
@@ -48,8 +55,9 @@ class Encoding:
         for listener in self.listeners:
             listener(layers, fresh)
         route = self._routes[layers.agent]
-        on_route = fresh.find(np.arange(len(route)) * self.instance.graph.size + route)
-        self.formula.prefer(on_route[on_route > 0].tolist())
+        if route:
+            on_route = fresh.find(np.arange(len(route)) * self.instance.graph.size + route)
+            self.formula.prefer(on_route[on_route > 0].tolist())
 
 
 def around(time: int, repeats: int) -> range:

@@ -25,6 +25,8 @@ SOLVERS = (
     "minisat22",
 )
 
+CALLBACK_SOLVER = "cadical195"
+
 _SHRINK_CONFLICTS = 1000
 
 
@@ -39,6 +41,7 @@ class Formula:
         self.variables = 0
         self.clauses = 0
         self.calls = 0
+        self._observed: int | None = None
         self.true = self.new_variable()
         self.add([self.true])
 
@@ -77,7 +80,16 @@ class Formula:
     def prefer(self, literals: Sequence[int]) -> None:
         self.solver.set_phases(literals)
 
+    def connect(self, propagator: object) -> None:
+        """Let a propagator see every variable, present and future."""
+        self.solver.connect_propagator(propagator)
+        self._observed = 0
+
     def solve(self, assumptions: Sequence[int]) -> bool:
+        if self._observed is not None:
+            for variable in range(self._observed + 1, self.variables + 1):
+                self.solver.observe(variable)
+            self._observed = self.variables
         self.calls += 1
         satisfiable: bool | None = self.solver.solve(assumptions)
         if satisfiable is None:

@@ -43,6 +43,10 @@ class Nodes(NamedTuple):
 NO_NODES = Nodes(_NONE, _NONE)
 
 
+def hull(one: range, other: range) -> range:
+    return range(min(one.start, other.start), max(one.stop, other.stop))
+
+
 class Layers:
     def __init__(
         self, formula: Formula, instance: Instance, distances: Distances, agent: int
@@ -56,6 +60,7 @@ class Layers:
         self._distances = distances
         self._reverse = instance.graph.reverse
         self._size = instance.graph.size
+        self._goal = instance.agents[agent].goal
         self._late: list[int] = []
         self._corridor: tuple[int, Windows] | None = None
         # _within[d] implies a node of layer d or lower at the window's last time.
@@ -78,6 +83,12 @@ class Layers:
     def delay(self, model: BoolArray) -> int:
         return int(np.count_nonzero(model[self._late[: self.slack + 1]]))
 
+    def at(self, vertex: int, time: int) -> int:
+        """The variable of a node that has one."""
+        variable = int(self.nodes.find(np.array([time * self._size + vertex]))[0])
+        assert variable, "the node is outside the agent's window or slack"
+        return variable
+
     def during(self, times: range) -> Nodes:
         return self.nodes.between(times.start * self._size, times.stop * self._size)
 
@@ -96,7 +107,7 @@ class Layers:
     def cover(self, times: range) -> Nodes:
         """Stretch the window over these times, and return the nodes that are new."""
         old = self.window or range(times.start, times.start)
-        window = range(min(old.start, times.start), max(old.stop, times.stop))
+        window = hull(old, times)
         if window == self.window:
             return NO_NODES
         open_from = max(old.stop - self.shortest, 0) if self.window else 0
@@ -153,11 +164,10 @@ class Layers:
 
     def _require_arrival(self, delays: range) -> None:
         """With exactly this delay, the agent reaches its goal or the window's end in time."""
-        goal = int(self._distances.to_goal(self.agent).argmin())
         for delay in delays:
             arrival = self.shortest + delay
             if arrival in self.window:
-                reached = int(self.nodes.find(np.array([arrival * self._size + goal]))[0])
+                reached = self.at(self._goal, arrival)
             elif arrival >= self.window.stop:
                 reached = self._way_out(delay)
             else:

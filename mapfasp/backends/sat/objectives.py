@@ -10,6 +10,7 @@ from pysat.card import ITotalizer
 
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.formula import Formula
+from mapfasp.problem.graph import BoolArray
 
 
 class Objective(Protocol):
@@ -22,11 +23,25 @@ class Objective(Protocol):
     def relax(self, core: list[int]) -> None: ...
 
 
+def minimise(
+    formula: Formula, objective: Objective, on_core: Callable[[], None]
+) -> BoolArray | None:
+    """A cheapest model, or None if the formula has no model at all."""
+    while not formula.solve(objective.assumptions()):
+        core = formula.small_core()
+        if not core:
+            return None
+        objective.relax(core)
+        on_core()
+    return formula.model()
+
+
 class SumOfCosts:
     """OLL. Each term of the cost is a unary counter, assumed not to pass its present value."""
 
-    def __init__(self, encoding: Encoding) -> None:
+    def __init__(self, encoding: Encoding, grows: bool = True) -> None:
         self.bound = sum(encoding.distances.shortest)
+        self._grows = grows
         self._encoding = encoding
         # Each assumption, and what takes its place once it has been in a core.
         self._assumed: dict[int, Callable[[], None]] = {}
@@ -47,7 +62,8 @@ class SumOfCosts:
             self._limit_count(_Counter(self._encoding.formula, [-lit for lit in core]), 1)
 
     def _limit_delay(self, agent: int, slack: int) -> None:
-        self._encoding.widen(agent, slack)
+        if self._grows:
+            self._encoding.widen(agent, slack)
         on_time = -self._encoding.agents[agent].late(slack)
         self._assumed[on_time] = partial(self._limit_delay, agent, slack + 1)
 

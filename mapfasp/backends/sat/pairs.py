@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.layers import Layers, Nodes
+from mapfasp.backends.sat.layers import Layers, Nodes, hull
 from mapfasp.problem.instance import Instance
 
 
@@ -29,8 +29,7 @@ class Pairs:
 
     def span(self, one: int, other: int, times: range) -> range:
         """The times that the two will be linked for, once these are among them."""
-        old = self._links[one].get(other, times)
-        return range(min(old.start, times.start), max(old.stop, times.stop))
+        return hull(self._links[one].get(other, times), times)
 
     def link(self, one: int, other: int, times: range) -> None:
         """Both windows must cover `times`, and `times` any earlier link of the two."""

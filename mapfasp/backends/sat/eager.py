@@ -1,0 +1,35 @@
+"""Conflicts posted in full, for every node, among all the agents that are encoded."""
+
+from __future__ import annotations
+
+from mapfasp.backends.sat.crowds import Crowds
+from mapfasp.backends.sat.encoding import ALL_TIMES, Encoding
+from mapfasp.backends.sat.layers import Layers, Nodes
+from mapfasp.backends.sat.pairs import Pairs
+from mapfasp.search.occupancy import Conflict
+
+
+class EagerConflicts:
+    def __init__(self, encoding: Encoding, cardinality: str) -> None:
+        formula, instance, agents = encoding.formula, encoding.instance, encoding.agents
+        self._encoding = encoding
+        self._swaps = Pairs(formula, instance, agents, vertices_too=False)
+        self._crowds = Crowds(formula, instance, agents, cardinality)
+        self._members: list[int] = []
+        encoding.listeners += [self._swaps.admit, self._count]
+
+    def post(self, conflicts: list[Conflict], arrivals: list[int]) -> None:
+        for conflict in conflicts:
+            for agent in conflict.agents:
+                self.enrol(agent)
+
+    def enrol(self, agent: int) -> None:
+        if agent not in self._members:
+            self._encoding.cover(agent, ALL_TIMES)
+            for member in self._members:
+                self._swaps.link(agent, member, ALL_TIMES)
+            self._members.append(agent)
+
+    def _count(self, _layers: Layers, fresh: Nodes) -> None:
+        self._crowds.admit(fresh)
+        self._crowds.watch(fresh.keys)
