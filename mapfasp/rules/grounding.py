@@ -21,6 +21,14 @@ Key = tuple[Signature, tuple[int, ...]]
 
 _OF_THE_MAP = {Signature(name, FACT_PREDICATES[name]) for name in ("vertex", "edge", "capacity")}
 
+# These derive nothing. Without them the grounder takes a predicate that has no rule for a set of
+# facts, and stops at the first way to derive an atom: `seen :- at(A,V,T).` would get one rule.
+_NOT_FACTS = """
+{ at(A,V,T) } :- _never(A,V,T).
+{ move(A,U,V,T) } :- _never(A,U,V,T).
+{ time(T) } :- _never(T).
+"""
+
 _GROUNDERS: WeakKeyDictionary[Instance, Grounder] = WeakKeyDictionary()
 
 
@@ -58,6 +66,7 @@ class Grounder:
         with control.backend() as backend:
             for key, symbol in self._symbols(atoms):
                 keys[backend.add_atom(symbol)] = key
+        control.add(_NOT_FACTS)
         if TIME in self.rules.read:
             control.add(f"time(0..{atoms.least_makespan}).")
         return keys

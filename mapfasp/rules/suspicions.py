@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator
+from difflib import SequenceMatcher
 
 from clingo.ast import ASTType
 
@@ -14,6 +15,7 @@ from mapfasp.rules.kinds import argument_kinds
 from mapfasp.rules.statement import RESERVED, Signature
 from mapfasp.rules.syntax import RuleSet, rule_set
 
+_CLOSE = 0.69
 _CELL = re.compile(r"\((-?\d+),(-?\d+)\)")
 _NAME = re.compile(r'-?\w[\w\']*|".*"')
 
@@ -40,26 +42,30 @@ def _undefined_predicates(rules: RuleSet) -> Iterator[InputError]:
                 continue
             named.add(signature)
             if signature not in optional:
-                hint = _likely(signature, known) or "; an instance gives facts under 'facts'"
-                cause = f"nothing defines {signature}, so it is never true{hint}"
+                likely = _likely(signature, known)
+                hint = (
+                    f"did you mean {likely}?" if likely else "an instance has facts under 'facts'"
+                )
+                cause = f"nothing defines {signature}, so it is never true; {hint}"
                 yield InputError(cause, rule.file, rule.line)
-            elif _likely(signature, unread):
-                slip = max(unread, key=lambda other: bool(_likely(signature, [other])))
+            elif slip := _likely(signature, unread):
                 fact = rules.definitions[slip][0]
-                cause = f"no rule reads {slip}; did you mean '{signature}'?"
+                cause = f"no rule reads {slip}; did you mean {signature}?"
                 yield InputError(cause, fact.file, fact.line)
     if rules.facts and not rules.rules:
         cause = "these facts have no effect, since there is no rule to read them"
         yield InputError(cause, rules.facts[0].file, rules.facts[0].line)
 
 
-def _likely(signature: Signature, known: Collection[Signature]) -> str:
-    by_name = {other.name: other for other in sorted(known)}
-    by_name |= {other.name: other for other in known if other.arity == signature.arity}
-    close = did_you_mean(signature.name, by_name)
-    return next(
-        (f"; did you mean '{s}'?" for name, s in by_name.items() if f"'{name}'" in close), ""
-    )
+def _likely(signature: Signature, known: Collection[Signature]) -> Signature | None:
+    """The closest predicate, if it is close. Another arity counts against it."""
+
+    def closeness(other: Signature) -> float:
+        likeness = SequenceMatcher(None, signature.name.lower(), other.name.lower()).ratio()
+        return likeness - 0.1 * (other.arity != signature.arity)
+
+    closest = max(sorted(known), key=closeness, default=None)
+    return closest if closest is not None and closeness(closest) >= _CLOSE else None
 
 
 def _unknown_names(instance: Instance, rules: RuleSet) -> Iterator[InputError]:
