@@ -8,6 +8,17 @@ from mapfasp.checking.infeasibility import quick_proof
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance, Program
 
+# On a connected graph without one-way edges, any plan can be mended to obey one of these.
+MENDABLE_RULES = [
+    ":- move(_,_,_,1).",
+    ":- time(T), #count { A : move(A,_,_,T) } > 1, T < 3.",
+    ":- not time(3).",
+    "last(T) :- time(T), not time(T+1). :- last(T), T \\ 2 = 1.",
+    ":- not move(b,_,_,2).",
+    ":- #count { T : at(a,_,T) } < 4.",
+    ":- at(a,V,T), goal(a,V), T > 1, not time(4).",
+]
+
 
 def on_edges(edges, trips, *, one_way=(), **settings):
     """Agents a, b, c... with these (start, goal) trips, on vertices that are their own ids."""
@@ -26,16 +37,16 @@ def with_rule(instance, text):
     return dataclasses.replace(instance, rules=(Program("test.lp", text, "test.lp"),))
 
 
-def random_instance(seed, *, most_vertices=7, most_agents=4, extra_edges=3):
+def random_instance(seed, *, most_vertices=7, most_agents=4, extra_edges=3, one_way=True):
     """A tree with a few more edges, some one-way, and every option of the problem at random."""
     rng = random.Random(seed)
     size = rng.randint(2, most_vertices)
     links = [(v, rng.choice([v - 1, rng.randrange(v)])) for v in range(1, size)]
     links += [tuple(rng.sample(range(size), 2)) for _ in range(rng.randint(0, extra_edges))]
     share_one_way, share_wide = rng.choice([0, 0, 0.3]), rng.choice([0, 0.15, 0.5])
-    edges, one_way = [], []
+    edges, arcs = [], []
     for link in links:
-        (one_way if rng.random() < share_one_way else edges).append(rng.sample(link, 2))
+        (arcs if rng.random() < share_one_way and one_way else edges).append(rng.sample(link, 2))
     capacities = {v: rng.choice([2, 2, 3]) for v in range(size) if rng.random() < share_wide}
     places = [v for v in range(size) for _ in range(capacities.get(v, 1))]
     count = rng.randint(2, min(most_agents, len(places)))
@@ -44,7 +55,7 @@ def random_instance(seed, *, most_vertices=7, most_agents=4, extra_edges=3):
     return on_edges(
         edges,
         list(zip(rng.sample(places, count), goals, strict=True)),
-        one_way=one_way,
+        one_way=arcs,
         own_capacities=capacities,
         objective=rng.choice(["sum-of-costs", "sum-of-costs", "makespan"]),
         swaps=rng.random() < 0.2,

@@ -7,7 +7,11 @@ from collections.abc import Sequence
 
 from mapfasp.checking.infeasibility_reach import stranded_agent
 from mapfasp.checking.infeasibility_words import name_agents, place
+from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
+
+_STEPS_FOR_BANS = 3_000_000
+_STEPS_FOR_PREFIXES = 500_000
 
 
 def quick_proof(instance: Instance) -> str | None:
@@ -28,7 +32,25 @@ def slow_proof(instance: Instance) -> str | None:
     """The quick proofs, and those that take up to a few seconds."""
     from mapfasp.checking.infeasibility_deadlock import deadlock_proof
 
-    return quick_proof(instance) or deadlock_proof(instance)
+    return quick_proof(instance) or deadlock_proof(instance) or _rules_proof(instance)
+
+
+def _rules_proof(instance: Instance) -> str | None:
+    if not instance.programs:
+        return None
+    from mapfasp.checking.infeasibility_bans import Bans, bans_proof
+    from mapfasp.checking.infeasibility_prefix import prefix_proof
+    from mapfasp.checking.infeasibility_scope import Effort
+    from mapfasp.rules.classify import only_forbid
+
+    bans = Bans(instance)
+    try:
+        reason = bans_proof(instance, bans, Effort(_STEPS_FOR_BANS))
+        if reason is None and only_forbid(instance):
+            reason = prefix_proof(instance, bans, Effort(_STEPS_FOR_PREFIXES))
+    except BackendError:  # the rules have a construct that clauses cannot say
+        return None
+    return reason
 
 
 def _overfull(instance: Instance, vertices: Sequence[int], verb: str) -> str | None:

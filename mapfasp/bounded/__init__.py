@@ -1,0 +1,1 @@
+"""The problem with a bound on its cost, written for a solver to read on its own."""
