@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import pickle
 import uuid
-import warnings
 from typing import Any
 
-from mapfasp.errors import InputError, InputWarning
+from mapfasp.errors import InputError
 from mapfasp.experiments.execution import run_job
 from mapfasp.experiments.jobs import Job
 from mapfasp.experiments.outcome import Outcome
+from mapfasp.formats.text import warn
 from mapfasp.version import __version__
 
 _CONNECT_SECONDS = 15
@@ -37,8 +37,7 @@ class DaskExecutor:
         self._running: dict[Any, Job] = {}
         self._submitted = 0
         if not self._client.nthreads():
-            message = f"the scheduler at {address} has no workers yet; waiting for them"
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn(f"the scheduler at {address} has no workers yet; waiting for them")
 
     def has_room(self, job: Job) -> bool:
         queued = len(self._running)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import fcntl
 import json
 import os
-import warnings
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any, Self
 
-from mapfasp.errors import InputError, InputWarning
+from mapfasp.errors import InputError
 from mapfasp.experiments.jobs import Job, settings_of
 from mapfasp.experiments.outcome import Outcome
+from mapfasp.formats.limits import check_version
+from mapfasp.formats.text import warn
 
 STORE_FORMAT = 1
 STORE_NAME = "results.jsonl"
@@ -105,8 +106,7 @@ def _parse(content: bytes, path: Path) -> tuple[dict[str, Outcome], int]:
                 return outcomes, len(content) - len(line)
             if not outcomes and not _may_be_torn(line):
                 raise InputError("this is not a file of results", str(path), number) from None
-            message = f"{path}:{number}: this line is damaged, so its job counts as not run"
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn("this line is damaged, so its job counts as not run", str(path), number)
             continue
         outcomes[record["key"]] = _outcome(record, path, number)
     return outcomes, len(content)
@@ -119,9 +119,8 @@ def _may_be_torn(line: bytes) -> bool:
 
 def _outcome(record: Any, path: Path, line: int) -> Outcome:
     version = record.get("format") if isinstance(record, dict) else None
-    if isinstance(version, int) and version > STORE_FORMAT:
-        cause = f"these results have format {version}, which needs a newer mapfasp"
-        raise InputError(cause, str(path), line)
+    if isinstance(version, int):
+        check_version(version, STORE_FORMAT, str(path), line)
     if not isinstance(version, int) or not {"key", "status"} <= record.keys():
         raise InputError("this is not a result of 'mapfasp compare'", str(path), line)
     return Outcome(**{name: record[name] for name in _FIELDS & record.keys()})

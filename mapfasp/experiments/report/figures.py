@@ -30,8 +30,10 @@ class Step:
     def seconds(self) -> float | None:
         return typical(row.outcome.seconds for row in self.comparable)
 
-    def stat(self, name: str) -> float | None:
-        return typical(row.outcome.stats.get(name) for row in self.comparable)
+    @property
+    def backend_seconds(self) -> float | None:
+        phases = (row.outcome.stats.get("phase_seconds", {}) for row in self.comparable)
+        return typical(times.get("solve") for times in phases)
 
     @property
     def clauses(self) -> float | None:

@@ -81,6 +81,13 @@ def all_plots(rows: Sequence[Row]) -> list[Plot]:
             _capacity_panels(steps, colours, "seconds", lambda step: step.seconds),
         ),
         Plot(
+            "backend-time-by-capacity",
+            "Time in the backend by capacity",
+            f"{comparable} Start-up, reading and validation are left out.",
+            "log",
+            _capacity_panels(steps, colours, "seconds", lambda step: step.backend_seconds),
+        ),
+        Plot(
             "clauses-by-capacity",
             "Clauses by capacity",
             f"{comparable} For clingo these are ground rules, and for CP-SAT constraints.",

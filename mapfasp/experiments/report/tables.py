@@ -112,7 +112,7 @@ def _pair_table(rows: Sequence[Row]) -> Table:
 def _axis_table(axis: str, rows: Sequence[Row]) -> Table:
     lines: list[list[Value]] = []
     for (name, solver), steps in figures.steps_along(axis, rows).items():
-        means = [(step.seconds, step.stat("seconds"), step.clauses) for step in steps]
+        means = [(step.seconds, step.backend_seconds, step.clauses) for step in steps]
         for place, step in enumerate(steps):
             line = [name, solver, step.value or "none", len(step.rows), len(proved(step.rows))]
             line += [figures.par2(step.rows), len(step.comparable)]
@@ -121,13 +121,14 @@ def _axis_table(axis: str, rows: Sequence[Row]) -> Table:
                 line += [mean, mean / base if place and mean is not None and base else None]
             lines.append(line)
     against = "the first set of rules" if axis == "rules" else "the capacity before"
-    means_header = ["seconds", "ratio", "solving (s)", "ratio", "clauses", "ratio"]
+    means_header = ["seconds", "ratio", "backend (s)", "ratio", "clauses", "ratio"]
     return Table(
         axis,
         f"The effect of {axis}",
         f"Rows are those that the sweep has at every value of {axis}. Comparable rows were proved "
-        "at every value, and the columns after them are geometric means over these alone. Solving "
-        f"is the time without start-up and reading. Each ratio is to {against}.",
+        "at every value, and the columns after them are geometric means over these alone. The "
+        "backend's time leaves out start-up, reading and validation. "
+        f"Each ratio is to {against}.",
         ["map", "solver", axis, "rows", "proved", "PAR2 (s)", "comparable", *means_header],
         lines,
     )
