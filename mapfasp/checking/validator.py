@@ -68,11 +68,11 @@ def _until_last_arrival(given: Sequence[Vertex]) -> list[Vertex]:
 def _visits(instance: Instance, paths: list[list[Vertex]]) -> _Visits:
     labels = [label for path in paths for label in path]
     found = {label: instance.graph.find(label) for label in set(labels)}
-    ids = {label: _OFF_THE_MAP if vertex is None else vertex for label, vertex in found.items()}
     lengths = np.array([len(path) for path in paths], dtype=np.int64)
     agent = np.repeat(np.arange(len(paths)), lengths)
     time = np.arange(len(labels)) - (np.cumsum(lengths) - lengths)[agent]
-    return _Visits(agent, time, np.array([ids[label] for label in labels], dtype=np.int64))
+    ids = [_OFF_THE_MAP if vertex is None else vertex for vertex in map(found.get, labels)]
+    return _Visits(agent, time, np.array(ids, dtype=np.int64))
 
 
 def _wrong_agents(instance: Instance, plan: Plan) -> Iterator[Violation]:

@@ -11,7 +11,7 @@ from mapfasp.problem.names import Vertex, asp_term, describe
 from mapfasp.problem.verdict import Violation
 from mapfasp.rules.kinds import argument_kinds
 from mapfasp.rules.parsing import add_trees
-from mapfasp.rules.statement import Statement, variables
+from mapfasp.rules.statement import Atom, Statement, variables
 from mapfasp.rules.syntax import RuleSet, rule_set
 from mapfasp.rules.tracing import instance_of, traced
 
@@ -65,11 +65,20 @@ def _blame(rules: RuleSet, waivable: Collection[Statement]) -> Iterator[str]:
         priority = 0 if rule.is_constraint else 2 if rule.head.plain else 1
         yield f":~ _broken({index},G). [1@{priority},{index},G]"
         broken = instance_of(rule, index)
-        for atom in (*rule.derives, *rule.reads):
+        for atom, bound in _named_atoms(rules, rule):
             for position, argument in enumerate(atom.arguments):
                 kind = kinds.get((atom.signature, position))
-                if kind and set(variables([argument])) <= set(rule.global_variables):
+                if kind and set(variables([argument])) <= set(bound):
                     yield f"#show _on({broken},{kind}({argument})) : {broken}."
+
+
+def _named_atoms(rules: RuleSet, rule: Statement) -> Iterator[tuple[Atom, Collection[str]]]:
+    """Atoms with the variables that have values. For `not seen`, what would have made it true."""
+    for atom in (*rule.derives, *rule.reads):
+        yield atom, rule.global_variables
+        if not atom.positive and not atom.arguments:
+            for helper in rules.definitions.get(atom.signature, ()):
+                yield from ((wanted, ()) for wanted in helper.binders)
 
 
 def _mentioned(detail: Symbol) -> list[tuple[str, Symbol]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from clingo import Symbol, ast
+from clingo import Control, Symbol, ast
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
@@ -99,11 +99,22 @@ def _by_cores(shared: Grounder, atoms: PlanAtoms) -> Iterable[list[_Ground]]:
         backend.add_rule(list(keys), choice=True)
     add_trees(control, shared.rules.trees)
     control.ground([("base", [])])
-    while True:
-        with control.solve(assumptions=list(keys), yield_=True) as handle:
-            if handle.get().satisfiable:
-                return
-            core = [keys.pop(literal) for literal in handle.core() if literal in keys]
-        yield [(None if predicate == TIME else key[0], key[-1]) for predicate, key in core]
+    while (core := _core(control, list(keys))) is not None:
+        # A core may hold all that was assumed up to the conflict. Its last atom surely has a part
+        # in that, so it is assumed first the next time.
+        needed: list[int] = []
+        while rest := [literal for literal in core if literal not in needed]:
+            needed.append(rest.pop())
+            core = _core(control, needed + rest) or []
+        found = map(keys.pop, core)
+        yield [(None if predicate == TIME else key[0], key[-1]) for predicate, key in found]
         if not core:
             return
+
+
+def _core(control: Control, assumptions: list[int]) -> list[int] | None:
+    with control.solve(assumptions=assumptions, yield_=True) as handle:
+        if handle.get().satisfiable:
+            return None
+        core = set(handle.core())
+    return [literal for literal in assumptions if literal in core]

@@ -147,15 +147,15 @@ def _syntax_error(source: Source, message: str) -> InputError:
     rest = lines[0][column - 1 :] if lines else ""
     if rest.startswith("#include"):
         cause = "a rule may not use #include: give that file as another rule"
-    elif rest.startswith("#script"):
-        cause = f"a rule may not use {_REFUSED[ASTType.Script]}"
+    elif "unexpected <EOF>" in cause:
+        cause = "syntax error: a block comment or a #script never ends"
     elif not rest[:1].isascii():
         cause = (
             f"syntax error, unexpected {rest[0]!r} (U+{ord(rest[0]):04X}); "
             "a name with such a character goes in straight double quotes"
         )
     elif "unexpected EOF" in cause or "unexpected :-" in cause:
-        cause += "; is a full stop missing?"
+        cause = cause.partition(", expecting")[0] + "; is a full stop missing before it?"
     return source.error(cause.replace("lexer error", "syntax error"), line)
 
 

@@ -25,6 +25,9 @@ def suspicions(instance: Instance) -> Iterator[InputError]:
     rules = rule_set(instance)
     yield from _undefined_predicates(rules)
     yield from _unknown_names(instance, rules)
+    if rules.facts and not rules.rules and not instance.rules:
+        cause = "there is no rule to read these facts"
+        yield InputError(cause, rules.facts[0].file, rules.facts[0].line)
 
 
 def _undefined_predicates(rules: RuleSet) -> Iterator[InputError]:
@@ -52,9 +55,6 @@ def _undefined_predicates(rules: RuleSet) -> Iterator[InputError]:
                 fact = rules.definitions[slip][0]
                 cause = f"no rule reads {slip}; did you mean {signature}?"
                 yield InputError(cause, fact.file, fact.line)
-    if rules.facts and not rules.rules:
-        cause = "these facts have no effect, since there is no rule to read them"
-        yield InputError(cause, rules.facts[0].file, rules.facts[0].line)
 
 
 def _likely(signature: Signature, known: Collection[Signature]) -> Signature | None:

@@ -57,26 +57,32 @@ _HELPERS = [
     "helper(A,T) :- $DEFINITION$. helper(A,T) :- $DEFINITION$.",
     "helper(A,T) :- $DEFINITION$. helper(A,T+1) :- helper(A,T), time(T+1).",
     "helper(A,T) :- $DEFINITION$. helper(A,T) :- helper(B,T), at(B,U,T), edge(U,V), at(A,V,T).",
+    "helper(A,T) :- $DEFINITION$. -helper(A,T) :- move(A,_,$V$,T).",
+    "1 { pick(A) : agent(A) } 1. helper(A,T) :- pick(A), $DEFINITION$.",
+]
+_UNSTRATIFIED_HELPERS = [
     "helper(A,T) :- $DEFINITION$. "
     "helper(A,T) :- move(A,_,_,T), #count{ B,S : helper(B,S), S = T-1..T+1 } >= 2.",
     "{ helper(A,T) } :- $DEFINITION$.",
     "1 { helper(A,T) : time(T), T > 0; other(A) } 1 :- agent(A).",
     "helper(A,T); other(A,T) :- $DEFINITION$. :- other(A,T), $DEFINITION$.",
     "helper(A,T) :- $DEFINITION$; not other(A,T). other(A,T) :- at(A,_,T), not helper(A,T).",
-    "helper(A,T) :- $DEFINITION$. -helper(A,T) :- move(A,_,$V$,T).",
-    "1 { pick(A) : agent(A) } 1. helper(A,T) :- pick(A), $DEFINITION$.",
 ]
 _CONSTRAINTS = [
     ":- $BODY$; $L$.",
-    ":- $BODY$; $L$.",
+    ":- $BODY$; T = $N$.",
     ":- $BODY$; helper(A,T).",
-    ":- $BODY$; not helper(A,T).",
+    ":- helper(A,T), move(A,_,_,T), T <= $N$.",
     "not helper(A,T) :- $BODY$.",
-    "odd :- $BODY$; $L$; not odd.",
-    "seen :- $BODY$. :- not seen.",
     "fine(A) :- agent(A), not bad(A). bad(A) :- $BODY$; $L$. :- agent(A), not fine(A).",
     ":- move(A,_,V,T), at(B,V,T-$N$), A != B.",
     ":- at(_,V,T), capacity(V,C), #count{ A : at(A,V,T-1..T) } $OP$ C+1.",
+]
+_REQUIREMENTS = [
+    ":- $BODY$; not helper(A,T).",
+    "odd :- $BODY$; $L$; not odd.",
+    "seen :- $BODY$. :- not seen.",
+    ":- agent(A), not helper(A,_).",
 ]
 _COMMON = """
 parked(A,T) :- goal(A,V), at(A,V,T).
@@ -112,12 +118,10 @@ def random_case(seed, most_plans=60):
         if plans and len(plans) + len(more) >= most_plans:
             break
         plans, ceiling = [*plans, *PlanLister(instance).plans(ceiling + 1)], ceiling + 1
-    for _ in range(6):
-        case = Case(_with_rules(rng, instance), plans, ceiling)
-        first, *others = [plans[0], *rng.sample(plans, min(4, len(plans)))]
-        if not judged(case.instance, first).legal and any(
-            judged(case.instance, other).legal for other in others
-        ):
+    for _ in range(10):
+        case = Case(_with_rules(rng, instance, forbidding=seed % 2 == 0), plans, ceiling)
+        dear = (judged(case.instance, routes).legal for routes in rng.choices(plans, k=3))
+        if not judged(case.instance, plans[0]).legal and any(dear):
             break
     return case
 
@@ -141,9 +145,8 @@ def _solvable_instance(rng):
             return instance, cost_of(instance, routes)
 
 
-def _with_rules(rng, instance):
+def _with_rules(rng, instance, forbidding):
     agents = [_AGENTS[agent.name] for agent in instance.agents]
-    forbidding = rng.random() < 0.4
 
     def literal():
         if rng.random() < 0.2:
@@ -174,7 +177,8 @@ def _with_rules(rng, instance):
         return next(text for text in iter(lambda: expand(body()), None) if "helper" not in text)
 
     draws["DEFINITION"] = definition
-    helper = expand(rng.choice(_HELPERS))
-    constraints = [expand(rng.choice(_CONSTRAINTS)) for _ in range(rng.choice([1, 1, 2]))]
+    helper = expand(rng.choice(_HELPERS + ([] if forbidding else _UNSTRATIFIED_HELPERS)))
+    templates = _CONSTRAINTS + ([] if forbidding else _REQUIREMENTS)
+    constraints = [expand(rng.choice(templates)) for _ in range(rng.choice([1, 1, 2]))]
     facts = " ".join(expand(f"load({agent},$W$).") for agent in agents)
     return ruled(_COMMON + helper, "\n".join(constraints), facts=facts, instance=instance)
