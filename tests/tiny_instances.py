@@ -8,7 +8,7 @@ from mapfasp.checking.infeasibility import quick_proof
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance, Program
 
-# On a connected graph without one-way edges, any plan can be mended to obey one of these.
+# Two agents with a vertex to spare and no one-way edges can mend any plan to obey one of these.
 MENDABLE_RULES = [
     ":- move(_,_,_,1).",
     ":- time(T), #count { A : move(A,_,_,T) } > 1, T < 3.",

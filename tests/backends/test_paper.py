@@ -64,7 +64,7 @@ def test_rules_see_exactly_the_plan(rule):
     for seed in range(30):
         plain = random_instance(seed, most_vertices=4, most_agents=2, one_way=False)
         plain_cost = optimum(plain)
-        if plain_cost is None:
+        if plain_cost is None or plain.graph.size < 3:
             continue
         instance = with_rule(plain, rule)
         expected = ExhaustiveBackend({}).solve(instance, Recorder(), 0).cost

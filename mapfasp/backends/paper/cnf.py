@@ -13,14 +13,15 @@ from mapfasp.problem.graph import IntArray
 TRUE = 1
 FALSE = -TRUE
 
-CARDINALITY_ENCODINGS = (
-    "seqcounter",
-    "totalizer",
-    "cardnetwrk",
-    "sortnetwrk",
-    "mtotalizer",
-    "kmtotalizer",
-)
+_ENCODINGS = {
+    "seqcounter": EncType.seqcounter,
+    "totalizer": EncType.totalizer,
+    "cardnetwork": EncType.cardnetwrk,
+    "sortnetwrk": EncType.sortnetwrk,
+    "mtotalizer": EncType.mtotalizer,
+    "kmtotalizer": EncType.kmtotalizer,
+}
+CARDINALITY_ENCODINGS = tuple(_ENCODINGS)
 
 
 class Cnf:
@@ -88,7 +89,7 @@ def grouped(keys: IntArray, values: IntArray) -> Iterator[tuple[IntArray, IntArr
 def _at_most_pattern(width: int, bound: int, encoding: str) -> tuple[int, list[IntArray]]:
     """The number of helper variables, and the clauses over 1..width and those, by length."""
     inputs = list(range(1, width + 1))
-    encoded = CardEnc.atmost(inputs, bound, top_id=width, encoding=getattr(EncType, encoding))
+    encoded = CardEnc.atmost(inputs, bound, top_id=width, encoding=_ENCODINGS[encoding])
     by_length: dict[int, list[list[int]]] = {}
     for clause in encoded.clauses:
         by_length.setdefault(len(clause), []).append(clause)
