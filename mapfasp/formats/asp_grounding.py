@@ -6,10 +6,11 @@ import math
 import re
 
 import clingo
+import numpy as np
 
 from mapfasp.errors import InputError
 from mapfasp.formats.asp_text import code_only
-from mapfasp.formats.limits import MAX_VALUES, check_size
+from mapfasp.formats.limits import MAX_NESTING, MAX_VALUES, TOO_DEEP, check_size
 from mapfasp.formats.text import excerpt, line_at
 
 _REFUSED = re.compile(
@@ -19,6 +20,11 @@ _REFUSED = re.compile(
 _INTERVAL = re.compile(r"(?<![0-9])(-?[0-9]{1,30})\s*\.\.\s*(-?[0-9]{1,30})")
 _LONG_NUMBER = re.compile(r"\b[0-9]{10,}\b")
 _STATEMENT_END = re.compile(r"(?<!\.)\.(?!\.)")
+_INTEGER = r" *(?:0|-?[1-9][0-9]*) *"
+_TERM = rf"(?:{_INTEGER}| *\({_INTEGER},{_INTEGER}\) *)"
+_PLAIN_FACT = re.compile(
+    rf"(?<=\.)(?<!\.\.)\s*+((?:vertex|edge|capacity)\({_TERM}(?:,{_TERM})?\))\.(?!\.)"
+)
 _MESSAGE = re.compile(r"<block>:([0-9]+):[-0-9:]+ \w+: ")
 _PLAN_ATOM = re.compile(r"head: (at|move|time)\(")
 
@@ -33,6 +39,7 @@ def check_text(text: str, file: str) -> None:
         if len(found[0]) > 10 or int(found[0]) >= 2**31:
             cause = f"{excerpt(found[0])} is too large for clingo's 32-bit integers"
             raise InputError(cause, file, line_at(code, found.start()))
+    _check_nesting(code, file)
     if ".." in code:
         _check_intervals(code, file)
 
@@ -42,7 +49,7 @@ def ground(text: str, file: str) -> tuple[clingo.Control, list[InputError]]:
     messages: list[tuple[clingo.MessageCode, InputError]] = []
     control = clingo.Control(logger=lambda kind, said: messages.append((kind, _placed(said, file))))
     try:
-        control.add(text)
+        control.add(_add_plain_facts(control, text))
         control.ground()
     except RuntimeError as error:
         errors = (said for kind, said in messages if kind == clingo.MessageCode.RuntimeError)
@@ -57,6 +64,32 @@ def ground(text: str, file: str) -> tuple[clingo.Control, list[InputError]]:
     if not control.solve().satisfiable:
         raise InputError("the facts break one of the file's own constraints", file)
     return control, [said for _, said in messages]
+
+
+def _add_plain_facts(control: clingo.Control, text: str) -> str:
+    """Add the graph's facts over numbers and cells, and return the rest with its lines.
+
+    clingo's parser needs over a kilobyte for each statement, and a large map has a million.
+    """
+    rest = []
+    position = 0
+    with control.backend() as backend:
+        for found in _PLAIN_FACT.finditer("." + code_only(text)):
+            start, end = found.start(1) - 1, found.end(1) - 1
+            if text[start:end] == found[1]:
+                backend.add_rule([backend.add_atom(clingo.parse_term(found[1]))])
+                rest.append(text[position:start])
+                position = end + 1
+    return "".join(rest) + text[position:]
+
+
+def _check_nesting(code: str, file: str) -> None:
+    """clingo's parser recurses, and would overflow its stack."""
+    letters = np.frombuffer(code.encode("ascii"), dtype=np.uint8)
+    steps = (letters == ord("(")).astype(np.int8) - (letters == ord(")"))
+    brackets = np.flatnonzero(steps)
+    for offset in brackets[np.cumsum(steps[brackets], dtype=np.int32) > MAX_NESTING][:1]:
+        raise InputError(TOO_DEEP, file, line_at(code, offset))
 
 
 def _check_intervals(code: str, file: str) -> None:

@@ -13,6 +13,8 @@ MAX_PLAN_STEPS = 5_000_000
 MAX_GROUNDING_SECONDS = 60
 MAX_GROUNDING_MB = 1000
 
+TOO_DEEP = f"nesting is deeper than the limit of {MAX_NESTING}"
+
 
 def check_size(count: int, most: int, things: str, file: str | None, line: int | None) -> None:
     if count > most:

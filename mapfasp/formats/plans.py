@@ -25,7 +25,7 @@ PLAN_FORMATS = tuple(_MODULES)
 
 # The first that is found decides. Our reader takes any mapping, a `schedule` included.
 _SIGNS = (
-    ("json", r"\A\s*\{|^[ \t]*['\"]?(paths|schedule|statistics)['\"]?[ \t]*:"),
+    ("json", r"^[ \t]*(\{|['\"]?(paths|schedule|statistics)['\"]?[ \t]*:)"),
     ("tracker", r"solution[_ ]plan"),
     ("paths", r"^[ \t]*agent[ \t]*[0-9]+[ \t]*:[ \t]*\("),
     ("visualizer", r"^[ \t]*[0-9]+[ \t]*:[ \t]*\("),

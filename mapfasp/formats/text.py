@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import contextlib
 import os
+import re
 import stat
 import warnings
 from collections.abc import Iterator
@@ -56,14 +57,11 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that are not blank, trimmed, each with its number. They are cut as needed."""
-    start = number = 0
-    while start < len(text):
-        end = text.find("\n", start)
-        end = len(text) if end < 0 else end
-        number += 1
-        if line := text[start:end].strip():
-            yield number, line
-        start = end + 1
+    number, counted = 1, 0
+    for line in re.finditer(r"\S[^\n]*", text):
+        number += text.count("\n", counted, line.start())
+        counted = line.end()
+        yield number, line[0].rstrip()
 
 
 def line_at(text: str, offset: int) -> int:
@@ -105,9 +103,23 @@ def _decode(data: bytes, file: str) -> str:
         line = data.count(b"\n", 0, error.start) + 1
     if 0 in data:
         raise InputError("this is not a text file: if it is compressed, unpack it first", file)
-    text = _decode_as(data, "Windows-1252", file)
+    text = _decode_mixed(data, file)
     warn("this is not UTF-8, so it was read as Windows-1252", file, line)
     return text
+
+
+def _decode_mixed(data: bytes, file: str) -> str:
+    """Windows-1252, but a line that is valid UTF-8 is UTF-8: two editors may have saved it."""
+    raw = data.decode("latin-1")
+
+    def decoded(match: re.Match[str]) -> str:
+        for encoding in ("utf-8", "cp1252"):
+            with contextlib.suppress(UnicodeDecodeError):
+                return match[0].encode("latin-1").decode(encoding)
+        cause = "this is neither UTF-8 nor Windows-1252: save it as UTF-8"
+        raise InputError(cause, file, line_at(raw, match.start()))
+
+    return re.sub("[\x80-\xff][^\n]*", decoded, raw)
 
 
 def _decode_as(data: bytes, encoding: str, file: str) -> str:

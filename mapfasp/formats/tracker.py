@@ -33,7 +33,8 @@ def parse_plan(text: str, file: str, instance: Instance) -> Plan:
     line, row = _chosen(_rows(text, file), file, instance)
     moves = _moves(row)
     if (stated := _stated_agents(row)) not in (None, len(moves)):
-        raise InputError(f"the row is for {stated} agents, but has {len(moves)} paths", file, line)
+        cause = f"the row is for {stated} agents, but its solution_plan is for {len(moves)}"
+        raise InputError(cause, file, line)
     flip = row.get("flip_up_down", "").strip().lower()
     if flip not in ("", "true", "false", "1", "0"):
         raise InputError(f"flip_up_down must be TRUE or FALSE, not {excerpt(flip)}", file, line)

@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from mapfasp.errors import InputError
-from mapfasp.formats.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_VALUES
+from mapfasp.formats.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_VALUES, TOO_DEEP
 from mapfasp.formats.text import excerpt, line_at
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -45,7 +45,7 @@ class LinedDict(dict[str, Any]):
 def parse(text: str, file: str | None) -> tuple[Any, int]:
     """The one document in `text` and its line. Every scalar stays the string that was typed."""
     # Each of these marks begins a value, and counting them is far quicker than parsing.
-    if sum(text.count(mark) for mark in (",", "- ", ": ")) > 2 * MAX_VALUES:
+    if sum(text.count(mark) for mark in ("[", ",", "- ", ": ")) > MAX_VALUES:
         raise InputError(_TOO_MANY_VALUES, file)
     if text.lstrip().startswith("{"):
         text = _SURROGATE_PAIR.sub(_joined_pair, text)
@@ -135,7 +135,7 @@ class _Builder:
     def _begin(self, event: Any) -> None:
         line = self._count(event)
         if len(self.open) > MAX_NESTING:
-            raise InputError(f"nesting is deeper than the limit of {MAX_NESTING}", self.file, line)
+            raise InputError(TOO_DEEP, self.file, line)
         self.open.append(_Collection(line, event.anchor, self.weight - 1))
 
     def _end_list(self, _event: Any) -> None:
@@ -210,9 +210,15 @@ def _joined_pair(match: re.Match[str]) -> str:
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str | None) -> InputError:
     mark = error.problem_mark or error.context_mark
     line = None if mark is None else min(mark.line + 1, line_at(text, len(text.rstrip())))
+    # Newer versions of libyaml have a limit of their own, and look ahead far enough to reach it.
+    if "nesting depth" in str(error.problem):
+        return InputError(TOO_DEEP, file, line)
     cause = f"this is not valid YAML or JSON: {error.problem}"
     if error.context and error.context_mark and error.context_mark.line + 1 != line:
         cause += f" ({error.context} that begins on line {error.context_mark.line + 1})"
-    if line is not None and "\t" in text.split("\n", line)[line - 1]:
+    suspects = "".join(text.split("\n", line)[max(line - 2, 0) : line]) if line else ""
+    if "\t" in suspects:
         cause += "; indent with spaces, not tabs"
+    elif "\xa0" in suspects:
+        cause += "; a no-break space here or just above is not a space to YAML"
     return InputError(cause, file, line)

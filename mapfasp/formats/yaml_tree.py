@@ -171,18 +171,22 @@ class Node:
         *,
         ignore_others: bool = False,
     ) -> dict[str, Node]:
-        """A mapping with known keys, matched as `choice` does. `refused` gives a key's reason."""
+        """A mapping with known keys, matched as `choice` does.
+
+        `refused` gives the reason against each key that is accepted only with nothing under it.
+        """
         known = {_folded(key): key for key in (*required, *optional)}
         found: dict[str, Node] = {}
+        others = []
         for typed, node in self.entries().items():
             key = known.get(_folded(typed))
-            if key in found:
+            if key is None:
+                others.append(node)
+            elif found.setdefault(key, node) is not node:
                 first = f", first on line {found[key].key_line}" if node.line else ""
                 raise node.key_error(f"'{key}' is given twice{first}")
-            if key is not None:
-                found[key] = node
-            elif not ignore_others:
-                raise self._unknown_key(node, list(known.values()), refused or {})
+        if others and not ignore_others:
+            self._refuse(others, list(known.values()), refused or {})
         for key in required:
             if key not in found:
                 raise self.error(f"{self.path} has no '{key}'")
@@ -200,14 +204,20 @@ class Node:
             raise self.expected(wanted)
         return self.text()
 
-    def _unknown_key(self, node: Node, known: list[str], refused: Mapping[str, str]) -> InputError:
-        typed = str(node.key)
-        for key, reason in refused.items():
-            if _folded(key) == _folded(typed):
-                return node.key_error(f"'{key}' cannot be honoured: {reason}")
-        hint = did_you_mean(typed[:60].lower(), known) or f"; the keys are {', '.join(known)}"
-        where = "" if self.parent is None else f" in {self.path}"
-        return node.key_error(f"unknown key {excerpt(typed)}{where}{hint}")
+    def _refuse(self, others: list[Node], known: list[str], refused: Mapping[str, str]) -> None:
+        reasons = {_folded(key): reason for key, reason in refused.items()}
+        unknown = []
+        for node in others:
+            reason = reasons.get(_folded(str(node.key)))
+            if reason is None:
+                unknown.append(node)
+            elif not (len(node.value) == 0 if node.is_list or node.is_mapping else node.is_empty):
+                raise node.key_error(f"'{node.key}' cannot be honoured: {reason}")
+        if unknown:
+            typed = str(unknown[0].key)
+            hint = did_you_mean(typed[:60].lower(), known) or f"; the keys are {', '.join(known)}"
+            where = "" if self.parent is None else f" in {self.path}"
+            raise unknown[0].key_error(f"unknown key {excerpt(typed)}{where}{hint}")
 
 
 def _folded(word: str) -> str:
