@@ -17,17 +17,22 @@ if TYPE_CHECKING:
     from mapfasp.problem.instance import Instance
     from mapfasp.problem.result import Result
     from mapfasp.problem.verdict import Verdict, Violation
+    from mapfasp.runner.comparison import Comparison
     from mapfasp.runner.crosscheck import crosscheck
+    from mapfasp.runner.process import LimitReached
     from mapfasp.runner.solve import solve
+    from mapfasp.runner.validate import validate
     from mapfasp.view.drawing import draw
 
 __all__ = [
     "Backend",
     "BackendError",
+    "Comparison",
     "Infeasible",
     "InputError",
     "InputWarning",
     "Instance",
+    "LimitReached",
     "Optimum",
     "Progress",
     "Result",
@@ -39,6 +44,7 @@ __all__ = [
     "draw",
     "load_instance",
     "solve",
+    "validate",
 ]
 
 # Imported on first use, so that a command loads only what it needs.
@@ -49,8 +55,11 @@ _MODULES = {
     "problem.instance": ("Instance",),
     "problem.result": ("Result",),
     "problem.verdict": ("Verdict", "Violation"),
+    "runner.comparison": ("Comparison",),
     "runner.crosscheck": ("crosscheck",),
+    "runner.process": ("LimitReached",),
     "runner.solve": ("solve",),
+    "runner.validate": ("validate",),
     "view.drawing": ("draw",),
 }
 

@@ -7,10 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 from pysat.card import CardEnc, EncType
 
-from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.layers import Layers, Nodes
 from mapfasp.problem.graph import IntArray
-from mapfasp.problem.instance import Instance
 
 ENCODINGS = ("seqcounter", "totalizer", "cardnetwork", "sortnetwrk", "mtotalizer", "kmtotalizer")
 
@@ -27,13 +26,12 @@ class _Crowd:
 
 
 class Crowds:
-    def __init__(
-        self, formula: Formula, instance: Instance, agents: list[Layers], encoding: str
-    ) -> None:
-        self._formula = formula
+    def __init__(self, encoding: Encoding, cardinality: str) -> None:
+        instance, agents = encoding.instance, encoding.agents
+        self._formula = encoding.formula
         self._instance = instance
         self._agents = agents
-        self._encoding = encoding
+        self._cardinality = cardinality
         self._size = instance.graph.size
         self._crowds: dict[int, _Crowd] = {}
         self._watched: IntArray = np.zeros(0, dtype=np.int64)
@@ -76,7 +74,7 @@ class Crowds:
         for key in keys:
             crowd = self._crowds[key]
             if len(crowd.literals) > crowd.capacity:
-                if self._encoding == "seqcounter":
+                if self._cardinality == "seqcounter":
                     self._extend_counter(crowd)
                 else:
                     self._encode_afresh(crowd)
@@ -105,7 +103,7 @@ class Crowds:
             crowd.literals,
             crowd.capacity,
             top_id=formula.variables,
-            encoding=getattr(EncType, self._encoding),
+            encoding=getattr(EncType, self._cardinality),
         )
         formula.variables = max(formula.variables, encoded.nv)
         formula.add_all(encoded.clauses)

@@ -11,10 +11,9 @@ from mapfasp.search.occupancy import Conflict
 
 class EagerConflicts:
     def __init__(self, encoding: Encoding, cardinality: str) -> None:
-        formula, instance, agents = encoding.formula, encoding.instance, encoding.agents
         self._encoding = encoding
-        self._swaps = Pairs(formula, instance, agents, vertices_too=False)
-        self._crowds = Crowds(formula, instance, agents, cardinality)
+        self._swaps = Pairs(encoding, vertices_too=False)
+        self._crowds = Crowds(encoding, cardinality)
         self._members: list[int] = []
         encoding.listeners += [self._swaps.admit, self._count]
 

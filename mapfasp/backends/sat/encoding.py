@@ -36,7 +36,13 @@ class Encoding:
         self.distances = distances
         self.agents = [Layers(formula, instance, distances, a) for a in range(len(routes))]
         self.listeners: list[Callable[[Layers, Nodes], None]] = []
+        self.deferred: list[Callable[[], None]] = []
         self._routes = routes
+
+    def catch_up(self) -> None:
+        """Do what listeners have deferred, because it adds nodes itself."""
+        while self.deferred:
+            self.deferred.pop()()
 
     def widen(self, agent: int, slack: int) -> None:
         layers = self.agents[agent]

@@ -54,7 +54,7 @@ class ExactRounds:
             report()
             if not formula.solve([]):
                 return None
-            model = formula.model() if objective is None else minimise(formula, objective, report)
+            model = formula.model() if objective is None else minimise(encoding, objective, report)
             if model is None:
                 return None
             occupancy = self._read(encoding, model)

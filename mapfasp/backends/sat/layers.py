@@ -7,6 +7,7 @@ before and after the window nothing can hinder the agent, so any way in and out 
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from mapfasp.backends.sat.formula import Formula
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
-from mapfasp.search.distances import Distances, Windows
+from mapfasp.search.distances import UNREACHABLE, Distances, Windows
 
 _NONE = np.zeros(0, dtype=np.int64)
 
@@ -92,6 +93,13 @@ class Layers:
     def during(self, times: range) -> Nodes:
         return self.nodes.between(times.start * self._size, times.stop * self._size)
 
+    def in_layers(self, time: int, layers: range) -> list[int]:
+        """The variables of the nodes that these layers have at one time."""
+        keys, variables = self.during(range(time, time + 1))
+        layer = self._distances.to_goal(self.agent)[keys % self._size] + time - self.shortest
+        found: list[int] = variables[(layer >= layers.start) & (layer < layers.stop)].tolist()
+        return found
+
     def widen(self, slack: int) -> Nodes:
         """Add the layers up to `slack`, and return their nodes."""
         layers = range(self.slack + 1, slack + 1)
@@ -110,20 +118,18 @@ class Layers:
         window = hull(old, times)
         if window == self.window:
             return NO_NODES
-        open_from = max(old.stop - self.shortest, 0) if self.window else 0
+        # An arrival is tied already if it was in the window, or behind an end that stays.
+        tied = self.window if window.stop > old.stop else range(old.start, UNREACHABLE)
         self.window = window
-        if window.start < old.start:
-            # The old way in is a way in no longer.
-            entries = self.during(range(old.start, old.start + 1))
-        else:
-            entries = NO_NODES
+        # The old way in is a way in no longer, if the window now starts earlier.
+        entries = self.during(range(old.start, old.start + (window.start < old.start)))
         stretches = [range(window.start, old.start), range(old.stop, window.stop)]
         fresh = self._create(stretches, range(self.slack + 1))
         self._support(fresh)
         self._support(entries)
         if window.stop > old.stop:
             self._within = []
-            self._require_arrival(range(open_from, self.slack + 1))
+        self._require_arrival(d for d in range(self.slack + 1) if self.shortest + d not in tied)
         return fresh
 
     def _create(self, stretches: list[range], layers: range) -> Nodes:
@@ -162,7 +168,7 @@ class Layers:
         order = order[owners[order].argsort(kind="stable")]
         self._formula.imply_any(heads, owners[order], supports[order])
 
-    def _require_arrival(self, delays: range) -> None:
+    def _require_arrival(self, delays: Iterable[int]) -> None:
         """With exactly this delay, the agent reaches its goal or the window's end in time."""
         for delay in delays:
             arrival = self.shortest + delay
@@ -175,11 +181,8 @@ class Layers:
             self._formula.add([self.late(delay), -self.late(delay - 1), reached])
 
     def _way_out(self, delay: int) -> int:
-        last = self.window.stop - 1
-        keys, variables = self.during(range(last, last + 1))
-        layers = self._distances.to_goal(self.agent)[keys % self._size] + last - self.shortest
-        while len(self._within) <= delay:
-            exits = variables[layers == len(self._within)].tolist()
+        while (layer := len(self._within)) <= delay:
+            exits = self.in_layers(self.window.stop - 1, range(layer, layer + 1))
             variable = self._formula.new_variable()
             self._formula.add([-variable, *self._within[-1:], *exits])
             self._within.append(variable)

@@ -15,10 +15,9 @@ from mapfasp.search.occupancy import Conflict
 
 class LazyConflicts:
     def __init__(self, encoding: Encoding, cardinality: str) -> None:
-        formula, instance, agents = encoding.formula, encoding.instance, encoding.agents
         self._encoding = encoding
-        self._pairs = Pairs(formula, instance, agents, vertices_too=True)
-        self._crowds = Crowds(formula, instance, agents, cardinality)
+        self._pairs = Pairs(encoding, vertices_too=True)
+        self._crowds = Crowds(encoding, cardinality)
         self._repeats: Counter[tuple[int, ...]] = Counter()
         encoding.listeners += [self._pairs.admit, lambda _, fresh: self._crowds.admit(fresh)]
 

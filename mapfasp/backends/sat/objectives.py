@@ -24,16 +24,19 @@ class Objective(Protocol):
 
 
 def minimise(
-    formula: Formula, objective: Objective, on_core: Callable[[], None]
+    encoding: Encoding, objective: Objective, on_core: Callable[[], None]
 ) -> BoolArray | None:
     """A cheapest model, or None if the formula has no model at all."""
-    while not formula.solve(objective.assumptions()):
+    formula = encoding.formula
+    while True:
+        encoding.catch_up()
+        if formula.solve(objective.assumptions()):
+            return formula.model()
         core = formula.small_core()
         if not core:
             return None
         objective.relax(core)
         on_core()
-    return formula.model()
 
 
 class SumOfCosts:

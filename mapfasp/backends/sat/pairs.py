@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.crossings import Crossings
+from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.layers import Layers, Nodes, hull
-from mapfasp.problem.instance import Instance
 
 
 class Pairs:
     """Once two agents are linked for some times, that holds for their later layers too."""
 
-    def __init__(
-        self, formula: Formula, instance: Instance, agents: list[Layers], vertices_too: bool
-    ) -> None:
-        self._formula = formula
+    def __init__(self, encoding: Encoding, vertices_too: bool) -> None:
+        instance, agents = encoding.instance, encoding.agents
+        self._formula = encoding.formula
+        self._crossings = Crossings(encoding)
         self._instance = instance
         self._agents = agents
         self._size = instance.graph.size
@@ -61,7 +61,9 @@ class Pairs:
         vertices = keys % size
         rivals = partner.nodes.find(keys)
         shared = (rivals > 0) & self._narrow[vertices]
-        self._formula.forbid(variables[shared], rivals[shared])
+        if shared.any():
+            self._formula.forbid(variables[shared], rivals[shared])
+            self._crossings.note(layers, partner, keys[shared])
         if self._instance.swaps:
             return
         ahead = partner.nodes.find(keys - size)

@@ -63,7 +63,7 @@ class Refinement:
             self._mode.post(conflicts, self._arrivals)
             self._refinements += 1
             self._report()
-            model = minimise(self._formula, self._objective, self._report)
+            model = minimise(self._encoding, self._objective, self._report)
             if model is None:
                 return Infeasible("the rules are broken whatever the agents do")
             conflicts = self._follow(model, conflicts)
