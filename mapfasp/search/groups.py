@@ -42,9 +42,11 @@ class Groups:
         changed: set[int] = set()
         for conflict in conflicts:
             groups = {self._group_of[agent] for agent in conflict.agents}
-            if leavers := self._left.intersection(conflict.agents):
-                changed |= leavers
-            elif len(groups) > 1:
+            leavers = self._left.intersection(conflict.agents)
+            if leavers:
+                # Otherwise the next round only finds that the other agent is cheaper to leave out.
+                self._relaxation.widen_to_match(set(conflict.agents) - self._left, leavers)
+            if leavers or len(groups) > 1:
                 merged = frozenset().union(*groups)
                 changed |= merged
                 for agent in merged:

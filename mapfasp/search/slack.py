@@ -43,6 +43,12 @@ class Relaxation:
         for agent in agents:
             self._slack[agent] = wider(self._slack[agent])
 
+    def widen_to_match(self, agents: Iterable[int], others: Iterable[int]) -> None:
+        """Give `agents` some slack, and no less than the `others` have."""
+        least = max(wider(0), *(self._slack[other] for other in others))
+        for agent in agents:
+            self._slack[agent] = max(self._slack[agent], least)
+
     def solve(self, agents: Sequence[int]) -> list[Route | None] | None:
         """Plan `agents` alone. None if they have no plan, or none by the present deadline."""
         self._distances.prepare(agents)

@@ -57,7 +57,7 @@ class Decision:
 StretchSolver: TypeAlias = Callable[[Round, Sequence[Stretch]], Sequence[Decision] | None]
 
 
-@dataclass
+@dataclass(frozen=True)
 class _Undecided:
     member: Member
     lattice: Lattice

@@ -12,7 +12,7 @@ from clingo import ast
 
 from mapfasp.backends.clingo.facts import round_facts
 from mapfasp.backends.clingo.options import ClingoOptions
-from mapfasp.backends.clingo.program import PART, encoding
+from mapfasp.backends.clingo.program import encoding
 from mapfasp.backends.protocol import Infeasible, Optimum, Progress
 from mapfasp.errors import BackendError
 from mapfasp.problem.facts import FACT_PREDICATES, fact_lines
@@ -44,38 +44,29 @@ class ClingoBackend:
 
 def _ground(control: clingo.Control, round_: Round, stretches: Sequence[Stretch]) -> None:
     instance = round_.instance
-    _add(control, encoding(round_))
-    control.add(PART, [], "\n".join(round_facts(instance, stretches)))
-    if not instance.programs:
-        control.ground([(PART, [])])
-        return
+    control.add("\n".join(round_facts(instance, stretches)))
+    program = encoding(round_)
+    if instance.programs:
+        from mapfasp.rules.syntax import statements
 
-    from mapfasp.rules.syntax import statements
-
-    rules = statements(instance)
-    text = "\n".join(map(str, rules))
-    read = [predicate for predicate in FACT_PREDICATES if predicate in text]
-    control.add(PART, [], "\n".join(fact_lines(instance, read)))
-    # What is ground before the rules are added is out of the reach of their #const.
-    control.ground([(PART, [])])
-    control.add("base", [], "")
-    _add(control, rules)
-    control.ground([("base", [])])
-
-
-def _add(control: clingo.Control, statements: Sequence[ast.AST]) -> None:
+        rules = statements(instance)
+        text = "\n".join(map(str, rules))
+        mentioned = [predicate for predicate in FACT_PREDICATES if predicate in text]
+        control.add("\n".join(fact_lines(instance, mentioned)))
+        program += rules
     with ast.ProgramBuilder(control) as builder:
-        for statement in statements:
+        for statement in program:
             builder.add(statement)
+    control.ground([("base", [])])
 
 
 def _optimal_model(control: clingo.Control) -> str | None:
     """The shown atoms of a model that is proved optimal, or None if there is proved to be none."""
-    shown, costs_nothing = None, False
+    shown = None
     with control.solve(yield_=True) as models:
         for model in models:
-            shown, costs_nothing = str(model), not any(model.cost)
-            if costs_nothing:
+            shown = str(model)
+            if not any(model.cost):
                 return shown
         if not models.get().exhausted:
             raise BackendError("clingo stopped before it had a proof; an option set a limit")

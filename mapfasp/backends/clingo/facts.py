@@ -26,7 +26,7 @@ def round_facts(instance: Instance, stretches: Sequence[Stretch]) -> Iterator[st
     vertex, time = np.concatenate(places, axis=1)
     span = int(time.max(initial=0)) + 1
     vertex, time = np.divmod(np.unique(vertex * span + time), span)
-    yield from _facts("_contested(%d,%d..%d).", *_windows(vertex, time))
+    yield from _facts("_contested(%d,%d,%d).", *_windows(vertex, time))
     vertex = np.unique(vertex)
     yield from _facts("_capacity(%d,%d).", vertex, instance.capacity[vertex])
     if instance.programs:
@@ -40,7 +40,7 @@ def _member_facts(instance: Instance, stretch: Stretch) -> Iterator[str]:
     if stretch.may_leave:
         yield f"_may_leave({agent})."
     entries, exits = stretch.entries, stretch.exits
-    yield from _facts(f"_node({agent},%d,%d..%d).", *_windows(vertex, time))
+    yield from _facts(f"_window({agent},%d,%d,%d).", *_windows(vertex, time))
     yield from _facts(f"_entry({agent},%d,%d).", vertex[entries], time[entries])
     yield from _facts(f"_exit({agent},%d,%d,%d).", vertex[exits], time[exits], stretch.exit_delays)
 

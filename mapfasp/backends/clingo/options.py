@@ -9,7 +9,8 @@ import clingo
 from mapfasp.backends.options import refuse_unknown
 from mapfasp.errors import InputError
 
-_DEFAULTS = {"opt-strategy": "usc", "opt-usc-shrink": "min"}
+# Shrinking the cores, which `opt-usc-shrink` turns on, took longer than it saved.
+_DEFAULTS = {"opt-strategy": "usc"}
 
 # With these, the last model of a finished search need not be an optimal answer set.
 _UNSOUND = {"enum-mode", "models", "no-ufs-check", "opt-mode", "opt-stop", "project", "supp-models"}

@@ -9,9 +9,6 @@ from clingo import ast
 from mapfasp.resources import MODELS
 from mapfasp.search.rounds import Round
 
-# The encoding is a program part of its own, so that it can be ground before any rule is added.
-PART = "_round"
-
 
 def encoding(round_: Round) -> list[ast.AST]:
     instance = round_.instance
@@ -32,11 +29,11 @@ def encoding(round_: Round) -> list[ast.AST]:
 def _load(name: str) -> list[ast.AST]:
     parsed: list[ast.AST] = []
     ast.parse_string((MODELS / f"{name}.lp").read_text(encoding="utf-8"), parsed.append)
-    skipped = (ast.ASTType.Program, ast.ASTType.Comment, ast.ASTType.Defined)
+    skipped = (ast.ASTType.Comment, ast.ASTType.Defined)
     statements = [statement for statement in parsed if statement.ast_type not in skipped]
     if name != "plan":
         statements = [_Underscore()(statement) for statement in statements]
-    return [parsed[0].update(name=PART), *statements]
+    return statements
 
 
 class _Underscore(ast.Transformer):

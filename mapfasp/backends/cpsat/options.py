@@ -13,6 +13,9 @@ from mapfasp.errors import InputError
 _DEFAULTS = """
     num_workers: 1
     optimize_with_core: true
+    core_minimization_level: 1
+    cover_optimization: false
+    use_sat_inprocessing: false
     cp_model_presolve: false
     cp_model_probing_level: 0
     symmetry_level: 0
