@@ -1,5 +1,5 @@
-# Rooms hold several people, and doors hold one. Ann and Bo leave the lab together, but must
-# take its door in turn, while Cy waits in the hall to get in.
+# Rooms hold several people, and doors hold one. Ann and Bo start in the lab together, but must
+# take its door in turn, and Cy cannot pass them in it on the way in.
 roadmap:
   edges:
     - [lab, lab door]

@@ -1,5 +1,5 @@
 # Drones stack over a cell, up to three high, and one high near the two towers (@).
-# Three leave each pad at once and fly as a stack for as long as there is room.
+# Three start stacked on each pad, and the eastern three land on one cell.
 map:
   rows: |
     333.333

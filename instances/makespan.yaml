@@ -1,13 +1,14 @@
-# The two objectives want different plans. For the least makespan, the agent with the longest
-# way goes first and the convoy waits. With --objective sum-of-costs, the convoy goes first.
+# The two objectives want different plans. For the least makespan, 6, b and c each wait for a,
+# which has the longest way. With --objective sum-of-costs, a waits once and they need not.
 map:
   rows: |
-    @@2@@@@@
-    @@2@@@@@
-    ..2.....
-    @@2@@@@@
+    @@@.@@@
+    @@@.@@@
+    @.@.@@@
+    .......
+    @.@.@@@
 objective: makespan
 agents:
-  - {name: far, start: [0, 2], goal: [7, 2]}
-  - {name: c1, start: [2, 0], goal: [2, 3]}
-  - {name: c2, start: [2, 0], goal: [2, 3]}
+  - {name: a, start: [0, 3], goal: [6, 3]}
+  - {name: b, start: [1, 2], goal: [1, 4]}
+  - {name: c, start: [3, 0], goal: [3, 4]}

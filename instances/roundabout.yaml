@@ -2,6 +2,7 @@
 # place that the next one leaves. The ring turns one way only, so one place back takes 3 steps.
 roadmap:
   undirected: false
+  vertices: {north: [1, 0], west: [0, 1], south: [1, 2], east: [2, 1]}
   edges: [[north, west], [west, south], [south, east], [east, north]]
 agents:
   - {name: a, start: north, goal: east}

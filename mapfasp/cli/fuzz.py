@@ -19,14 +19,13 @@ from mapfasp.formats.text import write_whole
 from mapfasp.runner.fuzz.instances import VARIETIES, Shape, random_instance
 from mapfasp.runner.fuzz.report import Report
 from mapfasp.runner.fuzz.trials import (
-    FUZZ_BACKENDS,
     Trial,
     fuzz_patience,
     involved,
     run_trial,
     shrink,
 )
-from mapfasp.runner.lineup import Entry
+from mapfasp.runner.lineup import OUR_SOLVERS, Entry
 
 EXAMPLES = """\
 mapfasp fuzz --seed 1 --count 200
@@ -64,7 +63,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME_OR_FILE",
         help="add this rule to every instance (repeatable)",
     )
-    add_lineup_arguments(parser, FUZZ_BACKENDS)
+    add_lineup_arguments(parser, OUR_SOLVERS)
     add_limit_arguments(parser, seconds=5)
 
 

@@ -12,11 +12,14 @@ from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import Result
 from mapfasp.runner.comparison import Comparison, best_cost, judge
-from mapfasp.runner.lineup import Entry, line_up
+from mapfasp.runner.lineup import OUR_SOLVERS, Entry, line_up
 from mapfasp.runner.process import LimitReached, call_limited
 from mapfasp.runner.solve import solve
 
 _PROOF_SECONDS = 0.5
+
+# A user's backend may be slow to start, and is the likeliest to return a plan where none exists.
+_USERS_FACTOR = 6
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,8 @@ def run_entries(
     for entry in entries:
         best, seconds = best_cost(results), patience.seconds
         if best is None and proof is not None:
-            seconds = min(seconds, patience.after_proof)
+            factor = 1 if entry.backend in OUR_SOLVERS else _USERS_FACTOR
+            seconds = min(seconds, patience.after_proof * factor)
         elif best is None and any(result.status != "error" for result in results.values()):
             seconds = min(seconds, patience.after_failure)
         results[entry.name] = _run(

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from mapfasp.backends.registry import create_backend
 from mapfasp.errors import InputError
 
+OUR_SOLVERS = ("sat", "clingo", "cpsat", "mdd-sat", "smt-cbs", "exhaustive")
+
 
 @dataclass(frozen=True)
 class Entry:

@@ -48,8 +48,9 @@ class _Picture:
             *terrain,
             *self._capacities(),
             *self._agents(),
-            *self._crowds(),
+            *self._labels(),
             *self._marks(),
+            *self._crowds(),
             *caption,
             "</svg>\n",
         ]
@@ -101,12 +102,18 @@ class _Picture:
         for index, place in enumerate(self._scene.places):
             style = f'fill="{_fill(place.capacity)}" {pen}'
             yield _circle(self._centre(index), self._cell / 2, style, place.label)
-            if self._readable:
-                yield _text(self._centre(index, dy=0.72), place.label, 12, COLOURS["ink"])
+
+    def _labels(self) -> Iterator[str]:
+        if self._scene.floor is None and self._readable:
+            yield f'<g stroke="{COLOURS["paper"]}" stroke-width="3" paint-order="stroke">'
+            for index, place in enumerate(self._scene.places):
+                x, y = self._centre(index, dy=0.5)
+                yield _text((x, y + 10), place.label, 12, COLOURS["ink"])
+            yield "</g>"
 
     def _capacities(self) -> Iterator[str]:
         scene = self._scene
-        corner = (0.34, 0.34) if scene.floor is not None else (0.58, -0.42)
+        corner = (-0.34, 0.34) if scene.floor is not None else (0.58, -0.42)
         for index, place in enumerate(scene.places if self._readable else ()):
             if place.capacity not in (0, scene.default_capacity):
                 centre = self._centre(index, *corner)
@@ -114,11 +121,12 @@ class _Picture:
 
     def _agents(self) -> Iterator[str]:
         tracks = self._scene.tracks
-        lanes = min(len(tracks), 5)
+        lanes = min(len(tracks) | 1, 7)
         for index, track in enumerate(tracks):
             # Ways that overlap lie side by side.
-            shift = (index % lanes - (lanes - 1) / 2) * 0.09
-            corners = (self._centre(place, shift, shift) for place in track.path)
+            angle = 0.3 + 2 * math.pi * index / lanes
+            shift = (0.15 * math.cos(angle), 0.15 * math.sin(angle)) if lanes > 1 else (0, 0)
+            corners = (self._centre(place, *shift) for place in track.path)
             points = " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
             yield (
                 f'<polyline points="{points}" fill="none" stroke="{track.colour}" '
@@ -136,7 +144,8 @@ class _Picture:
         for track, centre, radius in self._seated([track.start for track in tracks]):
             yield _circle(centre, radius, f'fill="{track.colour}"', f"start of {track.name}")
             if radius >= 7:
-                yield _text(centre, track.initials, radius * 0.95, "#fff")
+                size = radius * (0.95 if len(track.initials) < 3 else 0.78)
+                yield _text(centre, track.initials, size, "#fff")
 
     def _seated(self, places: list[int]) -> Iterator[tuple[Track, tuple[float, float], float]]:
         """Each agent's centre and radius, when those on one place sit in a ring."""

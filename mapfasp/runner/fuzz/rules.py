@@ -36,8 +36,8 @@ class _Facts:
 
     def barred_zone(self) -> list[str]:
         agent = self._agent()
-        ways = [self._term(vertex) for vertex in self._off_the_ends(agent, slack=0)[:1]]
-        return [f"barred({self._name(agent)},no_go)", *(f"zone(no_go,{term})" for term in ways)]
+        vertex = self._off_the_ends(agent, slack=0)
+        return [f"barred({self._name(agent)},no_go)", f"zone(no_go,{vertex})"]
 
     def closure(self) -> list[str]:
         windows = self._distances.windows(self._agent(), 0)
@@ -65,8 +65,7 @@ class _Facts:
 
     def waypoint(self) -> list[str]:
         agent = self._agent()
-        vertices = self._off_the_ends(agent, slack=2)[:1]
-        return [f"waypoint({self._name(agent)},{self._term(vertex)})" for vertex in vertices]
+        return [f"waypoint({self._name(agent)},{self._off_the_ends(agent, slack=2)})"]
 
     def weight(self) -> list[str]:
         """Only an agent that has a wide shortest way is heavy."""
@@ -84,11 +83,12 @@ class _Facts:
     def _agent(self) -> int:
         return self._random.randrange(len(self._instance.agents))
 
-    def _off_the_ends(self, agent: int, slack: int) -> list[int]:
+    def _off_the_ends(self, agent: int, slack: int) -> str:
+        """A vertex that the agent can pass within that slack; failing that, any but its ends."""
         own = self._instance.agents[agent]
-        vertices = self._distances.windows(agent, slack).vertices.tolist()
-        inner = [vertex for vertex in vertices if vertex not in (own.start, own.goal)]
-        return self._random.sample(inner, len(inner))
+        near = set(self._distances.windows(agent, slack).vertices.tolist())
+        others = set(range(self._instance.graph.size)) - {own.start, own.goal}
+        return self._term(self._random.choice(sorted(near & others or others or near)))
 
     def _edges(self, share: float) -> list[tuple[str, str]]:
         """That share of the edges, but at least one."""

@@ -7,26 +7,59 @@ from dataclasses import replace
 
 import numpy as np
 
+from mapfasp.formats.instance_yaml import write_instance
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
+from mapfasp.problem.plan import Plan
 
 
-def shrunk(instance: Instance, keeps: Callable[[Instance], bool]) -> Instance:
-    """The last instance that `keeps` accepted. It accepts none that is one step smaller."""
-    changed = True
-    while changed:
-        changed = False
-        for steps in _STEPS:
-            # After a success the search goes on where it was: the earlier steps have just failed.
-            position = 0
-            candidates = list(steps(instance))
-            while position < len(candidates):
-                if keeps(candidates[position]):
-                    instance, changed = candidates[position], True
-                    candidates = list(steps(instance))
-                else:
-                    position += 1
+def shrunk(
+    instance: Instance,
+    keeps: Callable[[Instance], bool],
+    telling_plan: Callable[[], Plan | None] = lambda: None,
+) -> Instance:
+    """The last instance that `keeps` accepted. It accepts none that is one step smaller.
+
+    `telling_plan` gives a plan of the instance last accepted, in which the property shows.
+    """
+    tried = {write_instance(instance)}
+
+    def episodes(current: Instance) -> Iterator[Instance]:
+        plan = telling_plan()
+        return iter(()) if plan is None else _episodes(current, plan)
+
+    def first_kept(candidates: Iterator[Instance]) -> Instance | None:
+        for candidate in candidates:
+            if (text := write_instance(candidate)) not in tried:
+                tried.add(text)
+                if keeps(candidate):
+                    return candidate
+        return None
+
+    before = None
+    while instance is not before:
+        before = instance
+        for steps in (_fewer_agents, _plainer, episodes, *_MAP_STEPS):
+            while (smaller := first_kept(steps(instance))) is not None:
+                instance = smaller
     return instance
+
+
+def _episodes(instance: Instance, plan: Plan) -> Iterator[Instance]:
+    """Starts and goals are moved to where the plan has the agents at two of its times."""
+    last = max(len(path) for path in plan.values()) - 1
+    spans = [(t, t + length) for length in (1, 2) for t in range(last - length + 1)]
+    spans += [(0, last // 2), (last // 2, last), (1, last), (0, last - 1)]
+    for span in (span for span in spans if 0 < span[1] - span[0] < last):
+        agents = []
+        for agent in instance.agents:
+            path = plan[agent.name]
+            start, goal = (instance.graph.find(path[min(time, len(path) - 1)]) for time in span)
+            assert start is not None and goal is not None
+            if instance.parks or span[0] < len(path):
+                agents.append(Agent(agent.name, start, goal))
+        if agents:
+            yield replace(instance, agents=tuple(agents))
 
 
 def _fewer_agents(instance: Instance) -> Iterator[Instance]:
@@ -61,7 +94,7 @@ def _fewer_vertices(instance: Instance) -> Iterator[Instance]:
         length //= 2 if length < 4 else 4
 
 
-def _shorter_ways(instance: Instance) -> Iterator[Instance]:
+def _fewer_ends(instance: Instance) -> Iterator[Instance]:
     """A start or a goal goes, and the agents that used it take a neighbour."""
     graph = instance.graph
     for gone in sorted(
@@ -125,12 +158,4 @@ def _renumbered(agent: Agent, ids: dict[int, int]) -> Agent:
     return Agent(agent.name, ids.get(agent.start, agent.start), ids.get(agent.goal, agent.goal))
 
 
-_STEPS = (
-    _fewer_agents,
-    _plainer,
-    _fewer_vertices,
-    _shorter_ways,
-    _fewer_edges,
-    _lower_capacities,
-    _cropped,
-)
+_MAP_STEPS = (_fewer_vertices, _fewer_ends, _fewer_edges, _lower_capacities, _cropped)

@@ -10,14 +10,13 @@ from typing import Literal, TypeAlias
 from mapfasp.backends.exhaustive import fits
 from mapfasp.checking.infeasibility import quick_proof
 from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Plan
 from mapfasp.runner.comparison import Comparison, Fault, judge
 from mapfasp.runner.crosscheck import Patience, run_entries
 from mapfasp.runner.fuzz.shrinking import shrunk
 from mapfasp.runner.lineup import Entry
 
 Tally: TypeAlias = Literal["agree", "infeasible", "open", "uncompared", "disagree", "error"]
-
-FUZZ_BACKENDS = ("sat", "clingo", "cpsat", "mdd-sat", "smt-cbs", "exhaustive")
 
 _AFTER_PROOF_SECONDS = 0.1
 _AFTER_FAILURE_SHARE = 0.1
@@ -49,6 +48,14 @@ class Trial:
         """The most telling one: a wrong answer comes before a failure."""
         return min(self.comparison.faults, key=lambda fault: fault.kind == "error")
 
+    @property
+    def telling_plan(self) -> Plan | None:
+        """The legal plan that refutes the claim, or else the illegal plan."""
+        fault, results = self.fault, self.comparison.results
+        if fault.witness is not None:
+            return results[fault.witness].paths
+        return results[fault.backend].stats.get("illegal_plan")
+
 
 def fuzz_patience(seconds: float, memory: float | None = None) -> Patience:
     """Where no plan is likely, the backends are given little time to look for one."""
@@ -69,6 +76,8 @@ def run_trial(instance: Instance, entries: Sequence[Entry], patience: Patience) 
     for name, result in results.items():
         if result.status == "error" and "unsupported" in result.stats:
             declined[name] = str(result.stats["unsupported"])
+        elif result.backend == "exhaustive" and "limit" in result.stats:
+            declined[name] = "the search is too large"
     return Trial(instance, judge({n: r for n, r in results.items() if n not in declined}), declined)
 
 
@@ -97,5 +106,5 @@ def shrink(trial: Trial, entries: Sequence[Entry], patience: Patience) -> Trial:
                 return True
         return False
 
-    shrunk(trial.instance, shows_fault)
+    shrunk(trial.instance, shows_fault, lambda: smallest.telling_plan)
     return smallest

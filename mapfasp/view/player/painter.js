@@ -110,6 +110,8 @@ class Painter {
     const [, , columns, rows] = scene.box;
     pen.imageSmoothingEnabled = cell < 2;
     pen.drawImage(this.tiles, left, top, columns * cell, rows * cell);
+    Object.assign(pen, { strokeStyle: this.colours.wall, lineWidth: 1.5 });
+    pen.strokeRect(left, top, columns * cell, rows * cell);
     if (cell < READABLE_CELL / 2) return;
     pen.fillStyle = this.colours.wall;
     pen.globalAlpha = 0.6;
@@ -122,7 +124,7 @@ class Painter {
     for (const [start, y, length] of scene.floor) {
       if (y < first.y - 1 || y > last.y + 1) continue;
       for (let x = Math.max(start, Math.floor(first.x)); x < Math.min(start + length, last.x + 1); x++) {
-        this.paintCapacity(x + 0.36, y + 0.36, known.get(`${x},${y}`) ?? scene.default_capacity);
+        this.paintCapacity(x - 0.36, y + 0.36, known.get(`${x},${y}`) ?? scene.default_capacity);
       }
     }
   }
@@ -217,7 +219,8 @@ class Painter {
       const radius = Math.max(agent === selected ? 6 : 3.5, disc.radius * this.cell);
       if (agent === selected) this.disc(disc, radius + Math.max(3, radius / 4), `${colour}55`);
       this.disc(disc, radius, colour);
-      if (radius >= 7) this.text(this.pixel(disc), initials, radius * 0.95, "#fff");
+      const size = radius * (initials.length < 3 ? 0.95 : 0.78);
+      if (radius >= 7) this.text(this.pixel(disc), initials, size, "#fff");
     });
   }
 
