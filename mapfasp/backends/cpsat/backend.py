@@ -27,11 +27,11 @@ class CpSatBackend:
         self._options = CpSatOptions(options)
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
-        cutter = Cutter(partial(_decide, self._options.parameters(seed), ModelSizes(progress)))
+        cutter = Cutter(partial(decide, self._options.parameters(seed), ModelSizes(progress)))
         return solve_by_widening(instance, cutter.solve_round, progress)
 
 
-def _decide(
+def decide(
     parameters: SatParameters, sizes: ModelSizes, round_: Round, stretches: Sequence[Stretch]
 ) -> list[Decision] | None:
     encoding = Encoding(round_, stretches)

@@ -4,7 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ortools.sat.python.cp_model_helper import SatParameters
+from ortools.sat.python.cp_model_helper import (
+    CpModelProto,
+    CpSolverStatus,
+    SatParameters,
+    SolveWrapper,
+)
 
 from mapfasp.backends.options import refuse_unknown
 from mapfasp.errors import InputError
@@ -40,6 +45,8 @@ class CpSatOptions:
     def __init__(self, options: Mapping[str, str]) -> None:
         self._given = [_checked(key, value) for key, value in options.items()]
         self._own_workers = "num_search_workers" in options
+        if options:
+            self._check_together()
 
     def parameters(self, seed: int) -> SatParameters:
         parameters = SatParameters()
@@ -51,10 +58,20 @@ class CpSatOptions:
             parameters.merge_text_format(text)
         return parameters
 
+    def _check_together(self) -> None:
+        """CP-SAT checks ranges and combinations only when it solves, so give it an empty model."""
+        parameters = self.parameters(seed=0)
+        parameters.log_search_progress = False
+        solver = SolveWrapper()
+        solver.set_parameters(parameters)
+        response = solver.solve(CpModelProto())
+        if response.status == CpSolverStatus.MODEL_INVALID:
+            raise InputError(f"backend 'cpsat' refuses its options: {response.solution_info}")
+
 
 def _checked(key: str, value: str) -> str:
     """The one parameter in text format."""
-    from google.protobuf import text_format
+    from google.protobuf import text_format  # type: ignore[import-untyped, unused-ignore]
     from ortools.sat import sat_parameters_pb2
 
     message = sat_parameters_pb2.SatParameters()

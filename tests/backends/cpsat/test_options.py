@@ -1,0 +1,65 @@
+import pytest
+
+from mapfasp.backends.cpsat.options import CpSatOptions
+from mapfasp.errors import BackendError, InputError
+from tests.backends.eager import PASSING, busy_grid, solved
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"cp_model_presolve": "true", "linearization_level": "2"},
+        {"optimize_with_core": "False", "search_branching": "PORTFOLIO_SEARCH"},
+        {"num_workers": "2"},
+        {"num_search_workers": "2"},
+        {"name": 'say "Zoë"'},
+    ],
+    ids=str,
+)
+def test_native_options_keep_the_optimum(options):
+    assert solved("cpsat", PASSING, options)[0].cost == 11
+
+
+def test_options_and_the_seed_reach_the_solver():
+    parameters = CpSatOptions({"symmetry_level": "2"}).parameters(seed=5)
+    assert (parameters.symmetry_level, parameters.random_seed, parameters.num_workers) == (2, 5, 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"num_worker": "2"}, "did you mean 'num_workers'"),
+        ({"num_workers": "many"}, "cannot be 'many'"),
+        ({"num_workers": ""}, "cannot be ''"),
+        ({"num_workers": "-3"}, "num_workers"),
+        ({"search_branching": "best"}, "one of AUTOMATIC_SEARCH"),
+        ({"num_workers": "1 absolute_gap_limit: 9"}, "cannot be"),
+        ({"absolute_gap_limit": "9"}, "without a proof"),
+        ({"relative_gap_limit": "0.5"}, "without a proof"),
+        ({"subsolver_params": "{absolute_gap_limit: 9}"}, "unchecked"),
+    ],
+    ids=str,
+)
+def test_bad_options_are_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        CpSatOptions(options)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"max_deterministic_time": "0"},
+        {"stop_after_presolve": "true"},
+        {"stop_after_first_solution": "true", "optimize_with_core": "false"},
+    ],
+    ids=str,
+)
+def test_a_search_that_is_cut_short_is_an_error(options):
+    with pytest.raises(BackendError, match="before it had a proof"):
+        solved("cpsat", busy_grid(3, agents=10), options)
+
+
+def test_the_log_goes_to_standard_error(capfd):
+    solved("cpsat", PASSING, {"log_search_progress": "true"})
+    out, err = capfd.readouterr()
+    assert not out and "CP-SAT" in err
