@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
 from mapfasp.problem.graph import BoolArray, Graph, IntArray
 from mapfasp.problem.instance import Instance
+from mapfasp.rules.components import components as strong_components
 
 
 def stranded_agent(instance: Instance) -> int | None:
@@ -20,20 +23,29 @@ def stranded_agent(instance: Instance) -> int | None:
     else:
         area = components(graph.size, graph.sources[two_way], graph.targets[two_way])
     trips = [(area.item(agent.start), area.item(agent.goal)) for agent in instance.agents]
-    pending = [agent for agent, (start, goal) in enumerate(trips) if start != goal]
-    if not pending:
+    if all(start == goal for start, goal in trips):
         return None
+    successors: dict[int, list[int]] = {end: [] for trip in trips for end in trip}
     tails, heads = area[graph.sources[~two_way]], area[graph.targets[~two_way]]
-    forwards, backwards = _adjacency(tails, heads), _adjacency(heads, tails)
-    while pending:
-        # Two searches from one start also settle all agents that can go by way of it.
-        pivot, goal = trips[pending[0]]
-        after = reachable(forwards, pivot)
-        if goal not in after:
-            return pending[0]
-        before = reachable(backwards, pivot)
-        pending = [a for a in pending if trips[a][0] not in before or trips[a][1] not in after]
-    return None
+    for tail, head in zip(tails.tolist(), heads.tolist(), strict=True):
+        successors.setdefault(tail, []).append(head)
+    return min(_stranded_among(trips, successors), default=None)
+
+
+def _stranded_among(
+    trips: list[tuple[int, int]], successors: dict[int, list[int]]
+) -> Iterator[int]:
+    """One sweep over the strong components, with a bit for each agent that can get there."""
+    visitors: dict[int, int] = defaultdict(int)
+    expected = defaultdict(list)
+    for agent, (start, goal) in enumerate(trips):
+        visitors[start] |= 1 << agent
+        expected[goal].append(agent)
+    for areas in reversed(strong_components(successors)):
+        present = reduce(or_, (visitors.pop(area, 0) for area in areas))
+        yield from (a for area in areas for a in expected.get(area, ()) if not present >> a & 1)
+        for target in {target for area in areas for target in successors[area]}.difference(areas):
+            visitors[target] |= present
 
 
 def two_way_edges(graph: Graph) -> BoolArray:
@@ -41,7 +53,9 @@ def two_way_edges(graph: Graph) -> BoolArray:
     if graph.free is not None:
         return np.ones(len(graph.targets), dtype=np.bool_)
     sources, targets = graph.sources.astype(np.int64), graph.targets.astype(np.int64)
-    return np.isin(targets * graph.size + sources, sources * graph.size + targets)
+    rising, opposite = sources * graph.size + targets, targets * graph.size + sources
+    exists: BoolArray = rising.take(np.searchsorted(rising, opposite), mode="clip") == opposite
+    return exists
 
 
 def components(size: int, left: IntArray, right: IntArray) -> IntArray:
@@ -76,10 +90,3 @@ def _grid_areas(free: BoolArray) -> IntArray:
     touching = free[:-1] & free[1:] & (opens_run[:-1] | opens_run[1:])
     runs = int(np.count_nonzero(opens_run))
     return components(runs, run[:-1][touching], run[1:][touching])[run[free]]
-
-
-def _adjacency(tails: IntArray, heads: IntArray) -> dict[int, list[int]]:
-    successors = defaultdict(list)
-    for tail, head in zip(tails.tolist(), heads.tolist(), strict=True):
-        successors[tail].append(head)
-    return successors
