@@ -78,8 +78,6 @@ def _check_usage(arguments: argparse.Namespace) -> None:
     if not arguments.plan and target not in (*INSTANCE_WRITERS, *BOUNDED_FORMATS):
         raise InputError(f"'{target}' is a format of plans: give the PLAN after the INSTANCE")
     if arguments.output is None:
-        if target == "cpsat" and sys.stdout.isatty():
-            raise InputError("a CP-SAT model is not for a terminal: give -o FILE")
         return
     for source in filter(None, (arguments.instance, arguments.plan, arguments.map)):
         if os.path.realpath(source) == os.path.realpath(arguments.output):

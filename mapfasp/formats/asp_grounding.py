@@ -32,6 +32,9 @@ _PLAN_ATOM = re.compile(r"head: (at|move|time)\(")
 def check_text(text: str, file: str) -> None:
     """The refusals that need no grounding."""
     code = code_only(text)
+    if '"' in code:
+        cause = 'a string must end on its line, and its only escapes are \\", \\\\ and \\n'
+        raise InputError(cause, file, line_at(code, code.index('"')))
     if found := _REFUSED.search(code):
         cause = "cannot be part of an instance" if found[0].isascii() else "needs double quotes"
         raise InputError(f"{excerpt(found[0])} {cause}", file, line_at(code, found.start()))

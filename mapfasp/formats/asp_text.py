@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import re
 
-_OPENING = re.compile(r'%\*|%[^\n]*|"(?:[^"\\\n]|\\.)*+"?')
+_OPENING = re.compile(r'%\*|%[^\n]*|"(?:[^"\\\n]|\\["\\n])*+(?P<closed>")?')
 # Block comments nest, and a line comment inside one hides what would close it.
 _INSIDE_BLOCK = re.compile(r"%\*|\*%|%[^\n]*")
 
 
 def code_only(text: str) -> str:
-    """Everything that is left keeps its offset and its line."""
+    """Everything that is left keeps its offset and its line. A broken string leaves its `"`."""
     parts = []
     position = 0
     while found := _OPENING.search(text, position):
         end = _block_end(text, found.end()) if found[0] == "%*" else found.end()
-        parts.append(text[position : found.start()])
-        parts.append("\n".join(" " * len(line) for line in text[found.start() : end].split("\n")))
+        start = found.start() + (found[0][0] == '"' and not found["closed"])
+        parts.append(text[position:start])
+        parts.append("\n".join(" " * len(line) for line in text[start:end].split("\n")))
         position = end
     return "".join(parts) + text[position:]
 

@@ -20,6 +20,8 @@ from mapfasp.problem.instance import Agent, Instance, Program
 from mapfasp.problem.names import Vertex, asp_term, canonical_name
 from mapfasp.runner.process import LimitReached, call_limited
 
+_AGENT_FACT = re.compile(r"""^agent\(("(?:[^"\\\n]|\\.)*+"|[-\w']+)\)\.""", re.MULTILINE)
+
 
 def parse_facts(text: str, file: str) -> Instance:
     """Grounded in a child, since a few lines of ASP can make facts without end."""
@@ -122,11 +124,20 @@ class _Reader:
             for agent, fact in declarations.items():
                 if agent not in place:
                     raise self._error(fact, f"agent {agent} has no {role}")
-        names = self._labels(list(declarations), "agent")
+        terms = self._in_written_order(list(declarations))
+        names = self._labels(terms, "agent")
         return tuple(
             Agent(str(name), places["start"][agent], places["goal"][agent])
-            for name, agent in zip(names, declarations, strict=True)
+            for name, agent in zip(names, terms, strict=True)
         )
+
+    def _in_written_order(self, agents: list[Symbol]) -> list[Symbol]:
+        """clingo puts a fact that it has to evaluate, such as agent(-3), after the others."""
+        written = dict.fromkeys(_AGENT_FACT.findall(self.text))
+        spelt = {str(agent): agent for agent in agents}
+        if not spelt.keys() <= written.keys():
+            return agents
+        return [spelt[term] for term in written if term in spelt]
 
     def _facts(self, name: str, arity: int | None = None, positive: bool = True) -> list[Symbol]:
         facts = []

@@ -31,6 +31,8 @@ def checked_name(name: str, file: str | None, line: int | None) -> str:
     if len(name) > MAX_NAME_LENGTH:
         cause = f"{excerpt(name)} is longer than the limit of {MAX_NAME_LENGTH} characters"
         raise InputError(cause, file, line)
+    if "\r" in name:
+        raise InputError(f"the name {excerpt(name)} holds a carriage return", file, line)
     return checked_text(name, file, line)
 
 
