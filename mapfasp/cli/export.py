@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+from typing import Any
 
 from mapfasp.bounded.export import BOUNDED_FORMATS, export_bounded
 from mapfasp.cli.arguments import (
@@ -13,7 +14,6 @@ from mapfasp.cli.arguments import (
     instance_from,
     whole_number,
 )
-from mapfasp.cli.validate import judge
 from mapfasp.errors import BackendError, InputError
 from mapfasp.formats.instances import INSTANCE_WRITERS
 from mapfasp.formats.limits import MAX_FILE_BYTES
@@ -22,6 +22,7 @@ from mapfasp.formats.text import warn, write_whole
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import EXIT_CODES
 from mapfasp.runner.process import LimitReached, call_limited
+from mapfasp.runner.validate import validate
 
 EXAMPLES = """\
 mapfasp export instance.yaml --to facts
@@ -95,13 +96,13 @@ def _plan(instance: Instance, arguments: argparse.Namespace) -> str:
     """An illegal plan is converted too: it may be wanted in a viewer, to see what is wrong."""
     plan = read_plan(arguments.plan, instance)
     text = write_plan(instance, plan, arguments.to)
-    if violations := judge(instance, plan, arguments).violations:
+    if violations := validate(instance, plan, **_limits(arguments)).violations:
         warn(f"the plan is illegal: {violations[0].message}", arguments.plan)
     return text
 
 
 def _export_bounded(instance: Instance, arguments: argparse.Namespace) -> int:
-    limits = {"time_limit": arguments.time_limit, "memory_limit": arguments.memory_limit}
+    limits = _limits(arguments)
     bound = arguments.bound
     if bound is None:
         from mapfasp.runner.solve import solve
@@ -113,6 +114,10 @@ def _export_bounded(instance: Instance, arguments: argparse.Namespace) -> int:
         bound = result.cost
     _emit(call_limited(export_bounded, (instance, arguments.to, bound), **limits), arguments.output)
     return 0
+
+
+def _limits(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {"time_limit": arguments.time_limit, "memory_limit": arguments.memory_limit}
 
 
 def _emit(content: str | bytes, output: str | None) -> None:

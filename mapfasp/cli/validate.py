@@ -8,15 +8,13 @@ import json
 import sys
 from typing import Any
 
-from mapfasp.checking.validator import validate_plan
 from mapfasp.cli.arguments import add_instance_arguments, add_limit_arguments, instance_from
 from mapfasp.errors import BackendError
 from mapfasp.formats.plans import PLAN_FORMATS, read_plan
 from mapfasp.formats.text import warn
-from mapfasp.problem.instance import Instance
-from mapfasp.problem.plan import Plan
 from mapfasp.problem.verdict import Verdict
-from mapfasp.runner.process import LimitReached, call_limited
+from mapfasp.runner.process import LimitReached
+from mapfasp.runner.validate import validate
 
 EXAMPLES = """\
 mapfasp validate instance.yaml plan.json
@@ -45,7 +43,9 @@ def run(arguments: argparse.Namespace) -> int:
         cause = f"the plan is for the first {len(plan)} of {len(names)} agents"
         warn(f"{cause}; to judge those alone, give --agents {len(plan)}", arguments.plan)
     try:
-        verdict = judge(instance, plan, arguments)
+        verdict = validate(
+            instance, plan, time_limit=arguments.time_limit, memory_limit=arguments.memory_limit
+        )
     except (LimitReached, BackendError) as error:
         reason = f"the rules could not be judged: {error}"
         print(f"mapfasp: error: {reason}", file=sys.stderr)
@@ -54,18 +54,6 @@ def run(arguments: argparse.Namespace) -> int:
         return _NO_VERDICT if isinstance(error, LimitReached) else _ILLEGAL
     print(json.dumps(_document(verdict)) if arguments.json else _summary(verdict))
     return 0 if verdict.legal else _ILLEGAL
-
-
-def judge(instance: Instance, plan: Plan, limits: argparse.Namespace) -> Verdict:
-    """Rules are grounded in a child, where a grounding without end can be stopped."""
-    if not instance.programs:
-        return validate_plan(instance, plan)
-    return call_limited(
-        validate_plan,
-        (instance, plan),
-        time_limit=limits.time_limit,
-        memory_limit=limits.memory_limit,
-    )
 
 
 def _document(verdict: Verdict) -> dict[str, Any]:
