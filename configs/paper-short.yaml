@@ -18,8 +18,11 @@ instances:
     agents: [24, 32, 40, 48, 96, 128]
     capacity: [1, 2, 3, 4]
     seeds: [1, 2, 3]
-  - movingai: ["ost003d-random-[12]", "brc202d-random-[12]", "den520d-random-[12]"]
+  - movingai: ["ost003d-random-[12]", "den520d-random-[12]"]
     agents: [10, 20, 30]
+    capacity: [1, 2, 3]
+  - movingai: "brc202d-random-[12]"
+    agents: [10, 15, 25]
     capacity: [1, 2, 3]
 
 # Without assistance, the time is the algorithm's alone.

@@ -10,10 +10,10 @@ sweep:
   rules:
     - none
     - no_following
-    # Every shortest path of a0 and of a4 is on this cell while it is closed.
+    # Every optimal plan uses this cell in that time, so the closure raises the optimum.
     - name: timed closure
       rules: closures
-      facts: closed((18,20),10,20).
+      facts: closed((18,20),10,30).
   seeds: {from: 0, to: 4}
 
 solvers: [sat]

@@ -79,8 +79,9 @@ def run(arguments: argparse.Namespace) -> int:
         if schedule.peek():
             with closing(_executor(config, arguments)) as executor:
                 ran = run_schedule(schedule, executor, store)
-        print(f"{len(jobs)} jobs: {ran} run now, {len(jobs) - ran} stored or skipped\n")
-        return _report(config, schedule, optima, arguments.out)
+        code = _report(config, schedule, optima, arguments.out)
+    print(f"{len(jobs)} jobs: {ran} run now, {len(jobs) - ran} stored or skipped")
+    return code
 
 
 def _config(arguments: argparse.Namespace) -> Config:
@@ -129,6 +130,7 @@ def _report(config: Config, schedule: Schedule, optima: KnownOptima, folder: Pat
 
     rows = schedule.rows()
     agreement = check_agreement(rows, optima)
+    write_report(folder, config, rows, len(schedule.jobs), agreement)
     print(f"{agreement.headline}. {agreement.coverage}")
     errors = [
         f"{row.job.case}: {row.job.solver.name}: {row.outcome.reason}"
@@ -141,6 +143,5 @@ def _report(config: Config, schedule: Schedule, optima: KnownOptima, folder: Pat
         if len(texts) > _MOST_PRINTED:
             print(f"... and {len(texts) - _MOST_PRINTED} more in the report")
     print(f"\n{as_text(solver_table(rows))}\n")
-    write_report(folder, config, rows, len(schedule.jobs), agreement)
     print(f"Wrote {folder / 'results.csv'} and {folder / 'report.html'}")
     return 1 if agreement.disagreements else 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import pickle
 import uuid
 from typing import Any
@@ -40,8 +41,12 @@ class DaskExecutor:
             warn(f"the scheduler at {address} has no workers yet; waiting for them")
 
     def has_room(self, job: Job) -> bool:
-        queued = len(self._running)
-        return queued < _LEAST_QUEUED or queued < 2 * sum(self._client.nthreads().values())
+        if len(self._running) < _LEAST_QUEUED:
+            return True
+        try:
+            return len(self._running) < 2 * int(sum(self._client.nthreads().values()))
+        except Exception:  # if the scheduler is gone, the jobs in its queue will say so
+            return False
 
     def submit(self, job: Job) -> None:
         self._submitted += 1
@@ -65,14 +70,17 @@ class DaskExecutor:
         except KilledWorker:
             return job, Outcome(status="error", reason="every worker that took this job died")
         except Exception as error:  # whatever Dask or a worker's installation raises
+            cause = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
             raise InputError(
-                f"the cluster could not run a job: {str(error) or type(error).__name__}. "
+                f"the cluster could not run a job: {cause}. "
                 "The results so far are kept, and the same command resumes"
             ) from error
         finally:
             future.release()
 
     def close(self) -> None:
+        # Closing a client that has lost its scheduler logs a traceback that tells the user nothing.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         self._client.close()
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from mapfasp.backends.features import FEATURES, features_of
@@ -42,7 +43,8 @@ def why_unsupported(job: Job) -> str | None:
     solver = job.solver
     if not isinstance(solver, ExternalSolver):
         return None
-    instance = job.case.instance()
+    # This is asked of every job when planning, and the agents play no part in it.
+    instance = replace(job.case, agents=0).instance()
     own = set(instance.own_capacities.values())
     has_default = len(instance.own_capacities) < instance.graph.size
     capacities = own | {instance.default_capacity} if has_default else own

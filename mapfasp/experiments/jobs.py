@@ -27,11 +27,8 @@ class Case:
 
     def instance(self) -> Instance:
         base = self.source.instance
-        return replace(
-            with_rules(base, self.rule_set),
-            agents=base.agents[: self.agents],
-            default_capacity=self.capacity,
-        )
+        sized = replace(base, agents=base.agents[: self.agents], default_capacity=self.capacity)
+        return with_rules(sized, self.rule_set)
 
     def __str__(self) -> str:
         rules = f", rules {self.rule_set.name}" if self.rule_set.name else ""
@@ -78,6 +75,8 @@ def plan_jobs(config: Config) -> list[Job]:
 
 
 def with_rules(instance: Instance, rule_set: RuleSet) -> Instance:
+    if not (rule_set.rules or rule_set.facts):
+        return instance
     facts = instance.facts or rule_set.facts
     if instance.facts and rule_set.facts:
         facts = replace(instance.facts, text=f"{instance.facts.text}\n{rule_set.facts.text}")

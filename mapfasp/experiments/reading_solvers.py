@@ -72,7 +72,7 @@ def _solver(entry: Node, folder: Path) -> Solver:
     is_external = "command" in entry.fields(optional=(*OWN_KEYS, *EXTERNAL_KEYS))
     if is_external:
         fields = entry.fields(("name", "command", "cost"), EXTERNAL_KEYS)
-        solver: Solver = _external(fields)
+        solver: Solver = _external(fields, folder)
     else:
         fields = entry.fields(optional=OWN_KEYS)
         solver = _own(entry, fields, folder)
@@ -107,7 +107,7 @@ def _own(entry: Node, fields: Mapping[str, Node], folder: Path) -> OwnSolver:
     return OwnSolver(name=name, backend=backend, options=options, **settings)
 
 
-def _external(fields: Mapping[str, Node]) -> ExternalSolver:
+def _external(fields: Mapping[str, Node], folder: Path) -> ExternalSolver:
     settings: dict[str, Any] = {
         key: _pattern(fields[key], key) for key in _PATTERNS & fields.keys()
     }
@@ -122,6 +122,12 @@ def _external(fields: Mapping[str, Node]) -> ExternalSolver:
     if not node.is_list or not node.value:
         raise node.expected("a list: the program, then each argument")
     command = tuple(map(_word, node.items()))
+    # A job runs in a folder of its own, where `python solver.py` would not find its script.
+    settings["files"] = {
+        _inner_path(item): _content(item, folder)
+        for item in list(node.items())[1:]
+        if not os.path.isabs(item.text()) and os.path.isfile(folder / item.text())
+    }
     solver = ExternalSolver(name=name_of(fields["name"]), command=command, **settings)
     if not any(map(solver.uses, INSTANCE_FILES)):
         forms = ", ".join(f"{{{name}}}" for name in INSTANCE_FILES)

@@ -101,6 +101,12 @@ def test_a_program_gets_its_files_and_its_arguments_as_text(tmp_path):
     ]
 
 
+def test_a_script_among_the_arguments_travels_with_the_job(tmp_path):
+    (tmp_path / "peer.sh").write_text("echo cost 3")
+    solver = shell_solver("") | {"command": ["sh", "peer.sh", "{map}"]}
+    assert outcome_of(tmp_path, solver).cost == 3
+
+
 @pytest.mark.parametrize(
     ("entry", "arguments", "supports", "cause"),
     [

@@ -92,6 +92,13 @@ def test_capacities_are_compared_on_rows_proved_at_all_of_them(tmp_path):
     assert second[-2:] == pytest.approx([99, 1])
 
 
+def test_each_step_in_capacity_has_its_own_rows(tmp_path):
+    jobs = jobs_of(tmp_path, instances=OPEN, sweep={"agents": [1, 2], "capacity": [1, 2, 3]})
+    first, second = tables_of(timed_rows(jobs, [4, None, 1, 9, 1, 1]))["capacity-steps"]
+    assert first[2:7] == pytest.approx(["1 to 2", 0, 1, 1, 1 / 4])
+    assert second[2:7] == pytest.approx(["2 to 3", 0, 0, 2, 1 / 3])
+
+
 def test_names_stay_text_in_a_spreadsheet(tmp_path):
     names = ("=1+1", "@a", "-b", " +c", 'd,"e"', "Zoë")
     content = results_csv([row(job) for job in jobs_of(tmp_path, solvers=peers(*names))])

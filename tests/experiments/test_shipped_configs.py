@@ -14,7 +14,7 @@ from mapfasp.experiments.reading import CONFIG_KEYS, read_config
 from mapfasp.experiments.reading_axes import AXES
 from mapfasp.experiments.reading_instances import ENTRY_KEYS
 from mapfasp.experiments.reading_solvers import EXTERNAL_KEYS, OWN_KEYS
-from mapfasp.search.distances import Distances
+from mapfasp.runner.solve import solve
 from tests.experiments.helpers import ROOT
 
 CONFIGS = sorted((ROOT / "configs").glob("*.yaml"))
@@ -93,14 +93,7 @@ def test_the_suite_has_the_rows_and_optima_of_the_benchmark(benchmarks):
     assert all(ours[key] == [int(cost)] for key, cost in theirs.items() if cost)
 
 
-def test_the_timed_closure_is_in_the_way(benchmarks):
-    case = plan_jobs(read_config(ROOT / "configs" / "rule-overhead.yaml"))[-1].case
-    instance = case.instance()
-    x, y, first, last = map(int, re.findall(r"\d+", instance.facts.text))
-    distances = Distances(instance)
-    for agent in (0, 4):
-        times = distances.from_start(agent)
-        on_shortest = times + distances.to_goal(agent) == distances.shortest[agent]
-        vertex = instance.graph.find((x, y))
-        assert first <= times[vertex] <= last
-        assert (on_shortest & (times == times[vertex])).nonzero()[0].tolist() == [vertex]
+def test_the_timed_closure_raises_the_optimum(benchmarks):
+    jobs = plan_jobs(read_config(ROOT / "configs" / "rule-overhead.yaml"))
+    cases = {job.case.rule_set.name: job.case for job in jobs}
+    assert [solve(cases[name].instance()).cost for name in ("", "timed closure")] == [637, 641]

@@ -29,6 +29,8 @@ _SETTINGS: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "mapfasp",
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "figure.constrained_layout.hspace": 0.08,
+    "figure.constrained_layout.wspace": 0.05,
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.spines.top": False,
@@ -80,7 +82,8 @@ def _figure(panels: Sequence[Panel], style: str) -> Figure:
                 *zip(*series.points, strict=True),
                 color=_COLOURS[series.colour % len(_COLOURS)],
                 marker=_MARKERS[series.colour % len(_MARKERS)],
-                markersize=4,
+                markersize=5,
+                markerfacecolor="none",  # so that equal results do not hide each other
                 markevery=1 if style == "scatter" else 1 + len(series.points) // _MOST_MARKERS,
                 linestyle="none" if style == "scatter" else _DASHES[series.dashes % len(_DASHES)],
                 linewidth=1.3,

@@ -42,6 +42,9 @@ class Step:
         mean = typical(n + 1 if isinstance(n, int | float) else None for n in counts)
         return None if mean is None else mean - 1
 
+    def means(self) -> tuple[float | None, ...]:
+        return self.seconds, self.backend_seconds, self.clauses
+
 
 def grouped(rows: Iterable[Row], key: Callable[[Row], K]) -> dict[K, list[Row]]:
     groups = defaultdict(list)
@@ -76,6 +79,11 @@ def typical(values: Iterable[Any]) -> float | None:
     if numbers and all(isinstance(number, int | float) and number > 0 for number in numbers):
         return geometric_mean(numbers)
     return None
+
+
+def ratios(step: Step, baseline: Step) -> list[float | None]:
+    pairs = zip(step.means(), baseline.means(), strict=True)
+    return [mean / base if mean is not None and base else None for mean, base in pairs]
 
 
 def paired(first: Iterable[Row], second: Iterable[Row]) -> list[tuple[Row, Row]]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import permutations
+from dataclasses import dataclass, replace
+from itertools import pairwise, permutations
 from typing import TypeAlias
 
 from mapfasp.experiments.outcome import Row
@@ -35,6 +35,7 @@ def summary_tables(rows: Sequence[Row]) -> list[Table]:
         _map_table(rows),
         _pair_table(rows),
         _axis_table("capacity", rows),
+        _capacity_step_table(rows),
         _axis_table("rules", rows),
         _machine_table(rows),
     ]
@@ -112,13 +113,12 @@ def _pair_table(rows: Sequence[Row]) -> Table:
 def _axis_table(axis: str, rows: Sequence[Row]) -> Table:
     lines: list[list[Value]] = []
     for (name, solver), steps in figures.steps_along(axis, rows).items():
-        means = [(step.seconds, step.backend_seconds, step.clauses) for step in steps]
         for place, step in enumerate(steps):
             line = [name, solver, step.value or "none", len(step.rows), len(proved(step.rows))]
             line += [figures.par2(step.rows), len(step.comparable)]
-            baseline = means[0 if axis == "rules" else place - 1]
-            for mean, base in zip(means[place], baseline, strict=True):
-                line += [mean, mean / base if place and mean is not None and base else None]
+            ratios = figures.ratios(step, steps[0 if axis == "rules" else place - 1])
+            for mean, ratio in zip(step.means(), ratios, strict=True):
+                line += [mean, ratio if place else None]
             lines.append(line)
     against = "the first set of rules" if axis == "rules" else "the capacity before"
     means_header = ["seconds", "ratio", "backend (s)", "ratio", "clauses", "ratio"]
@@ -130,6 +130,28 @@ def _axis_table(axis: str, rows: Sequence[Row]) -> Table:
         "backend's time leaves out start-up, reading and validation. "
         f"Each ratio is to {against}.",
         ["map", "solver", axis, "rows", "proved", "PAR2 (s)", "comparable", *means_header],
+        lines,
+    )
+
+
+def _capacity_step_table(rows: Sequence[Row]) -> Table:
+    lines: list[list[Value]] = []
+    for (name, solver), steps in figures.steps_along("capacity", rows).items():
+        for low, high in pairwise(steps):
+            pairs = zip(low.rows, high.rows, strict=True)
+            both = [(a, b) for a, b in pairs if a.outcome.proved and b.outcome.proved]
+            before = replace(low, comparable=[a for a, _ in both])
+            after = replace(high, comparable=[b for _, b in both])
+            alone = [len(proved(step.rows)) - len(both) for step in (low, high)]
+            change = f"{low.value} to {high.value}"
+            lines.append([name, solver, change, *alone, len(both), *figures.ratios(after, before)])
+    counts = ["only before", "only after", "both"]
+    return Table(
+        "capacity-steps",
+        "Each step in capacity",
+        "Rows proved before and after the step, and the ratio of after to before on those proved "
+        "at both. Unlike the table above, this takes in rows that the least capacity cannot prove.",
+        ["map", "solver", "step", *counts, "time ratio", "backend ratio", "clause ratio"],
         lines,
     )
 
