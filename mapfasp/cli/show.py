@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 
 from mapfasp.cli.arguments import add_instance_arguments, add_limit_arguments, instance_from
-from mapfasp.errors import InputError
+from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.result import EXIT_CODES
-from mapfasp.runner.process import LimitReached, call_limited
+from mapfasp.runner.process import LimitReached
 from mapfasp.view.drawing import draw, drawing_format
 
 EXAMPLES = """\
@@ -40,11 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     output = arguments.output or f"{Path(arguments.instance).stem}.html"
     drawing_format(output)
     instance = instance_from(arguments, arguments.instance)
-    plan, code = None, 0
-    if arguments.plan is not None:
-        from mapfasp.formats.plans import read_plan
-
-        plan = read_plan(arguments.plan, instance)
+    plan, code = arguments.plan, 0
     limits = {"time_limit": arguments.time_limit, "memory_limit": arguments.memory_limit}
     if arguments.solve:
         from mapfasp.runner.solve import solve
@@ -53,16 +49,11 @@ def run(arguments: argparse.Namespace) -> int:
         plan, code = result.paths, EXIT_CODES[result.status]
         if result.status != "optimal":
             print(f"mapfasp: {result.status}: {result.reason}", file=sys.stderr)
-    if instance.programs and arguments.plan is not None:
-        # Judging the plan grounds the rules, which may never end.
-        try:
-            drawing = call_limited(draw, (instance, plan), **limits)
-        except LimitReached as reached:
-            print(f"mapfasp: {reached} while the rules were judged", file=sys.stderr)
-            return EXIT_CODES["unknown"]
-    else:
-        drawing = draw(instance, plan)
-    drawing.save(output)
+    try:
+        draw(instance, plan, **limits).save(output)
+    except (LimitReached, BackendError) as error:
+        print(f"mapfasp: error: the plan cannot be judged by its rules: {error}", file=sys.stderr)
+        return EXIT_CODES["unknown" if isinstance(error, LimitReached) else "error"]
     print(output)
     if arguments.open:
         import webbrowser

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from mapfasp.checking.validator import validate_plan
 from mapfasp.errors import InputError
 from mapfasp.formats.text import write_whole
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Plan
 from mapfasp.problem.result import Result
+from mapfasp.runner.validate import validate
 from mapfasp.view.page import render_page
 from mapfasp.view.scene import Scene, build_scene
 from mapfasp.view.svg import render_svg
@@ -38,11 +38,26 @@ class Drawing:
         return self.svg()
 
 
-def draw(instance: Instance, plan: Plan | Result | None = None) -> Drawing:
-    """Draw the instance and, if there is one, the plan with any violations that it has."""
+def draw(
+    instance: Instance,
+    plan: Plan | Result | str | os.PathLike[str] | None = None,
+    *,
+    time_limit: float = 60.0,
+    memory_limit: float | None = None,
+) -> Drawing:
+    """Draw the instance and, if there is one, the plan with any violations that it has.
+
+    The plan is a result, or a file or a mapping as for `validate`. So are the limits.
+    """
+    if isinstance(plan, str | os.PathLike):
+        from mapfasp.formats.plans import read_plan
+
+        plan = read_plan(os.fspath(plan), instance)
     paths = plan.paths if isinstance(plan, Result) else plan
-    verdict = None if paths is None else validate_plan(instance, paths)
-    return Drawing(build_scene(instance, paths, verdict))
+    if paths is None:
+        return Drawing(build_scene(instance, None, None))
+    verdict = validate(instance, paths, time_limit=time_limit, memory_limit=memory_limit)
+    return Drawing(build_scene(instance, {str(n): path for n, path in paths.items()}, verdict))
 
 
 def drawing_format(path: str | os.PathLike[str]) -> str:

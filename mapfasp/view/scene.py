@@ -106,7 +106,7 @@ class _Places:
             capacity = 0 if vertex is None else int(self._instance.capacity[vertex])
             # A cell far off the map is drawn just outside it, where it can be seen.
             height, width = graph.free.shape
-            x, y = min(max(label[0], -1), width), min(max(label[1], -1), height)
+            x, y = min(max(int(label[0]), -1), width), min(max(int(label[1]), -1), height)
             self._index[label] = len(self.all)
             self.all.append(Place(x, y, describe(label), capacity))
         return self._index.get(label)

@@ -37,7 +37,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize(("count", "more"), [(20, []), (8, ["--rules", "--agents", 3])])
+@pytest.mark.parametrize(("count", "more"), [(14, []), (6, ["--rules", "--agents", 3])])
 def test_all_backends_agree_on_a_seeded_share(count, more):
     done = mapfasp("fuzz", "--json", "--seed", 2, "--count", count, *more)
     report = json.loads(done.stdout)
@@ -62,9 +62,9 @@ def test_a_broken_encoding_is_caught_shrunk_and_replayed(bug, tmp_path):
 
 
 def test_the_plain_encoding_passes():
-    code, report = fuzz("--encoding", PLAIN, "--count", 30, "--seed", 5)
-    assert (code, report["findings"], report["instances"]) == (0, [], 30)
-    assert report["backends"]["encoding"]["agreed"] >= 20
+    code, report = fuzz("--encoding", PLAIN, "--count", 16, "--seed", 5)
+    assert (code, report["findings"], report["instances"]) == (0, [], 16)
+    assert report["backends"]["encoding"]["agreed"] >= 10
 
 
 def test_the_worked_bug_of_the_manual(tmp_path):

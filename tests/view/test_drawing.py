@@ -114,3 +114,18 @@ def test_another_ending_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"\.html or \.svg"):
         draw(load_instance(JUNCTION)).save(tmp_path / "picture.png")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_plan_of_numpy_numbers_is_drawn_like_any_other():
+    instance = load_instance(JUNCTION)
+    plan = {name: [tuple(cell) for cell in np.array(path)] for name, path in CROSSING.items()}
+    assert draw(instance, plan).html() == draw(instance, CROSSING).html()
+
+
+def test_a_rule_that_never_grounds_stops_show_at_the_limit(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "plan.json").write_text(json.dumps({"paths": CROSSING}))
+    (tmp_path / "endless.lp").write_text("p(0). p(X+1) :- p(X). :- p(X), at(_,_,X), X > 9.")
+    words = ["plan.json", "--rule", "endless.lp", "--time-limit", "0.3"]
+    assert main(["show", str(JUNCTION), *words]) == 4
+    assert "time limit" in capsys.readouterr().err

@@ -43,15 +43,14 @@ class Source:
             raise InputError("the encoding never derives at(Agent,Vertex,Time), its plan", file)
 
     def ground(self, arguments: Sequence[str], facts: str, rules: Sequence[AST]) -> Control:
-        errors: list[str] = []
-        control = Control(arguments, logger=lambda code, text: _keep_error(errors, code, text))
+        log = _Log(self._parts)
+        control = Control(arguments, logger=log)
         try:
             control.add("base", [], facts)
             parsing.add_trees(control, [*self._trees, *rules])
             control.ground([("base", [])])
         except RuntimeError as error:
-            cause = parsing.locate(self._parts, errors[0] if errors else str(error))
-            raise BackendError(str(cause)) from None
+            raise BackendError(str(log.explain(error))) from None
         return control
 
 
@@ -73,17 +72,13 @@ def _parsed(part: parsing.Source) -> list[AST]:
     # clingo ends the process when it has to quote half of a UTF-8 character, so it first reads a
     # copy in which such a character, or an #include that is left, is an ordinary syntax error.
     tame = re.sub(r"[^\x00-\x7f]|#(?=include)", "`", text)
-    errors: list[str] = []
+    log = _Log([part])
     for version in dict.fromkeys((tame, text)):
         trees: list[AST] = []
         try:
-            ast.parse_string(
-                "\n" * part.offset + version,
-                trees.append,
-                logger=lambda code, message: _keep_error(errors, code, message),
-            )
+            ast.parse_string("\n" * part.offset + version, trees.append, logger=log)
         except RuntimeError as error:
-            found = parsing.locate([part], errors[0] if errors else str(error))
+            found = log.explain(error)
             cause = found.cause.replace("`", "character outside a string, or misplaced #include")
             raise InputError(cause, found.file, found.line) from None
     for tree in trees:
@@ -95,6 +90,16 @@ def _parsed(part: parsing.Source) -> list[AST]:
     return trees
 
 
-def _keep_error(errors: list[str], code: MessageCode, text: str) -> None:
-    if code == MessageCode.RuntimeError:
-        errors.append(text)
+class _Log:
+    """clingo's exceptions say only that something failed. The cause comes through its logger."""
+
+    def __init__(self, parts: Sequence[parsing.Source]) -> None:
+        self._parts = parts
+        self._first_error: str | None = None
+
+    def __call__(self, code: MessageCode, text: str) -> None:
+        if code == MessageCode.RuntimeError:
+            self._first_error = self._first_error or text
+
+    def explain(self, error: RuntimeError) -> InputError:
+        return parsing.locate(self._parts, self._first_error or str(error))
