@@ -112,7 +112,7 @@ def _jumps(instance: Instance, visits: _Visits) -> Iterator[Violation]:
     graph, steps = instance.graph, visits.steps()
     edges = graph.sources.astype(np.int64) * graph.size + graph.targets
     taken = visits.vertex[steps - 1] * graph.size + visits.vertex[steps]
-    for entry in steps[~np.isin(taken, edges)]:
+    for entry in steps[_occurrences(np.sort(edges), taken) == 0]:
         name, time = instance.agents[visits.agent[entry]].name, int(visits.time[entry])
         source, target = graph.labels(visits.vertex[entry - 1 : entry + 1].tolist())
         message = (
@@ -131,7 +131,8 @@ def _crowds(instance: Instance, visits: _Visits) -> Iterator[Violation]:
     visitors = _Index(nodes[on_the_map], visits.agent[on_the_map])
     parks = on_the_map & is_last & instance.parks
     parked = _Index(nodes[parks], visits.agent[parks])
-    visited, counts = np.unique(visitors.keys, return_counts=True)
+    visited = _distinct(visitors.keys)
+    counts = _occurrences(visitors.keys, visited)
     vertices, times = np.divmod(visited, span)
     counts += parked.keys.searchsorted(visited) - parked.keys.searchsorted(vertices * span)
     over = np.flatnonzero(counts > instance.capacity[vertices])
@@ -154,7 +155,8 @@ def _swaps(instance: Instance, visits: _Visits) -> Iterator[Violation]:
     crossings = (visits.time[steps] * size + lower) * size + upper
     upwards = _Index(crossings[sources < targets], visits.agent[steps][sources < targets])
     downwards = _Index(crossings[sources > targets], visits.agent[steps][sources > targets])
-    for crossing in np.intersect1d(upwards.keys, downwards.keys).tolist():
+    used = _distinct(upwards.keys)
+    for crossing in used[_occurrences(downwards.keys, used) > 0].tolist():
         time, edge = divmod(crossing, size * size)
         one, other = instance.graph.labels(divmod(edge, size))
         agents = upwards.between(crossing, crossing + 1) + downwards.between(crossing, crossing + 1)
@@ -164,6 +166,14 @@ def _swaps(instance: Instance, visits: _Visits) -> Iterator[Violation]:
             f"and {describe(other)} between times {time - 1} and {time}"
         )
         yield Violation("swap", message, names, (one, other), (time - 1, time))
+
+
+def _distinct(rising: IntArray) -> IntArray:
+    return rising[np.flatnonzero(np.diff(rising, prepend=-1))]
+
+
+def _occurrences(rising: IntArray, values: IntArray) -> IntArray:
+    return rising.searchsorted(values, "right") - rising.searchsorted(values, "left")
 
 
 class _Index:

@@ -13,7 +13,7 @@ from functools import cache
 from clingo import Control, MessageCode
 
 from mapfasp.checking.validator_blame import explain
-from mapfasp.errors import InputWarning
+from mapfasp.errors import InputError, InputWarning
 from mapfasp.problem.facts import fact_lines
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex, asp_term
@@ -36,11 +36,17 @@ def broken_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> list[
     control = Control(["--warn=no-atom-undefined"], logger=log)
     control.add(facts)
     add_trees(control, rules.trees)
-    control.ground([("base", [])])
+    try:
+        control.ground([("base", [])])
+        legal = control.solve().satisfiable
+    except RuntimeError as error:
+        cause = "a #sum exceeds 32 bits" if "overflow" in str(error) else error
+        files = ", ".join(dict.fromkeys(program.file for program in instance.programs))
+        raise InputError(f"clingo cannot judge the plan: {cause}", files) from None
     for message in dict.fromkeys(undefined):
         warning = f"{locate(rules.sources, message)}; the rule does not apply in such a case"
         warnings.warn(warning, InputWarning, stacklevel=2)
-    return [] if control.solve().satisfiable else explain(instance, facts)
+    return [] if legal else explain(instance, facts)
 
 
 def _plan_facts(

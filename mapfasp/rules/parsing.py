@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from clingo import Control, MessageCode, ast
 from clingo.ast import AST, ASTType
@@ -40,9 +41,12 @@ class Source:
     program: Program
     offset: int
 
+    @cached_property
+    def _lines(self) -> int:
+        return self.program.text.rstrip().count("\n") + 1
+
     def line(self, clingo_line: int) -> int:
-        last = self.program.text.rstrip().count("\n") + 1
-        return self.program.first_line + min(clingo_line - self.offset, last) - 1
+        return self.program.first_line + min(clingo_line - self.offset, self._lines) - 1
 
     def error(self, cause: str, clingo_line: int) -> InputError:
         return InputError(cause, self.program.file, self.line(clingo_line))

@@ -25,6 +25,10 @@ def suspicions(instance: Instance) -> Iterator[InputError]:
     rules = rule_set(instance)
     yield from _undefined_predicates(rules)
     yield from _unknown_names(instance, rules)
+    speaking = {statement.file for statement in (*rules.facts, *rules.rules)}
+    for program in instance.rules:
+        if program.file not in speaking and "#const" not in program.text:
+            yield InputError("there is no rule in this file, so it forbids nothing", program.file)
     if rules.facts and not rules.rules and not instance.rules:
         cause = "there is no rule to read these facts"
         yield InputError(cause, rules.facts[0].file, rules.facts[0].line)

@@ -3,7 +3,7 @@ import dataclasses
 import pytest
 
 from mapfasp.checking.validator import validate_plan
-from mapfasp.errors import InputWarning
+from mapfasp.errors import InputError, InputWarning
 from tests.rules.helpers import judged, ruled
 
 BAY, MIDDLE = (2, 1), (2, 0)
@@ -56,3 +56,8 @@ def test_rules_wait_until_the_plan_is_whole():
 def test_arithmetic_on_a_name_is_warned_of():
     with pytest.warns(InputWarning, match=r"r2\.lp:2: operation undefined"):
         assert judged(ruled("\n\n", "\n:- agent(A), T = 1..50, A+T > 0.")).legal
+
+
+def test_a_sum_that_is_too_large_is_bad_input():
+    with pytest.raises(InputError, match=r"r1\.lp: .*exceeds 32 bits"):
+        judged(ruled("{ p(1..3) }. :- #sum{ 2000000000,X : p(X) } < 2100000000."))

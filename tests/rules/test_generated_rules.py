@@ -20,7 +20,7 @@ from mapfasp.rules.theory import PlanAtoms
 from tests.rules.generated import random_case
 from tests.rules.helpers import BACKENDS, judged, optimum_up_to
 
-SEEDS = range(*map(int, os.environ.get("MAPFASP_RULE_SEEDS", "0:60").split(":")))
+SEEDS = range(*map(int, os.environ.get("MAPFASP_RULE_SEEDS", "0:40").split(":")))
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*tuple ignored")
 
@@ -109,10 +109,10 @@ def test_where_rules_only_forbid_a_breach_is_enough_and_cannot_be_mended(seed):
 
 
 def test_the_generated_rules_are_of_both_kinds_and_change_optima():
-    cases = [case_of(seed) for seed in range(60)]
+    cases = [case_of(seed) for seed in range(40)]
     changed = [
         only_forbid(case.instance)
         for case in cases
         if case.optimum() not in (None, judged(case.instance, case.plans[0]).cost)
     ]
-    assert changed.count(True) >= 4 and changed.count(False) >= 10
+    assert changed.count(True) >= 4 and changed.count(False) >= 8

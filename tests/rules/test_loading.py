@@ -66,11 +66,10 @@ def test_a_refusal_gives_file_line_and_cause(text, cause):
     "text",
     [
         '% #include "x.lp". #script é\n:- time(90), "#include @f é" = "".',
-        "#program base. #show at/3. #show T : time(T).",
+        "#program base. #show at/3. #show T : time(T). :- time(90).",
         "#defined optional/1. :- optional(T), time(T).",
         "at(here). :- at(there).",
         ":- time(T), T & 1 = 2.",
-        "",
     ],
 )
 def test_harmless_text_passes_in_silence(text):
@@ -83,6 +82,7 @@ def test_harmless_text_passes_in_silence(text):
     [
         ("\n:- att(A,V,T).", None, "r1.lp:2: nothing defines att/3, so it is never true; "),
         (":- att(A,V,T).", None, "did you mean at/3?"),
+        ("% to do", None, "r1.lp: there is no rule in this file"),
         (":- at(A,V).", None, "did you mean at/3?"),
         (":- 1 < #count{ A : moves(A,U,V,T) }.", None, "did you mean move/4?"),
         (":- closed(V), at(A,V,T).", "closd((0,0)).", "did you mean closd/1?"),
