@@ -4,8 +4,8 @@ format: 1
 title: The three main backends on small generated maps
 
 instances:
-  - {generate: open, width: 8, height: 8, agents: [8, 16]}
-  - {generate: rooms, width: 11, height: 11, agents: [4, 8]}
+  - {generate: open, width: 8, height: 8, agents: [14, 20]}
+  - {generate: rooms, width: 11, height: 11, agents: [8, 12]}
 
 sweep:
   capacity: [1, 2]

@@ -90,9 +90,10 @@ def all_plots(rows: Sequence[Row]) -> list[Plot]:
         Plot(
             "clauses-by-capacity",
             "Clauses by capacity",
-            f"{comparable} For clingo these are ground rules, and for CP-SAT constraints.",
+            f"{comparable} For clingo these are ground rules, and for CP-SAT constraints. "
+            "Fewer than one is drawn as one.",
             "log",
-            _capacity_panels(steps, colours, "clauses", lambda step: step.clauses),
+            _capacity_panels(steps, colours, "clauses", _drawn_clauses),
         ),
         Plot(
             "pairs",
@@ -140,6 +141,10 @@ def _capacity_panels(
         points = [(step.value, mean) for step in along if (mean := measure(step))]
         maps.setdefault(name, []).append(Series(solver, colours[solver], points))
     return [Panel(name, "capacity", y_label, series) for name, series in maps.items()]
+
+
+def _drawn_clauses(step: Step) -> float | None:
+    return None if step.clauses is None else max(step.clauses, 1)
 
 
 def _pair_panel(first: tuple[str, list[Row]], second: tuple[str, list[Row]]) -> Panel:
