@@ -8,12 +8,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-_PROOFS_AFTER_SECONDS = 0.5
+_PROOFS_AFTER_SECONDS = 1.0
 _PLAN_AFTER_SHARE = 0.5
 _PLAN_AFTER_SECONDS = 30.0
 
 # The most that an assistant may have of the time since it was due.
-_PROOFS_SHARE = 0.5
+_PROOFS_SHARE = 0.25
 _FIRST_PLAN_SHARE = 0.8
 _BETTER_PLAN_SHARE = 0.1
 _GAP_SHARE = 0.5

@@ -14,7 +14,9 @@ from mapfasp.search.occupancy import Conflict, Occupancy
 __all__ = ["Conflict", "Traffic"]
 
 # A search that has failed for this long is cheaper to leave to a solver.
-_DETOUR_NODES = 2000
+import os
+
+_DETOUR_NODES = int(os.environ.get("DN", 2000))
 
 
 class Traffic:

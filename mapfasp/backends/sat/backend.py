@@ -22,7 +22,7 @@ class SatBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
         refuse_unknown("sat", options, ("conflicts", "cardinality", "solver"))
         self._conflicts = choice("sat", options, "conflicts", CONFLICT_MODES)
-        self._cardinality = choice("sat", options, "cardinality", ENCODINGS)
+        self._cardinality = choice("sat", options, "cardinality", list(ENCODINGS))
         self._solver = choice("sat", options, "solver", SOLVERS)
         if self._conflicts == "callback":
             if options.get("solver", CALLBACK_SOLVER) != CALLBACK_SOLVER:

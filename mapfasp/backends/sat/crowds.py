@@ -11,7 +11,14 @@ from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.layers import Layers, Nodes
 from mapfasp.problem.graph import IntArray
 
-ENCODINGS = ("seqcounter", "totalizer", "cardnetwork", "sortnetwrk", "mtotalizer", "kmtotalizer")
+ENCODINGS = {
+    "seqcounter": EncType.seqcounter,
+    "totalizer": EncType.totalizer,
+    "cardnetwork": EncType.cardnetwrk,
+    "sortnetwork": EncType.sortnetwrk,
+    "mtotalizer": EncType.mtotalizer,
+    "kmtotalizer": EncType.kmtotalizer,
+}
 
 
 class _Crowd:
@@ -103,7 +110,7 @@ class Crowds:
             crowd.literals,
             crowd.capacity,
             top_id=formula.variables,
-            encoding=getattr(EncType, self._cardinality),
+            encoding=ENCODINGS[self._cardinality],
         )
         formula.variables = max(formula.variables, encoded.nv)
         formula.add_all(encoded.clauses)

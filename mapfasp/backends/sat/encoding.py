@@ -66,13 +66,7 @@ class Encoding:
             self.formula.prefer(on_route[on_route > 0].tolist())
 
 
-def around(time: int, repeats: int) -> range:
+def around(time: int, radius: int, repeats: int) -> range:
     """The times to encode for a clash at `time`. They grow each time that it comes back."""
-    radius = RADIUS * GROWTH ** min(repeats, 12)
+    radius = min(radius * 3**repeats, UNREACHABLE)
     return range(max(time - radius, 0), time + radius + 1)
-
-
-import os
-
-RADIUS = int(os.environ.get("R", 4))
-GROWTH = int(os.environ.get("G", 3))

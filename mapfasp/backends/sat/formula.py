@@ -27,7 +27,10 @@ SOLVERS = (
 
 CALLBACK_SOLVER = "cadical195"
 
-_SHRINK_CONFLICTS = 1000
+import os
+
+SK = int(os.environ.get("SK", 2))
+_SHRINK_CONFLICTS = int(os.environ.get("SC", 1000))
 
 
 class Formula:
@@ -107,7 +110,7 @@ class Formula:
         """After a failed `solve`: assumptions that cannot all hold, with needless ones dropped."""
         untested = list(self.solver.get_core() or ())
         needed: list[int] = []
-        while untested and len(needed) + len(untested) > 1:
+        while untested and len(needed) + len(untested) > SK:
             literal = untested.pop()
             self.calls += 1
             self.solver.conf_budget(_SHRINK_CONFLICTS)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from itertools import combinations
 
@@ -11,6 +12,8 @@ from mapfasp.backends.sat.crowds import Crowds
 from mapfasp.backends.sat.encoding import Encoding, around
 from mapfasp.backends.sat.pairs import Pairs
 from mapfasp.search.occupancy import Conflict
+
+_RADIUS = int(os.environ.get("R", 4))
 
 
 class LazyConflicts:
@@ -26,7 +29,7 @@ class LazyConflicts:
         seen: set[tuple[int, ...]] = set()
         for conflict in conflicts:
             seen.add(conflict.agents)
-            times = around(conflict.time, self._repeats[conflict.agents])
+            times = around(conflict.time, _RADIUS, self._repeats[conflict.agents])
             movers = [agent for agent in conflict.agents if conflict.time <= arrivals[agent]]
             for agent in movers:
                 self._encoding.cover(agent, times)

@@ -14,12 +14,15 @@ from mapfasp.backends.sat.theory import RuleClauses
 from mapfasp.problem.plan import Route
 from mapfasp.rules.compiler import breaches
 
+# Grounding a node costs some ten times as much as encoding it, so this starts small.
+_RADIUS = 2
+
 
 class LazyRules:
     def __init__(self, encoding: Encoding) -> None:
         self._encoding = encoding
         self._clauses = RuleClauses(encoding, exact=False)
-        self._repeats: Counter[int] = Counter()
+        self._repeats: Counter[frozenset[int]] = Counter()
         # These agents must follow the model: a dodge knows nothing of the rules.
         self.bound_agents: set[int] = set()
 
@@ -28,18 +31,20 @@ class LazyRules:
         encoding = self._encoding
         found = breaches(encoding.instance, routes)
         times: dict[int, range] = {}
-        for breach in found:
+        parties = [frozenset(agent for agent, _ in breach) for breach in found]
+        for breach, party in zip(found, parties, strict=True):
+            repeats = self._repeats[party]
             for agent, time in sorted(breach):
-                near = around(time, self._repeats[agent])
+                near = around(time, _RADIUS, repeats)
                 times[agent] = hull(times.get(agent, near), near)
+                if encoding.instance.objective == "sum-of-costs":
+                    # The agent would escape into its next layer, and cost another grounding.
+                    delay = len(routes[agent]) - 1 - encoding.agents[agent].shortest
+                    encoding.widen(agent, delay + 1 + min(delay, repeats * repeats))
         for agent, span in times.items():
-            if encoding.instance.objective == "sum-of-costs":
-                # An agent would escape into its next layer, at the price of another grounding.
-                delay = len(routes[agent]) - 1 - encoding.agents[agent].shortest
-                encoding.widen(agent, delay + delay // 2 + 2)
             encoding.cover(agent, span)
         if found:
             self._clauses.post(times)
-        self._repeats.update(times.keys())
+        self._repeats.update(set(parties))
         self.bound_agents.update(times)
         return bool(found)

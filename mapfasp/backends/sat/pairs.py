@@ -36,7 +36,9 @@ class Pairs:
         old = self._links[one].get(other, range(times.start, times.start))
         self._links[one][other] = self._links[other][one] = times
         layers, partner = self._agents[one], self._agents[other]
-        for stretch in (range(times.start, old.start), range(old.stop, times.stop)):
+        # A swap that ends at the old first time may have had no nodes to start from.
+        earlier = range(times.start, old.start + (times.start < old.start))
+        for stretch in (earlier, range(old.stop, times.stop)):
             if stretch:
                 self._keep_apart(layers.during(stretch), layers, partner)
 

@@ -1,0 +1,144 @@
+import csv
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mapfasp import InputError, load_instance, solve
+from mapfasp.backends.sat import crossings, lazy
+from mapfasp.backends.sat.crowds import ENCODINGS
+from mapfasp.backends.sat.encoding import Encoding
+from mapfasp.backends.sat.formula import SOLVERS, Formula
+from mapfasp.problem.graph import Graph
+from mapfasp.problem.instance import Agent, Instance
+from mapfasp.runner.fuzz.instances import Shape, random_instance
+from mapfasp.search import traffic
+from mapfasp.search.distances import UNREACHABLE, Distances
+from tests.in_process import optimum
+from tests.own_backends import ROOT
+from tests.tiny_instances import line, on_edges
+
+
+def crossing_streams(seed, side=9):
+    """Agents on one diagonal, bound for the far corner, so that they share whole rectangles."""
+    draw = random.Random(seed)
+    while True:
+        free = np.array([[draw.random() > 0.06 for _ in range(side)] for _ in range(side)])
+        graph = Graph.from_grid(free)
+        near = [v for v in range(graph.size) if sum(graph.label(v)) in (3, 4)]
+        far = [v for v in range(graph.size) if sum(graph.label(v)) >= 2 * side - 7]
+        if draw.random() < 0.3:
+            edges = np.stack([graph.sources, graph.targets], axis=1)
+            kept = edges[[draw.random() > 0.08 for _ in edges]]
+            graph = Graph.from_edges(graph.labels(range(graph.size)), kept)
+        trips = zip(draw.sample(near, 5), draw.sample(far, 5), strict=True)
+        instance = Instance(
+            graph,
+            tuple(Agent(f"a{i}", *trip) for i, trip in enumerate(trips)),
+            own_capacities=dict.fromkeys(draw.sample(range(graph.size), draw.choice([0, 4])), 2),
+            objective=draw.choice(["sum-of-costs"] * 4 + ["makespan"]),
+            swaps=draw.random() < 0.2,
+            at_goal=draw.choice(["stay", "stay", "vanish"]),
+        )
+        if max(Distances(instance).shortest) < UNREACHABLE:
+            return instance
+
+
+@pytest.fixture
+def keen_shortcuts(monkeypatch):
+    """Make windows and mutexes matter on small instances, and count the mutexes."""
+    posted = []
+    post = crossings.Crossings._post
+    monkeypatch.setattr(crossings.Crossings, "_post", lambda *a: posted.append(post(*a)))
+    monkeypatch.setattr(crossings, "_LEAST_SHARED", 1)
+    monkeypatch.setattr(crossings, "_EVERY", 1)
+    monkeypatch.setattr(lazy, "_RADIUS", 1)
+    return posted
+
+
+def test_mutexes_keep_the_optimum(keen_shortcuts):
+    fired = 0
+    for seed in range(60):
+        instance = crossing_streams(seed)
+        keen_shortcuts.clear()
+        assert optimum(instance, "sat", 6) == optimum(instance, "mdd-sat", 6), seed
+        fired += bool(keen_shortcuts)
+    assert fired >= 20
+
+
+@pytest.mark.parametrize("dodges", [True, False])
+def test_narrow_windows_keep_the_optimum(keen_shortcuts, monkeypatch, dodges):
+    if not dodges:
+        monkeypatch.setattr(traffic, "_DETOUR_NODES", 0)
+    for number in range(60):
+        instance = random_instance(Shape(size=8, agents=7), int(dodges), number)
+        assert optimum(instance, "sat", 7, number) == optimum(instance, "mdd-sat", 7), number
+
+
+def test_a_window_that_grows_backwards_ties_the_arrivals_that_it_reaches():
+    instance = on_edges(line(0, 2), [(0, 2)])
+    formula = Formula("glucose4")
+    encoding = Encoding(formula, instance, Distances(instance), [[]])
+    encoding.widen(0, 5)
+    encoding.cover(0, range(6, 8))
+    encoding.cover(0, range(1, 3))
+    layers = encoding.agents[0]
+    assert formula.solve([layers.parked(2)])
+    assert not formula.solve([layers.parked(2), -layers.at(2, 2)])
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"solver": solver} for solver in SOLVERS]
+    + [{"conflicts": c, "cardinality": e} for c in ("lazy", "eager") for e in ENCODINGS]
+    + [{"conflicts": "callback"}],
+    ids=lambda options: "-".join(options.values()),
+)
+def test_every_option_gives_the_optimum(options):
+    for name, cost in (("drones", 42), ("building", 18)):
+        instance = load_instance(ROOT / "instances" / f"{name}.yaml")
+        assert optimum(instance, "sat", 50, **options) == cost
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"conflict": "lazy"}, "did you mean 'conflicts'"),
+        ({"solver": "kissat404"}, "not 'kissat404'"),
+        ({"conflicts": "callback", "solver": "glucose4"}, "needs solver=cadical195"),
+        ({"conflicts": "callback", "cardinality": "totalizer"}, "takes no cardinality"),
+    ],
+)
+def test_bad_options_are_refused(options, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(on_edges(line(0, 1), [(0, 1)]), options=options)
+
+
+def test_agents_that_meet_nobody_are_not_encoded():
+    graph = Graph.from_grid(np.ones((30, 30)))
+    rows = tuple(Agent(f"a{y}", graph.find((0, y)), graph.find((29, y))) for y in range(30))
+    result = solve(Instance(graph, rows))
+    assert (result.cost, result.stats["solver_calls"]) == (30 * 29, 0)
+    assert solve(replace(Instance(graph, rows), objective="makespan")).cost == 29
+
+
+@pytest.mark.parametrize(
+    ("scenario", "agents", "capacity"),
+    [
+        ("brc202d-random-1.scen", 40, 2),
+        ("den520d-random-2.scen", 80, 1),
+        ("empty-8-8-random-1.scen", 28, 1),
+        ("maze-32-32-2-random-1.scen", 25, 1),
+        ("random-32-32-20-random-1.scen", 140, 2),
+        ("warehouse-10-20-10-2-1-random-2.scen", 100, 1),
+    ],
+)
+def test_known_optima_on_real_maps(movingai, scenario, agents, capacity):
+    with open(movingai / "optima.csv", newline="") as file:
+        known = {tuple(row[:3]): row[3] for row in csv.reader(file)}
+    result = solve(load_instance(movingai / scenario, agents=agents, capacity=capacity))
+    assert (result.status, str(result.cost)) == (
+        "optimal",
+        known[scenario, f"{agents}", f"{capacity}"],
+    )

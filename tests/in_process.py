@@ -1,0 +1,43 @@
+"""Running a backend in the test's own process, where its constants can be changed."""
+
+from mapfasp.backends.protocol import Optimum
+from mapfasp.backends.registry import create_backend
+from mapfasp.checking.validator import validate_plan
+from mapfasp.problem.plan import labelled, objective_value
+from mapfasp.search.distances import Distances
+
+
+class TooLate(Exception):
+    pass
+
+
+class Watch:
+    """Gives up at a total delay, which ends a search on an instance that has no plan."""
+
+    def __init__(self, highest):
+        self.highest = highest
+        self.bounds = []
+        self.figures = {}
+
+    def bound(self, lower_bound):
+        self.bounds.append(lower_bound)
+        if lower_bound > self.highest:
+            raise TooLate
+
+    def stats(self, **figures):
+        self.figures.update(figures)
+
+
+def optimum(instance, backend, most_delay, seed=0, **options):
+    """The validated optimum, or None if the backend proves that it needs more delay."""
+    watch = Watch(objective_value(instance, Distances(instance).shortest) + most_delay)
+    try:
+        answer = create_backend(backend, options).solve(instance, watch, seed)
+    except TooLate:
+        return None
+    if not isinstance(answer, Optimum):
+        return None
+    verdict = validate_plan(instance, labelled(instance, answer.routes))
+    assert verdict.violations == ()
+    assert verdict.cost == answer.cost >= max(watch.bounds)
+    return answer.cost if answer.cost <= watch.highest else None
