@@ -21,6 +21,8 @@ from mapfasp.search.contest import Footprint, contested_nodes
 from mapfasp.search.lattice import Lattice
 from mapfasp.search.rounds import Member, Round
 
+_OPEN_AREA_NODES = 300
+
 
 @dataclass(frozen=True)
 class Stretch:
@@ -37,12 +39,18 @@ class Stretch:
     may_leave: bool
     vertex: IntArray
     time: IntArray
+    layer: IntArray
     contested: BoolArray
     tails: IntArray
     heads: IntArray
     entries: IntArray
     exits: IntArray
     exit_delays: IntArray
+
+    def open_area(self) -> IntArray:
+        """The contested nodes on shortest routes, if there are so many that search order matters."""
+        nodes = np.flatnonzero(self.contested & (self.layer == 0))
+        return nodes if len(nodes) >= _OPEN_AREA_NODES else nodes[:0]
 
 
 @dataclass(frozen=True)
@@ -164,6 +172,7 @@ def _cut(undecided: _Undecided) -> tuple[Stretch, IntArray]:
         may_leave=undecided.may_leave,
         vertex=lattice.vertex[nodes],
         time=lattice.time[nodes],
+        layer=lattice.layer[nodes],
         contested=undecided.contested[nodes],
         tails=index[tails[inner]],
         heads=index[heads[inner]],

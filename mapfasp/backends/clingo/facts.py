@@ -17,6 +17,7 @@ def round_facts(instance: Instance, stretches: Sequence[Stretch]) -> Iterator[st
         yield from _member_facts(instance, stretch)
     if not stretches:
         return
+    yield f"_horizon({max(stretch.shortest + stretch.slack for stretch in stretches)})."
     vertices = np.unique(np.concatenate([stretch.vertex for stretch in stretches]))
     owner, targets = instance.graph.edges_from(vertices)
     used = np.isin(targets, vertices)
@@ -43,6 +44,8 @@ def _member_facts(instance: Instance, stretch: Stretch) -> Iterator[str]:
     yield from _facts(f"_window({agent},%d,%d,%d).", *_windows(vertex, time))
     yield from _facts(f"_entry({agent},%d,%d).", vertex[entries], time[entries])
     yield from _facts(f"_exit({agent},%d,%d,%d).", vertex[exits], time[exits], stretch.exit_delays)
+    area = stretch.open_area()
+    yield from _facts(f"_open_area({agent},%d,%d).", vertex[area], time[area])
 
 
 def _name_facts(instance: Instance, vertices: list[int]) -> Iterator[str]:

@@ -10,7 +10,7 @@ from mapfasp.backends.options import refuse_unknown
 from mapfasp.errors import InputError
 
 # Shrinking the cores, which `opt-usc-shrink` turns on, took longer than it saved.
-_DEFAULTS = {"opt-strategy": "usc"}
+_DEFAULTS = {"opt-strategy": "usc", "restarts": "L,16", "heuristic": "domain,92"}
 
 # With these, the last model of a finished search need not be an optimal answer set.
 _UNSOUND = {"enum-mode", "models", "no-ufs-check", "opt-mode", "opt-stop", "project", "supp-models"}

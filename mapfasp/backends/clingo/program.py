@@ -20,6 +20,7 @@ def encoding(round_: Round) -> list[ast.AST]:
         "sum_of_costs": round_.minimise_delays,
         "makespan": not round_.minimise_delays,
         "exact": round_.exact,
+        "sweep": True,
         "plan": bool(instance.programs),
     }
     return [statement for name, used in wanted.items() if used for statement in _load(name)]
