@@ -3,8 +3,7 @@ from pathlib import Path
 import pytest
 
 from mapfasp.backends.exhaustive import ExhaustiveBackend
-from mapfasp.backends.paper.cnf import CARDINALITY_ENCODINGS
-from mapfasp.backends.paper.loop import SOLVERS
+from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.backends.registry import create_backend
 from mapfasp.checking.validator import validate_plan
 from mapfasp.errors import InputError

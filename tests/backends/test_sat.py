@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from mapfasp import InputError, load_instance, solve
+from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.backends.sat import crossings, lazy
-from mapfasp.backends.sat.crowds import ENCODINGS
 from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.formula import SOLVERS, Formula
+from mapfasp.backends.sat.formula import Formula
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.runner.fuzz.instances import Shape, random_instance
@@ -91,7 +91,7 @@ def test_a_window_that_grows_backwards_ties_the_arrivals_that_it_reaches():
 @pytest.mark.parametrize(
     "options",
     [{"solver": solver} for solver in SOLVERS]
-    + [{"conflicts": c, "cardinality": e} for c in ("lazy", "eager") for e in ENCODINGS]
+    + [{"conflicts": c, "cardinality": e} for c in ("lazy", "eager") for e in CARDINALITY_ENCODINGS]
     + [{"conflicts": "callback"}],
     ids=lambda options: "-".join(options.values()),
 )

@@ -6,22 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 
 import numpy as np
-from pysat.card import CardEnc, EncType
+from pysat.card import CardEnc
 
+from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, ENCODING_TYPES
 from mapfasp.problem.graph import IntArray
 
 TRUE = 1
 FALSE = -TRUE
-
-_ENCODINGS = {
-    "seqcounter": EncType.seqcounter,
-    "totalizer": EncType.totalizer,
-    "cardnetwork": EncType.cardnetwrk,
-    "sortnetwrk": EncType.sortnetwrk,
-    "mtotalizer": EncType.mtotalizer,
-    "kmtotalizer": EncType.kmtotalizer,
-}
-CARDINALITY_ENCODINGS = tuple(_ENCODINGS)
 
 
 class Cnf:
@@ -89,7 +80,7 @@ def grouped(keys: IntArray, values: IntArray) -> Iterator[tuple[IntArray, IntArr
 def _at_most_pattern(width: int, bound: int, encoding: str) -> tuple[int, list[IntArray]]:
     """The number of helper variables, and the clauses over 1..width and those, by length."""
     inputs = list(range(1, width + 1))
-    encoded = CardEnc.atmost(inputs, bound, top_id=width, encoding=_ENCODINGS[encoding])
+    encoded = CardEnc.atmost(inputs, bound, top_id=width, encoding=ENCODING_TYPES[encoding])
     by_length: dict[int, list[list[int]]] = {}
     for clause in encoded.clauses:
         by_length.setdefault(len(clause), []).append(clause)

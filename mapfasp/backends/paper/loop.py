@@ -7,27 +7,14 @@ from itertools import count
 
 from pysat.solvers import Solver
 
-from mapfasp.backends.paper.cnf import CARDINALITY_ENCODINGS, Cnf
+from mapfasp.backends.paper.cnf import Cnf
 from mapfasp.backends.paper.mdd import Reach
 from mapfasp.backends.paper.paths import Paths
 from mapfasp.backends.paper.rule_clauses import obey_rules
 from mapfasp.backends.protocol import Infeasible, Optimum, Progress
+from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
-
-# All of these take more clauses after a call, which SMT-CBS needs.
-SOLVERS = (
-    "glucose4",
-    "glucose3",
-    "glucose42",
-    "cadical153",
-    "cadical195",
-    "maplechrono",
-    "maplecm",
-    "maplesat",
-    "mergesat3",
-    "minisat22",
-)
 
 
 def raise_bound(

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from pysat.solvers import Solver
 
 from mapfasp.backends.options import choice, refuse_unknown
-from mapfasp.backends.paper.cnf import CARDINALITY_ENCODINGS
 from mapfasp.backends.paper.collisions import forbid_collisions
-from mapfasp.backends.paper.loop import SOLVERS, raise_bound
+from mapfasp.backends.paper.loop import raise_bound
 from mapfasp.backends.paper.paths import Paths
 from mapfasp.backends.protocol import Infeasible, Optimum, Progress
+from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 from mapfasp.backends.options import choice, refuse_unknown
 from mapfasp.backends.protocol import Infeasible, Optimum, Progress
-from mapfasp.backends.sat.crowds import ENCODINGS
+from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.backends.sat.eager import EagerConflicts
 from mapfasp.backends.sat.encoding import ConflictMode, Encoding
-from mapfasp.backends.sat.formula import CALLBACK_SOLVER, SOLVERS, Formula
+from mapfasp.backends.sat.formula import CALLBACK_SOLVER, Formula
 from mapfasp.backends.sat.lazy import LazyConflicts
 from mapfasp.backends.sat.refinement import Refinement
 from mapfasp.errors import InputError
@@ -22,7 +22,7 @@ class SatBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
         refuse_unknown("sat", options, ("conflicts", "cardinality", "solver"))
         self._conflicts = choice("sat", options, "conflicts", CONFLICT_MODES)
-        self._cardinality = choice("sat", options, "cardinality", list(ENCODINGS))
+        self._cardinality = choice("sat", options, "cardinality", CARDINALITY_ENCODINGS)
         self._solver = choice("sat", options, "solver", SOLVERS)
         if self._conflicts == "callback":
             if options.get("solver", CALLBACK_SOLVER) != CALLBACK_SOLVER:

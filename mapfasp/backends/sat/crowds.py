@@ -5,20 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
-from pysat.card import CardEnc, EncType
+from pysat.card import CardEnc
 
+from mapfasp.backends.pysat_options import ENCODING_TYPES
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.layers import Layers, Nodes
 from mapfasp.problem.graph import IntArray
-
-ENCODINGS = {
-    "seqcounter": EncType.seqcounter,
-    "totalizer": EncType.totalizer,
-    "cardnetwork": EncType.cardnetwrk,
-    "sortnetwork": EncType.sortnetwrk,
-    "mtotalizer": EncType.mtotalizer,
-    "kmtotalizer": EncType.kmtotalizer,
-}
 
 
 class _Crowd:
@@ -110,7 +102,7 @@ class Crowds:
             crowd.literals,
             crowd.capacity,
             top_id=formula.variables,
-            encoding=ENCODINGS[self._cardinality],
+            encoding=ENCODING_TYPES[self._cardinality],
         )
         formula.variables = max(formula.variables, encoded.nv)
         formula.add_all(encoded.clauses)

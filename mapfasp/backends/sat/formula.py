@@ -11,20 +11,6 @@ from pysat.solvers import Solver
 from mapfasp.errors import BackendError
 from mapfasp.problem.graph import BoolArray, IntArray
 
-# These take assumptions and conflict budgets, return cores, and invent no variables.
-SOLVERS = (
-    "glucose4",
-    "cadical195",
-    "cadical153",
-    "glucose3",
-    "glucose42",
-    "maplechrono",
-    "maplecm",
-    "maplesat",
-    "mergesat3",
-    "minisat22",
-)
-
 CALLBACK_SOLVER = "cadical195"
 
 import os
