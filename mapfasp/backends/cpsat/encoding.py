@@ -62,6 +62,7 @@ class Encoding:
         self._capacities()
         if not instance.swaps:
             self._no_swaps()
+        self._sweep_open_areas()
 
     def _nodes_need_a_predecessor(self, walker: Walker) -> None:
         stretch = walker.stretch
@@ -139,6 +140,14 @@ class Encoding:
         for moves, literal in ((forth, direction), (back, ~direction)):
             for _, before, after in moves:
                 self.model.any_of([~before, ~after, literal])
+
+    def _sweep_open_areas(self) -> None:
+        """In order of time, it is soon proved that two agents must meet somewhere in an area."""
+        nodes = []
+        for walker in self.walkers:
+            area = walker.stretch.open_area()
+            nodes += _rows(walker.stretch.time[area], walker.nodes[area])
+        self.model.decide_first(node for _, node in sorted(nodes))
 
 
 def _rows(*columns: IntArray) -> list[Any]:

@@ -18,6 +18,7 @@ class Model:
         self.variables = 0
         self._constraints: list[str] = []
         self._objective: list[int] = []
+        self._decided_first: list[int] = []
         self.true = self.new()
         self.any_of([self.true])
 
@@ -58,10 +59,15 @@ class Model:
     def minimise(self, variables: Iterable[int]) -> None:
         self._objective += variables
 
+    def decide_first(self, variables: Iterable[int]) -> None:
+        self._decided_first += variables
+
     def proto(self) -> CpModelProto:
         text = ["variables{domain:[0,1]}" * self.variables, *self._constraints]
         if self._objective:
             text.append(f"objective{{vars:{self._objective} coeffs:{[1] * len(self._objective)}}}")
+        if self._decided_first:
+            text.append(f"search_strategy{{variables:{self._decided_first}}}")
         proto = CpModelProto()
         if not proto.parse_text_format("\n".join(text)):
             raise ValueError("CP-SAT cannot read the model")

@@ -21,6 +21,7 @@ _DEFAULTS = """
     core_minimization_level: 1
     cover_optimization: false
     use_sat_inprocessing: false
+    search_branching: PARTIAL_FIXED_SEARCH
     cp_model_presolve: false
     cp_model_probing_level: 0
     symmetry_level: 0
