@@ -30,7 +30,8 @@ class Stretch:
 
     It goes from one of the `entries` along the arcs from `tails` to `heads` to some `exits[j]`,
     and then arrives with the delay `exit_delays[j]`. Or, if it `may_leave`, it pays `slack + 1`.
-    It can meet another member only at nodes that are `contested`, or when it is parked.
+    It can meet another member only at nodes that are `contested`, or when it is parked. A node's
+    `layer` is the least delay of a route through it.
     """
 
     agent: int
@@ -48,7 +49,7 @@ class Stretch:
     exit_delays: IntArray
 
     def open_area(self) -> IntArray:
-        """The contested nodes on shortest routes, if there are so many that search order matters."""
+        """The contested nodes on shortest routes, if they are enough for search order to matter."""
         nodes = np.flatnonzero(self.contested & (self.layer == 0))
         return nodes if len(nodes) >= _OPEN_AREA_NODES else nodes[:0]
 
