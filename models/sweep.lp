@@ -1,8 +1,7 @@
 % Advice on search order, which changes no answer.
 %
 % Two agents that cross an open area on shortest routes may be bound to meet, though on no node in
-% particular. Deciding their nodes in order of time proves that far sooner than
-% the usual order does.
+% particular. Deciding their nodes in order of time proves that sooner than the usual order does.
 
 #defined open_area/3.  % open_area(A,V,T)  one of very many such nodes of A
 #defined horizon/1.    % horizon(H)        no node is later than H
