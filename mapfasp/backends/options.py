@@ -14,9 +14,15 @@ def refuse_unknown(backend: str, options: Mapping[str, str], known: Collection[s
             raise InputError(f"backend '{backend}' has no option '{key}'{hint}")
 
 
-def choice(backend: str, options: Mapping[str, str], key: str, values: Sequence[str]) -> str:
-    """The option's value, which must be one of `values`. The first is the default."""
-    value = options.get(key, values[0])
+def choice(
+    backend: str,
+    options: Mapping[str, str],
+    key: str,
+    values: Sequence[str],
+    default: str | None = None,
+) -> str:
+    """The option's value, which must be one of `values`. Without a default, the first."""
+    value = options.get(key, default or values[0])
     if value not in values:
         raise InputError(
             f"option '{key}' of backend '{backend}' is one of {', '.join(values)}, not '{value}'"

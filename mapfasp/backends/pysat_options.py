@@ -1,4 +1,4 @@
-"""The choices that the backends built on PySAT offer. The first of each is the default."""
+"""The choices that the backends built on PySAT offer."""
 
 from pysat.card import EncType
 

@@ -46,9 +46,9 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """The object that `solve --json` prints."""
-        paths = self.paths and {
+        paths = {
             name: [list(vertex) if isinstance(vertex, tuple) else vertex for vertex in path]
-            for name, path in self.paths.items()
+            for name, path in (self.paths or {}).items()
         }
         return {
             "format": RESULT_FORMAT,
@@ -60,7 +60,7 @@ class Result:
             "makespan": self.makespan,
             "backend": self.backend,
             "reason": self.reason,
-            "paths": paths,
+            "paths": None if self.paths is None else paths,
             "stats": self.stats,
         }
 

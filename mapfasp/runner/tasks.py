@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import resource
 import sys
 import time
@@ -19,6 +20,7 @@ from mapfasp.problem.verdict import Verdict
 from mapfasp.runner.process import Send
 
 _VIOLATIONS_NAMED = 3
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ def run_backend(
 ) -> CheckedPlan | Infeasible:
     from mapfasp.checking.infeasibility import quick_proof
 
+    # A solve makes millions of small lists and hardly a cycle, so the collector finds nothing.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     send("phase", ("precheck", time.monotonic()))
     if (reason := quick_proof(instance)) is not None:
         return Infeasible(reason)

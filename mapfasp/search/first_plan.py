@@ -93,7 +93,7 @@ class _Planner:
     def obey_rules(self) -> None:
         """For each breach, bar one agent from where it was, for longer each time, and reroute."""
         while found := self._breaches():
-            culprits = set()
+            culprits: set[int] = set()
             for breach in found:
                 moments = sorted((when, agent) for agent, when in breach if when > 0)
                 if moments and culprits.isdisjoint(agent for _, agent in moments):

@@ -14,9 +14,8 @@ from mapfasp.search.occupancy import Conflict, Occupancy
 __all__ = ["Conflict", "Traffic"]
 
 # A search that has failed for this long is cheaper to leave to a solver.
-import os
 
-_DETOUR_NODES = int(os.environ.get("DN", 2000))
+_DETOUR_NODES = 300
 
 
 class Traffic:

@@ -17,13 +17,16 @@ from mapfasp.problem.instance import Instance
 
 CONFLICT_MODES = ("lazy", "eager", "callback")
 
+# The calls are many and short, which suits the solver with the least to set up.
+_DEFAULT_SOLVER = "minisat22"
+
 
 class SatBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
         refuse_unknown("sat", options, ("conflicts", "cardinality", "solver"))
         self._conflicts = choice("sat", options, "conflicts", CONFLICT_MODES)
         self._cardinality = choice("sat", options, "cardinality", CARDINALITY_ENCODINGS)
-        self._solver = choice("sat", options, "solver", SOLVERS)
+        self._solver = choice("sat", options, "solver", SOLVERS, _DEFAULT_SOLVER)
         if self._conflicts == "callback":
             if options.get("solver", CALLBACK_SOLVER) != CALLBACK_SOLVER:
                 raise InputError(f"conflicts=callback needs solver={CALLBACK_SOLVER}")

@@ -13,10 +13,10 @@ from mapfasp.problem.graph import BoolArray, IntArray
 
 CALLBACK_SOLVER = "cadical195"
 
-import os
-
-SK = int(os.environ.get("SK", 2))
-_SHRINK_CONFLICTS = int(os.environ.get("SC", 1000))
+# Each try at shrinking a core usually ends in a whole model, which is dear. A pair of assumptions
+# seldom shrinks, since one agent alone has nobody to collide with.
+_SHRINK_CONFLICTS = 100
+_SMALL_ENOUGH = 2
 
 
 class Formula:
@@ -96,7 +96,7 @@ class Formula:
         """After a failed `solve`: assumptions that cannot all hold, with needless ones dropped."""
         untested = list(self.solver.get_core() or ())
         needed: list[int] = []
-        while untested and len(needed) + len(untested) > SK:
+        while untested and len(needed) + len(untested) > _SMALL_ENOUGH:
             literal = untested.pop()
             self.calls += 1
             self.solver.conf_budget(_SHRINK_CONFLICTS)

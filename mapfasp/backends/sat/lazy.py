@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from itertools import combinations
 
@@ -13,7 +12,8 @@ from mapfasp.backends.sat.encoding import Encoding, around
 from mapfasp.backends.sat.pairs import Pairs
 from mapfasp.search.occupancy import Conflict
 
-_RADIUS = int(os.environ.get("R", 4))
+# The steps before and after a first conflict that get variables.
+_RADIUS = 4
 
 
 class LazyConflicts:
