@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping
 from typing import Literal
 
@@ -54,7 +55,7 @@ def solve(
 
     jobs = [
         Job("backend", tasks.run_backend, (instance, backend, settings, seed + copy))
-        for copy in range(threads)
+        for copy in range(min(threads, _cores()))
     ]
     if assist:
         jobs.append(Job("proofs", tasks.run_proofs, (instance,), proofs_allowance(time_limit)))
@@ -62,6 +63,13 @@ def solve(
         allowance = plan_allowance(time_limit, gap)
         jobs.append(Job("first_plan", tasks.run_first_plan, (instance, seed), allowance))
     return Supervisor(jobs, evidence, time_limit, memory_limit, gap, on_progress).run()
+
+
+def _cores() -> int:
+    """More copies than this would only slow each other down."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _require(holds: bool, cause: str) -> None:
