@@ -14,13 +14,13 @@ from mapfasp.experiments.comparison import run_schedule
 from mapfasp.experiments.config import Config
 from mapfasp.experiments.executors import Executor, LocalExecutor
 from mapfasp.experiments.jobs import Job, plan_jobs
-from mapfasp.experiments.machine import usable_cores
 from mapfasp.experiments.outcome import Outcome
 from mapfasp.experiments.reading import read_config
 from mapfasp.experiments.report.tables import as_text, solver_table
 from mapfasp.experiments.schedule import Schedule
 from mapfasp.experiments.store import Store, stored_outcomes
 from mapfasp.formats.text import warn
+from mapfasp.runner.schedule import usable_cores
 
 EXAMPLES = """\
 mapfasp compare configs/quick.yaml --out results/quick

@@ -33,12 +33,6 @@ def describe_machine() -> dict[str, Any]:
     }
 
 
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 @contextmanager
 def on_own_cores(count: int) -> Iterator[bool]:
     """Confine this thread, and the processes that it starts, to cores that no other job has.

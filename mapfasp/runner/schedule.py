@@ -6,6 +6,7 @@ The backend has the cores to itself at first, so that an easy instance pays for 
 from __future__ import annotations
 
 import math
+import os
 from dataclasses import dataclass
 
 _PROOFS_AFTER_SECONDS = 1.0
@@ -36,6 +37,12 @@ class Allowance:
     def account(self, elapsed: float, seconds: float, ran: bool) -> None:
         if elapsed >= self.due:
             self.credit += seconds * (self.share - ran)
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def proofs_allowance(time_limit: float) -> Allowance:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Mapping
 from typing import Literal
 
@@ -12,7 +11,7 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import Result
 from mapfasp.runner import tasks
 from mapfasp.runner.evidence import Evidence
-from mapfasp.runner.schedule import plan_allowance, proofs_allowance
+from mapfasp.runner.schedule import plan_allowance, proofs_allowance, usable_cores
 from mapfasp.runner.supervisor import Job, Supervisor
 
 LARGEST_SEED = 2**30
@@ -55,7 +54,7 @@ def solve(
 
     jobs = [
         Job("backend", tasks.run_backend, (instance, backend, settings, seed + copy))
-        for copy in range(min(threads, _cores()))
+        for copy in range(min(threads, usable_cores()))
     ]
     if assist:
         jobs.append(Job("proofs", tasks.run_proofs, (instance,), proofs_allowance(time_limit)))
@@ -63,13 +62,6 @@ def solve(
         allowance = plan_allowance(time_limit, gap)
         jobs.append(Job("first_plan", tasks.run_first_plan, (instance, seed), allowance))
     return Supervisor(jobs, evidence, time_limit, memory_limit, gap, on_progress).run()
-
-
-def _cores() -> int:
-    """More copies than this would only slow each other down."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _require(holds: bool, cause: str) -> None:
