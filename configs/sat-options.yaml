@@ -1,11 +1,12 @@
 # yaml-language-server: $schema=../mapfasp/schemas/config.schema.json
-# The conflict modes and cardinality encodings of the sat backend, on crowded generated maps.
+# The conflict modes and cardinality encodings of the sat backend, on generated maps.
 format: 1
 title: Conflict modes and cardinality encodings
 
 instances:
   - {generate: open, width: 8, height: 8, agents: [16, 32, 48, 64]}
   - {generate: rooms, width: 15, height: 15, agents: [15, 30, 45, 60]}
+  - {generate: obstacles, width: 128, height: 128, density: 0.1, agents: [150, 250], capacity: [1, 2]}
 
 sweep:
   capacity: [1, 2, 3]

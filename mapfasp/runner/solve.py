@@ -12,7 +12,7 @@ from mapfasp.problem.result import Result
 from mapfasp.runner import tasks
 from mapfasp.runner.evidence import Evidence
 from mapfasp.runner.schedule import plan_allowance, proofs_allowance, usable_cores
-from mapfasp.runner.supervisor import Job, Supervisor
+from mapfasp.runner.supervisor import BACKEND, Job, Supervisor
 
 LARGEST_SEED = 2**30
 
@@ -32,10 +32,11 @@ def solve(
 ) -> Result:
     """Find an optimal plan, or as much as the limits (seconds, megabytes) allow.
 
-    `options` are the backend's own. A `gap` of 0.02 stops at a plan proved within 2%. `threads`
-    copies of the backend race, with different seeds. A slow backend is assisted by proofs of
-    infeasibility and by a search for a first plan; `assist="proofs"` leaves out the plan, and
-    `assist=False` both. `on_progress(seconds, lower_bound, cost)` is called a few times a second.
+    `options` are the backend's own. A `gap` of 0.02 stops at a plan proved within 2%. A slow
+    backend is assisted by proofs of infeasibility and by a search for a first plan;
+    `assist="proofs"` leaves out the plan, and `assist=False` both. The second of the `threads`
+    searches for plans, and further ones race copies of the backend with other seeds.
+    `on_progress(seconds, lower_bound, cost)` is called a few times a second.
 
     Raises `InputError` on bad arguments. A backend's failure is a result with the status `error`.
     """
@@ -52,16 +53,20 @@ def solve(
     # This refuses bad options before anything runs, and forks inherit the backend's imports.
     create_backend(backend, settings)
 
+    cores = min(threads, usable_cores())
+    planner_has_core = assist is True and cores > 1
     jobs = [
-        Job("backend", tasks.run_backend, (instance, backend, settings, seed + copy))
-        for copy in range(min(threads, usable_cores()))
+        Job(BACKEND, tasks.run_backend, (instance, backend, settings, seed + copy))
+        for copy in range(cores - planner_has_core)
     ]
     if assist:
         jobs.append(Job("proofs", tasks.run_proofs, (instance,), proofs_allowance(time_limit)))
     if assist is True:
-        allowance = plan_allowance(time_limit, gap)
+        allowance = None if planner_has_core else plan_allowance(time_limit, gap)
         jobs.append(Job("first_plan", tasks.run_first_plan, (instance, seed), allowance))
-    return Supervisor(jobs, evidence, time_limit, memory_limit, gap, on_progress).run()
+    # By default only the backend ends a solve early, so that the clock does not pick the plan.
+    stop_gap = gap if gap > 0 or planner_has_core else None
+    return Supervisor(jobs, evidence, time_limit, memory_limit, stop_gap, on_progress).run()
 
 
 def _require(holds: bool, cause: str) -> None:

@@ -15,12 +15,14 @@ from mapfasp.runner.memory import tree_mb
 from mapfasp.runner.process import POLL_SECONDS, Worker, wait_for
 from mapfasp.runner.schedule import Allowance, improving_share
 
+BACKEND = "backend"
+
 _PROGRESS_SECONDS = 0.25
 
 
 @dataclass(eq=False)
 class Job:
-    """A copy of the backend or, if it has an allowance, an assistant."""
+    """A copy of the backend, or an assistant. Without an allowance it has a core of its own."""
 
     name: str
     task: Callable[..., object]
@@ -29,14 +31,20 @@ class Job:
     worker: Worker | None = None
     running: bool = False
 
+    @property
+    def assists(self) -> bool:
+        return self.name != BACKEND
+
 
 @dataclass
 class Supervisor:
+    """With a `gap`, 0 included, it stops as soon as the first plan is proved that close."""
+
     jobs: list[Job]
     evidence: Evidence
     time_limit: float
     memory_limit: float | None
-    gap: float
+    gap: float | None
     on_progress: Callable[[float, int, int | None], None] | None
 
     def run(self) -> Result:
@@ -64,14 +72,14 @@ class Supervisor:
             for kind, content in job.worker.receive() if job.worker else ():
                 if (result := self._handle(job, kind, content)) is not None:
                     return result
-        if self.gap > 0 and evidence.within(self.gap):
+        if self.gap is not None and evidence.within(self.gap):
             return evidence.stopped(None)
         if evidence.elapsed >= self.time_limit:
             return evidence.stopped("time")
         return self._check_memory()
 
     def _share_cores(self) -> None:
-        """An assistant borrows the core of the last copy of the backend."""
+        """A job with an allowance borrows the core of the last job that has one."""
         elapsed = self.evidence.elapsed
         chosen = [job for job in self.jobs if job.allowance is None]
         for job in self.jobs:
@@ -97,8 +105,8 @@ class Supervisor:
         if kind not in ("value", "failure"):
             self.evidence.note(kind, content)
             if kind == "plan" and job.allowance:
-                job.allowance.share = improving_share(self.gap)
-        elif job.allowance is not None:
+                job.allowance.share = improving_share(self.gap or 0)
+        elif job.assists:
             self._dismiss(job, content)
         elif kind == "value":
             return self.evidence.optimal(content)
@@ -113,7 +121,7 @@ class Supervisor:
             return None
         # The assistants go first, so that they never cost a backend its answer.
         for job in used:
-            if job.allowance is not None:
+            if job.assists:
                 self._dismiss(job, "the memory limit was reached")
                 return None
         return self.evidence.stopped("memory")

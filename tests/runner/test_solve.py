@@ -13,6 +13,7 @@ import pytest
 
 from mapfasp import InputError, LimitReached, build_instance, load_instance, solve, validate
 from mapfasp.formats.instance_yaml import write_instance
+from mapfasp.runner.schedule import usable_cores
 from tests.own_backends import ROOT, python_program
 from tests.tiny_instances import line, on_edges, with_rule
 
@@ -108,9 +109,18 @@ def test_the_same_seed_gives_the_same_plan_with_or_without_a_fork(backend):
     assert first.paths == second.paths
 
 
-def test_racing_copies_find_the_optimum():
-    result = solve(load_instance(WAREHOUSE), threads=2)
+@pytest.mark.parametrize("assist", [True, False])
+def test_two_threads_find_the_optimum(assist):
+    result = solve(load_instance(WAREHOUSE), threads=2, assist=assist)
     assert (result.status, result.cost) == ("optimal", 67)
+
+
+@pytest.mark.skipif(usable_cores() < 2, reason="needs two cores")
+def test_a_second_thread_ends_the_solve_when_its_plan_meets_the_bound(tmp_path):
+    options = {"command": python_program(tmp_path, "time.sleep(600)")}
+    result = solve(on_edges(line(0, 3), [(0, 3)]), "program", options=options, threads=2)
+    assert (result.status, result.cost) == ("optimal", 3)
+    assert (result.stats["plan_from"], "limit" in result.stats) == ("neighbourhood search", False)
 
 
 def test_a_script_needs_no_main_guard(tmp_path):
