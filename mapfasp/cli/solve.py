@@ -7,9 +7,10 @@ import json
 import math
 import os
 import sys
-import time
+from dataclasses import replace
 
 from mapfasp.backends.registry import DEFAULT_BACKEND
+from mapfasp.cli.alarm import Alarm, alarm_after
 from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
@@ -21,6 +22,7 @@ from mapfasp.errors import InputError
 from mapfasp.formats.text import write_whole
 from mapfasp.problem.names import describe
 from mapfasp.problem.result import EXIT_CODES, Result
+from mapfasp.runner.evidence import Evidence
 from mapfasp.runner.solve import solve
 
 EXAMPLES = """\
@@ -33,6 +35,9 @@ mapfasp solve den520d-random-1.scen --agents 300 --gap 0.02 --threads 2
 
 # Longer plans would scroll the status off the screen.
 _MOST_STEPS_PRINTED = 400
+
+# A bad file should get its message, however short the time limit.
+_READING_GRACE_SECONDS = 0.5
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -74,22 +79,38 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    started = time.monotonic()
     if arguments.output is not None:
         _check_output(arguments.output, arguments.instance)
-    instance = instance_from(arguments, arguments.instance)
+    result = _read_and_solve(arguments)
+    document = json.dumps(result.to_json())
+    try:
+        print(document if arguments.json else _summary(result))
+    finally:
+        if arguments.output is not None:
+            write_whole(arguments.output, document + "\n")
+    return EXIT_CODES[result.status]
+
+
+def _read_and_solve(arguments: argparse.Namespace) -> Result:
     backend, options = arguments.backend, parse_options(arguments.option)
     if arguments.encoding is not None:
         backend, options["file"] = "encoding", arguments.encoding
     if arguments.program is not None:
         backend, options["command"] = "program", arguments.program
+    reading = Evidence(backend)
+    try:
+        with alarm_after(arguments.time_limit + _READING_GRACE_SECONDS):
+            instance = instance_from(arguments, arguments.instance)
+    except Alarm:
+        reason = "the time limit was reached while the instance was read"
+        return replace(reading.stopped("time"), reason=reason)
     on_terminal = sys.stderr.isatty()
     try:
-        result = solve(
+        return solve(
             instance,
             backend,
             options=options,
-            time_limit=max(arguments.time_limit - (time.monotonic() - started), 0.001),
+            time_limit=max(arguments.time_limit - reading.elapsed, 0.001),
             memory_limit=arguments.memory_limit,
             seed=arguments.seed,
             gap=arguments.gap,
@@ -99,13 +120,6 @@ def run(arguments: argparse.Namespace) -> int:
     finally:
         if on_terminal:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
-    document = json.dumps(result.to_json())
-    try:
-        print(document if arguments.json else _summary(result))
-    finally:
-        if arguments.output is not None:
-            write_whole(arguments.output, document + "\n")
-    return EXIT_CODES[result.status]
 
 
 def _share(text: str) -> float:

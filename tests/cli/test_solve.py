@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -22,6 +24,16 @@ def test_json_is_one_object_and_the_file_holds_the_same(tmp_path, capfd):
 def test_an_infeasible_instance_exits_with_3_and_says_why(capfd):
     assert main(["solve", str(CASES / "walled_off.yaml")]) == 3
     assert "cannot reach its goal" in capfd.readouterr().out
+
+
+def test_the_time_limit_ends_the_reading_of_an_instance(tmp_path):
+    endless = tmp_path / "endless.lp"
+    endless.write_text("vertex(0). vertex(V+1) :- vertex(V).")
+    command = [sys.executable, "-m", "mapfasp", "solve", endless, "--time-limit", "0.2", "--json"]
+    done = subprocess.run(command, capture_output=True)
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["status"], result["lower_bound"]) == (4, "unknown", 0)
+    assert "while the instance was read" in result["reason"]
 
 
 @pytest.mark.parametrize(
