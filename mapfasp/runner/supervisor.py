@@ -48,17 +48,15 @@ class Supervisor:
     on_progress: Callable[[float, int, int | None], None] | None
 
     def run(self) -> Result:
-        with ExitStack() as cleanup:
-            cleanup.callback(self._close_all)
-            reported = 0.0
-            while True:
-                result = self._step()
-                if result is not None:
-                    return result
-                evidence = self.evidence
+        evidence, reported = self.evidence, 0.0
+        try:
+            while (result := self._step()) is None:
                 if self.on_progress and evidence.elapsed >= reported + _PROGRESS_SECONDS:
                     reported = evidence.elapsed
                     self.on_progress(reported, evidence.lower_bound, evidence.cost)
+            return result
+        finally:
+            self._close_all()
 
     def _step(self) -> Result | None:
         evidence = self.evidence
