@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 from collections.abc import Callable
-from typing import get_args
+from typing import Any, get_args
 
 from mapfasp.errors import InputError
 from mapfasp.formats.loading import load_instance
@@ -76,6 +76,11 @@ def add_limit_arguments(parser: argparse.ArgumentParser, seconds: float = 60) ->
     group.add_argument(
         "--memory-limit", type=positive_number, metavar="MB", help="resident memory (default: none)"
     )
+
+
+def limits_from(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The limits, as keyword arguments."""
+    return {"time_limit": arguments.time_limit, "memory_limit": arguments.memory_limit}
 
 
 def parse_options(pairs: list[str]) -> dict[str, str]:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from typing import Any
 
 from mapfasp.bounded.export import BOUNDED_FORMATS, export_bounded
 from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
     instance_from,
+    limits_from,
     whole_number,
 )
 from mapfasp.errors import BackendError, InputError
@@ -96,13 +96,13 @@ def _plan(instance: Instance, arguments: argparse.Namespace) -> str:
     """An illegal plan is converted too: it may be wanted in a viewer, to see what is wrong."""
     plan = read_plan(arguments.plan, instance)
     text = write_plan(instance, plan, arguments.to)
-    if violations := validate(instance, plan, **_limits(arguments)).violations:
+    if violations := validate(instance, plan, **limits_from(arguments)).violations:
         warn(f"the plan is illegal: {violations[0].message}", arguments.plan)
     return text
 
 
 def _export_bounded(instance: Instance, arguments: argparse.Namespace) -> int:
-    limits = _limits(arguments)
+    limits = limits_from(arguments)
     bound = arguments.bound
     if bound is None:
         from mapfasp.runner.solve import solve
@@ -114,10 +114,6 @@ def _export_bounded(instance: Instance, arguments: argparse.Namespace) -> int:
         bound = result.cost
     _emit(call_limited(export_bounded, (instance, arguments.to, bound), **limits), arguments.output)
     return 0
-
-
-def _limits(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {"time_limit": arguments.time_limit, "memory_limit": arguments.memory_limit}
 
 
 def _emit(content: str | bytes, output: str | None) -> None:

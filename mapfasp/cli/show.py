@@ -6,7 +6,12 @@ import argparse
 import sys
 from pathlib import Path
 
-from mapfasp.cli.arguments import add_instance_arguments, add_limit_arguments, instance_from
+from mapfasp.cli.arguments import (
+    add_instance_arguments,
+    add_limit_arguments,
+    instance_from,
+    limits_from,
+)
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.result import EXIT_CODES
 from mapfasp.runner.process import LimitReached
@@ -41,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     drawing_format(output)
     instance = instance_from(arguments, arguments.instance)
     plan, code = arguments.plan, 0
-    limits = {"time_limit": arguments.time_limit, "memory_limit": arguments.memory_limit}
+    limits = limits_from(arguments)
     if arguments.solve:
         from mapfasp.runner.solve import solve
 

@@ -8,7 +8,12 @@ import json
 import sys
 from typing import Any
 
-from mapfasp.cli.arguments import add_instance_arguments, add_limit_arguments, instance_from
+from mapfasp.cli.arguments import (
+    add_instance_arguments,
+    add_limit_arguments,
+    instance_from,
+    limits_from,
+)
 from mapfasp.errors import BackendError
 from mapfasp.formats.plans import PLAN_FORMATS, read_plan
 from mapfasp.formats.text import warn
@@ -43,9 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
         cause = f"the plan is for the first {len(plan)} of {len(names)} agents"
         warn(f"{cause}; to judge those alone, give --agents {len(plan)}", arguments.plan)
     try:
-        verdict = validate(
-            instance, plan, time_limit=arguments.time_limit, memory_limit=arguments.memory_limit
-        )
+        verdict = validate(instance, plan, **limits_from(arguments))
     except (LimitReached, BackendError) as error:
         reason = f"the rules could not be judged: {error}"
         print(f"mapfasp: error: {reason}", file=sys.stderr)

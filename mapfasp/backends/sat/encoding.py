@@ -50,9 +50,12 @@ class Encoding:
             self._announce(layers, layers.widen(slack))
 
     def cover(self, agent: int, times: range) -> None:
-        if len(self.agents) * self.instance.graph.size <= _PREPARE_ALL_ENTRIES:
-            self.distances.prepare(range(len(self.agents)))
         layers = self.agents[agent]
+        if (
+            not layers.window
+            and len(self.agents) * self.instance.graph.size <= _PREPARE_ALL_ENTRIES
+        ):
+            self.distances.prepare(range(len(self.agents)))
         self._announce(layers, layers.cover(times))
 
     def _announce(self, layers: Layers, fresh: Nodes) -> None:
