@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
 from collections.abc import Callable
 from typing import Any, get_args
 
@@ -62,6 +63,12 @@ def instance_from(arguments: argparse.Namespace, path: str) -> Instance:
         objective=arguments.objective,
         rules=arguments.rule,
     )
+
+
+def is_input(arguments: argparse.Namespace, output: str, *others: str | None) -> bool:
+    """Whether `output` is one of the files that the command line gives to be read."""
+    given = (arguments.instance, arguments.map, *filter(os.path.isfile, arguments.rule), *others)
+    return os.path.realpath(output) in map(os.path.realpath, filter(None, given))
 
 
 def add_limit_arguments(parser: argparse.ArgumentParser, seconds: float = 60) -> None:

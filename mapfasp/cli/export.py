@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 
 from mapfasp.bounded.export import BOUNDED_FORMATS, export_bounded
@@ -11,6 +10,7 @@ from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
     instance_from,
+    is_input,
     limits_from,
     whole_number,
 )
@@ -78,11 +78,8 @@ def _check_usage(arguments: argparse.Namespace) -> None:
         raise InputError(f"'{target}' holds no plan; these do: {', '.join(PLAN_FORMATS)}")
     if not arguments.plan and target not in (*INSTANCE_WRITERS, *BOUNDED_FORMATS):
         raise InputError(f"'{target}' is a format of plans: give the PLAN after the INSTANCE")
-    if arguments.output is None:
-        return
-    for source in filter(None, (arguments.instance, arguments.plan, arguments.map)):
-        if os.path.realpath(source) == os.path.realpath(arguments.output):
-            raise InputError("the export would overwrite its own input", arguments.output)
+    if arguments.output is not None and is_input(arguments, arguments.output, arguments.plan):
+        raise InputError("the export would overwrite its own input", arguments.output)
 
 
 def _instance(instance: Instance, arguments: argparse.Namespace) -> str:

@@ -15,6 +15,7 @@ from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
     instance_from,
+    is_input,
     parse_options,
     whole_number,
 )
@@ -80,7 +81,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.output is not None:
-        _check_output(arguments.output, arguments.instance)
+        _check_output(arguments.output, arguments)
     result = _read_and_solve(arguments)
     document = json.dumps(result.to_json())
     try:
@@ -131,15 +132,15 @@ def _share(text: str) -> float:
     raise argparse.ArgumentTypeError(f"'{text}' is not a share of 0 or more, such as 0.02")
 
 
-def _check_output(path: str, instance: str) -> None:
+def _check_output(path: str, arguments: argparse.Namespace) -> None:
     """Refuse now what would lose the plan, or the instance, after a long solve."""
     folder = os.path.dirname(path) or "."
     if not os.path.isdir(folder):
         raise InputError(f"cannot be written: there is no folder {folder}", path)
     if os.path.isdir(path):
         raise InputError("cannot be written: it is a folder", path)
-    if os.path.realpath(path) == os.path.realpath(instance):
-        raise InputError("the plan would overwrite the instance", path)
+    if is_input(arguments, path):
+        raise InputError("the plan would overwrite the instance, its map or a rule", path)
 
 
 def _show_progress(seconds: float, lower_bound: int, cost: int | None) -> None:

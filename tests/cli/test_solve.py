@@ -52,6 +52,16 @@ def test_bad_usage_exits_with_2_and_one_message(words, cause, capfd):
     assert cause in errors
 
 
+@pytest.mark.parametrize("flag", ["--map", "--rule"])
+@pytest.mark.parametrize("command", [["solve"], ["export", "--to", "facts"]])
+def test_no_output_replaces_a_file_given_to_be_read(command, flag, tmp_path, capfd):
+    given = tmp_path / "mine"
+    given.write_text("% mine")
+    assert main([*command, PASSING, flag, str(given), "-o", str(given)]) == 2
+    assert "would overwrite" in capfd.readouterr().err
+    assert given.read_text() == "% mine"
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_has_examples(command, capfd):
     with pytest.raises(SystemExit) as stop:
