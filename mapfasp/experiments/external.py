@@ -8,8 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mapfasp.backends.features import FEATURES, features_of
-from mapfasp.checking.validator import validate_plan
-from mapfasp.errors import InputError
+from mapfasp.errors import BackendError, InputError
 from mapfasp.experiments.config import ExternalSolver
 from mapfasp.experiments.jobs import Job
 from mapfasp.experiments.movingai_files import map_text, scenario_text
@@ -17,10 +16,14 @@ from mapfasp.experiments.outcome import Outcome
 from mapfasp.experiments.watching import Ending
 from mapfasp.formats import boox
 from mapfasp.formats.instance_yaml import write_instance
-from mapfasp.formats.plans import read_plan
 from mapfasp.formats.words import whole_number
 from mapfasp.problem.facts import fact_lines
 from mapfasp.problem.instance import Instance
+from mapfasp.runner.process import LimitReached
+from mapfasp.runner.validate import validate
+
+# Rules may ground without end, but a short time limit should not fail a legal plan.
+_LEAST_JUDGING_SECONDS = 10
 
 SUPPORTABLE = ("capacities", *FEATURES)
 PLACEHOLDER = re.compile(r"\{([a-z_]+)\}")
@@ -105,6 +108,8 @@ def interpret(job: Job, solver: ExternalSolver, ending: Ending, folder: Path) ->
         true_cost, fault = _judge(job, folder / solver.plan_file)
     except InputError as error:
         return Outcome(status="error", reason=f"the program's plan is unreadable: {error.cause}")
+    except (LimitReached, BackendError) as error:
+        return Outcome(status="error", reason=f"the program's plan cannot be judged: {error}")
     if not fault and true_cost != cost:
         fault = f"it claims the cost {cost}, but its plan costs {true_cost}"
     if fault:
@@ -116,7 +121,7 @@ def _unfinished(job: Job, plan: Path, bound: int | None, limit: str | None) -> O
     reason = f"the {limit} limit was reached" if limit else "the program gave up"
     try:
         cost, fault = _judge(job, plan)
-    except InputError:
+    except (InputError, LimitReached, BackendError):
         cost, fault = None, "no plan"
     # The plan of a program that was stopped may be half written, so a fault is not held against it.
     return Outcome(
@@ -131,8 +136,10 @@ def _unfinished(job: Job, plan: Path, bound: int | None, limit: str | None) -> O
 
 def _judge(job: Job, plan: Path) -> tuple[int, str]:
     """The plan's cost, and what is wrong with it."""
-    instance = job.case.instance()
-    verdict = validate_plan(instance, read_plan(plan, instance))
+    seconds = max(job.limits.time, _LEAST_JUDGING_SECONDS)
+    verdict = validate(
+        job.case.instance(), plan, time_limit=seconds, memory_limit=job.limits.memory
+    )
     return verdict.cost, "; ".join(v.message for v in verdict.violations[:_MOST_VIOLATIONS])
 
 

@@ -62,6 +62,20 @@ def test_the_plan_of_a_program_is_validated(plan, script, status, cost, validate
     assert (outcome.status, outcome.cost, outcome.validated) == (status, cost, validated)
 
 
+@pytest.mark.parametrize(
+    ("script", "status"), [("echo cost 3", "error"), ("echo Timeout", "unknown")]
+)
+def test_judging_a_plan_by_endless_rules_stops(script, status, tmp_path, monkeypatch):
+    monkeypatch.setattr("mapfasp.experiments.external._LEAST_JUDGING_SECONDS", 0)
+    (tmp_path / "endless.lp").write_text("n(0). n(X+1) :- n(X). :- n(-1), at(_,_,_).")
+    settings = {"gave_up": "Timeout", "supports": ["rules"]}
+    solver = shell_solver(WRITE_PLAN + script, "{plan}", TINY_PLAN, **settings)
+    solver["command"][3] = "{instance}"
+    outcome = outcome_of(tmp_path, solver, sweep={"rules": ["endless.lp"]}, limits={"time": 2})
+    assert (outcome.status, outcome.cost) == (status, None)
+    assert status == "unknown" or "cannot be judged: the time limit" in outcome.reason
+
+
 def test_a_cost_after_the_time_limit_is_no_optimum(tmp_path):
     script = 'sleep "$1"; echo bound 2, cost 3'
     solver = shell_solver(script, "{time_limit}", lower_bound=r"bound (\d+)")
