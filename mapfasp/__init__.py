@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING
 from mapfasp.version import __version__
 
 if TYPE_CHECKING:
-    from mapfasp.backends.protocol import Backend, Infeasible, Optimum, Progress
+    from mapfasp.crosschecking.crosscheck import crosscheck
+    from mapfasp.crosschecking.judging import Comparison
     from mapfasp.errors import BackendError, InputError, InputWarning
-    from mapfasp.formats.loading import build_instance, load_instance
+    from mapfasp.formats.instances.loading import build_instance, load_instance
     from mapfasp.problem.instance import Instance
+    from mapfasp.problem.protocol import Backend, Infeasible, Optimum, Progress
     from mapfasp.problem.result import Result
     from mapfasp.problem.verdict import Verdict, Violation
-    from mapfasp.runner.comparison import Comparison
-    from mapfasp.runner.crosscheck import crosscheck
-    from mapfasp.runner.process import LimitReached
-    from mapfasp.runner.solve import solve
-    from mapfasp.runner.validate import validate
+    from mapfasp.solving.solve import solve
+    from mapfasp.solving.validate import validate
+    from mapfasp.system.process import LimitReached
     from mapfasp.view.drawing import draw
 
 __all__ = [
@@ -49,17 +49,17 @@ __all__ = [
 
 # Imported on first use, so that a command loads only what it needs.
 _MODULES = {
-    "backends.protocol": ("Backend", "Infeasible", "Optimum", "Progress"),
+    "problem.protocol": ("Backend", "Infeasible", "Optimum", "Progress"),
     "errors": ("BackendError", "InputError", "InputWarning"),
-    "formats.loading": ("build_instance", "load_instance"),
+    "formats.instances.loading": ("build_instance", "load_instance"),
     "problem.instance": ("Instance",),
     "problem.result": ("Result",),
     "problem.verdict": ("Verdict", "Violation"),
-    "runner.comparison": ("Comparison",),
-    "runner.crosscheck": ("crosscheck",),
-    "runner.process": ("LimitReached",),
-    "runner.solve": ("solve",),
-    "runner.validate": ("validate",),
+    "crosschecking.judging": ("Comparison",),
+    "crosschecking.crosscheck": ("crosscheck",),
+    "system.process": ("LimitReached",),
+    "solving.solve": ("solve",),
+    "solving.validate": ("validate",),
     "view.drawing": ("draw",),
 }
 

@@ -1,10 +1,10 @@
 """Running a backend in the test's own process, where its constants can be changed."""
 
-from mapfasp.backends.protocol import Optimum
 from mapfasp.backends.registry import create_backend
-from mapfasp.checking.validator import validate_plan
 from mapfasp.problem.plan import labelled, objective_value
+from mapfasp.problem.protocol import Optimum
 from mapfasp.search.distances import Distances
+from mapfasp.validation.validator import validate_plan
 
 
 class TooLate(Exception):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from mapfasp import crosscheck, load_instance, solve
-from mapfasp.checking.exhaustive import JointSearch, cost_of
+from mapfasp.backends.exhaustive.joint_search import JointSearch, cost_of
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from tests.own_backends import ROOT

@@ -3,8 +3,8 @@
 import dataclasses
 import random
 
-from mapfasp.checking.exhaustive import JointSearch, cost_of
-from mapfasp.checking.infeasibility import quick_proof
+from mapfasp.backends.exhaustive.joint_search import JointSearch, cost_of
+from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance, Program
 

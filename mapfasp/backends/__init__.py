@@ -1,1 +1,1 @@
-"""The backend protocol, its registry, and the backends. No backend imports another."""
+"""The backends and their registry. No backend imports another."""

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NoReturn
 
-from mapfasp.backends.protocol import Progress
 from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
+from mapfasp.problem.protocol import Progress
 
 FEATURES = ("makespan", "swaps", "vanish", "rules")
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import importlib
 from collections.abc import Mapping
 
-from mapfasp.backends.protocol import Backend
 from mapfasp.errors import InputError, did_you_mean
+from mapfasp.problem.protocol import Backend
 
 ENTRY_POINT_GROUP = "mapfasp.backends"
 DEFAULT_BACKEND = "sat"
@@ -18,9 +18,9 @@ _BUILT_IN = {
     "sat": "mapfasp.backends.sat.backend:SatBackend",
     "mdd-sat": "mapfasp.backends.paper.mdd_sat:MddSatBackend",
     "smt-cbs": "mapfasp.backends.paper.smt_cbs:SmtCbsBackend",
-    "exhaustive": "mapfasp.backends.exhaustive:ExhaustiveBackend",
-    "encoding": "mapfasp.backends.encoding:EncodingBackend",
-    "program": "mapfasp.backends.program:ProgramBackend",
+    "exhaustive": "mapfasp.backends.exhaustive.backend:ExhaustiveBackend",
+    "encoding": "mapfasp.backends.user.asp_encoding:EncodingBackend",
+    "program": "mapfasp.backends.user.program:ProgramBackend",
 }
 
 

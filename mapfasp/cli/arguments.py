@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any, get_args
 
 from mapfasp.errors import InputError
-from mapfasp.formats.loading import load_instance
+from mapfasp.formats.instances.loading import load_instance
 from mapfasp.problem.instance import Instance, Objective
 
 

@@ -8,19 +8,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from mapfasp.cli.arguments import positive_number, whole_number
+from mapfasp.compare.agreement import KnownOptima, check_agreement
+from mapfasp.compare.config.model import Config
+from mapfasp.compare.config.reading import read_config
+from mapfasp.compare.execution.executors import Executor, LocalExecutor
+from mapfasp.compare.execution.queue import Schedule
+from mapfasp.compare.execution.running import run_schedule
+from mapfasp.compare.jobs import Job, plan_jobs
+from mapfasp.compare.outcome import Outcome
+from mapfasp.compare.report.tables import as_text, solver_table
+from mapfasp.compare.store import Store, stored_outcomes
 from mapfasp.errors import InputError
-from mapfasp.experiments.agreement import KnownOptima, check_agreement
-from mapfasp.experiments.comparison import run_schedule
-from mapfasp.experiments.config import Config
-from mapfasp.experiments.executors import Executor, LocalExecutor
-from mapfasp.experiments.jobs import Job, plan_jobs
-from mapfasp.experiments.outcome import Outcome
-from mapfasp.experiments.reading import read_config
-from mapfasp.experiments.report.tables import as_text, solver_table
-from mapfasp.experiments.schedule import Schedule
-from mapfasp.experiments.store import Store, stored_outcomes
-from mapfasp.formats.text import warn
-from mapfasp.runner.schedule import usable_cores
+from mapfasp.solving.allowances import usable_cores
+from mapfasp.system.files import warn
 
 EXAMPLES = """\
 mapfasp compare configs/quick.yaml --out results/quick
@@ -105,7 +105,7 @@ def _schedule(
 
 def _executor(config: Config, arguments: argparse.Namespace) -> Executor:
     if arguments.scheduler:
-        from mapfasp.experiments.cluster import DaskExecutor
+        from mapfasp.compare.execution.cluster import DaskExecutor
 
         return DaskExecutor(arguments.scheduler)
     cores = usable_cores()
@@ -126,7 +126,7 @@ def _list_jobs(schedule: Schedule) -> None:
 
 
 def _report(config: Config, schedule: Schedule, optima: KnownOptima, folder: Path) -> int:
-    from mapfasp.experiments.report.writing import write_report
+    from mapfasp.compare.report.writing import write_report
 
     rows = schedule.rows()
     agreement = check_agreement(rows, optima)

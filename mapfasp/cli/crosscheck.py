@@ -16,10 +16,10 @@ from mapfasp.cli.arguments import (
     whole_number,
 )
 from mapfasp.cli.lineup import add_lineup_arguments, lineup_from
+from mapfasp.crosschecking.crosscheck import Patience, run_entries
+from mapfasp.crosschecking.judging import COMPARISON_FORMAT, Comparison, Outcome
 from mapfasp.errors import InputError
 from mapfasp.problem.result import Result
-from mapfasp.runner.comparison import COMPARISON_FORMAT, Comparison, Outcome
-from mapfasp.runner.crosscheck import Patience, run_entries
 
 EXAMPLES = """\
 mapfasp crosscheck instances

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import sys
 
-from mapfasp.bounded.export import BOUNDED_FORMATS, export_bounded
 from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
@@ -15,14 +14,15 @@ from mapfasp.cli.arguments import (
     whole_number,
 )
 from mapfasp.errors import BackendError, InputError
-from mapfasp.formats.instances import INSTANCE_WRITERS
-from mapfasp.formats.limits import MAX_FILE_BYTES
-from mapfasp.formats.plans import PLAN_FORMATS, read_plan, write_plan
-from mapfasp.formats.text import warn, write_whole
+from mapfasp.export.bounded import BOUNDED_FORMATS, export_bounded
+from mapfasp.formats.instances.writing import INSTANCE_WRITERS
+from mapfasp.formats.plans.registry import PLAN_FORMATS, read_plan, write_plan
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import EXIT_CODES
-from mapfasp.runner.process import LimitReached, call_limited
-from mapfasp.runner.validate import validate
+from mapfasp.solving.validate import validate
+from mapfasp.system.files import warn, write_whole
+from mapfasp.system.input_limits import MAX_FILE_BYTES
+from mapfasp.system.process import LimitReached, call_limited
 
 EXAMPLES = """\
 mapfasp export instance.yaml --to facts
@@ -102,7 +102,7 @@ def _export_bounded(instance: Instance, arguments: argparse.Namespace) -> int:
     limits = limits_from(arguments)
     bound = arguments.bound
     if bound is None:
-        from mapfasp.runner.solve import solve
+        from mapfasp.solving.solve import solve
 
         result = solve(instance, **limits)
         if result.status != "optimal":

@@ -13,19 +13,19 @@ from typing import Any
 
 from mapfasp.cli.arguments import add_limit_arguments, whole_number
 from mapfasp.cli.lineup import add_lineup_arguments, lineup_from, lineup_words
-from mapfasp.errors import InputError, did_you_mean
-from mapfasp.formats.instance_yaml import write_instance
-from mapfasp.formats.text import write_whole
-from mapfasp.runner.fuzz.instances import VARIETIES, Shape, random_instance
-from mapfasp.runner.fuzz.report import Report
-from mapfasp.runner.fuzz.trials import (
+from mapfasp.crosschecking.fuzz.report import Report
+from mapfasp.crosschecking.fuzz.trials import (
     Trial,
     fuzz_patience,
     involved,
     run_trial,
     shrink,
 )
-from mapfasp.runner.lineup import OUR_SOLVERS, Entry
+from mapfasp.crosschecking.lineup import OUR_SOLVERS, Entry
+from mapfasp.errors import InputError, did_you_mean
+from mapfasp.formats.instances.instance_yaml import write_instance
+from mapfasp.generators.tiny.instances import VARIETIES, Shape, random_instance
+from mapfasp.system.files import write_whole
 
 EXAMPLES = """\
 mapfasp fuzz --seed 1 --count 200
@@ -106,7 +106,7 @@ def _shape(arguments: argparse.Namespace) -> Shape:
     shape = Shape(arguments.size, arguments.agents, without, arguments.rules)
     if not arguments.rule:
         return shape
-    from mapfasp.rules.loading import check_programs, load_rule
+    from mapfasp.rules.language.loading import check_programs, load_rule
 
     shape = replace(shape, rules=tuple(load_rule(name, Path()) for name in arguments.rule))
     check_programs(random_instance(replace(shape, random_rules=False), arguments.seed, 0))

@@ -6,13 +6,13 @@ import argparse
 from pathlib import Path
 
 from mapfasp.cli.arguments import whole_number
+from mapfasp.compare.movingai_files import map_text, scenario_text
 from mapfasp.errors import InputError
-from mapfasp.experiments.generators import KINDS, SETTINGS, Recipe, generate, recipe_for
-from mapfasp.experiments.movingai_files import map_text, scenario_text
-from mapfasp.formats.instance_yaml import write_instance
-from mapfasp.formats.text import write_whole
+from mapfasp.formats.instances.instance_yaml import write_instance
+from mapfasp.generators.instances import KINDS, SETTINGS, Recipe, generate, recipe_for
 from mapfasp.problem.instance import Instance
 from mapfasp.search.distances import breadth_first
+from mapfasp.system.files import write_whole
 
 EXAMPLES = """\
 mapfasp generate open --width 8 --height 8 --agents 20 --capacity 2

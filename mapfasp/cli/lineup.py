@@ -6,8 +6,8 @@ import argparse
 import shlex
 from collections.abc import Sequence
 
+from mapfasp.crosschecking.lineup import Entry, line_up
 from mapfasp.errors import InputError
-from mapfasp.runner.lineup import Entry, line_up
 
 # A flag that adds the backend of its name, and the option that the flag's value goes to.
 _OWN_BACKENDS = {"encoding": "file", "program": "command"}

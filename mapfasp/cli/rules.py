@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from mapfasp.errors import InputError, did_you_mean
-from mapfasp.rules.loading import builtin_names, load_rule
+from mapfasp.rules.language.loading import builtin_names, load_rule
 
 EXAMPLES = """\
 mapfasp rules

@@ -14,7 +14,7 @@ from mapfasp.cli.arguments import (
 )
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.result import EXIT_CODES
-from mapfasp.runner.process import LimitReached
+from mapfasp.system.process import LimitReached
 from mapfasp.view.drawing import draw, drawing_format
 
 EXAMPLES = """\
@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     plan, code = arguments.plan, 0
     limits = limits_from(arguments)
     if arguments.solve:
-        from mapfasp.runner.solve import solve
+        from mapfasp.solving.solve import solve
 
         result = solve(instance, **limits)
         plan, code = result.paths, EXIT_CODES[result.status]

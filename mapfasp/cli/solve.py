@@ -20,11 +20,11 @@ from mapfasp.cli.arguments import (
     whole_number,
 )
 from mapfasp.errors import InputError
-from mapfasp.formats.text import write_whole
 from mapfasp.problem.names import describe
 from mapfasp.problem.result import EXIT_CODES, Result
-from mapfasp.runner.evidence import Evidence
-from mapfasp.runner.solve import solve
+from mapfasp.solving.evidence import Evidence
+from mapfasp.solving.solve import solve
+from mapfasp.system.files import write_whole
 
 EXAMPLES = """\
 mapfasp solve instance.yaml -o plan.json

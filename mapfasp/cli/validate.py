@@ -15,11 +15,11 @@ from mapfasp.cli.arguments import (
     limits_from,
 )
 from mapfasp.errors import BackendError
-from mapfasp.formats.plans import PLAN_FORMATS, read_plan
-from mapfasp.formats.text import warn
+from mapfasp.formats.plans.registry import PLAN_FORMATS, read_plan
 from mapfasp.problem.verdict import Verdict
-from mapfasp.runner.process import LimitReached
-from mapfasp.runner.validate import validate
+from mapfasp.solving.validate import validate
+from mapfasp.system.files import warn
+from mapfasp.system.process import LimitReached
 
 EXAMPLES = """\
 mapfasp validate instance.yaml plan.json

@@ -1,1 +1,1 @@
-"""Reading and writing files, one module for each format."""
+"""Instances and plans as files, ours and other tools'."""

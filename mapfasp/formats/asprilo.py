@@ -9,12 +9,12 @@ import re
 
 from mapfasp.errors import InputError
 from mapfasp.formats.asp_text import code_only
-from mapfasp.formats.cell_paths import NUMBER, check_steps, start_cells, step_lists, walk
 from mapfasp.formats.losses import grid_of, warn_of_losses
-from mapfasp.formats.text import excerpt, line_at
+from mapfasp.formats.plans.cell_paths import NUMBER, check_steps, start_cells, step_lists, walk
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Cell, canonical_name
 from mapfasp.problem.plan import Plan
+from mapfasp.system.files import excerpt, line_at
 
 _ROBOT = rf"\s*\(\s*object\s*\(\s*robot\s*,{NUMBER}\)\s*,"
 _PAIR = rf"\s*\({NUMBER},{NUMBER}\)\s*"

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapfasp.errors import InputError, did_you_mean
-from mapfasp.formats.limits import MAX_VERTICES, check_size
-from mapfasp.formats.text import excerpt
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.names import Vertex, describe
+from mapfasp.system.files import excerpt
+from mapfasp.system.input_limits import MAX_VERTICES, check_size
 
 # MovingAI's terrain: ground and swamp can be entered from ground; trees and water cannot.
 FREE = ".GS"

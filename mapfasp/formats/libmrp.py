@@ -7,13 +7,13 @@ import re
 import numpy as np
 
 from mapfasp.errors import InputError
-from mapfasp.formats.cell_paths import check_steps, name_at
-from mapfasp.formats.graph_yaml import read_vertex
-from mapfasp.formats.instance_yaml import agent_lines
+from mapfasp.formats.instances.graph_yaml import read_vertex
+from mapfasp.formats.instances.instance_yaml import agent_lines
 from mapfasp.formats.losses import warn_of_losses
+from mapfasp.formats.plans.cell_paths import check_steps, name_at
 from mapfasp.formats.words import checked_name
-from mapfasp.formats.yaml_tree import Node
-from mapfasp.formats.yaml_writer import flow, roadmap_lines
+from mapfasp.formats.yaml.tree import Node
+from mapfasp.formats.yaml.writer import flow, roadmap_lines
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex
 from mapfasp.problem.plan import Plan

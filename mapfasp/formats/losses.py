@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from mapfasp.errors import InputError
-from mapfasp.formats.text import warn
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.instance import Instance
+from mapfasp.system.files import warn
 
 
 def warn_of_losses(instance: Instance, format: str, holds: Collection[str] = ()) -> None:

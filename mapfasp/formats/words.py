@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from mapfasp.errors import InputError
-from mapfasp.formats.limits import MAX_NAME_LENGTH
-from mapfasp.formats.text import excerpt
+from mapfasp.system.files import excerpt
+from mapfasp.system.input_limits import MAX_NAME_LENGTH
 
 _WHOLE = re.compile(r"\s*(['\"]?)([-+]?[0-9]{1,30})(?:\.0*)?\1\s*")
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")

@@ -1,1 +1,1 @@
-"""Loading, classifying and compiling movement rules."""
+"""Movement rules: their language, their analysis, and their translation for solvers."""

@@ -1,1 +1,1 @@
-"""What is computed without a solver: distances, layers, widening, first plans."""
+"""What backends compute without a solver: distances, MDDs and bypasses."""

@@ -6,11 +6,11 @@ import os
 from pathlib import Path
 
 from mapfasp.errors import InputError
-from mapfasp.formats.text import write_whole
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Plan
 from mapfasp.problem.result import Result
-from mapfasp.runner.validate import validate
+from mapfasp.solving.validate import validate
+from mapfasp.system.files import write_whole
 from mapfasp.view.page import render_page
 from mapfasp.view.scene import Scene, build_scene
 from mapfasp.view.svg import render_svg
@@ -50,7 +50,7 @@ def draw(
     The plan is a result, or a file or a mapping as for `validate`. So are the limits.
     """
     if isinstance(plan, str | os.PathLike):
-        from mapfasp.formats.plans import read_plan
+        from mapfasp.formats.plans.registry import read_plan
 
         plan = read_plan(os.fspath(plan), instance)
     paths = plan.paths if isinstance(plan, Result) else plan

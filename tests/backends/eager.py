@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from mapfasp.backends.registry import create_backend
-from mapfasp.checking.validator import validate_plan
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.problem.plan import labelled
 from mapfasp.search.distances import UNREACHABLE, breadth_first
+from mapfasp.validation.validator import validate_plan
 from tests.tiny_instances import Recorder, line, on_edges
 
 both_backends = pytest.mark.parametrize("backend", ["clingo", "cpsat"])

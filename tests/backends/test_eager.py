@@ -5,9 +5,9 @@ import dataclasses
 
 import pytest
 
-from mapfasp.backends.protocol import Infeasible
 from mapfasp.backends.registry import create_backend
-from mapfasp.formats.loading import load_instance
+from mapfasp.formats.instances.loading import load_instance
+from mapfasp.problem.protocol import Infeasible
 from tests.backends.eager import PASSING, both_backends, busy_grid, solved
 from tests.tiny_instances import Recorder, line, on_edges, with_rule
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from mapfasp.backends.protocol import Optimum
 from mapfasp.backends.registry import create_backend
-from mapfasp.checking.validator import validate_plan
-from mapfasp.formats.loading import load_instance
+from mapfasp.formats.instances.loading import load_instance
 from mapfasp.problem.plan import labelled
-from mapfasp.runner.solve import solve
+from mapfasp.problem.protocol import Optimum
+from mapfasp.solving.solve import solve
+from mapfasp.validation.validator import validate_plan
 from tests.tiny_instances import Recorder, on_edges, optimum, random_instance
 
 CASES = Path(__file__).parents[1] / "cases"

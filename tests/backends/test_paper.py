@@ -2,13 +2,13 @@ from pathlib import Path
 
 import pytest
 
-from mapfasp.backends.exhaustive import ExhaustiveBackend
+from mapfasp.backends.exhaustive.backend import ExhaustiveBackend
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.backends.registry import create_backend
-from mapfasp.checking.validator import validate_plan
 from mapfasp.errors import InputError
-from mapfasp.formats.loading import load_instance
+from mapfasp.formats.instances.loading import load_instance
 from mapfasp.problem.plan import labelled
+from mapfasp.validation.validator import validate_plan
 from tests.tiny_instances import (
     MENDABLE_RULES,
     Recorder,

@@ -7,13 +7,13 @@ import pytest
 
 from mapfasp import InputError, load_instance, solve
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
-from mapfasp.backends.sat import crossings, lazy
+from mapfasp.backends.sat import lazy, mutexes
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.formula import Formula
+from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
-from mapfasp.runner.fuzz.instances import Shape, random_instance
-from mapfasp.search import traffic
+from mapfasp.search import bypass
 from mapfasp.search.distances import UNREACHABLE, Distances
 from tests.in_process import optimum
 from tests.own_backends import ROOT
@@ -49,10 +49,10 @@ def crossing_streams(seed, side=9):
 def keen_shortcuts(monkeypatch):
     """Make windows and mutexes matter on small instances, and count the mutexes."""
     posted = []
-    post = crossings.Crossings._post
-    monkeypatch.setattr(crossings.Crossings, "_post", lambda *a: posted.append(post(*a)))
-    monkeypatch.setattr(crossings, "_LEAST_SHARED", 1)
-    monkeypatch.setattr(crossings, "_EVERY", 1)
+    post = mutexes.Mutexes._post
+    monkeypatch.setattr(mutexes.Mutexes, "_post", lambda *a: posted.append(post(*a)))
+    monkeypatch.setattr(mutexes, "_LEAST_SHARED", 1)
+    monkeypatch.setattr(mutexes, "_EVERY", 1)
     monkeypatch.setattr(lazy, "_RADIUS", 1)
     return posted
 
@@ -67,12 +67,12 @@ def test_mutexes_keep_the_optimum(keen_shortcuts):
     assert fired >= 20
 
 
-@pytest.mark.parametrize("dodges", [True, False])
-def test_narrow_windows_keep_the_optimum(keen_shortcuts, monkeypatch, dodges):
-    if not dodges:
-        monkeypatch.setattr(traffic, "_DETOUR_NODES", 0)
+@pytest.mark.parametrize("bypasses", [True, False])
+def test_narrow_windows_keep_the_optimum(keen_shortcuts, monkeypatch, bypasses):
+    if not bypasses:
+        monkeypatch.setattr(bypass, "_DETOUR_NODES", 0)
     for number in range(60):
-        instance = random_instance(Shape(size=8, agents=7), int(dodges), number)
+        instance = random_instance(Shape(size=8, agents=7), int(bypasses), number)
         assert optimum(instance, "sat", 7, number) == optimum(instance, "mdd-sat", 7), number
 
 

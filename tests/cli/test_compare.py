@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from mapfasp.cli.main import main
-from tests.experiments.helpers import (
+from tests.compare.helpers import (
     OPEN,
     compare,
     compare_command,

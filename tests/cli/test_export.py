@@ -6,7 +6,7 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 from mapfasp.cli.main import main
-from mapfasp.formats.plans import PLAN_FORMATS
+from mapfasp.formats.plans.registry import PLAN_FORMATS
 from tests.formats.samples import GRID, PLAN, saved
 
 

@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from mapfasp.formats import limits
-from mapfasp.formats.instances import INSTANCE_WRITERS
-from mapfasp.formats.loading import load_instance
-from mapfasp.formats.plans import PLAN_FORMATS
+from mapfasp.formats.instances.loading import load_instance
+from mapfasp.formats.instances.writing import INSTANCE_WRITERS
+from mapfasp.formats.plans.registry import PLAN_FORMATS
+from mapfasp.system import input_limits
 from tests.formats.samples import saved
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
@@ -21,8 +21,8 @@ def test_the_examples_load(tmp_path, language, text):
 
 
 def test_the_page_has_every_format_and_limit():
-    figures = [value for name, value in vars(limits).items() if name.startswith("MAX_")]
-    figures[figures.index(limits.MAX_FILE_BYTES)] >>= 20
+    figures = [value for name, value in vars(input_limits).items() if name.startswith("MAX_")]
+    figures[figures.index(input_limits.MAX_FILE_BYTES)] >>= 20
     stated = re.findall(r"[0-9][0-9,]*[0-9]", PAGE.partition("## Limits")[2])
     assert {f"{figure:,}" for figure in figures} <= set(stated)
     assert [

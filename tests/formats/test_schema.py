@@ -7,9 +7,9 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from mapfasp.errors import InputError
-from mapfasp.formats.graph_yaml import MAP_KEYS, ROADMAP_KEYS
-from mapfasp.formats.instance_yaml import INSTANCE_KEYS, write_instance
-from mapfasp.formats.loading import build_instance, load_instance
+from mapfasp.formats.instances.graph_yaml import MAP_KEYS, ROADMAP_KEYS
+from mapfasp.formats.instances.instance_yaml import INSTANCE_KEYS, write_instance
+from mapfasp.formats.instances.loading import build_instance, load_instance
 from tests.formats.samples import GRID
 
 ROOT = Path(__file__).parents[2]

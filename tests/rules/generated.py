@@ -4,9 +4,9 @@ import dataclasses
 import itertools
 import random
 
-from mapfasp.checking.exhaustive import JointSearch, cost_of
-from mapfasp.checking.exhaustive_plans import PlanLister
-from mapfasp.checking.infeasibility import quick_proof
+from mapfasp.backends.exhaustive.enumeration import PlanLister
+from mapfasp.backends.exhaustive.joint_search import JointSearch, cost_of
+from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from tests.rules.helpers import judged, ruled

@@ -2,12 +2,12 @@
 
 import dataclasses
 
-from mapfasp.backends.protocol import Optimum
 from mapfasp.backends.registry import create_backend
-from mapfasp.checking.validator import validate_plan
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance, Program
 from mapfasp.problem.plan import labelled
+from mapfasp.problem.protocol import Optimum
+from mapfasp.validation.validator import validate_plan
 
 BACKENDS = ("clingo", "cpsat", "sat", "mdd-sat", "smt-cbs", "exhaustive")
 

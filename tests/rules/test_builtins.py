@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from mapfasp.errors import InputWarning
-from mapfasp.formats.loading import load_instance
-from mapfasp.rules.classify import only_forbid
-from mapfasp.rules.loading import builtin_names, check_programs, load_rule
+from mapfasp.formats.instances.loading import load_instance
+from mapfasp.rules.analysis.classify import only_forbid
+from mapfasp.rules.language.loading import builtin_names, check_programs, load_rule
 from tests.rules.helpers import BACKENDS, BAY, judged, optimum_up_to, ruled
 
 EXAMPLES = Path(__file__).parents[2] / "instances" / "rules"

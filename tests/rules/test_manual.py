@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from mapfasp.cli.main import main
-from mapfasp.rules.classify import only_forbid
-from mapfasp.rules.loading import builtin_names
+from mapfasp.rules.analysis.classify import only_forbid
+from mapfasp.rules.language.loading import builtin_names
 from tests.rules.helpers import ruled
 
 PAGE = (Path(__file__).parents[2] / "docs" / "rules.md").read_text()

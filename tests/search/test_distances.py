@@ -1,6 +1,6 @@
 from collections import deque
 
-from mapfasp.runner.fuzz.instances import Shape, random_instance
+from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.search import distances
 from mapfasp.search.distances import UNREACHABLE, breadth_first
 

@@ -11,16 +11,16 @@ import numpy as np
 from clingo import ast
 
 from mapfasp.backends.clingo.facts import round_facts
+from mapfasp.backends.clingo.model_files import encoding
 from mapfasp.backends.clingo.options import ClingoOptions
-from mapfasp.backends.clingo.program import encoding
-from mapfasp.backends.protocol import Infeasible, Optimum, Progress
 from mapfasp.errors import BackendError
 from mapfasp.problem.facts import FACT_PREDICATES, fact_lines
 from mapfasp.problem.instance import Instance
-from mapfasp.search.rounds import Round
-from mapfasp.search.sizes import ModelSizes
-from mapfasp.search.stretches import Cutter, Decision, Stretch
-from mapfasp.search.widening import solve_by_widening
+from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.search.rounds.round import Round
+from mapfasp.search.rounds.sizes import ModelSizes
+from mapfasp.search.rounds.stretches import Cutter, Decision, Stretch
+from mapfasp.search.rounds.widening import solve_by_widening
 
 
 class ClingoBackend:
@@ -47,7 +47,7 @@ def _ground(control: clingo.Control, round_: Round, stretches: Sequence[Stretch]
     control.add("\n".join(round_facts(instance, stretches)))
     program = encoding(round_)
     if instance.programs:
-        from mapfasp.rules.syntax import statements
+        from mapfasp.rules.language.syntax import statements
 
         rules = statements(instance)
         text = "\n".join(map(str, rules))

@@ -9,7 +9,7 @@ import numpy as np
 from mapfasp.problem.graph import IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import asp_term
-from mapfasp.search.stretches import Stretch
+from mapfasp.search.rounds.stretches import Stretch
 
 
 def round_facts(instance: Instance, stretches: Sequence[Stretch]) -> Iterator[str]:

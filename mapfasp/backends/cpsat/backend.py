@@ -12,14 +12,14 @@ from ortools.sat.python.cp_model_helper import CpSolverStatus, SatParameters, So
 from mapfasp.backends.cpsat.encoding import Encoding
 from mapfasp.backends.cpsat.model import Model
 from mapfasp.backends.cpsat.options import CpSatOptions
-from mapfasp.backends.protocol import Infeasible, Optimum, Progress
 from mapfasp.errors import BackendError
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.instance import Instance
-from mapfasp.search.rounds import Round
-from mapfasp.search.sizes import ModelSizes
-from mapfasp.search.stretches import Cutter, Decision, Stretch
-from mapfasp.search.widening import solve_by_widening
+from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.search.rounds.round import Round
+from mapfasp.search.rounds.sizes import ModelSizes
+from mapfasp.search.rounds.stretches import Cutter, Decision, Stretch
+from mapfasp.search.rounds.widening import solve_by_widening
 
 
 class CpSatBackend:

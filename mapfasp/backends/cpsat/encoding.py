@@ -11,8 +11,8 @@ import numpy as np
 
 from mapfasp.backends.cpsat.model import Model
 from mapfasp.problem.graph import BoolArray, IntArray
-from mapfasp.search.rounds import Round
-from mapfasp.search.stretches import Decision, Stretch
+from mapfasp.search.rounds.round import Round
+from mapfasp.search.rounds.stretches import Decision, Stretch
 
 
 class Walker:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from mapfasp.backends.cpsat.encoding import Encoding
 from mapfasp.problem.instance import Instance
-from mapfasp.rules.compiler import compile_rules
-from mapfasp.rules.theory import At, Move, PlanAtoms, Theory
+from mapfasp.rules.compiler.theory import At, Move, PlanAtoms, Theory
+from mapfasp.rules.compiler.translation import compile_rules
 
 
 def enforce_rules(instance: Instance, encoding: Encoding) -> None:

@@ -11,10 +11,10 @@ from mapfasp.backends.paper.cnf import Cnf
 from mapfasp.backends.paper.mdd import Reach
 from mapfasp.backends.paper.paths import Paths
 from mapfasp.backends.paper.rule_clauses import obey_rules
-from mapfasp.backends.protocol import Infeasible, Optimum, Progress
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 
 
 def raise_bound(

@@ -10,10 +10,10 @@ from mapfasp.backends.options import choice, refuse_unknown
 from mapfasp.backends.paper.collisions import forbid_collisions
 from mapfasp.backends.paper.loop import raise_bound
 from mapfasp.backends.paper.paths import Paths
-from mapfasp.backends.protocol import Infeasible, Optimum, Progress
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 
 
 class MddSatBackend:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from mapfasp.backends.paper.paths import Paths
-from mapfasp.rules.theory import At, Move, PlanAtoms
+from mapfasp.rules.compiler.theory import At, Move, PlanAtoms
 
 
 def obey_rules(paths: Paths) -> None:
     if not paths.instance.programs:
         return
-    from mapfasp.rules.cnf import as_clauses
-    from mapfasp.rules.compiler import compile_rules
+    from mapfasp.rules.compiler.cnf import as_clauses
+    from mapfasp.rules.compiler.translation import compile_rules
 
     places: dict[At, int] = {}
     moves: dict[Move, int] = {}

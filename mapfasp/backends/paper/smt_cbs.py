@@ -11,10 +11,10 @@ from pysat.solvers import Solver
 from mapfasp.backends.options import choice, refuse_unknown
 from mapfasp.backends.paper.loop import raise_bound
 from mapfasp.backends.paper.paths import Paths
-from mapfasp.backends.protocol import Infeasible, Optimum, Progress
 from mapfasp.backends.pysat_options import SOLVERS
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 
 
 @dataclass(frozen=True)

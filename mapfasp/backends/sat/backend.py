@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from mapfasp.backends.options import choice, refuse_unknown
-from mapfasp.backends.protocol import Infeasible, Optimum, Progress
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.backends.sat.eager import EagerConflicts
 from mapfasp.backends.sat.encoding import ConflictMode, Encoding
@@ -14,6 +13,7 @@ from mapfasp.backends.sat.lazy import LazyConflicts
 from mapfasp.backends.sat.refinement import Refinement
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
+from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 
 CONFLICT_MODES = ("lazy", "eager", "callback")
 
@@ -36,11 +36,11 @@ class SatBackend:
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         if instance.programs:
-            from mapfasp.rules.classify import only_forbid
+            from mapfasp.rules.analysis.classify import only_forbid
 
             if not only_forbid(instance):
                 from mapfasp.backends.sat.exact import ExactRounds
-                from mapfasp.search.widening import solve_by_widening
+                from mapfasp.search.rounds.widening import solve_by_widening
 
                 rounds = ExactRounds(instance, self._solver, self._mode, progress)
                 return solve_by_widening(instance, rounds, progress)

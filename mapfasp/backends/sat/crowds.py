@@ -9,7 +9,7 @@ from pysat.card import CardEnc
 
 from mapfasp.backends.pysat_options import ENCODING_TYPES
 from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.layers import Layers, Nodes
+from mapfasp.backends.sat.mdd import Nodes, WindowedMdd
 from mapfasp.problem.graph import IntArray
 
 
@@ -34,7 +34,7 @@ class Crowds:
         self._size = instance.graph.size
         self._crowds: dict[int, _Crowd] = {}
         self._watched: IntArray = np.zeros(0, dtype=np.int64)
-        self._owners: dict[int, list[Layers]] = {}
+        self._owners: dict[int, list[WindowedMdd]] = {}
         if instance.parks:
             for layers, agent in zip(agents, instance.agents, strict=True):
                 self._owners.setdefault(agent.goal, []).append(layers)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mapfasp.backends.sat.layers import Layers
+from mapfasp.backends.sat.mdd import WindowedMdd
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
@@ -21,7 +21,7 @@ class Decoder:
         self._forward = Steps(instance.graph)
         self._backward = Steps(instance.graph.reverse)
 
-    def route(self, layers: Layers, model: BoolArray, old: Route, others: Occupancy) -> Route:
+    def route(self, layers: WindowedMdd, model: BoolArray, old: Route, others: Occupancy) -> Route:
         arrival = layers.shortest + layers.delay(model)
         if not layers.window or arrival < layers.window.start:
             start = self._instance.agents[layers.agent].start
@@ -38,7 +38,13 @@ class Decoder:
         return self._onwards(layers, route, arrival, old, others)
 
     def _back_to_start(
-        self, layers: Layers, vertex: int, last: int, true: set[int], old: Route, others: Occupancy
+        self,
+        layers: WindowedMdd,
+        vertex: int,
+        last: int,
+        true: set[int],
+        old: Route,
+        others: Occupancy,
     ) -> Route:
         from_start = self._distances.from_start(layers.agent).data
         route = [vertex]
@@ -60,7 +66,7 @@ class Decoder:
         return route[::-1]
 
     def _onwards(
-        self, layers: Layers, route: Route, arrival: int, old: Route, others: Occupancy
+        self, layers: WindowedMdd, route: Route, arrival: int, old: Route, others: Occupancy
     ) -> Route:
         to_goal = self._distances.to_goal(layers.agent).data
         vertex = route[-1]

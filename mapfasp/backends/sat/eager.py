@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mapfasp.backends.sat.crowds import Crowds
 from mapfasp.backends.sat.encoding import ALL_TIMES, Encoding
-from mapfasp.backends.sat.layers import Layers, Nodes
+from mapfasp.backends.sat.mdd import Nodes, WindowedMdd
 from mapfasp.backends.sat.pairs import Pairs
 from mapfasp.search.occupancy import Conflict
 
@@ -29,6 +29,6 @@ class EagerConflicts:
                 self._swaps.link(agent, member, ALL_TIMES)
             self._members.append(agent)
 
-    def _count(self, _layers: Layers, fresh: Nodes) -> None:
+    def _count(self, _layers: WindowedMdd, fresh: Nodes) -> None:
         self._crowds.admit(fresh)
         self._crowds.watch(fresh.keys)

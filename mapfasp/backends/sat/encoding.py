@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.layers import Layers, Nodes
+from mapfasp.backends.sat.mdd import Nodes, WindowedMdd
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.search.distances import UNREACHABLE, Distances
@@ -34,8 +34,8 @@ class Encoding:
         self.formula = formula
         self.instance = instance
         self.distances = distances
-        self.agents = [Layers(formula, instance, distances, a) for a in range(len(routes))]
-        self.listeners: list[Callable[[Layers, Nodes], None]] = []
+        self.agents = [WindowedMdd(formula, instance, distances, a) for a in range(len(routes))]
+        self.listeners: list[Callable[[WindowedMdd, Nodes], None]] = []
         self.deferred: list[Callable[[], None]] = []
         self._routes = routes
 
@@ -58,7 +58,7 @@ class Encoding:
             self.distances.prepare(range(len(self.agents)))
         self._announce(layers, layers.cover(times))
 
-    def _announce(self, layers: Layers, fresh: Nodes) -> None:
+    def _announce(self, layers: WindowedMdd, fresh: Nodes) -> None:
         if not len(fresh.keys):
             return
         for listener in self.listeners:

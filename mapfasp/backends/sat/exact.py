@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import groupby
 
-from mapfasp.backends.protocol import Progress
 from mapfasp.backends.sat.decoding import Decoder
 from mapfasp.backends.sat.encoding import ALL_TIMES, ConflictMode, Encoding
 from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.layers import Layers
+from mapfasp.backends.sat.mdd import WindowedMdd
 from mapfasp.backends.sat.objectives import SumOfCosts, minimise
 from mapfasp.backends.sat.theory import RuleClauses
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.problem.protocol import Progress
 from mapfasp.search.distances import Distances
 from mapfasp.search.occupancy import Occupancy
-from mapfasp.search.rounds import Round
+from mapfasp.search.rounds.round import Round
 
 
 class ExactRounds:
@@ -63,7 +63,7 @@ class ExactRounds:
                 return list(occupancy.routes)
             mode.post(conflicts, [len(route) - 1 for route in occupancy.routes])
 
-    def _make_exact(self, formula: Formula, layers: Layers) -> None:
+    def _make_exact(self, formula: Formula, layers: WindowedMdd) -> None:
         """The route that support gives an agent is then the only true nodes that it has."""
         size, goal = self._instance.graph.size, self._instance.agents[layers.agent].goal
         formula.add([-layers.late(layers.slack)])

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections import Counter
 
 from mapfasp.backends.sat.encoding import Encoding, around
-from mapfasp.backends.sat.layers import hull
+from mapfasp.backends.sat.mdd import hull
 from mapfasp.backends.sat.theory import RuleClauses
 from mapfasp.problem.plan import Route
-from mapfasp.rules.compiler import breaches
+from mapfasp.rules.compiler.translation import breaches
 
 # Grounding a node costs some ten times as much as encoding it, so this starts small.
 _RADIUS = 2
@@ -23,7 +23,7 @@ class LazyRules:
         self._encoding = encoding
         self._clauses = RuleClauses(encoding, exact=False)
         self._repeats: Counter[frozenset[int]] = Counter()
-        # These agents must follow the model: a dodge knows nothing of the rules.
+        # These agents must follow the model: a bypass knows nothing of the rules.
         self.bound_agents: set[int] = set()
 
     def post_broken(self, routes: list[Route]) -> bool:

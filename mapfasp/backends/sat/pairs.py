@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from mapfasp.backends.sat.crossings import Crossings
 from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.layers import Layers, Nodes, hull
+from mapfasp.backends.sat.mdd import Nodes, WindowedMdd, hull
+from mapfasp.backends.sat.mutexes import Mutexes
 
 
 class Pairs:
@@ -15,7 +15,7 @@ class Pairs:
     def __init__(self, encoding: Encoding, vertices_too: bool) -> None:
         instance, agents = encoding.instance, encoding.agents
         self._formula = encoding.formula
-        self._crossings = Crossings(encoding)
+        self._mutexes = Mutexes(encoding)
         self._instance = instance
         self._agents = agents
         self._size = instance.graph.size
@@ -42,7 +42,7 @@ class Pairs:
             if stretch:
                 self._keep_apart(layers.during(stretch), layers, partner)
 
-    def admit(self, layers: Layers, fresh: Nodes) -> None:
+    def admit(self, layers: WindowedMdd, fresh: Nodes) -> None:
         """Constrain an agent's new nodes."""
         size = self._size
         for other, times in self._links[layers.agent].items():
@@ -54,7 +54,7 @@ class Pairs:
             if time >= owner.shortest:
                 self._formula.add([-int(fresh.variables[index]), -owner.parked(time)])
 
-    def _keep_apart(self, nodes: Nodes, layers: Layers, partner: Layers) -> None:
+    def _keep_apart(self, nodes: Nodes, layers: WindowedMdd, partner: WindowedMdd) -> None:
         """`nodes` are the agent's. A swap is posted with the node at which the agent ends it."""
         keys, variables = nodes
         if not len(keys):
@@ -65,7 +65,7 @@ class Pairs:
         shared = (rivals > 0) & self._narrow[vertices]
         if shared.any():
             self._formula.forbid(variables[shared], rivals[shared])
-            self._crossings.note(layers, partner, keys[shared])
+            self._mutexes.note(layers, partner, keys[shared])
         if self._instance.swaps:
             return
         ahead = partner.nodes.find(keys - size)

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
-from mapfasp.backends.protocol import Infeasible, Optimum, Progress
 from mapfasp.backends.sat.decoding import Decoder
 from mapfasp.backends.sat.encoding import ConflictMode, Encoding
 from mapfasp.backends.sat.formula import Formula
@@ -17,8 +16,9 @@ from mapfasp.backends.sat.objectives import Makespan, Objective, SumOfCosts, min
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import objective_value
+from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.search.bypass import Conflict, Traffic
 from mapfasp.search.distances import Distances
-from mapfasp.search.traffic import Conflict, Traffic
 
 if TYPE_CHECKING:
     from mapfasp.backends.sat.lazy_rules import LazyRules
@@ -54,7 +54,7 @@ class Refinement:
         self._refinements = 0
 
     def run(self) -> Optimum | Infeasible:
-        conflicts = self._dodge()
+        conflicts = self._bypass()
         while True:
             broken = self._rules is not None and self._rules.post_broken(self._traffic.routes)
             if not conflicts and not broken:
@@ -82,7 +82,7 @@ class Refinement:
                 route = self._decoder.route(agents[agent], model, old, traffic.occupancy)
                 traffic.replace(agent, route)
             decoded |= stale
-            conflicts = self._dodge()
+            conflicts = self._bypass()
             doubtful = _agents_in(conflicts) - decoded
             stale = {a for a in doubtful if agents[a].window or self._is_overdue(a)}
             if not stale:
@@ -94,10 +94,10 @@ class Refinement:
     def _bound_agents(self) -> set[int]:
         return set() if self._rules is None else self._rules.bound_agents
 
-    def _dodge(self) -> list[Conflict]:
+    def _bypass(self) -> list[Conflict]:
         movable = set(range(len(self._arrivals))) - self._bound_agents()
         deadline = self._objective.bound if self._shares_deadline else self._arrivals
-        return self._traffic.dodge(movable, deadline)
+        return self._traffic.bypass(movable, deadline)
 
     def _report(self) -> None:
         formula = self._formula

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.rules.cnf import as_clauses
-from mapfasp.rules.compiler import compile_rules
-from mapfasp.rules.theory import At, Move, PlanAtoms
+from mapfasp.rules.compiler.cnf import as_clauses
+from mapfasp.rules.compiler.theory import At, Move, PlanAtoms
+from mapfasp.rules.compiler.translation import compile_rules
 from mapfasp.search.neighbours import Steps
 
 

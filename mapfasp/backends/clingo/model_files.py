@@ -1,0 +1,47 @@
+"""Choosing the files of models/ that a round needs, and loading them."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from clingo import ast
+
+from mapfasp.resources import MODELS
+from mapfasp.search.rounds.round import Round
+
+
+def encoding(round_: Round) -> list[ast.AST]:
+    instance = round_.instance
+    wanted = {
+        "routes": True,
+        "capacity": True,
+        "parking": instance.parks,
+        "no_swaps": not instance.swaps,
+        "sum_of_costs": round_.minimise_delays,
+        "makespan": not round_.minimise_delays,
+        "exact": round_.exact,
+        "sweep": True,
+        "plan": bool(instance.programs),
+    }
+    return [statement for name, used in wanted.items() if used for statement in _load(name)]
+
+
+@cache
+def _load(name: str) -> list[ast.AST]:
+    parsed: list[ast.AST] = []
+    ast.parse_string((MODELS / f"{name}.lp").read_text(encoding="utf-8"), parsed.append)
+    skipped = (ast.ASTType.Comment, ast.ASTType.Defined)
+    statements = [statement for statement in parsed if statement.ast_type not in skipped]
+    if name != "plan":
+        statements = [_Underscore()(statement) for statement in statements]
+    return statements
+
+
+class _Underscore(ast.Transformer):
+    """Moves every predicate to a name that rules may not use."""
+
+    def visit_SymbolicAtom(self, atom: ast.AST) -> ast.AST:
+        return atom.update(symbol=atom.symbol.update(name=f"_{atom.symbol.name}"))
+
+    def visit_ShowSignature(self, signature: ast.AST) -> ast.AST:
+        return signature.update(name=f"_{signature.name}")

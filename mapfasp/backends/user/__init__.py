@@ -1,0 +1,1 @@
+"""A user's own ASP encoding or program as a backend."""

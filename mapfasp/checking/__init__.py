@@ -1,1 +1,0 @@
-"""Judges of plans and instances that share no code with the encodings."""

@@ -1,0 +1,1 @@
+"""`compare`: configs, execution, stored results and the report."""

@@ -1,0 +1,118 @@
+"""Cross-checking the rows of a comparison with each other and with known optima."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from mapfasp.compare.config.model import KnownOptimum
+from mapfasp.compare.jobs import Case
+from mapfasp.compare.outcome import Row
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """`compared` counts problems that two solvers proved; `confirmed`, those with a known value."""
+
+    disagreements: tuple[str, ...]
+    compared: int
+    confirmed: int
+
+    @property
+    def headline(self) -> str:
+        if count := len(self.disagreements):
+            return f"{count} disagreement{'s' * (count > 1)}"
+        return "No disagreement" if self.compared or self.confirmed else "No optimum cross-checked"
+
+    @property
+    def coverage(self) -> str:
+        return (
+            f"Problems proved by two or more solvers: {self.compared}. "
+            f"Proved and compared with a known optimum: {self.confirmed}."
+        )
+
+
+@dataclass(frozen=True)
+class _Claim:
+    """The optimum lies between `low` and `high`. It is infinite when there is no plan."""
+
+    low: float
+    high: float
+    who: str
+    says: str
+
+
+class KnownOptima:
+    """Finds the rows of a file of known optima that speak of a case."""
+
+    def __init__(self, optima: Sequence[KnownOptimum]) -> None:
+        self._by_instance = defaultdict(list)
+        for known in optima:
+            self._by_instance[known.instance].append(known)
+
+    def of(self, case: Case) -> list[KnownOptimum]:
+        base = case.source.instance
+        if case.rule_set.rules or case.rule_set.facts:
+            return []
+        return [
+            known
+            for known in self._by_instance.get(case.source.name, ())
+            if (known.agents or len(base.agents)) == case.agents
+            and (known.capacity or base.default_capacity) == case.capacity
+            and known.objective in (None, base.objective)
+        ]
+
+
+def check_agreement(rows: Sequence[Row], optima: KnownOptima) -> Agreement:
+    problems = defaultdict(list)
+    for row in rows:
+        problems[row.job.case.problem].append(row)
+    disagreements = [
+        f"{row.job.case}: {row.job.solver.name} gave a wrong answer: {row.outcome.reason}"
+        for row in rows
+        if row.outcome.validated is False
+    ]
+    compared = confirmed = 0
+    for same in problems.values():
+        known = {known for row in same for known in optima.of(row.job.case)}
+        provers = {row.job.solver.name for row in same if row.outcome.proved}
+        compared += len(provers) > 1
+        confirmed += bool(provers and known)
+        claims = [*_claims(same), *map(_known_claim, sorted(known, key=lambda k: k.place))]
+        if claims and max(c.low for c in claims) > min(c.high for c in claims):
+            disagreements.append(f"{same[0].job.case}: {_describe(claims)}")
+    return Agreement(tuple(disagreements), compared, confirmed)
+
+
+def _claims(rows: Sequence[Row]) -> Iterator[_Claim]:
+    for row in rows:
+        outcome, who = row.outcome, row.job.solver.name
+        cost, bound = outcome.cost, outcome.lower_bound
+        if outcome.status == "infeasible":
+            yield _Claim(math.inf, math.inf, who, "no plan exists")
+        elif outcome.status == "optimal" and cost is not None:
+            evidence = "with a validated plan" if outcome.validated else "without showing a plan"
+            yield _Claim(cost, cost, who, f"the optimum is {cost} ({evidence})")
+        elif outcome.status in ("feasible", "unknown"):
+            if bound is not None:
+                yield _Claim(bound, math.inf, who, f"no plan costs less than {bound}")
+            if cost is not None:
+                yield _Claim(0, cost, who, f"a validated plan costs {cost}")
+
+
+def _known_claim(known: KnownOptimum) -> _Claim:
+    if known.cost is None:
+        return _Claim(math.inf, math.inf, known.place, "no plan exists")
+    return _Claim(known.cost, known.cost, known.place, f"the optimum is {known.cost}")
+
+
+def _describe(claims: Sequence[_Claim]) -> str:
+    """The claims that contradict some other, with those who make the same one together."""
+    low, high = max(c.low for c in claims), min(c.high for c in claims)
+    makers: dict[str, dict[str, None]] = defaultdict(dict)
+    for claim in claims:
+        if claim.low > high or claim.high < low:
+            makers[claim.says][claim.who] = None
+    return "; ".join(f"by {' and '.join(who)}, {says}" for says, who in makers.items())

@@ -1,0 +1,1 @@
+"""Running jobs, on local cores or on a cluster."""

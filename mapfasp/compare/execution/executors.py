@@ -1,0 +1,55 @@
+"""Where jobs run. The local cores are the default, and need nothing started."""
+
+from __future__ import annotations
+
+import shutil
+import threading
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import Protocol
+
+from mapfasp.compare.execution.job import run_job
+from mapfasp.compare.jobs import Job
+from mapfasp.compare.outcome import Outcome
+
+
+class Executor(Protocol):
+    def has_room(self, job: Job) -> bool:
+        """Whether the job should be submitted now. Always true when nothing is running."""
+
+    def submit(self, job: Job) -> None: ...
+
+    def next_finished(self) -> tuple[Job, Outcome]:
+        """Wait for one of the submitted jobs."""
+
+    def close(self) -> None:
+        """Give up the jobs that have not finished."""
+
+
+class LocalExecutor:
+    """A thread watches each job's process. A job takes one worker for each of its threads."""
+
+    def __init__(self, workers: int, scratch: Path) -> None:
+        self._workers = workers
+        self._scratch = scratch.resolve()
+        self._threads = ThreadPoolExecutor(workers)
+        self._running: dict[Future[Outcome], Job] = {}
+        self._cancelled = threading.Event()
+        self._scratch.mkdir(exist_ok=True)
+
+    def has_room(self, job: Job) -> bool:
+        busy = sum(running.solver.threads for running in self._running.values())
+        return not busy or busy + job.solver.threads <= self._workers
+
+    def submit(self, job: Job) -> None:
+        self._running[self._threads.submit(run_job, job, self._scratch, self._cancelled)] = job
+
+    def next_finished(self) -> tuple[Job, Outcome]:
+        future = wait(self._running, return_when=FIRST_COMPLETED).done.pop()
+        return self._running.pop(future), future.result()
+
+    def close(self) -> None:
+        self._cancelled.set()
+        self._threads.shutdown(cancel_futures=True)
+        # This also takes away what a killed run left.
+        shutil.rmtree(self._scratch, ignore_errors=True)

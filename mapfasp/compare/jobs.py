@@ -1,0 +1,134 @@
+"""The jobs of a comparison, each with a key that changes whenever its answer might."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from itertools import product
+from typing import Any
+
+from mapfasp.compare.config.model import Config, Limits, OwnSolver, RuleSet, Solver, Source
+from mapfasp.problem.instance import Instance
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One point of the sweep, which every solver gets. `problem` is a digest of its content."""
+
+    source: Source
+    agents: int
+    capacity: int
+    rule_set: RuleSet
+    seed: int
+    problem: str
+
+    def instance(self) -> Instance:
+        base = self.source.instance
+        sized = replace(base, agents=base.agents[: self.agents], default_capacity=self.capacity)
+        return with_rules(sized, self.rule_set)
+
+    def __str__(self) -> str:
+        rules = f", rules {self.rule_set.name}" if self.rule_set.name else ""
+        sizes = f"{self.agents} agents, capacity {self.capacity}"
+        return f"{self.source.name}, {sizes}{rules}, seed {self.seed}"
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    case: Case
+    solver: Solver
+    limits: Limits
+    key: str
+
+    def labels(self) -> dict[str, Any]:
+        """The columns that say which job a result belongs to."""
+        case, solver = self.case, self.solver
+        return {
+            "instance": case.source.name,
+            "map": case.source.map,
+            "agents": case.agents,
+            "capacity": case.capacity,
+            "rules": case.rule_set.name,
+            "seed": case.seed,
+            "solver": solver.name,
+        }
+
+
+def plan_jobs(config: Config) -> list[Job]:
+    """Every job. A case's solvers are side by side, so a machine's moods hit them alike."""
+    limits = (float(config.limits.time), config.limits.memory)
+    solvers = [(solver, digest(settings_of(solver), limits)) for solver in config.solvers]
+    # Two entries of a config may overlap.
+    cases = {
+        (case.problem, case.seed, source.name, case.rule_set.name): case
+        for source in config.sources
+        for case in _cases(source)
+    }
+    return [
+        Job(case, solver, config.limits, digest(identity, solver.name, settings))
+        for identity, case in cases.items()
+        for solver, settings in solvers
+    ]
+
+
+def with_rules(instance: Instance, rule_set: RuleSet) -> Instance:
+    if not (rule_set.rules or rule_set.facts):
+        return instance
+    facts = instance.facts or rule_set.facts
+    if instance.facts and rule_set.facts:
+        facts = replace(instance.facts, text=f"{instance.facts.text}\n{rule_set.facts.text}")
+    return replace(instance, rules=instance.rules + rule_set.rules, facts=facts)
+
+
+def settings_of(solver: Solver) -> dict[str, Any]:
+    """What a solver was told, as JSON.
+
+    Settings at their default are left out, so that a later release can add one without changing
+    the keys of stored results.
+    """
+    settings: dict[str, Any] = {}
+    for setting in fields(solver):
+        value = getattr(solver, setting.name)
+        if setting.name != "name" and value not in (setting.default, {}):
+            settings[setting.name] = value.pattern if isinstance(value, re.Pattern) else value
+    if solver.files:
+        settings["files"] = {name: bytes_digest(data) for name, data in solver.files.items()}
+    return settings
+
+
+def accepted_gap(solver: Solver) -> float:
+    return solver.gap if isinstance(solver, OwnSolver) else 0.0
+
+
+def digest(*parts: object) -> str:
+    return bytes_digest(json.dumps(parts, sort_keys=True).encode())
+
+
+def bytes_digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:32]
+
+
+def _cases(source: Source) -> Iterator[Case]:
+    base = source.instance
+    world = _world_digest(base)
+    ends = [(agent.name, agent.start, agent.goal) for agent in base.agents]
+    teams = {count: digest(ends[:count]) for count in source.agents}
+    for rule_set in source.rule_sets:
+        rules = digest([program.text for program in with_rules(base, rule_set).programs])
+        for capacity, seed, agents in product(source.capacities, source.seeds, source.agents):
+            problem = digest(world, teams[agents], capacity, rules)
+            yield Case(source, agents, capacity, rule_set, seed, problem)
+
+
+def _world_digest(instance: Instance) -> str:
+    """All of an instance that no axis changes."""
+    graph = instance.graph
+    if graph.free is not None:
+        shape: object = (graph.free.shape, bytes_digest(graph.free.tobytes()))
+    else:
+        shape = (graph.names, graph.offsets.tolist(), graph.targets.tolist())
+    capacities = sorted((int(v), int(c)) for v, c in instance.own_capacities.items())
+    return digest(shape, capacities, instance.objective, instance.swaps, instance.at_goal)

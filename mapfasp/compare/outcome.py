@@ -1,0 +1,72 @@
+"""What became of a job."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from mapfasp.compare.jobs import Job, accepted_gap
+from mapfasp.problem.result import relative_gap
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """`status` is a result's status, or `skipped`. `seconds` is the whole process's wall time.
+
+    `validated` is True if a plan passed the validator, and False if the answer was refuted.
+    """
+
+    status: str
+    cost: int | None = None
+    lower_bound: int | None = None
+    validated: bool | None = None
+    reason: str | None = None
+    limit: str | None = None
+    seconds: float | None = None
+    cpu_seconds: float | None = None
+    peak_memory_mb: float | None = None
+    stats: dict[str, Any] = field(default_factory=dict)
+    machine: dict[str, Any] = field(default_factory=dict)
+    finished: str | None = None
+
+    @staticmethod
+    def unsupported(reason: str) -> Outcome:
+        return Outcome(status="skipped", reason=reason, stats={"unsupported": reason})
+
+    @property
+    def proved(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+    @property
+    def gap(self) -> float | None:
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return relative_gap(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    job: Job
+    outcome: Outcome
+
+    @property
+    def counts(self) -> bool:
+        """A row that the solver cannot take does not count against it."""
+        return "unsupported" not in self.outcome.stats
+
+    @property
+    def succeeded(self) -> bool:
+        """Whether the solver did what it was asked: a proof, or a plan within its gap."""
+        outcome, allowed = self.outcome, accepted_gap(self.job.solver)
+        within_gap = outcome.gap is not None and outcome.gap <= allowed and outcome.limit is None
+        return outcome.proved or (allowed > 0 and within_gap)
+
+    @property
+    def failed(self) -> bool:
+        return self.counts and not self.succeeded
+
+    @property
+    def par2(self) -> float:
+        """The time of a success, or twice the limit."""
+        seconds = self.outcome.seconds
+        return seconds if self.succeeded and seconds is not None else 2 * self.job.limits.time

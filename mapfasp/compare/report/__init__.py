@@ -1,0 +1,1 @@
+"""The tables, plots, spreadsheet and page that results become."""

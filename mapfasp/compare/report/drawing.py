@@ -1,0 +1,135 @@
+"""Plots as SVG and PDF, through Matplotlib."""
+
+from __future__ import annotations
+
+import io
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+
+from mapfasp.compare.report.plots import Panel, Plot
+
+_MOST_PANELS = 12
+_MOST_MARKERS = 40
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_MARKERS = "os^Dv<>Ph"
+_DASHES = ("-", "--", ":", "-.")
+_SETTINGS: dict[Any, Any] = {
+    "text.parse_math": False,  # a $ in a name is a dollar sign
+    "text.usetex": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "mapfasp",
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "figure.constrained_layout.hspace": 0.08,
+    "figure.constrained_layout.wspace": 0.05,
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "grid.color": "#e8e8e8",
+    "axes.axisbelow": True,
+}
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    svg: bytes
+    pdf: bytes
+
+
+def draw(plot: Plot) -> Iterator[Picture]:
+    """No picture if there is nothing to show, and several if there are many panels."""
+    panels = [panel for panel in plot.panels if any(series.points for series in panel.series)]
+    for page, first in enumerate(range(0, len(panels), _MOST_PANELS), 1):
+        with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+            # A browser has the letters that the PDF's font lacks, and very long names only crowd.
+            warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+            figure = _figure(panels[first : first + _MOST_PANELS], plot.style)
+            svg, pdf = io.BytesIO(), io.BytesIO()
+            figure.savefig(svg, format="svg", metadata={"Date": None})
+            figure.set_layout_engine("none")
+            figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+        name = plot.name if page == 1 else f"{plot.name}-{page}"
+        yield Picture(name, svg.getvalue(), pdf.getvalue())
+
+
+def _figure(panels: Sequence[Panel], style: str) -> Figure:
+    columns = 2 if len(panels) == 4 else min(len(panels), 3)
+    rows = math.ceil(len(panels) / columns)
+    width, height = (5.6, 3.6) if len(panels) == 1 else (3.4, 2.6)
+    legend_columns = max(2, columns + 1)
+    labels = {series.label for panel in panels for series in panel.series if series.points}
+    legend_height = 0.2 * math.ceil(len(labels) / legend_columns) + 0.1
+    figure = Figure((width * columns, height * rows + legend_height), layout="constrained")
+    legend = {}
+    for place, panel in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, columns, place)
+        axes.set(title=_legible(panel.title))
+        axes.set(xlabel=_legible(panel.x_label), ylabel=_legible(panel.y_label))
+        for series in (series for series in panel.series if series.points):
+            (legend[_legible(series.label)],) = axes.plot(
+                *zip(*series.points, strict=True),
+                color=_COLOURS[series.colour % len(_COLOURS)],
+                marker=_MARKERS[series.colour % len(_MARKERS)],
+                markersize=5,
+                markerfacecolor="none",  # so that equal results do not hide each other
+                markevery=1 if style == "scatter" else 1 + len(series.points) // _MOST_MARKERS,
+                linestyle="none" if style == "scatter" else _DASHES[series.dashes % len(_DASHES)],
+                linewidth=1.3,
+                alpha=0.7 if style == "scatter" else 0.9,
+            )
+        _scale(axes, panel, style)
+    figure.legend(
+        legend.values(), legend, loc="outside lower center", ncols=legend_columns, frameon=False
+    )
+    return figure
+
+
+def _scale(axes: Axes, panel: Panel, style: str) -> None:
+    points = [point for series in panel.series for point in series.points]
+    if style == "scatter":
+        ends = _log_range([value for point in points for value in point])
+        axes.plot(ends, ends, color="#888888", linewidth=0.8, zorder=1)
+        axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends, aspect="equal")
+        _log_ticks(axes.xaxis, ends)
+        _log_ticks(axes.yaxis, ends)
+        return
+    axes.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True, min_n_ticks=1))
+    if style == "percent":
+        axes.set_ylim(-5, 105)
+    else:
+        ends = _log_range([y for _, y in points])
+        axes.set(yscale="log", ylim=ends)
+        _log_ticks(axes.yaxis, ends)
+
+
+def _log_range(values: Sequence[float]) -> tuple[float, float]:
+    """At least a factor of two, so that noise does not fill a panel and look like an effect."""
+    low, high = min(values), max(values)
+    margin = max(1.2, math.sqrt(2 * low / high))
+    return low / margin, high * margin
+
+
+def _log_ticks(axis: Axis, ends: tuple[float, float]) -> None:
+    span = ends[1] / ends[0]
+    steps = (1,) if span > 300 else (1, 2, 5) if span > 12 else (1, 1.5, 2, 3, 5, 7)
+    axis.set_major_locator(ticker.LogLocator(subs=steps))
+    axis.set_minor_locator(ticker.NullLocator())
+    axis.set_major_formatter(lambda value, _: f"{value:,.0f}" if value >= 1000 else f"{value:g}")
+
+
+def _legible(name: str) -> str:
+    """XML cannot hold control characters, and a long name would squeeze out its panel."""
+    text = "".join(letter if letter.isprintable() else " " for letter in name)
+    return text if len(text) <= 48 else f"{text[:23]}…{text[-24:]}"

@@ -1,0 +1,52 @@
+"""Writing a comparison's report into its folder."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from mapfasp.compare.agreement import Agreement
+from mapfasp.compare.config.model import Config
+from mapfasp.compare.outcome import Row
+from mapfasp.compare.report.drawing import draw
+from mapfasp.compare.report.page import render_page
+from mapfasp.compare.report.plots import all_plots
+from mapfasp.compare.report.spreadsheet import as_csv, results_csv
+from mapfasp.compare.report.tables import summary_tables
+from mapfasp.errors import InputError
+from mapfasp.system.files import write_whole
+
+
+def write_report(
+    folder: Path, config: Config, rows: Sequence[Row], planned: int, agreement: Agreement
+) -> None:
+    write_whole(folder / "results.csv", results_csv(rows))
+    tables = summary_tables(rows)
+    plots = [(plot, list(draw(plot))) for plot in all_plots(rows)]
+    files = {f"tables/{t.name}.csv": as_csv(t.header, t.lines) for t in tables if t.lines}
+    for _, pictures in plots:
+        files |= {f"plots/{picture.name}.svg": picture.svg for picture in pictures}
+        files |= {f"plots/{picture.name}.pdf": picture.pdf for picture in pictures}
+    ours = [f"tables/{table.name}.csv" for table in tables] + [
+        f"plots/{plot.name}{page}.{suffix}"
+        for plot, _ in plots
+        for page in ("", "-[0-9]", "-[0-9][0-9]")
+        for suffix in ("svg", "pdf")
+    ]
+    _prepare(folder, ours)
+    for name, content in files.items():
+        write_whole(folder / name, content)
+    page = render_page(config, rows, planned, agreement, tables, plots)
+    write_whole(folder / "report.html", page.encode(errors="replace"))
+
+
+def _prepare(folder: Path, patterns: Sequence[str]) -> None:
+    """Remove an earlier report's files, which could be taken for this one's."""
+    try:
+        for name in ("tables", "plots"):
+            (folder / name).mkdir(exist_ok=True)
+        for pattern in patterns:
+            for path in folder.glob(pattern):
+                path.unlink()
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", error.filename) from error

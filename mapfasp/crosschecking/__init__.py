@@ -1,0 +1,1 @@
+"""Comparing the answers of backends, and finding who is wrong."""

@@ -1,0 +1,161 @@
+"""Making an instance smaller for as long as it keeps some property."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mapfasp.formats.instances.instance_yaml import write_instance
+from mapfasp.problem.graph import Graph
+from mapfasp.problem.instance import Agent, Instance
+from mapfasp.problem.plan import Plan
+
+
+def shrunk(
+    instance: Instance,
+    keeps: Callable[[Instance], bool],
+    telling_plan: Callable[[], Plan | None] = lambda: None,
+) -> Instance:
+    """The last instance that `keeps` accepted. It accepts none that is one step smaller.
+
+    `telling_plan` gives a plan of the instance last accepted, in which the property shows.
+    """
+    tried = {write_instance(instance)}
+
+    def episodes(current: Instance) -> Iterator[Instance]:
+        plan = telling_plan()
+        return iter(()) if plan is None else _episodes(current, plan)
+
+    def first_kept(candidates: Iterator[Instance]) -> Instance | None:
+        for candidate in candidates:
+            if (text := write_instance(candidate)) not in tried:
+                tried.add(text)
+                if keeps(candidate):
+                    return candidate
+        return None
+
+    before = None
+    while instance is not before:
+        before = instance
+        for steps in (_fewer_agents, _plainer, episodes, *_MAP_STEPS):
+            while (smaller := first_kept(steps(instance))) is not None:
+                instance = smaller
+    return instance
+
+
+def _episodes(instance: Instance, plan: Plan) -> Iterator[Instance]:
+    """Starts and goals are moved to where the plan has the agents at two of its times."""
+    last = max(len(path) for path in plan.values()) - 1
+    spans = [(t, t + length) for length in (1, 2) for t in range(last - length + 1)]
+    spans += [(0, last // 2), (last // 2, last), (1, last), (0, last - 1)]
+    for span in (span for span in spans if 0 < span[1] - span[0] < last):
+        agents = []
+        for agent in instance.agents:
+            path = plan[agent.name]
+            start, goal = (instance.graph.find(path[min(time, len(path) - 1)]) for time in span)
+            assert start is not None and goal is not None
+            if instance.parks or span[0] < len(path):
+                agents.append(Agent(agent.name, start, goal))
+        if agents:
+            yield replace(instance, agents=tuple(agents))
+
+
+def _fewer_agents(instance: Instance) -> Iterator[Instance]:
+    for dropped in instance.agents if len(instance.agents) > 1 else ():
+        yield replace(instance, agents=tuple(a for a in instance.agents if a is not dropped))
+
+
+def _plainer(instance: Instance) -> Iterator[Instance]:
+    for dropped in instance.rules:
+        yield replace(instance, rules=tuple(r for r in instance.rules if r is not dropped))
+    if instance.facts is not None:
+        lines = instance.facts.text.splitlines(keepends=True)
+        for index in range(len(lines)):
+            text = "".join(lines[:index] + lines[index + 1 :])
+            yield replace(instance, facts=replace(instance.facts, text=text) if text else None)
+    if instance.objective != "sum-of-costs":
+        yield replace(instance, objective="sum-of-costs")
+    if instance.swaps:
+        yield replace(instance, swaps=False)
+    if not instance.parks:
+        yield replace(instance, at_goal="stay")
+
+
+def _fewer_vertices(instance: Instance) -> Iterator[Instance]:
+    """Large pieces first, then single vertices."""
+    ends = {vertex for agent in instance.agents for vertex in (agent.start, agent.goal)}
+    spare = [vertex for vertex in range(instance.graph.size) if vertex not in ends]
+    length = len(spare)
+    while length:
+        for first in range(0, len(spare), length):
+            yield _without(instance, spare[first : first + length])
+        length //= 2 if length < 4 else 4
+
+
+def _fewer_ends(instance: Instance) -> Iterator[Instance]:
+    """A start or a goal goes, and the agents that used it take a neighbour."""
+    graph = instance.graph
+    for gone in sorted(
+        {vertex for agent in instance.agents for vertex in (agent.start, agent.goal)}
+    ):
+        for heir in sorted({*graph.successors(gone), *graph.reverse.successors(gone)}):
+            agents = tuple(_renumbered(a, {gone: heir}) for a in instance.agents)
+            yield _without(replace(instance, agents=agents), [gone])
+
+
+def _fewer_edges(instance: Instance) -> Iterator[Instance]:
+    graph = instance.graph
+    edges = list(zip(graph.sources.tolist(), graph.targets.tolist(), strict=True))
+    for pair in sorted({(min(edge), max(edge)) for edge in edges}):
+        if graph.names is not None:
+            kept = [edge for edge in edges if edge not in (pair, pair[::-1])]
+            yield replace(instance, graph=Graph.from_edges(graph.names, kept))
+
+
+def _lower_capacities(instance: Instance) -> Iterator[Instance]:
+    capacity = dict(enumerate(instance.capacity.tolist()))
+    wide = {vertex: value for vertex, value in capacity.items() if value > 1}
+    if len(wide) > 1:
+        yield replace(instance, default_capacity=1, own_capacities={})
+    for vertex, value in wide.items():
+        own = {v: c for v, c in (wide | {vertex: value - 1}).items() if c > 1}
+        yield replace(instance, default_capacity=1, own_capacities=own)
+
+
+def _cropped(instance: Instance) -> Iterator[Instance]:
+    """Vertices keep their ids. Facts that name cells may break, which `keeps` will notice."""
+    free = instance.graph.free
+    if free is not None:
+        cropped = free[free.any(axis=1)][:, free.any(axis=0)]
+        if cropped.shape != free.shape:
+            yield replace(instance, graph=Graph.from_grid(cropped))
+
+
+def _without(instance: Instance, gone: Collection[int]) -> Instance:
+    graph = instance.graph
+    kept = np.ones(graph.size, dtype=np.bool_)
+    kept[list(gone)] = False
+    ids = {old: new for new, old in enumerate(np.flatnonzero(kept).tolist())}
+    if graph.free is not None:
+        free = graph.free.copy()
+        free[graph.free] = kept
+        smaller = Graph.from_grid(free)
+    else:
+        edges = zip(graph.sources.tolist(), graph.targets.tolist(), strict=True)
+        pairs = [(ids[u], ids[v]) for u, v in edges if u in ids and v in ids]
+        smaller = Graph.from_edges(graph.labels(list(ids)), pairs)
+    return replace(
+        instance,
+        graph=smaller,
+        agents=tuple(_renumbered(agent, ids) for agent in instance.agents),
+        own_capacities={ids[v]: c for v, c in instance.own_capacities.items() if v in ids},
+    )
+
+
+def _renumbered(agent: Agent, ids: dict[int, int]) -> Agent:
+    return Agent(agent.name, ids.get(agent.start, agent.start), ids.get(agent.goal, agent.goal))
+
+
+_MAP_STEPS = (_fewer_vertices, _fewer_ends, _fewer_edges, _lower_capacities, _cropped)

@@ -1,1 +1,0 @@
-"""Solver comparisons: configs, executors, stored results and the report."""

@@ -1,1 +1,0 @@
-"""The tables, plots, spreadsheet and page that a comparison's rows become."""

@@ -1,0 +1,64 @@
+"""One way in to the four formats."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mapfasp.errors import InputError
+from mapfasp.problem.instance import Instance
+
+if TYPE_CHECKING:
+    from mapfasp.backends.paper.mdd import Reach
+
+BOUNDED_FORMATS = ("clingo", "dimacs", "wcnf", "cpsat")
+
+# Triples of agent, vertex and time. Each takes about a kilobyte of clauses.
+MOST_NODES = 2_000_000
+
+
+def export_bounded(instance: Instance, format: str, bound: int | None) -> str | bytes:
+    """The problem of finding a plan that costs at most `bound`: by default, the optimum."""
+    from mapfasp.backends.paper.mdd import Reach
+    from mapfasp.export.asp import write_clingo
+    from mapfasp.export.cpsat import write_cpsat
+    from mapfasp.export.dimacs import write_dimacs, write_wcnf
+
+    if format not in BOUNDED_FORMATS:
+        raise InputError(f"a bounded format is one of {', '.join(BOUNDED_FORMATS)}, not '{format}'")
+    if bound is None:
+        bound = _optimum(instance)
+    if not 0 <= bound < 2**30:
+        raise InputError(f"a bound on the cost is between 0 and {2**30 - 1}, not {bound}")
+    reach = Reach(instance)
+    _check_size(reach, bound)
+    writers = {
+        "clingo": write_clingo,
+        "dimacs": write_dimacs,
+        "wcnf": write_wcnf,
+        "cpsat": write_cpsat,
+    }
+    return writers[format](reach, bound)
+
+
+def _optimum(instance: Instance) -> int:
+    from mapfasp.solving.solve import solve
+
+    result = solve(instance, assist="proofs")
+    if result.status != "optimal" or result.cost is None:
+        raise InputError(
+            f"there is no optimum to take as the bound, so give one: the solve ended "
+            f"'{result.status}' ({result.reason})"
+        )
+    return result.cost
+
+
+def _check_size(reach: Reach, bound: int) -> None:
+    nodes = 0
+    for agent in range(len(reach.shortest)):
+        _, spans = reach.windows(agent, reach.latest_arrival(agent, bound))
+        nodes += int(spans.lengths.sum())
+        if nodes > MOST_NODES:
+            raise InputError(
+                f"with the bound {bound}, the agents have more than {MOST_NODES:,} places in space "
+                "and time, which is the limit of an export: lower the bound or take fewer agents"
+            )

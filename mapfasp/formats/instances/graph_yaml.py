@@ -1,0 +1,159 @@
+"""Reading the `map` or the `roadmap` of a YAML instance."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from mapfasp.errors import InputError
+from mapfasp.formats.grids import BLOCKED, FREE, check_dimensions, drawn_cells, is_one_of
+from mapfasp.formats.instances.movingai import read_map
+from mapfasp.formats.words import checked_name
+from mapfasp.formats.yaml.tree import Node
+from mapfasp.problem.graph import BoolArray, Graph
+from mapfasp.problem.names import Cell, Vertex, canonical_name, describe
+from mapfasp.system.files import excerpt, numbered_lines, warn
+from mapfasp.system.input_limits import MAX_VERTICES, check_size
+
+MAP_KEYS = ("dimensions", "obstacles", "file", "rows")
+ROADMAP_KEYS = ("edges", "vertices", "undirected", "allow_wait_actions")
+
+_DIGITS = "123456789"
+_REFUSED_IN_MAP = {"dynamic_obstacles": "write timed closures as a rule"}
+_REFUSED_IN_ROADMAP = {"conflicts": "write conflicts between edges as a rule"}
+
+
+def read_cell(node: Node) -> Cell:
+    if not node.is_list or len(node.value) != 2:
+        raise node.expected("a pair [x, y]")
+    x, y = node.items()
+    return x.integer(), y.integer()
+
+
+def read_vertex(node: Node) -> Vertex:
+    """A cell or a name."""
+    if node.is_list:
+        return read_cell(node)
+    return canonical_name(checked_name(node.text(), node.file, node.line))
+
+
+def read_grid(node: Node, folder: Path) -> tuple[Graph, dict[Cell, int]]:
+    """The grid, and the capacities that are drawn on it."""
+    fields = node.fields(optional=MAP_KEYS, refused=_REFUSED_IN_MAP)
+    size = _dimensions(fields["dimensions"]) if "dimensions" in fields else None
+    drawn: dict[Cell, int] = {}
+    if "file" in fields and "rows" in fields:
+        raise fields["rows"].key_error("a map has 'file' or 'rows', not both")
+    if "file" in fields:
+        free = _map_file(fields["file"], folder)
+    elif "rows" in fields:
+        free, drawn = _drawing(fields["rows"])
+    elif size is not None:
+        free = np.ones(size[::-1], dtype=np.bool_)
+    else:
+        raise node.key_error("a map needs 'dimensions', 'rows' or 'file'")
+    if size is not None and size != free.shape[::-1]:
+        cause = f"the dimensions are {describe(size)}, but the map is {list(free.shape[::-1])}"
+        raise fields["dimensions"].error(cause)
+    if "obstacles" in fields:
+        _block(free, fields["obstacles"])
+    return Graph.from_grid(free), {(x, y): c for (x, y), c in drawn.items() if free[y, x]}
+
+
+def read_roadmap(node: Node) -> Graph:
+    fields = node.fields(ROADMAP_KEYS[:1], ROADMAP_KEYS[1:], _REFUSED_IN_ROADMAP)
+    if (waits := fields.get("allow_wait_actions")) and not waits.boolean():
+        raise waits.error("'allow_wait_actions: false' cannot be honoured: write it as a rule")
+    ids, places = _listed_vertices(fields["vertices"]) if "vertices" in fields else ({}, [])
+    listed = len(ids)
+    ends = []
+    for edge in fields["edges"].items():
+        if not edge.is_list or len(edge.value) != 2:
+            raise edge.expected("a pair of vertices (edges have no weights)")
+        for end in edge.items():
+            vertex = read_vertex(end)
+            if places and len(ids) == listed and vertex not in ids:
+                cause = (
+                    f"{excerpt(describe(vertex))} is not under 'vertices', so it has no position"
+                )
+                warn(cause, end.file, end.line)
+            ends.append(ids.setdefault(vertex, len(ids)))
+    check_size(len(ids), MAX_VERTICES, "vertices", node.file, node.key_line)
+    edges = np.array(ends, dtype=np.int64).reshape(-1, 2)
+    if "undirected" not in fields or fields["undirected"].boolean():
+        edges = np.concatenate([edges, edges[:, ::-1]])
+    names = list(ids)
+    if places and len(places) == len(names):
+        return Graph.from_edges(names, edges, places)
+    are_cells = bool(names) and all(isinstance(name, tuple) for name in names)
+    return Graph.from_edges(names, edges, np.array(names) if are_cells else None)
+
+
+def _dimensions(node: Node) -> Cell:
+    if not node.is_list or len(node.value) != 2:
+        raise node.expected("a pair [width, height]")
+    width, height = (item.integer(least=1) for item in node.items())
+    check_dimensions(width, height, node.file, node.line)
+    return width, height
+
+
+def _map_file(node: Node, folder: Path) -> BoolArray:
+    path = folder / node.text().replace("\\", "/")
+    try:
+        return read_map(path)
+    except InputError as error:
+        if error.line is None:
+            raise node.error(str(error)) from None
+        raise
+
+
+def _drawing(node: Node) -> tuple[BoolArray, dict[Cell, int]]:
+    rows: list[tuple[int | None, str]]
+    if node.is_list:
+        rows = [(item.line, item.text().strip()) for item in node.items()]
+    else:
+        check_size(node.text().count("\n"), MAX_VERTICES, "rows", node.file, node.line)
+        lines = numbered_lines(node.text())
+        rows = [(node.line and node.line + number - 1, row) for number, row in lines]
+    if not rows or not rows[0][1]:
+        raise node.key_error("'rows' is empty")
+    if " " in rows[0][1]:
+        raise node.error("a row cannot hold a space: write 'rows: |', then one row a line")
+    width = len(rows[0][1])
+    check_dimensions(width, len(rows), node.file, node.line)
+    codes = drawn_cells(rows, width, f"{FREE}{BLOCKED}#{_DIGITS}", node.file)
+    ys, xs = np.nonzero(is_one_of(codes, _DIGITS))
+    cells = zip(xs.tolist(), ys.tolist(), strict=True)
+    drawn = dict(zip(cells, (codes[ys, xs] - ord("0")).tolist(), strict=True))
+    return is_one_of(codes, FREE + _DIGITS), drawn
+
+
+def _block(free: BoolArray, obstacles: Node) -> None:
+    height, width = free.shape
+    for item in obstacles.items():
+        x, y = read_cell(item)
+        if not (0 <= x < width and 0 <= y < height):
+            hint = "; are x and y exchanged?" if 0 <= y < width and 0 <= x < height else ""
+            raise item.error(f"the obstacle [{x}, {y}] is off the {width} by {height} map{hint}")
+        free[y, x] = False
+
+
+def _listed_vertices(node: Node) -> tuple[dict[Vertex, int], list[tuple[float, float]]]:
+    """The id of each vertex in a list of them, or in a mapping from names to positions."""
+    ids: dict[Vertex, int] = {}
+    if not node.is_mapping:
+        for item in node.items():
+            vertex = read_vertex(item)
+            if vertex in ids:
+                raise item.error(f"the vertex {excerpt(describe(vertex))} is given twice")
+            ids[vertex] = len(ids)
+        return ids, []
+    places = []
+    for name, place in node.entries().items():
+        ids[canonical_name(checked_name(name, place.file, place.key_line))] = len(ids)
+        if not place.is_list or len(place.value) not in (2, 3):
+            raise place.expected("a position [x, y]")
+        x, y, *_ = (item.number() for item in place.items())
+        places.append((x, y))
+    return ids, places

@@ -1,0 +1,177 @@
+"""Our YAML instances, which include libMultiRobotPlanning's."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, get_args
+
+from mapfasp.errors import InputError
+from mapfasp.formats.grids import locate
+from mapfasp.formats.instances.graph_yaml import read_cell, read_grid, read_roadmap, read_vertex
+from mapfasp.formats.words import agent_name, checked_name, checked_text
+from mapfasp.formats.yaml.tree import Node
+from mapfasp.formats.yaml.writer import block, flow, graph_lines
+from mapfasp.problem.graph import Graph
+from mapfasp.problem.instance import Agent, AtGoal, Instance, Objective, Program
+from mapfasp.problem.names import Cell
+from mapfasp.system.files import excerpt
+from mapfasp.system.input_limits import MAX_AGENTS, check_size
+
+INSTANCE_FORMAT = 1
+INSTANCE_KEYS = (
+    "agents",
+    "map",
+    "roadmap",
+    "capacity",
+    "capacities",
+    "objective",
+    "swaps",
+    "at_goal",
+    "rules",
+    "facts",
+    "format",
+    "$schema",
+)
+
+_REFUSED = {
+    "dynamic_obstacles": "write timed closures as a rule",
+    "environment": "this is an input for a single agent's search, not an instance",
+    "schedule": "this is a plan, not an instance",
+    "statistics": "this is a plan, not an instance",
+    "status": "this is a plan, not an instance",
+}
+_REFUSED_IN_AGENT = {"potentialGoals": "goals are not assigned here, so give each agent one 'goal'"}
+
+
+def instance_from_tree(root: Node, folder: Path) -> Instance:
+    """Files that the instance names are relative to `folder`."""
+    root.check_format(INSTANCE_FORMAT)
+    fields = root.fields(INSTANCE_KEYS[:1], INSTANCE_KEYS[1:], _REFUSED)
+    graph, drawn = _graph(root, fields, folder)
+    capacities = {locate(graph, cell, "a cell", root.file, None): c for cell, c in drawn.items()}
+    if "capacities" in fields:
+        capacities |= _capacities(fields["capacities"], graph)
+    options: dict[str, Any] = {}
+    if node := fields.get("capacity"):
+        options["default_capacity"] = node.integer(least=1)
+    if node := fields.get("objective"):
+        options["objective"] = node.choice(get_args(Objective))
+    if node := fields.get("swaps"):
+        options["swaps"] = node.boolean()
+    if node := fields.get("at_goal"):
+        options["at_goal"] = node.choice(get_args(AtGoal))
+    if node := fields.get("rules"):
+        options["rules"] = tuple(_rule(item, folder) for item in node.one_or_more())
+    if (node := fields.get("facts")) and not node.is_empty:
+        options["facts"] = _program("facts", node)
+    return Instance(graph, _agents(fields["agents"], graph), own_capacities=capacities, **options)
+
+
+def write_instance(instance: Instance) -> str:
+    """YAML that needs no other file, and reads back as the same instance."""
+    graph = instance.graph
+    lines, undrawn = graph_lines(instance)
+    lines.insert(0, f"format: {INSTANCE_FORMAT}")
+    if instance.default_capacity != 1:
+        lines.append(f"capacity: {instance.default_capacity}")
+    if undrawn:
+        lines.append("capacities:")
+        for label, capacity in zip(graph.labels(list(undrawn)), undrawn.values(), strict=True):
+            lines.append(f"  - {{vertex: {flow(label)}, capacity: {capacity}}}")
+    lines += agent_lines(instance)
+    if instance.objective != "sum-of-costs":
+        lines.append(f"objective: {instance.objective}")
+    if instance.swaps:
+        lines.append("swaps: true")
+    if not instance.parks:
+        lines.append(f"at_goal: {instance.at_goal}")
+    if instance.rules:
+        lines += ["rules:", *map(_written_rule, instance.rules)]
+    if instance.facts is not None:
+        lines.append(f"facts: {block(instance.facts.text, indent=0)}")
+    return "\n".join(lines) + "\n"
+
+
+def agent_lines(instance: Instance) -> list[str]:
+    lines = ["agents:" if instance.agents else "agents: []"]
+    for agent in instance.agents:
+        start, goal = map(flow, instance.graph.labels([agent.start, agent.goal]))
+        lines.append(f"  - {{name: {flow(agent.name)}, start: {start}, goal: {goal}}}")
+    return lines
+
+
+def _graph(root: Node, fields: dict[str, Node], folder: Path) -> tuple[Graph, dict[Cell, int]]:
+    if "map" in fields and "roadmap" in fields:
+        raise fields["roadmap"].key_error("an instance has 'map' or 'roadmap', not both")
+    if "map" in fields:
+        return read_grid(fields["map"], folder)
+    if "roadmap" in fields:
+        return read_roadmap(fields["roadmap"]), {}
+    raise root.error("an instance needs 'map' or 'roadmap'")
+
+
+def _vertex(node: Node, graph: Graph, role: str) -> int:
+    label = read_vertex(node) if graph.free is None else read_cell(node)
+    return locate(graph, label, role, node.file, node.line)
+
+
+def _capacities(node: Node, graph: Graph) -> dict[int, int]:
+    capacities: dict[int, int] = {}
+    for item in node.items():
+        fields = item.fields(required=("vertex", "capacity"))
+        vertex = _vertex(fields["vertex"], graph, f"the vertex of {item.path}")
+        if vertex in capacities:
+            raise item.error(f"the capacity of {flow(graph.label(vertex))} is given twice")
+        capacities[vertex] = fields["capacity"].integer(least=1)
+    return capacities
+
+
+def _agents(node: Node, graph: Graph) -> tuple[Agent, ...]:
+    if node.is_empty:
+        raise node.expected("a list")
+    if node.is_list:
+        check_size(len(node.value), MAX_AGENTS, "agents", node.file, node.key_line)
+    agents = []
+    lines: dict[str, int | None] = {}
+    for index, item in enumerate(node.items()):
+        fields = item.fields(("start", "goal"), ("name",), _REFUSED_IN_AGENT)
+        named = fields.get("name") or Node(agent_name(index), item.file, item.line)
+        name = checked_name(named.text(), named.file, named.line)
+        if name in lines:
+            first = f", first on line {lines[name]}" if lines[name] else ""
+            raise named.error(f"the agent's name {excerpt(name)} is given twice{first}")
+        lines[name] = named.line
+        start = _vertex(fields["start"], graph, f"the start of agent {name}")
+        goal = _vertex(fields["goal"], graph, f"the goal of agent {name}")
+        agents.append(Agent(name, start, goal))
+    return tuple(agents)
+
+
+def _rule(node: Node, folder: Path) -> Program:
+    if node.is_mapping:
+        fields = node.fields(required=["text"], optional=["name"])
+        return _program(fields["name"].text() if "name" in fields else node.path, fields["text"])
+    from mapfasp.rules.language.loading import load_rule
+
+    name = checked_text(node.text(), node.file, node.line)
+    try:
+        return load_rule(name, folder)
+    except InputError as error:
+        if error.line is None:
+            raise node.error(str(error)) from None
+        raise
+
+
+def _program(name: str, node: Node) -> Program:
+    """ASP given as one text, or as a list of lines."""
+    parts = list(node.one_or_more())
+    text = checked_text("\n".join(part.text() for part in parts), node.file, node.line)
+    return Program(name, text, node.file or f"<{name}>", node.line or 1)
+
+
+def _written_rule(rule: Program) -> str:
+    from mapfasp.rules.language.loading import builtin_names, load_rule
+
+    if rule.name in builtin_names() and load_rule(rule.name, Path()).text == rule.text:
+        return f"  - {flow(rule.name)}"
+    return f"  - name: {flow(rule.name)}\n    text: {block(rule.text, indent=4)}"

@@ -1,0 +1,1 @@
+"""YAML that is read within limits, and written as a person would."""

@@ -1,0 +1,1 @@
+"""Seeded maps and instances, for `generate`, `compare` and `fuzz`."""

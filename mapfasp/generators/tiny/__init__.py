@@ -1,0 +1,1 @@
+"""Instances small enough to solve in every way, and crowded enough to matter."""

@@ -1,0 +1,120 @@
+"""Built-in rules for a random instance, with facts under which a plan usually remains."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+from mapfasp.problem.instance import Instance, Program
+from mapfasp.problem.names import asp_term
+from mapfasp.rules.language.loading import load_rule
+from mapfasp.search.distances import Distances
+
+
+def with_random_rules(random: Random, instance: Instance) -> Instance:
+    facts = _Facts(random, instance)
+    names = random.sample(sorted(RULE_FACTS), random.choice((1, 1, 1, 2)))
+    text = "".join(f"{fact}.\n" for name in names for fact in RULE_FACTS[name](facts))
+    return replace(
+        instance,
+        rules=tuple(load_rule(name, Path()) for name in names),
+        facts=Program("facts", text, "<facts>") if text else None,
+    )
+
+
+class _Facts:
+    """Facts about places on or near the agents' shortest ways, where a rule has an effect."""
+
+    def __init__(self, random: Random, instance: Instance) -> None:
+        self._random, self._instance = random, instance
+        self._distances = Distances(instance)
+
+    def nothing(self) -> list[str]:
+        return []
+
+    def barred_zone(self) -> list[str]:
+        agent = self._agent()
+        vertex = self._off_the_ends(agent, slack=0)
+        return [f"barred({self._name(agent)},no_go)", f"zone(no_go,{vertex})"]
+
+    def closure(self) -> list[str]:
+        windows = self._distances.windows(self._agent(), 0)
+        index = self._random.randrange(len(windows.vertices))
+        first = max(1, int(windows.first[index]))
+        last = first + self._random.randint(0, 2)
+        return [f"closed({self._term(int(windows.vertices[index]))},{first},{last})"]
+
+    def deadline(self) -> list[str]:
+        agent = self._agent()
+        latest = self._distances.shortest[agent] + self._random.randint(0, 3)
+        return [f"deadline({self._name(agent)},{latest})"]
+
+    def edge_capacities(self) -> list[str]:
+        return [f"edge_capacity({u},{v},1)" for u, v in self._edges(0.5)]
+
+    def robustness(self) -> list[str]:
+        return [f"robustness({self._random.choice((1, 1, 2))})"]
+
+    def apart(self) -> list[str]:
+        return [f"apart({self._name(self._agent())},{self._name(self._agent())})"]
+
+    def lane(self) -> list[str]:
+        return [f"one_way({u},{v})" for u, v in self._edges(0)]
+
+    def waypoint(self) -> list[str]:
+        agent = self._agent()
+        return [f"waypoint({self._name(agent)},{self._off_the_ends(agent, slack=2)})"]
+
+    def weight(self) -> list[str]:
+        """Only an agent that has a wide shortest way is heavy."""
+        for agent in range(len(self._instance.agents)):
+            if self._instance.capacity[self._distances.windows(agent, 0).vertices].min() > 1:
+                return [f"weight({self._name(agent)},2)"]
+        return [f"weight({self._name(self._agent())},1)"]
+
+    def zone_limit(self) -> list[str]:
+        size, agents = self._instance.graph.size, self._instance.agents
+        zone = self._random.sample(range(size), min(size, 3))
+        limit = max(1, sum(a.start in zone for a in agents), sum(a.goal in zone for a in agents))
+        return [f"zone_limit(hall,{limit})", *(f"zone(hall,{self._term(v)})" for v in zone)]
+
+    def _agent(self) -> int:
+        return self._random.randrange(len(self._instance.agents))
+
+    def _off_the_ends(self, agent: int, slack: int) -> str:
+        """A vertex that the agent can pass within that slack; failing that, any but its ends."""
+        own = self._instance.agents[agent]
+        near = set(self._distances.windows(agent, slack).vertices.tolist())
+        others = set(range(self._instance.graph.size)) - {own.start, own.goal}
+        return self._term(self._random.choice(sorted(near & others or others or near)))
+
+    def _edges(self, share: float) -> list[tuple[str, str]]:
+        """That share of the edges, but at least one."""
+        graph = self._instance.graph
+        edges = list(zip(graph.sources.tolist(), graph.targets.tolist(), strict=True))
+        chosen = self._random.sample(edges, min(len(edges), max(1, int(share * len(edges)))))
+        return [(self._term(u), self._term(v)) for u, v in chosen]
+
+    def _name(self, agent: int) -> str:
+        return asp_term(self._instance.agents[agent].name)
+
+    def _term(self, vertex: int) -> str:
+        return asp_term(self._instance.graph.label(vertex))
+
+
+RULE_FACTS: dict[str, Callable[[_Facts], list[str]]] = {
+    "barred_zones": _Facts.barred_zone,
+    "closures": _Facts.closure,
+    "deadlines": _Facts.deadline,
+    "edge_capacity": _Facts.edge_capacities,
+    "k_robust": _Facts.robustness,
+    "keep_apart": _Facts.apart,
+    "no_following": _Facts.nothing,
+    "no_u_turns": _Facts.nothing,
+    "one_way": _Facts.lane,
+    "waypoints": _Facts.waypoint,
+    "weighted_agents": _Facts.weight,
+    "zone_limit": _Facts.zone_limit,
+}

@@ -1,0 +1,1 @@
+"""Proofs that an instance has no plan."""

@@ -1,0 +1,63 @@
+"""Proofs that an instance has no plan. Each returns its reason, or None if it proves nothing."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from mapfasp.errors import BackendError
+from mapfasp.infeasibility.reach import stranded_agent
+from mapfasp.infeasibility.words import name_agents, place
+from mapfasp.problem.instance import Instance
+
+_STEPS_FOR_BANS = 3_000_000
+_STEPS_FOR_PREFIXES = 500_000
+
+
+def quick_proof(instance: Instance) -> str | None:
+    """Overfull starts and goals, and unreachable goals. It finds every one of these."""
+    reason = _overfull(instance, [agent.start for agent in instance.agents], "start on")
+    if reason is None and instance.parks:
+        reason = _overfull(instance, [agent.goal for agent in instance.agents], "end on")
+    if reason is None and (stranded := stranded_agent(instance)) is not None:
+        agent = instance.agents[stranded]
+        reason = (
+            f"{name_agents(instance, [stranded])} cannot reach its goal "
+            f"{place(instance, agent.goal)} from {place(instance, agent.start)}"
+        )
+    return reason
+
+
+def slow_proof(instance: Instance) -> str | None:
+    """The quick proofs, and those that take up to a few seconds."""
+    from mapfasp.infeasibility.deadlock import deadlock_proof
+
+    return quick_proof(instance) or deadlock_proof(instance) or _rules_proof(instance)
+
+
+def _rules_proof(instance: Instance) -> str | None:
+    if not instance.programs:
+        return None
+    from mapfasp.infeasibility.bans import Bans, bans_proof
+    from mapfasp.infeasibility.prefix import prefix_proof
+    from mapfasp.infeasibility.scope import Effort
+    from mapfasp.rules.analysis.classify import only_forbid
+
+    bans = Bans(instance)
+    try:
+        reason = bans_proof(instance, bans, Effort(_STEPS_FOR_BANS))
+        if reason is None and only_forbid(instance):
+            reason = prefix_proof(instance, bans, Effort(_STEPS_FOR_PREFIXES))
+    except BackendError:  # the rules have a construct that clauses cannot say
+        return None
+    return reason
+
+
+def _overfull(instance: Instance, vertices: Sequence[int], verb: str) -> str | None:
+    for vertex, count in Counter(vertices).items():
+        capacity = instance.own_capacities.get(vertex, instance.default_capacity)
+        if count > capacity:
+            crowd = [agent for agent, own in enumerate(vertices) if own == vertex]
+            where = place(instance, vertex)
+            return f"{name_agents(instance, crowd)} {verb} {where}, which holds {capacity}"
+    return None

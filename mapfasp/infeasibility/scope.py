@@ -1,0 +1,119 @@
+"""The parts of an instance that a proof looks at, and the effort that it may spend.
+
+Taking agents or rules away never takes a plan's legality away, so a part with no plan proves that
+the whole has none.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+from mapfasp.infeasibility.reach import reachable
+from mapfasp.problem.instance import Instance
+
+_SUBSET_SIZES = (2, 3, 4)
+
+
+@dataclass
+class Effort:
+    """Counts steps of about a microsecond, not seconds, so that the outcome is repeatable."""
+
+    left: int
+
+    def spend(self, steps: int) -> bool:
+        """Whether to go on."""
+        self.left -= steps
+        return self.left > 0
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Two or more agents, and a connected part of the graph that none of them can leave."""
+
+    instance: Instance
+    agents: Sequence[int]
+    successors: dict[int, list[int]]
+
+    @cached_property
+    def predecessors(self) -> dict[int, list[int]]:
+        found: dict[int, list[int]] = {vertex: [] for vertex in self.successors}
+        for vertex, targets in self.successors.items():
+            for target in targets:
+                found[target].append(vertex)
+        return found
+
+    @cached_property
+    def capacity(self) -> dict[int, int]:
+        own, default = self.instance.own_capacities, self.instance.default_capacity
+        return {vertex: own.get(vertex, default) for vertex in self.successors}
+
+    @property
+    def starts(self) -> list[int]:
+        return [self.instance.agents[agent].start for agent in self.agents]
+
+    @property
+    def goals(self) -> list[int]:
+        return [self.instance.agents[agent].goal for agent in self.agents]
+
+    def narrowed(self, agents: Iterable[int], vertices: frozenset[int]) -> Scope:
+        inside = {v: [w for w in self.successors[v] if w in vertices] for v in sorted(vertices)}
+        return Scope(self.instance, sorted(agents), inside)
+
+
+def confined_groups(scope: Scope, effort: Effort) -> Iterator[Scope]:
+    """Subsets of the agents that one-way edges keep to a part of the graph, and that part."""
+    regions = _regions(scope, effort)
+    residents = defaultdict(list)
+    for agent, region in regions.items():
+        residents[region].append(agent)
+    if len(residents) < 2 and len(next(iter(residents), ())) == len(scope.successors):
+        return
+    for region in sorted(residents, key=len):
+        inside = [agent for other in residents if other <= region for agent in residents[other]]
+        if not effort.spend(len(residents) + len(region)):
+            return
+        if len(inside) > 1:
+            yield scope.narrowed(inside, region)
+    by_freedom = sorted(regions, key=lambda agent: len(regions[agent]))
+    for size in _SUBSET_SIZES:
+        for agents in combinations(by_freedom, size):
+            if not effort.spend(size + sum(len(regions[agent]) for agent in agents) // 16):
+                return
+            if (joined := _joined([regions[agent] for agent in agents])) is not None:
+                yield scope.narrowed(agents, joined)
+
+
+def _regions(scope: Scope, effort: Effort) -> dict[int, frozenset[int]]:
+    """The vertices on each agent's routes, for as many agents as half of the effort allows."""
+    reserve = effort.left // 2
+    loops: list[frozenset[int]] = []
+    regions = {}
+    for agent, start, goal in zip(scope.agents, scope.starts, scope.goals, strict=True):
+        region = next((loop for loop in loops if start in loop and goal in loop), None)
+        effort.spend(len(loops) // 16)
+        if region is None:
+            after, before = reachable(scope.successors, start), reachable(scope.predecessors, goal)
+            effort.spend(2 * len(after) + len(before))
+            region = frozenset(after & before)
+            if start in reachable(scope.successors, goal):
+                loops.append(region)
+        regions[agent] = region
+        if effort.left < reserve:
+            break
+    return regions
+
+
+def _joined(regions: list[frozenset[int]]) -> frozenset[int] | None:
+    """The union of regions that overlap, directly or by way of each other."""
+    union = regions.pop()
+    while regions:
+        touching = next((region for region in regions if not union.isdisjoint(region)), None)
+        if touching is None:
+            return None
+        regions.remove(touching)
+        union |= touching
+    return union

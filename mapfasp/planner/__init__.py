@@ -1,0 +1,1 @@
+"""Incumbents: plans that are legal, but not proved optimal."""

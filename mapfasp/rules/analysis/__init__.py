@@ -1,0 +1,1 @@
+"""What the text of a rule says about the plans that obey it."""

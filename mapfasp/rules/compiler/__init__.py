@@ -1,0 +1,1 @@
+"""Ground rules as constraints, for solvers that know no ASP."""

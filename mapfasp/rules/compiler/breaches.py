@@ -1,0 +1,120 @@
+"""Finds where routes break rules that only forbid, for backends that add rules lazily."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from clingo import Control, Symbol, ast
+
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Route, trimmed
+from mapfasp.rules.analysis.classify import analyse
+from mapfasp.rules.compiler.grounding import Grounder, grounder, visited_by
+from mapfasp.rules.compiler.theory import PlanAtoms
+from mapfasp.rules.language.parsing import add_trees
+from mapfasp.rules.language.statement import AT, MOVE, TIME
+from mapfasp.rules.language.syntax import CACHED_RULE_SETS, RuleSet
+from mapfasp.rules.language.tracing import traced
+
+# An agent and a time. The agent is None for `time(T)`.
+_Ground = tuple[int | None, int]
+
+
+def breaches(instance: Instance, routes: Sequence[Route]) -> list[set[tuple[int, int]]]:
+    """For each violation, agents and times whose plan atoms are enough to cause it.
+
+    A move counts at its time of arrival. The list is empty exactly when the rules allow the
+    routes. A set is empty when the rules allow no plan at all.
+    """
+    if not instance.programs:
+        return []
+    shared = grounder(instance)
+    routes = [trimmed(route) for route in routes]
+    find = _by_tracing if analyse(shared.rules).direct else _by_cores
+    found = find(shared, _true_atoms(instance, routes))
+    last = max(range(len(routes)), key=lambda agent: len(routes[agent]), default=None)
+    return [set(each) for each in sorted({_with_agents(grounds, last) for grounds in found})]
+
+
+def _true_atoms(instance: Instance, routes: Sequence[Route]) -> PlanAtoms:
+    span = max(map(len, routes), default=1)
+    at, moves = [], []
+    for agent, route in enumerate(routes):
+        places = route + route[-1:] * (span - len(route)) if instance.parks else route
+        at += [(agent, vertex, time) for time, vertex in enumerate(places)]
+        times = (time for time in range(1, len(route)) if route[time - 1] != route[time])
+        moves += [(agent, route[time - 1], route[time], time) for time in times]
+    return PlanAtoms(at, moves, horizon=span - 1)
+
+
+def _with_agents(grounds: Iterable[_Ground], last: int | None) -> tuple[tuple[int, int], ...]:
+    """Where no other atom implies a `time(T)`, it is blamed on the last agent to arrive."""
+    found = {(agent, time) for agent, time in grounds if agent is not None}
+    latest = max((time for _, time in grounds), default=0)
+    if last is not None and latest > max((time for _, time in found), default=0):
+        found.add((last, latest))
+    return tuple(sorted(found))
+
+
+@lru_cache(CACHED_RULE_SETS)
+def _tracing_program(rules: RuleSet) -> list[ast.AST]:
+    trees = [fact.tree for fact in rules.facts]
+    ast.parse_string(traced(rules), trees.append)
+    return trees
+
+
+def _by_tracing(shared: Grounder, atoms: PlanAtoms) -> Iterable[list[_Ground]]:
+    """With the plan as facts, the grounder does all the work."""
+    agent, vertex, read = shared.agent_terms, shared.vertex_term, shared.rules.read
+    control = shared.control(visited_by(atoms))
+    if AT in read:
+        control.add("".join(f"at({agent[a]},{vertex(v)},{t})." for a, v, t in atoms.at))
+    if MOVE in read:
+        moves = (f"move({agent[a]},{vertex(u)},{vertex(v)},{t})." for a, u, v, t in atoms.moves)
+        control.add("".join(moves))
+    if TIME in read:
+        control.add(f"time(0..{atoms.horizon}).")
+    add_trees(control, _tracing_program(shared.rules))
+    control.ground([("base", [])])
+    indices = {term: index for index, term in enumerate(agent)}
+    found: dict[Symbol, list[_Ground]] = {}
+    with control.solve(yield_=True) as models:
+        for symbol in next(iter(models)).symbols(shown=True):
+            if symbol.name == "_broken":
+                found.setdefault(symbol, [])
+            else:
+                broken, atom = symbol.arguments
+                *others, time = atom.arguments
+                index = indices[str(others[0])] if others else None
+                found.setdefault(broken, []).append((index, time.number))
+    return found.values()
+
+
+def _by_cores(shared: Grounder, atoms: PlanAtoms) -> Iterable[list[_Ground]]:
+    """With guesses or double negation, the solver names sets of atoms that cannot all hold."""
+    control = shared.control(visited_by(atoms))
+    keys = shared.leave_open(control, atoms)
+    with control.backend() as backend:
+        backend.add_rule(list(keys), choice=True)
+    add_trees(control, shared.rules.trees)
+    control.ground([("base", [])])
+    while (core := _core(control, list(keys))) is not None:
+        # A core may hold all that was assumed up to the conflict. Its last atom surely has a part
+        # in that, so it is assumed first the next time.
+        needed: list[int] = []
+        while rest := [literal for literal in core if literal not in needed]:
+            needed.append(rest.pop())
+            core = _core(control, needed + rest) or []
+        found = map(keys.pop, core)
+        yield [(None if predicate == TIME else key[0], key[-1]) for predicate, key in found]
+        if not core:
+            return
+
+
+def _core(control: Control, assumptions: list[int]) -> list[int] | None:
+    with control.solve(assumptions=assumptions, yield_=True) as handle:
+        if handle.get().satisfiable:
+            return None
+        core = set(handle.core())
+    return [literal for literal in assumptions if literal in core]

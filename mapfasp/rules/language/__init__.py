@@ -1,0 +1,1 @@
+"""Finding, parsing and checking the text of rules."""

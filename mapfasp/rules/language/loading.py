@@ -1,0 +1,46 @@
+"""Finds rules by name or path. clingo is imported only once there is a rule to check."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+
+from mapfasp.errors import InputError, InputWarning, did_you_mean
+from mapfasp.problem.instance import Instance, Program
+from mapfasp.resources import MODELS
+from mapfasp.system.files import read_text
+
+_BUILT_IN = MODELS / "rules"
+
+
+def builtin_names() -> list[str]:
+    return sorted(path.stem for path in _BUILT_IN.glob("*.lp"))
+
+
+def load_rule(name_or_path: str, folder: Path) -> Program:
+    """The built-in rule of that name, or else the file at that path from `folder`."""
+    names = builtin_names()
+    path = _BUILT_IN / f"{name_or_path}.lp" if name_or_path in names else folder / name_or_path
+    given = Path(name_or_path)
+    if name_or_path not in names and _is_missing(path):
+        hint = did_you_mean(given.stem, names) if len(given.parts) <= 1 else ""
+        if given.suffix or len(given.parts) > 1:
+            raise InputError(f"there is no rule file {path}{hint}")
+        hint = hint or " ('mapfasp rules' lists the built-in ones)"
+        raise InputError(f"'{name_or_path}' is neither a built-in rule nor a file{hint}")
+    return Program(name_or_path, read_text(path), str(path))
+
+
+def check_programs(instance: Instance) -> None:
+    """Raises `InputError` on facts or rules that are wrong, and warns of those that look it."""
+    from mapfasp.rules.language.suspicions import suspicions
+
+    for suspicion in suspicions(instance):
+        warnings.warn(str(suspicion), InputWarning, stacklevel=2)
+
+
+def _is_missing(path: Path) -> bool:
+    try:
+        return not path.exists()
+    except OSError:
+        return False  # reading it will give the cause

@@ -1,0 +1,99 @@
+"""Slips that leave a rule valid, but make it forbid less than its author thinks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from difflib import SequenceMatcher
+
+from clingo.ast import ASTType
+
+from mapfasp.errors import InputError, did_you_mean
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.names import asp_term
+from mapfasp.rules.language.kinds import argument_kinds
+from mapfasp.rules.language.statement import RESERVED, Signature
+from mapfasp.rules.language.syntax import RuleSet, rule_set
+
+_CLOSE = 0.69
+_CELL = re.compile(r"\((-?\d+),(-?\d+)\)")
+_NAME = re.compile(r'-?\w[\w\']*|".*"')
+
+
+def suspicions(instance: Instance) -> Iterator[InputError]:
+    """Each is worded and placed like an error, and is for the caller to warn with."""
+    rules = rule_set(instance)
+    yield from _undefined_predicates(rules)
+    yield from _unknown_names(instance, rules)
+    speaking = {statement.file for statement in (*rules.facts, *rules.rules)}
+    for program in instance.rules:
+        if program.file not in speaking and "#const" not in program.text:
+            yield InputError("there is no rule in this file, so it forbids nothing", program.file)
+    if rules.facts and not rules.rules and not instance.rules:
+        cause = "there is no rule to read these facts"
+        yield InputError(cause, rules.facts[0].file, rules.facts[0].line)
+
+
+def _undefined_predicates(rules: RuleSet) -> Iterator[InputError]:
+    known = RESERVED | rules.definitions.keys()
+    optional = {
+        Signature("-" * (not tree.positive) + tree.name, tree.arity)
+        for tree in rules.trees
+        if tree.ast_type == ASTType.Defined
+    }
+    named = set(known)
+    unread = sorted(rules.definitions.keys() - rules.read)
+    for rule in rules.rules:
+        for signature in (atom.signature for atom in rule.reads):
+            if signature in named:
+                continue
+            named.add(signature)
+            if signature not in optional:
+                likely = _likely(signature, known)
+                hint = (
+                    f"did you mean {likely}?" if likely else "an instance has facts under 'facts'"
+                )
+                cause = f"nothing defines {signature}, so it is never true; {hint}"
+                yield InputError(cause, rule.file, rule.line)
+            elif slip := _likely(signature, unread):
+                fact = rules.definitions[slip][0]
+                cause = f"no rule reads {slip}; did you mean {signature}?"
+                yield InputError(cause, fact.file, fact.line)
+
+
+def _likely(signature: Signature, known: Collection[Signature]) -> Signature | None:
+    """The closest predicate, if it is close. Another arity counts against it."""
+
+    def closeness(other: Signature) -> float:
+        likeness = SequenceMatcher(None, signature.name.lower(), other.name.lower()).ratio()
+        return likeness - 0.1 * (other.arity != signature.arity)
+
+    closest = max(sorted(known), key=closeness, default=None)
+    return closest if closest is not None and closeness(closest) >= _CLOSE else None
+
+
+def _unknown_names(instance: Instance, rules: RuleSet) -> Iterator[InputError]:
+    """The first agent and the first vertex, for each predicate, that the instance lacks."""
+    kinds = argument_kinds(rules)
+    graph = instance.graph
+    names = {
+        "agent": {asp_term(agent.name) for agent in instance.agents},
+        "vertex": set(map(asp_term, graph.names or ())),
+    }
+    reported = set()
+    for statement in (*rules.facts, *rules.rules):
+        for atom in (*statement.derives, *statement.reads):
+            for position, argument in enumerate(atom.arguments):
+                kind = kinds.get((atom.signature, position))
+                if kind not in names or (atom.signature, kind) in reported:
+                    continue
+                text = str(argument)
+                cell = _CELL.fullmatch(text)
+                if argument.ast_type == ASTType.Variable or not (cell or _NAME.fullmatch(text)):
+                    continue
+                on_grid = cell and graph.find((int(cell[1]), int(cell[2]))) is not None
+                if text not in names[kind] and not (kind == "vertex" and on_grid):
+                    reported.add((atom.signature, kind))
+                    hint = did_you_mean(text, sorted(names[kind]))
+                    cause = f"{atom.term} names the {kind} {text}, which does not exist{hint}"
+                    yield InputError(cause, statement.file, statement.line)

@@ -1,0 +1,117 @@
+"""The facts and rules of an instance, parsed and checked once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from clingo.ast import AST, ASTType
+
+from mapfasp.errors import InputError
+from mapfasp.problem.instance import Instance, Program
+from mapfasp.rules.language.constants import Constants, Definitions, definitions_in
+from mapfasp.rules.language.parsing import Source, check_safety, lay_out, parse
+from mapfasp.rules.language.statement import PLAN, RESERVED, Signature, Statement
+
+CACHED_RULE_SETS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class RuleSet:
+    """`trees` is what clingo grounds. `facts` and `rules` say the same without pools."""
+
+    sources: list[Source]
+    trees: list[AST]
+    facts: list[Statement]
+    rules: list[Statement]
+
+    @cached_property
+    def read(self) -> frozenset[Signature]:
+        return frozenset(atom.signature for rule in self.rules for atom in rule.reads)
+
+    @cached_property
+    def definitions(self) -> dict[Signature, list[Statement]]:
+        found: dict[Signature, list[Statement]] = {}
+        for statement in (*self.facts, *self.rules):
+            for signature in dict.fromkeys(atom.signature for atom in statement.derives):
+                found.setdefault(signature, []).append(statement)
+        return found
+
+    @cached_property
+    def dynamic(self) -> frozenset[Signature]:
+        """The predicates that depend on the plan, the plan's own included."""
+        found = set(PLAN)
+        while True:
+            reached = (r for r in self.rules if any(a.signature in found for a in r.reads))
+            derived = {atom.signature for rule in reached for atom in rule.derives}
+            if derived <= found:
+                return frozenset(found)
+            found |= derived
+
+
+def statements(instance: Instance) -> list[AST]:
+    """The checked facts and rules, without #show or #const, ready for a `ProgramBuilder`."""
+    return list(rule_set(instance).trees)
+
+
+def rule_set(instance: Instance) -> RuleSet:
+    """Raises `InputError` on anything that a rule may not say."""
+    _, constants = _parsed(instance.programs)
+    taken = frozenset(name for name in constants if _names_something(instance, name))
+    return _checked(instance.programs, taken)
+
+
+def _names_something(instance: Instance, name: str) -> bool:
+    return instance.graph.find(name) is not None or any(a.name == name for a in instance.agents)
+
+
+@lru_cache(CACHED_RULE_SETS)
+def _parsed(programs: tuple[Program, ...]) -> tuple[dict[Source, list[AST]], Definitions]:
+    parsed = {source: parse(source) for source in lay_out(programs)}
+    return parsed, definitions_in(parsed)
+
+
+@lru_cache(CACHED_RULE_SETS)
+def _checked(programs: tuple[Program, ...], taken: frozenset[str]) -> RuleSet:
+    parsed, definitions = _parsed(programs)
+    rules = RuleSet(list(parsed), [], [], [])
+    for source, trees in parsed.items():
+        constants = Constants(source, definitions, taken)
+        for tree in trees:
+            try:
+                if tree.ast_type != ASTType.Definition:
+                    _add(rules, source, constants.apply(tree))
+            except RecursionError:
+                line = tree.location.begin.line
+                raise source.error("this statement is nested too deeply", line) from None
+    check_safety(rules.sources, rules.trees)
+    return rules
+
+
+def _add(rules: RuleSet, source: Source, tree: AST) -> None:
+    rules.trees.append(tree)
+    if tree.ast_type != ASTType.Rule:
+        return
+    line = source.line(tree.location.begin.line)
+    variants: Iterable[AST] = tree.unpool() if ";" in str(tree) else [tree]
+    for variant in variants:
+        statement = Statement(variant, source.program.file, line)
+        _check_predicates(statement)
+        (rules.facts if statement.is_fact else rules.rules).append(statement)
+
+
+def _check_predicates(statement: Statement) -> None:
+    for atom in statement.derives:
+        name, arity = atom.signature
+        if (name.lstrip("-"), arity) in RESERVED:
+            owner = "plan" if (name.lstrip("-"), arity) in PLAN else "instance"
+            cause = (
+                f"{atom.signature} is reserved: it describes the {owner}, "
+                "and may be read but not derived"
+            )
+            raise InputError(cause, statement.file, statement.line)
+    for atom in (*statement.derives, *statement.reads):
+        if atom.signature.name.lstrip("-").startswith("_"):
+            cause = f"{atom.signature} is reserved, like every predicate that starts with '_'"
+            raise InputError(cause, statement.file, statement.line)

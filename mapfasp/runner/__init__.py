@@ -1,1 +1,0 @@
-"""Solving under limits, cross-checking and fuzzing."""

@@ -1,0 +1,1 @@
+"""The loop that `clingo` and `cpsat` share: independence detection, and bounded rounds."""

@@ -1,0 +1,107 @@
+"""The nodes (vertex, time) within one member's slack, and the steps between them."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from mapfasp.problem.graph import BoolArray, IntArray
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Route
+from mapfasp.search.rounds.round import Member
+
+_TIME_BITS = 28
+
+
+def stamp(places: IntArray | int, times: IntArray) -> IntArray:
+    """One number for a vertex or an edge at a time. It sorts by place, then by time."""
+    return np.asarray(places, dtype=np.int64) << _TIME_BITS | times
+
+
+def place_of(stamps: IntArray) -> IntArray:
+    return stamps >> _TIME_BITS
+
+
+def ranges(first: IntArray, last: IntArray) -> tuple[IntArray, IntArray]:
+    """Every number from `first[i]` to `last[i]`, as (i, number)."""
+    counts = np.maximum(last - first + 1, 0)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (first - np.cumsum(counts) + counts)[owner]
+
+
+class Mdd:
+    """Node i is `vertex[i]` at `time[i]`, and no route through it is delayed less than `layer[i]`.
+
+    Nodes are sorted by vertex and time. Arcs are waits and moves, from `tails` to `heads`, sorted
+    by time. `arrivals[d]` is the node on the goal with a delay of d.
+    """
+
+    def __init__(self, instance: Instance, member: Member, slack: int) -> None:
+        self.slack = slack
+        windows, agent = member.windows, instance.agents[member.agent]
+        last = windows.last - (member.slack - slack)
+        within = windows.first <= last
+        vertices, first, last = windows.vertices[within], windows.first[within], last[within]
+        window, self.time = ranges(first, last)
+        self.vertex = vertices[window]
+        self.layer = slack - last[window] + self.time
+        self.size = len(window)
+
+        # The node of window w at time t is base[w] + t.
+        base = np.cumsum(last - first + 1) - last - 1
+        self.start = int(base[np.searchsorted(vertices, agent.start)])
+        on_time = base[np.searchsorted(vertices, agent.goal)] + member.shortest
+        self.arrivals = on_time + np.arange(slack + 1)
+
+        source, neighbour = instance.graph.edges_from(vertices)
+        target = np.minimum(np.searchsorted(vertices, neighbour), len(vertices) - 1)
+        inside, waits = vertices[target] == neighbour, np.arange(len(vertices))
+        source = np.concatenate([source[inside], waits])
+        target = np.concatenate([target[inside], waits])
+        step, departure = ranges(
+            np.maximum(first[source], first[target] - 1), np.minimum(last[source], last[target] - 1)
+        )
+        # NumPy sorts small integers in linear time.
+        small = departure.astype(np.min_scalar_type(member.shortest + slack))
+        order = np.argsort(small, kind="stable")
+        step, departure = step[order], departure[order]
+        self.tails = base[source][step] + departure
+        self.heads = base[target][step] + departure + 1
+
+    def reached(self, usable: BoolArray) -> BoolArray:
+        """The nodes that can be reached from the start over `usable` nodes alone."""
+        reached = np.zeros(self.size, dtype=np.bool_)
+        reached[self.start] = usable[self.start]
+        arcs = usable[self.tails] & usable[self.heads]
+        self._spread(reached, self.tails[arcs], self.heads[arcs])
+        return reached
+
+    def finishing(self, usable: BoolArray) -> BoolArray:
+        """The nodes that lead to the goal over `usable` nodes alone, with no further delay."""
+        finishing = np.zeros(self.size, dtype=np.bool_)
+        finishing[self.arrivals] = usable[self.arrivals]
+        arcs = usable[self.tails] & usable[self.heads]
+        arcs &= self.layer[self.tails] == self.layer[self.heads]
+        self._spread(finishing, self.heads[arcs][::-1], self.tails[arcs][::-1])
+        return finishing
+
+    def route(self, reached: BoolArray, delay: int) -> Route | None:
+        """A route with this delay over nodes that were `reached`, if there is one."""
+        node = int(self.arrivals[delay])
+        if not reached[node]:
+            return None
+        arcs = reached[self.tails]
+        before = np.full(self.size, -1)
+        before[self.heads[arcs]] = self.tails[arcs]
+        nodes = [node]
+        while node != self.start:
+            nodes.append(node := before.item(node))
+        route: Route = self.vertex[nodes[::-1]].tolist()
+        return route
+
+    def _spread(self, marked: BoolArray, origins: IntArray, ends: IntArray) -> None:
+        """Carry the marks along the arcs, one time step after the other."""
+        cuts = np.flatnonzero(np.diff(self.time[origins], prepend=-1, append=-1))
+        for low, high in pairwise(cuts.tolist()):
+            marked[ends[low:high][marked[origins[low:high]]]] = True

@@ -1,0 +1,76 @@
+"""How much delay each agent is allowed so far, and the rounds that follow from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from mapfasp.errors import BackendError
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Route, trimmed
+from mapfasp.search.distances import Distances
+from mapfasp.search.rounds.round import Member, Round, RoundSolver
+
+
+def wider(slack: int) -> int:
+    return slack + 2 + slack // 2
+
+
+class Relaxation:
+    """Rounds in which an agent that needs more than its slack leaves, and hinders nobody.
+
+    For the makespan, `deadline` is the time by which all must arrive. It is a lower bound: it
+    rises only when some agents are proved unable to meet it.
+    """
+
+    def __init__(self, instance: Instance, distances: Distances, solve_round: RoundSolver) -> None:
+        self._instance = instance
+        self._distances = distances
+        self._solve_round = solve_round
+        self._slack = [0] * len(instance.agents)
+        self._costs = list(distances.shortest)
+        self._members: dict[int, Member] = {}
+        self.deadline = max(self._costs, default=0) if instance.objective == "makespan" else None
+
+    @property
+    def lower_bound(self) -> int:
+        """Sound as long as each call of `solve` takes earlier ones whole or not at all."""
+        return sum(self._costs) if self.deadline is None else self.deadline
+
+    def least_delay_on_leaving(self, agent: int) -> int:
+        return self._slack[agent] + 1
+
+    def widen(self, agents: Iterable[int]) -> None:
+        for agent in agents:
+            self._slack[agent] = wider(self._slack[agent])
+
+    def widen_to_match(self, agents: Iterable[int], others: Iterable[int]) -> None:
+        """Give `agents` some slack, and no less than the `others` have."""
+        least = max(wider(0), *(self._slack[other] for other in others))
+        for agent in agents:
+            self._slack[agent] = max(self._slack[agent], least)
+
+    def solve(self, agents: Sequence[int]) -> list[Route | None] | None:
+        """Plan `agents` alone. None if they have no plan, or none by the present deadline."""
+        self._distances.prepare(agents)
+        members = tuple(self._member(agent) for agent in agents)
+        minimise_delays = self.deadline is None
+        found = self._solve_round(Round(self._instance, members, False, minimise_delays))
+        if found is None:
+            return None
+        routes = [None if route is None else trimmed(route) for route in found]
+        for member, route in zip(members, routes, strict=True):
+            if route is None and not member.may_leave:
+                raise BackendError("an agent that had to be planned was left out")
+            left_at = member.shortest + member.slack + 1
+            self._costs[member.agent] = left_at if route is None else len(route) - 1
+        return routes
+
+    def _member(self, agent: int) -> Member:
+        shortest, slack, may_leave = self._distances.shortest[agent], self._slack[agent], True
+        if self.deadline is not None and shortest + slack >= self.deadline:
+            slack, may_leave = self.deadline - shortest, False
+        known = self._members.get(agent)
+        same = known is not None and known.slack == slack
+        windows = known.windows if known and same else self._distances.windows(agent, slack)
+        self._members[agent] = Member(agent, shortest, slack, windows, may_leave)
+        return self._members[agent]

@@ -1,0 +1,184 @@
+"""Cutting a round down to the stretches that need a solver, without changing its optimum.
+
+A node is contested if its member can be in a crowd or a swap there. Using any other node harms
+nobody. So a member needs no variable for a node that it can reach, or finish from, over
+uncontested nodes alone. If it has a whole route of them, it needs no larger delay than that one's.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from mapfasp.errors import BackendError
+from mapfasp.problem.graph import BoolArray, IntArray
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Route
+from mapfasp.search.rounds.contest import Footprint, contested_nodes
+from mapfasp.search.rounds.mdd import Mdd
+from mapfasp.search.rounds.round import Member, Round
+
+_OPEN_AREA_NODES = 300
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """What a member has to decide. Node i is `vertex[i]` at `time[i]`, sorted in that order.
+
+    It goes from one of the `entries` along the arcs from `tails` to `heads` to some `exits[j]`,
+    and then arrives with the delay `exit_delays[j]`. Or, if it `may_leave`, it pays `slack + 1`.
+    It can meet another member only at nodes that are `contested`, or when it is parked. A node's
+    `layer` is the least delay of a route through it.
+    """
+
+    agent: int
+    shortest: int
+    slack: int
+    may_leave: bool
+    vertex: IntArray
+    time: IntArray
+    layer: IntArray
+    contested: BoolArray
+    tails: IntArray
+    heads: IntArray
+    entries: IntArray
+    exits: IntArray
+    exit_delays: IntArray
+
+    def open_area(self) -> IntArray:
+        """The contested nodes on shortest routes, if they are enough for search order to matter."""
+        nodes = np.flatnonzero(self.contested & (self.layer == 0))
+        return nodes if len(nodes) >= _OPEN_AREA_NODES else nodes[:0]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A member's delay, and which nodes of its stretch it may use."""
+
+    delay: int
+    chosen: BoolArray
+
+
+# An optimal decision for each stretch of the round, or None if there is none.
+StretchSolver: TypeAlias = Callable[[Round, Sequence[Stretch]], Sequence[Decision] | None]
+
+
+@dataclass(frozen=True)
+class _Undecided:
+    member: Member
+    mdd: Mdd
+    may_leave: bool
+    contested: BoolArray
+    reached: BoolArray
+
+
+class Cutter:
+    """Solves the rounds of one instance through their stretches. With rules, it cuts nothing."""
+
+    def __init__(self, solve_stretches: StretchSolver) -> None:
+        self._solve_stretches = solve_stretches
+        self._footprints: dict[int, dict[int, Footprint]] = {}
+
+    def solve_round(self, round_: Round) -> list[Route | None] | None:
+        routes: dict[int, Route | None] = {member.agent: None for member in round_.members}
+        with_rules = bool(round_.instance.programs)
+        undecided = _uncut(round_) if with_rules else self._settle_easy_members(round_, routes)
+        cuts = [_cut(each) for each in undecided]
+        if not cuts and not with_rules:
+            return list(routes.values())
+        decisions = self._solve_stretches(round_, [stretch for stretch, _ in cuts])
+        if decisions is None:
+            return None
+        for each, (_, nodes), decision in zip(undecided, cuts, decisions, strict=True):
+            if decision.delay <= each.mdd.slack:
+                usable = ~each.contested
+                usable[nodes[decision.chosen]] = True
+                route = each.mdd.route(each.mdd.reached(usable), decision.delay)
+                if route is None:
+                    raise BackendError("the solver's answer holds no route to the goal")
+                routes[each.member.agent] = route
+        return list(routes.values())
+
+    def _settle_easy_members(
+        self, round_: Round, routes: dict[int, Route | None]
+    ) -> list[_Undecided]:
+        """Put uncontested routes in `routes`. Each one frees nodes for the others, so repeat."""
+        instance = round_.instance
+        active = [(member, member.slack, member.may_leave) for member in round_.members]
+        while active:
+            footprints = [self._footprint(instance, member, slack) for member, slack, _ in active]
+            contests = contested_nodes(instance, footprints)
+            undecided, narrowed = [], []
+            for (member, slack, may_leave), footprint, contested in zip(
+                active, footprints, contests, strict=True
+            ):
+                mdd = footprint.mdd
+                reached = mdd.reached(~contested)
+                easy_delays = np.flatnonzero(reached[mdd.arrivals]).tolist()
+                if not easy_delays:
+                    undecided.append(_Undecided(member, mdd, may_leave, contested, reached))
+                    narrowed.append((member, slack, may_leave))
+                    continue
+                routes[member.agent] = mdd.route(reached, easy_delays[0])
+                if easy_delays[0] > 0 and round_.minimise_delays:
+                    # Leaving now stands for the easy route, and has its price.
+                    narrowed.append((member, easy_delays[0] - 1, True))
+            if len(undecided) == len(active):
+                return undecided
+            active = narrowed
+        return []
+
+    def _footprint(self, instance: Instance, member: Member, slack: int) -> Footprint:
+        known = self._footprints.setdefault(member.agent, {})
+        if slack not in known:
+            if len(known) > 2:
+                del known[next(iter(known))]
+            known[slack] = Footprint(instance, Mdd(instance, member, slack))
+        return known[slack]
+
+
+def _uncut(round_: Round) -> list[_Undecided]:
+    """A rule can read any node, so all are contested."""
+    undecided = []
+    for member in round_.members:
+        mdd = Mdd(round_.instance, member, member.slack)
+        every = np.ones(mdd.size, dtype=np.bool_)
+        undecided.append(_Undecided(member, mdd, member.may_leave, every, ~every))
+    return undecided
+
+
+def _cut(undecided: _Undecided) -> tuple[Stretch, IntArray]:
+    """The member's stretch, and the mdd's node for each of the stretch's."""
+    mdd, reached = undecided.mdd, undecided.reached
+    tails, heads = mdd.tails, mdd.heads
+    finishing = mdd.finishing(~undecided.contested)
+    kept = ~(reached | finishing)
+    nodes, index = np.flatnonzero(kept), np.cumsum(kept) - 1
+
+    entries = np.zeros(mdd.size, dtype=np.bool_)
+    entries[heads[reached[tails]]] = entries[mdd.start] = True
+    inner = kept[tails] & kept[heads]
+    leaving = kept[tails] & finishing[heads]
+    arrivals = mdd.arrivals[kept[mdd.arrivals]]
+    exits = np.concatenate([tails[leaving], arrivals])
+    delays = mdd.layer[np.concatenate([heads[leaving], arrivals])]
+    exits, delays = np.divmod(np.unique(exits * (mdd.slack + 1) + delays), mdd.slack + 1)
+    stretch = Stretch(
+        agent=undecided.member.agent,
+        shortest=undecided.member.shortest,
+        slack=mdd.slack,
+        may_leave=undecided.may_leave,
+        vertex=mdd.vertex[nodes],
+        time=mdd.time[nodes],
+        layer=mdd.layer[nodes],
+        contested=undecided.contested[nodes],
+        tails=index[tails[inner]],
+        heads=index[heads[inner]],
+        entries=index[entries & kept],
+        exits=index[exits],
+        exit_delays=delays,
+    )
+    return stretch, nodes

@@ -1,0 +1,1 @@
+"""`solve`: a backend, the planner and the proofs under one clock."""

@@ -1,0 +1,74 @@
+"""Solving one instance with one backend, under hard limits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Literal
+
+from mapfasp.backends.registry import DEFAULT_BACKEND, create_backend
+from mapfasp.errors import InputError
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.result import Result
+from mapfasp.solving import tasks
+from mapfasp.solving.allowances import plan_allowance, proofs_allowance, usable_cores
+from mapfasp.solving.evidence import Evidence
+from mapfasp.solving.supervisor import BACKEND, Job, Supervisor
+
+LARGEST_SEED = 2**30
+
+
+def solve(
+    instance: Instance,
+    backend: str = DEFAULT_BACKEND,
+    *,
+    options: Mapping[str, str] | None = None,
+    time_limit: float = 60.0,
+    memory_limit: float | None = None,
+    seed: int = 0,
+    gap: float = 0.0,
+    threads: int = 1,
+    assist: bool | Literal["proofs"] = True,
+    on_progress: Callable[[float, int, int | None], None] | None = None,
+) -> Result:
+    """Find an optimal plan, or as much as the limits (seconds, megabytes) allow.
+
+    `options` are the backend's own. A `gap` of 0.02 stops at a plan proved within 2%. A slow
+    backend is assisted by proofs of infeasibility and by a search for a first plan;
+    `assist="proofs"` leaves out the plan, and `assist=False` both. The second of the `threads`
+    searches for plans, and further ones race copies of the backend with other seeds.
+    `on_progress(seconds, lower_bound, cost)` is called a few times a second.
+
+    Raises `InputError` on bad arguments. A backend's failure is a result with the status `error`.
+    """
+    evidence = Evidence(backend)
+    _require(isinstance(instance, Instance), "solve takes an Instance: see load_instance")
+    _require(time_limit > 0, f"the time limit is above 0, not {time_limit}")
+    _require(memory_limit is None or memory_limit > 0, "the memory limit is above 0")
+    _require(0 <= seed <= LARGEST_SEED, f"the seed is between 0 and {LARGEST_SEED}, not {seed}")
+    _require(gap >= 0, f"the gap is 0 or more, not {gap}")
+    _require(threads >= 1, f"the number of threads is 1 or more, not {threads}")
+    _require(assist in (True, False, "proofs"), "assist is True, False or 'proofs'")
+    _require(gap == 0 or assist is True, "a gap needs the search for a first plan: leave assist on")
+    settings = {key: str(value) for key, value in (options or {}).items()}
+    # This refuses bad options before anything runs, and forks inherit the backend's imports.
+    create_backend(backend, settings)
+
+    cores = min(threads, usable_cores())
+    planner_has_core = assist is True and cores > 1
+    jobs = [
+        Job(BACKEND, tasks.run_backend, (instance, backend, settings, seed + copy))
+        for copy in range(cores - planner_has_core)
+    ]
+    if assist:
+        jobs.append(Job("proofs", tasks.run_proofs, (instance,), proofs_allowance(time_limit)))
+    if assist is True:
+        allowance = None if planner_has_core else plan_allowance(time_limit, gap)
+        jobs.append(Job("first_plan", tasks.run_first_plan, (instance, seed), allowance))
+    # By default only the backend ends a solve early, so that the clock does not pick the plan.
+    stop_gap = gap if gap > 0 or planner_has_core else None
+    return Supervisor(jobs, evidence, time_limit, memory_limit, stop_gap, on_progress).run()
+
+
+def _require(holds: bool, cause: str) -> None:
+    if not holds:
+        raise InputError(cause)

@@ -1,0 +1,138 @@
+"""Runs the processes of one solve on its cores, until an answer or a limit."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any
+
+from mapfasp.problem.protocol import Infeasible
+from mapfasp.problem.result import Result
+from mapfasp.solving.allowances import Allowance, improving_share
+from mapfasp.solving.evidence import Evidence
+from mapfasp.system.memory import tree_mb
+from mapfasp.system.process import POLL_SECONDS, Worker, wait_for
+
+BACKEND = "backend"
+
+_PROGRESS_SECONDS = 0.25
+
+
+@dataclass(eq=False)
+class Job:
+    """A copy of the backend, or an assistant. Without an allowance it has a core of its own."""
+
+    name: str
+    task: Callable[..., object]
+    arguments: Sequence[object]
+    allowance: Allowance | None = None
+    worker: Worker | None = None
+    running: bool = False
+
+    @property
+    def assists(self) -> bool:
+        return self.name != BACKEND
+
+
+@dataclass
+class Supervisor:
+    """With a `gap`, 0 included, it stops as soon as the first plan is proved that close."""
+
+    jobs: list[Job]
+    evidence: Evidence
+    time_limit: float
+    memory_limit: float | None
+    gap: float | None
+    on_progress: Callable[[float, int, int | None], None] | None
+
+    def run(self) -> Result:
+        evidence, reported = self.evidence, 0.0
+        try:
+            while (result := self._step()) is None:
+                if self.on_progress and evidence.elapsed >= reported + _PROGRESS_SECONDS:
+                    reported = evidence.elapsed
+                    self.on_progress(reported, evidence.lower_bound, evidence.cost)
+            return result
+        finally:
+            self._close_all()
+
+    def _step(self) -> Result | None:
+        evidence = self.evidence
+        self._share_cores()
+        began = time.monotonic()
+        workers = [job.worker for job in self.jobs if job.worker]
+        wait_for(workers, min(POLL_SECONDS, self.time_limit - evidence.elapsed))
+        for job in list(self.jobs):
+            if job.allowance:
+                job.allowance.account(evidence.elapsed, time.monotonic() - began, job.running)
+            for kind, content in job.worker.receive() if job.worker else ():
+                if (result := self._handle(job, kind, content)) is not None:
+                    return result
+        if self.gap is not None and evidence.within(self.gap):
+            return evidence.stopped(None)
+        if evidence.elapsed >= self.time_limit:
+            return evidence.stopped("time")
+        return self._check_memory()
+
+    def _share_cores(self) -> None:
+        """A job with an allowance borrows the core of the last job that has one."""
+        elapsed = self.evidence.elapsed
+        chosen = [job for job in self.jobs if job.allowance is None]
+        for job in self.jobs:
+            if job.allowance and job.allowance.wants_core(elapsed) and chosen[-1].worker:
+                chosen[-1] = job
+                break
+        for job in self.jobs:
+            if (job in chosen) == job.running:
+                continue
+            job.running = not job.running
+            if job.worker is None:
+                job.worker = Worker(job.task, job.arguments)
+            elif job.running:
+                job.worker.resume()
+            else:
+                job.worker.pause()
+
+    def _handle(self, job: Job, kind: str, content: Any) -> Result | None:
+        if kind == "input_error":
+            raise content
+        if kind == "value" and isinstance(content, Infeasible):
+            return self.evidence.infeasible(content.reason)
+        if kind not in ("value", "failure"):
+            self.evidence.note(kind, content)
+            if kind == "plan" and job.allowance:
+                job.allowance.share = improving_share(self.gap or 0)
+        elif job.assists:
+            self._dismiss(job, content)
+        elif kind == "value":
+            return self.evidence.optimal(content)
+        else:
+            return self.evidence.error(content)
+        return None
+
+    def _check_memory(self) -> Result | None:
+        used = {job: tree_mb(job.worker.pid) for job in self.jobs if job.worker}
+        self.evidence.note("memory", sum(used.values()))
+        if self.memory_limit is None or sum(used.values()) <= self.memory_limit:
+            return None
+        # The assistants go first, so that they never cost a backend its answer.
+        for job in used:
+            if job.assists:
+                self._dismiss(job, "the memory limit was reached")
+                return None
+        return self.evidence.stopped("memory")
+
+    def _dismiss(self, job: Job, failure: str | None) -> None:
+        if failure is not None:
+            self.evidence.stats[f"{job.name}_failure"] = failure
+        self.jobs.remove(job)
+        if job.worker:
+            job.worker.close()
+
+    def _close_all(self) -> None:
+        with ExitStack() as closing:
+            for job in self.jobs:
+                if job.worker:
+                    closing.callback(job.worker.close)

@@ -1,0 +1,111 @@
+"""What the child processes of a solve do. Every plan is validated before it leaves them."""
+
+from __future__ import annotations
+
+import gc
+import resource
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from mapfasp.backends.registry import create_backend
+from mapfasp.errors import BackendError
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.names import Vertex
+from mapfasp.problem.plan import Route, labelled
+from mapfasp.problem.protocol import Infeasible, Optimum
+from mapfasp.problem.verdict import Verdict
+from mapfasp.system.process import Send
+from mapfasp.validation.validator import validate_plan
+
+_VIOLATIONS_NAMED = 3
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
+
+
+@dataclass(frozen=True)
+class CheckedPlan:
+    paths: dict[str, list[Vertex]]
+    verdict: Verdict
+
+
+class _Reporter:
+    """The `Progress` that a backend is given."""
+
+    def __init__(self, send: Send) -> None:
+        self._send = send
+        self._bound = -1
+
+    def bound(self, lower_bound: int) -> None:
+        if lower_bound > self._bound:
+            self._bound = int(lower_bound)
+            self._send("bound", self._bound)
+
+    def stats(self, **figures: float | str) -> None:
+        self._send("stats", figures)
+
+
+def run_backend(
+    send: Send, instance: Instance, name: str, options: Mapping[str, str], seed: int
+) -> CheckedPlan | Infeasible:
+    from mapfasp.infeasibility.proofs import quick_proof
+
+    # A solve makes millions of small lists and hardly a cycle, so the collector finds nothing.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    send("phase", ("precheck", time.monotonic()))
+    if (reason := quick_proof(instance)) is not None:
+        return Infeasible(reason)
+    send("phase", ("solve", time.monotonic()))
+    reporter = _Reporter(send)
+    answer = create_backend(name, options).solve(instance, reporter, seed)
+    if isinstance(answer, Infeasible):
+        return answer
+    if not isinstance(answer, Optimum):
+        raise BackendError(f"it returned {type(answer).__name__}, not Optimum or Infeasible")
+    send("phase", ("validate", time.monotonic()))
+    plan = _check(instance, answer.routes)
+    send("memory", _peak_mb())
+    violations = plan.verdict.violations
+    if violations:
+        send("stats", {"illegal_plan": plan.paths})
+        named = "; ".join(violation.message for violation in violations[:_VIOLATIONS_NAMED])
+        more = len(violations) - _VIOLATIONS_NAMED
+        raise BackendError(f"its plan is illegal: {named}" + (f"; and {more} more" * (more > 0)))
+    if plan.verdict.cost != answer.cost:
+        send("stats", {"claimed_cost": answer.cost, "plan_cost": plan.verdict.cost})
+        raise BackendError(
+            f"it claims the optimum {answer.cost}, but its plan costs {plan.verdict.cost}"
+        )
+    return plan
+
+
+def run_proofs(_send: Send, instance: Instance) -> Infeasible | None:
+    from mapfasp.infeasibility.proofs import slow_proof
+
+    reason = slow_proof(instance)
+    return None if reason is None else Infeasible(reason)
+
+
+def run_first_plan(send: Send, instance: Instance, seed: int) -> None:
+    """Send ever cheaper plans."""
+    from mapfasp.planner.incumbents import improving_plans
+
+    for routes in improving_plans(instance, _Reporter(send).bound, seed):
+        plan = _check(instance, routes)
+        if plan.verdict.legal:
+            send("plan", plan)
+
+
+def _check(instance: Instance, routes: Sequence[Route]) -> CheckedPlan:
+    if len(routes) != len(instance.agents):
+        raise BackendError(f"it returned {len(routes)} routes for {len(instance.agents)} agents")
+    for agent, route in zip(instance.agents, routes, strict=True):
+        if len(route) == 0 or min(route) < 0 or max(route) >= instance.graph.size:
+            raise BackendError(f"its route for agent {agent.name} is not a list of vertex ids")
+    paths = labelled(instance, routes)
+    return CheckedPlan(paths, validate_plan(instance, paths))
+
+
+def _peak_mb() -> float:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**20

@@ -1,0 +1,1 @@
+"""Child processes under limits, and files that are read and written whole."""

@@ -1,0 +1,67 @@
+"""Judges a plan by the rules: clingo gets the rules as written and the plan as facts.
+
+That alone decides. Only a plan that fails is run again, with rewritten rules, to say why.
+"""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from clingo import Control, MessageCode
+
+from mapfasp.errors import InputError, InputWarning
+from mapfasp.problem.facts import fact_lines
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.names import Vertex, asp_term
+from mapfasp.problem.verdict import Violation
+from mapfasp.rules.language.parsing import add_trees, locate
+from mapfasp.rules.language.syntax import rule_set
+from mapfasp.validation.blame import explain
+
+
+def broken_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> list[Violation]:
+    """`paths` has one for each agent, on the map and ending with its last arrival."""
+    rules = rule_set(instance)
+    words = {word for rule in rules.rules for word in re.findall(r"[a-z]+", str(rule.tree))}
+    facts = "".join((*fact_lines(instance, words), *_plan_facts(instance, paths, words)))
+    undefined: list[str] = []
+
+    def log(code: MessageCode, message: str) -> None:
+        if code == MessageCode.OperationUndefined:
+            undefined.append(message)
+
+    control = Control(["--warn=no-atom-undefined"], logger=log)
+    control.add(facts)
+    add_trees(control, rules.trees)
+    try:
+        control.ground([("base", [])])
+        legal = control.solve().satisfiable
+    except RuntimeError as error:
+        cause = "a #sum exceeds 32 bits" if "overflow" in str(error) else error
+        files = ", ".join(dict.fromkeys(program.file for program in instance.programs))
+        raise InputError(f"clingo cannot judge the plan: {cause}", files) from None
+    for message in dict.fromkeys(undefined):
+        warning = f"{locate(rules.sources, message)}; the rule does not apply in such a case"
+        warnings.warn(warning, InputWarning, stacklevel=2)
+    return [] if legal else explain(instance, facts)
+
+
+def _plan_facts(
+    instance: Instance, paths: Sequence[Sequence[Vertex]], wanted: set[str]
+) -> Iterator[str]:
+    makespan = max(map(len, paths), default=1) - 1
+    term = cache(asp_term)
+    yield f"time(0..{makespan})."
+    for agent, path in zip(instance.agents, paths, strict=True):
+        name, places = asp_term(agent.name), [term(vertex) for vertex in path]
+        if "at" in wanted:
+            yield from (f"at({name},{place},{time})." for time, place in enumerate(places))
+            if instance.at_goal == "stay":
+                yield f"at({name},{places[-1]},{len(places)}..{makespan})."
+        if "move" in wanted:
+            for time in range(1, len(places)):
+                if places[time - 1] != places[time]:
+                    yield f"move({name},{places[time - 1]},{places[time]},{time})."

@@ -1,0 +1,189 @@
+"""Judges a finished plan against the problem's definition. It shares no code with the encodings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mapfasp.errors import did_you_mean
+from mapfasp.problem.graph import IntArray
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.names import Vertex, describe
+from mapfasp.problem.plan import Plan
+from mapfasp.problem.verdict import Verdict, Violation
+
+_OFF_THE_MAP = -1
+
+
+@dataclass(frozen=True)
+class _Visits:
+    """One entry for each agent and each time up to its last arrival, agent after agent."""
+
+    agent: IntArray
+    time: IntArray
+    vertex: IntArray
+
+    def steps(self) -> IntArray:
+        """The entries that an agent came to from another vertex, both being on the map."""
+        before, after = self.vertex[:-1], self.vertex[1:]
+        on_the_map = (before != _OFF_THE_MAP) & (after != _OFF_THE_MAP)
+        return np.flatnonzero((self.time[1:] > 0) & (before != after) & on_the_map) + 1
+
+
+def validate_plan(instance: Instance, plan: Plan) -> Verdict:
+    """Every violation of the plan, and its costs. Waits after a last arrival are ignored.
+
+    The rules are judged once every agent has a path that lies on the map.
+    """
+    paths = [_until_last_arrival(plan.get(agent.name, ())) for agent in instance.agents]
+    visits = _visits(instance, paths)
+    malformed = [*_wrong_agents(instance, plan), *_unknown_vertices(instance, paths, visits)]
+    violations = [
+        *malformed,
+        *_wrong_ends(instance, paths),
+        *_jumps(instance, visits),
+        *_crowds(instance, visits),
+        *([] if instance.swaps else _swaps(instance, visits)),
+    ]
+    if instance.programs and not malformed:
+        from mapfasp.validation.rules import broken_rules
+
+        violations.extend(broken_rules(instance, paths))
+    costs = [len(path) - 1 for path in paths if path]
+    total, makespan = sum(costs), max(costs, default=0)
+    cost = makespan if instance.objective == "makespan" else total
+    return Verdict(tuple(violations), cost, total, makespan)
+
+
+def _until_last_arrival(given: Sequence[Vertex]) -> list[Vertex]:
+    # A plan that has been through JSON has lists for cells.
+    path: list[Vertex] = [tuple(v) if isinstance(v, list) else v for v in given]
+    while len(path) > 1 and path[-1] == path[-2]:
+        path.pop()
+    return path
+
+
+def _visits(instance: Instance, paths: list[list[Vertex]]) -> _Visits:
+    labels = [label for path in paths for label in path]
+    found = {label: instance.graph.find(label) for label in set(labels)}
+    lengths = np.array([len(path) for path in paths], dtype=np.int64)
+    agent = np.repeat(np.arange(len(paths)), lengths)
+    time = np.arange(len(labels)) - (np.cumsum(lengths) - lengths)[agent]
+    ids = [_OFF_THE_MAP if vertex is None else vertex for vertex in map(found.get, labels)]
+    return _Visits(agent, time, np.array(ids, dtype=np.int64))
+
+
+def _wrong_agents(instance: Instance, plan: Plan) -> Iterator[Violation]:
+    missing = [agent.name for agent in instance.agents if len(plan.get(agent.name, ())) == 0]
+    for name in missing:
+        yield Violation("agents", f"agent {name} has no path", (name,))
+    known = {agent.name for agent in instance.agents}
+    for name in plan:
+        if name not in known:
+            hint = did_you_mean(str(name), missing)
+            yield Violation("agents", f"the instance has no agent {name}{hint}", (name,))
+
+
+def _unknown_vertices(
+    instance: Instance, paths: list[list[Vertex]], visits: _Visits
+) -> Iterator[Violation]:
+    for entry in np.flatnonzero(visits.vertex == _OFF_THE_MAP):
+        agent, time = int(visits.agent[entry]), int(visits.time[entry])
+        name, label = instance.agents[agent].name, paths[agent][time]
+        message = f"agent {name} is on {describe(label)} at time {time}, which is not a free vertex"
+        yield Violation("vertex", message, (name,), (label,), (time,))
+
+
+def _wrong_ends(instance: Instance, paths: list[list[Vertex]]) -> Iterator[Violation]:
+    for agent, path in zip(instance.agents, paths, strict=True):
+        ends = (("start", "begins", 0, agent.start), ("goal", "ends", len(path) - 1, agent.goal))
+        for kind, verb, time, wanted in ends if path else ():
+            if instance.graph.find(path[time]) != wanted:
+                message = (
+                    f"agent {agent.name} {verb} on {describe(path[time])} at time {time}, "
+                    f"not on its {kind} {describe(instance.graph.label(wanted))}"
+                )
+                yield Violation(kind, message, (agent.name,), (path[time],), (time,))
+
+
+def _jumps(instance: Instance, visits: _Visits) -> Iterator[Violation]:
+    graph, steps = instance.graph, visits.steps()
+    edges = graph.sources.astype(np.int64) * graph.size + graph.targets
+    taken = visits.vertex[steps - 1] * graph.size + visits.vertex[steps]
+    for entry in steps[_occurrences(np.sort(edges), taken) == 0]:
+        name, time = instance.agents[visits.agent[entry]].name, int(visits.time[entry])
+        source, target = graph.labels(visits.vertex[entry - 1 : entry + 1].tolist())
+        message = (
+            f"agent {name} goes from {describe(source)} to {describe(target)} "
+            f"between times {time - 1} and {time}, but there is no such edge"
+        )
+        yield Violation("move", message, (name,), (source, target), (time - 1, time))
+
+
+def _crowds(instance: Instance, visits: _Visits) -> Iterator[Violation]:
+    """A crowd of parked agents alone is named once: at the time when the last of them comes."""
+    span = int(visits.time.max(initial=0)) + 1
+    on_the_map = visits.vertex != _OFF_THE_MAP
+    is_last = np.diff(visits.agent, append=-1) != 0
+    nodes = visits.vertex * span + visits.time
+    visitors = _Index(nodes[on_the_map], visits.agent[on_the_map])
+    parks = on_the_map & is_last & instance.parks
+    parked = _Index(nodes[parks], visits.agent[parks])
+    visited = _distinct(visitors.keys)
+    counts = _occurrences(visitors.keys, visited)
+    vertices, times = np.divmod(visited, span)
+    counts += parked.keys.searchsorted(visited) - parked.keys.searchsorted(vertices * span)
+    over = np.flatnonzero(counts > instance.capacity[vertices])
+    for time, vertex in sorted(zip(times[over].tolist(), vertices[over].tolist(), strict=True)):
+        node = vertex * span + time
+        crowd = visitors.between(node, node + 1) + parked.between(vertex * span, node)
+        names = tuple(instance.agents[agent].name for agent in sorted(crowd))
+        label = instance.graph.label(vertex)
+        message = (
+            f"agents {', '.join(names)} are on {describe(label)} at time {time}, "
+            f"which holds {instance.capacity[vertex]}"
+        )
+        yield Violation("capacity", message, names, (label,), (time,))
+
+
+def _swaps(instance: Instance, visits: _Visits) -> Iterator[Violation]:
+    steps, size = visits.steps(), instance.graph.size
+    sources, targets = visits.vertex[steps - 1], visits.vertex[steps]
+    lower, upper = np.minimum(sources, targets), np.maximum(sources, targets)
+    crossings = (visits.time[steps] * size + lower) * size + upper
+    upwards = _Index(crossings[sources < targets], visits.agent[steps][sources < targets])
+    downwards = _Index(crossings[sources > targets], visits.agent[steps][sources > targets])
+    used = _distinct(upwards.keys)
+    for crossing in used[_occurrences(downwards.keys, used) > 0].tolist():
+        time, edge = divmod(crossing, size * size)
+        one, other = instance.graph.labels(divmod(edge, size))
+        agents = upwards.between(crossing, crossing + 1) + downwards.between(crossing, crossing + 1)
+        names = tuple(instance.agents[agent].name for agent in sorted(agents))
+        message = (
+            f"agents {', '.join(names)} pass each other on the edge between {describe(one)} "
+            f"and {describe(other)} between times {time - 1} and {time}"
+        )
+        yield Violation("swap", message, names, (one, other), (time - 1, time))
+
+
+def _distinct(rising: IntArray) -> IntArray:
+    return rising[np.flatnonzero(np.diff(rising, prepend=-1))]
+
+
+def _occurrences(rising: IntArray, values: IntArray) -> IntArray:
+    return rising.searchsorted(values, "right") - rising.searchsorted(values, "left")
+
+
+class _Index:
+    """Agents, looked up by a range of keys."""
+
+    def __init__(self, keys: IntArray, agents: IntArray) -> None:
+        order = np.argsort(keys)
+        self.keys, self._agents = keys[order], agents[order]
+
+    def between(self, first: int, beyond: int) -> list[int]:
+        low, high = self.keys.searchsorted([first, beyond])
+        found: list[int] = self._agents[low:high].tolist()
+        return found

@@ -1,0 +1,149 @@
+import csv
+import io
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+
+from mapfasp.compare.agreement import KnownOptima, check_agreement
+from mapfasp.compare.config.reading import read_config
+from mapfasp.compare.jobs import plan_jobs
+from mapfasp.compare.report.spreadsheet import results_csv
+from mapfasp.compare.report.tables import summary_tables
+from mapfasp.compare.report.writing import write_report
+from tests.compare.helpers import OPEN, jobs_of, peers, row, write_config
+
+ODD_NAMES = ("<script>document.title='x'</script>", "=1+1", "_$\\frac{$ Zoë")
+
+
+def agreement(folder, answers, known=None, **config):
+    if known:
+        (folder / "known.csv").write_text(known)
+        config["known_optima"] = "known.csv"
+    config = read_config(write_config(folder, solvers=peers(*"pq"[: len(answers)]), **config))
+    rows = [row(job, **answer) for job, answer in zip(plan_jobs(config), answers, strict=True)]
+    return check_agreement(rows, KnownOptima(config.known_optima))
+
+
+@pytest.mark.parametrize(
+    ("other", "disagrees"),
+    [
+        ({"cost": 3}, False),
+        ({"cost": 4}, True),
+        ({"status": "infeasible"}, True),
+        ({"status": "feasible", "cost": 5, "lower_bound": 3}, False),
+        ({"status": "feasible", "cost": 2}, True),
+        ({"status": "unknown", "lower_bound": 4}, True),
+        ({"status": "error"}, False),
+        ({"status": "error", "validated": False}, True),
+    ],
+)
+def test_claims_against_an_optimum_of_3(other, disagrees, tmp_path):
+    assert bool(agreement(tmp_path, [{"cost": 3}, other]).disagreements) == disagrees
+
+
+def test_a_time_out_is_not_agreement(tmp_path):
+    assert agreement(tmp_path, [{}, {}]).headline == "No disagreement"
+    assert agreement(tmp_path, [{}, {"status": "unknown"}]).headline == "No optimum cross-checked"
+
+
+@pytest.mark.parametrize(
+    ("known", "sweep", "disagrees"),
+    [
+        ("file,cost\ntiny.yaml,4", {}, True),
+        ("file,status,cost\ntiny.yaml,infeasible,", {}, True),
+        ("file,capacity,cost\ntiny.yaml,2,4", {"capacity": 2}, True),
+        ("file,cost\ntiny.yaml,4", {"capacity": 2}, False),
+        ("file,cost\ntiny.yaml,4", {"agents": 1}, False),
+        ("file,cost\ntiny.yaml,4", {"rules": "no_following"}, False),
+        ("file,makespan\ntiny.yaml,4", {}, False),
+    ],
+)
+def test_a_known_optimum_binds_its_own_problem_alone(known, sweep, disagrees, tmp_path):
+    found = agreement(tmp_path, [{"cost": 3}], known, sweep=sweep)
+    assert ["known.csv:2" in text for text in found.disagreements] == [True] * disagrees
+
+
+def timed_rows(jobs, times):
+    return [
+        row(job, "optimal" if time else "unknown", seconds=time, stats={"clauses": 99})
+        for job, time in zip(jobs, times, strict=True)
+    ]
+
+
+def tables_of(rows):
+    return {table.name: table.lines for table in summary_tables(rows)}
+
+
+def test_counts_par2_and_ratios(tmp_path):
+    sweep = {"agents": [1, 2, 3]}
+    jobs = jobs_of(tmp_path, instances=OPEN, sweep=sweep, solvers=peers("p", "q"))
+    tables = tables_of(timed_rows(jobs, [0.8, 0.1, 2, 1, 5, None]))
+    assert [line[-2] for line in tables["solvers"]] == pytest.approx([7.8 / 3, 121.1 / 3])
+    assert tables["proved"][0] == ["open-4x4", 1, 3, 3, 2]
+    assert tables["pairs"][0] == pytest.approx(["p", "q", 1, 0, 2, 4, 1, 2])
+
+
+def test_capacities_are_compared_on_rows_proved_at_all_of_them(tmp_path):
+    jobs = jobs_of(tmp_path, instances=OPEN, sweep={"agents": [1, 2, 3], "capacity": [1, 2]})
+    first, second = tables_of(timed_rows(jobs, [2, 8, None, 1, 1, 50]))["capacity"]
+    assert first[2:9] == pytest.approx([1, 3, 2, 130 / 3, 2, 4, None])
+    assert second[2:9] == pytest.approx([2, 3, 3, 52 / 3, 2, 1, 0.25])
+    assert second[-2:] == pytest.approx([99, 1])
+
+
+def test_each_step_in_capacity_has_its_own_rows(tmp_path):
+    jobs = jobs_of(tmp_path, instances=OPEN, sweep={"agents": [1, 2], "capacity": [1, 2, 3]})
+    first, second = tables_of(timed_rows(jobs, [4, None, 1, 9, 1, 1]))["capacity-steps"]
+    assert first[2:7] == pytest.approx(["1 to 2", 0, 1, 1, 1 / 4])
+    assert second[2:7] == pytest.approx(["2 to 3", 0, 0, 2, 1 / 3])
+
+
+def test_names_stay_text_in_a_spreadsheet(tmp_path):
+    names = ("=1+1", "@a", "-b", " +c", 'd,"e"', "Zoë")
+    content = results_csv([row(job) for job in jobs_of(tmp_path, solvers=peers(*names))])
+    cells = [line["solver"] for line in csv.DictReader(io.StringIO(content.decode("utf-8-sig")))]
+    assert cells == ["'=1+1", "'@a", "'-b", "' +c", 'd,"e"', "Zoë"]
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    sweep = {"agents": [1, 2], "capacity": [1, 2]}
+    config = read_config(
+        write_config(folder, title=ODD_NAMES[0], sweep=sweep, solvers=peers(*ODD_NAMES))
+    )
+    rows = timed_rows(plan_jobs(config), range(1, 13))
+    rows[0] = row(rows[0].job, cost=99, stats={"clauses": 5})
+    (folder / "plots").mkdir()
+    for name in ("pairs-2.svg", "mine.svg"):
+        (folder / "plots" / name).write_text("<svg/>")
+    write_report(folder, config, rows, len(rows), check_agreement(rows, KnownOptima(())))
+    return folder
+
+
+def test_each_plot_is_saved_twice_and_a_stale_one_goes(report):
+    stems = {path.stem for path in (report / "plots").glob("*.svg")}
+    assert {"runtimes", "success-by-agents", "clauses-by-capacity", "pairs", "mine"} <= stems
+    assert "pairs-2" not in stems
+    for stem in stems - {"mine"}:
+        assert (report / "plots" / f"{stem}.pdf").read_bytes().startswith(b"%PDF")
+    texts = set(ElementTree.parse(report / "plots" / "runtimes.svg").getroot().itertext())
+    assert set(ODD_NAMES) <= texts
+
+
+def test_the_page_in_a_browser(report):
+    sync_api = pytest.importorskip("playwright.sync_api")
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("needs chromium on the PATH")
+    with sync_api.sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_page()
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto((report / "report.html").as_uri())
+        assert page.title() == page.inner_text("h1") == ODD_NAMES[0]
+        assert page.locator("h2").first.inner_text() == "1 disagreement"
+        assert page.locator("#s0 td.text").all_inner_texts() == list(ODD_NAMES)
+        widths = page.eval_on_selector_all("img", "images => images.map(i => i.naturalWidth)")
+    assert len(widths) == 6 and all(widths)
+    assert [url for url in requests if not url.startswith("data:")] == [page.url]

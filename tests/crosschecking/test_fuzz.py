@@ -1,0 +1,81 @@
+import pytest
+
+from mapfasp import load_instance
+from mapfasp.crosschecking.fuzz.shrinking import shrunk
+from mapfasp.formats.instances.instance_yaml import write_instance
+from mapfasp.generators.tiny.instances import VARIETIES, Shape, random_instance
+from mapfasp.generators.tiny.rules import RULE_FACTS
+from mapfasp.infeasibility.proofs import quick_proof
+from mapfasp.problem.facts import fact_lines
+from mapfasp.rules.language.loading import builtin_names, check_programs
+
+
+def drawn(count=150, **shape):
+    return [random_instance(Shape(**shape), 0, number) for number in range(count)]
+
+
+def varieties(instance):
+    graph = instance.graph
+    has = {
+        "grids": graph.free is not None,
+        "roadmaps": graph.free is None,
+        "one-way": graph.reverse is not graph,
+        "capacities": instance.capacity.max() > 1,
+        "makespan": instance.objective == "makespan",
+        "swaps": instance.swaps,
+        "vanish": not instance.parks,
+    }
+    return {variety for variety, present in has.items() if present}
+
+
+def test_the_seed_and_the_number_decide_the_instance():
+    def text(seed, number):
+        return write_instance(random_instance(Shape(random_rules=True), seed, number))
+
+    assert text(1, 23) == text(1, 23)
+    assert len({text(1, 23), text(1, 24), text(12, 3)}) == 3
+
+
+def test_every_variety_is_drawn_with_shared_starts_and_goals():
+    instances = drawn()
+    assert set().union(*map(varieties, instances)) == set(VARIETIES)
+    assert any(len({a.start for a in i.agents}) < len(i.agents) for i in instances)
+    assert any(len({a.goal for a in i.agents}) < len(i.agents) for i in instances if i.parks)
+
+
+@pytest.mark.parametrize("variety", VARIETIES)
+def test_a_variety_can_be_left_out(variety):
+    assert not any(variety in varieties(i) for i in drawn(60, without=frozenset([variety])))
+
+
+@pytest.mark.parametrize(("size", "agents"), [(2, 1), (2, 9), (3, 4), (12, 12)])
+def test_instances_keep_to_the_size_and_reach_the_backends(size, agents):
+    for instance in drawn(60, size=size, agents=agents):
+        assert 1 <= len(instance.agents) <= agents
+        assert instance.graph.size <= size * size
+        assert quick_proof(instance) is None
+
+
+@pytest.mark.filterwarnings("error")
+def test_every_built_in_rule_is_drawn_with_facts_that_it_reads():
+    instances = drawn(random_rules=True)
+    for instance in instances:
+        check_programs(instance)
+    assert {r.name for i in instances for r in i.rules} == set(RULE_FACTS) == set(builtin_names())
+
+
+def test_shrinking_keeps_the_property_and_nothing_else(tmp_path):
+    def two_agents_and_a_wide_vertex(instance):
+        apart = len({agent.start for agent in instance.agents}) >= 2
+        return apart and instance.capacity.max() >= 2 and quick_proof(instance) is None
+
+    instances = filter(two_agents_and_a_wide_vertex, drawn(25, size=7, agents=6, random_rules=True))
+    smallest = [shrunk(instance, two_agents_and_a_wide_vertex) for instance in instances]
+    assert len(smallest) > 8
+    for instance in smallest:
+        assert len(instance.agents) == 2
+        assert sorted(instance.capacity)[-2:] == [1, 2]
+        assert not instance.programs and not instance.swaps
+        (tmp_path / "small.yaml").write_text(write_instance(instance))
+        assert set(fact_lines(load_instance(tmp_path / "small.yaml"))) == set(fact_lines(instance))
+    assert sorted(instance.graph.size for instance in smallest)[len(smallest) // 2] <= 3

@@ -1,0 +1,75 @@
+import dataclasses
+
+import pytest
+
+from mapfasp.errors import BackendError
+from mapfasp.problem.protocol import Infeasible
+from mapfasp.search.rounds.widening import solve_by_widening
+from tests.backends.eager import PASSING
+from tests.search.rounds.test_stretches import solve_round
+from tests.tiny_instances import Recorder, line, on_edges, with_rule
+
+
+def widened(instance):
+    rounds, progress = [], Recorder()
+
+    def recording(round_):
+        rounds.append(round_)
+        return solve_round(round_)
+
+    return solve_by_widening(instance, recording, progress), rounds, progress.bounds
+
+
+def test_agents_that_meet_nobody_reach_no_round():
+    edges = [*line(0, 4), (2, 5), *line(10, 14), (12, 15), *line(20, 24)]
+    answer, rounds, _ = widened(on_edges(edges, [(0, 4), (4, 0), (10, 14), (14, 10), (20, 24)]))
+    assert answer.cost == 11 + 11 + 4
+    assert {tuple(member.agent for member in each.members) for each in rounds} == {(0, 1), (2, 3)}
+
+
+@pytest.mark.parametrize(
+    ("objective", "first", "last"), [("sum-of-costs", 8, 11), ("makespan", 4, 6)]
+)
+def test_the_bound_rises_from_the_shortest_routes_to_the_optimum(objective, first, last):
+    answer, _, bounds = widened(dataclasses.replace(PASSING, objective=objective))
+    assert bounds == sorted(bounds) and len(set(bounds)) > 2
+    assert (bounds[0], bounds[-1], answer.cost) == (first, last, last)
+
+
+@pytest.mark.parametrize(("rule", "exact"), [(":- at(a,5,_).", False), (":- not at(b,5,_).", True)])
+def test_only_a_rule_that_requires_something_gets_exact_rounds(rule, exact):
+    answer, rounds, _ = widened(with_rule(PASSING, rule))
+    assert answer.cost == 11 and 5 in answer.routes[1]
+    assert {(each.exact, len(each.members)) for each in rounds} == {(exact, 2)}
+    assert {member.may_leave for each in rounds for member in each.members} == {not exact}
+
+
+def test_an_exact_round_within_too_little_slack_is_not_trusted():
+    # With a slack of 2 all three agents wait twice. With more, a alone waits five times.
+    rule = """
+        slow(A,N) :- agent(A), N = (2;5), time(N+1), not move(A,_,_,T) : T = 1..N.
+        fine :- slow(a,5).
+        fine :- slow(a,2), slow(b,2), slow(c,2).
+        :- not fine.
+    """
+    trips = [(0, 1), (2, 3), (4, 5)]
+    answer, _, bounds = widened(with_rule(on_edges(trips, trips), rule))
+    assert [len(route) - 1 for route in answer.routes] == [6, 1, 1]
+    assert max(bounds) <= answer.cost == 8
+
+
+@pytest.mark.parametrize(
+    ("instance", "reason"),
+    [
+        (on_edges([], [(1, 0)], one_way=[(0, 1)]), "agent a cannot reach its goal"),
+        (with_rule(PASSING, ":- time(2)."), "the rules are broken whatever the agents do"),
+    ],
+)
+def test_what_the_loop_proves_infeasible(instance, reason):
+    assert widened(instance)[0] == Infeasible(reason)
+
+
+@pytest.mark.parametrize("answer", [None, [[0, 1, 2, 3, 4], [4, 3, 2, 1, 0]]])
+def test_a_wrong_answer_to_a_round_is_an_error(answer):
+    with pytest.raises(BackendError):
+        solve_by_widening(PASSING, lambda round_: answer, Recorder())

@@ -1,0 +1,189 @@
+import json
+import os
+import pty
+import random
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+from mapfasp import InputError, LimitReached, build_instance, load_instance, solve, validate
+from mapfasp.formats.instances.instance_yaml import write_instance
+from mapfasp.solving.allowances import usable_cores
+from tests.own_backends import ROOT, python_program
+from tests.tiny_instances import line, on_edges, with_rule
+
+ENDLESS = "n(0). n(X+1) :- n(X). :- n(-1), at(_,_,_)."
+WAREHOUSE = ROOT / "instances" / "warehouse.yaml"
+
+# Only tells a limit that holds from one that never comes: the machine may be busy.
+GRACE_SECONDS = 5
+
+
+def crowded(agents=170, side=16, **settings):
+    """Far beyond any proof, but with plans."""
+    cells = [[x, y] for x in range(side) for y in range(side)]
+    draw = random.Random(0)
+    trips = zip(draw.sample(cells, agents), draw.sample(cells, agents), strict=True)
+    agents = [{"name": f"a{i}", "start": s, "goal": g} for i, (s, g) in enumerate(trips)]
+    return build_instance({"map": {"dimensions": [side, side]}, "agents": agents, **settings})
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 30
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return outcome
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+@pytest.mark.parametrize("backend", ["clingo", "cpsat", "sat"])
+def test_the_time_limit_ends_a_grounding(backend):
+    instance = with_rule(on_edges(line(0, 3), [(0, 3)]), ENDLESS)
+    before = psutil.Process().children()
+    result = solve(instance, backend, time_limit=1.5)
+    assert (result.status, result.paths, result.stats["limit"]) == ("unknown", None, "time")
+    assert result.stats["seconds"] < 1.5 + GRACE_SECONDS
+    assert psutil.Process().children() == before
+
+
+def test_the_time_limit_ends_cadical_and_keeps_its_bound():
+    instance, bounds = crowded(), []
+    result = solve(
+        instance,
+        options={"solver": "cadical195"},
+        time_limit=4,
+        assist=False,
+        on_progress=lambda seconds, bound, cost: bounds.append(bound),
+    )
+    assert result.status == "unknown"
+    assert result.stats["seconds"] < 4 + GRACE_SECONDS
+    assert bounds == sorted(bounds)
+    assert result.lower_bound >= bounds[-1] > 0
+
+
+def test_the_memory_limit_gives_a_status():
+    result = solve(with_rule(on_edges(line(0, 3), [(0, 3)]), ENDLESS), memory_limit=250)
+    assert (result.status, result.stats["limit"]) == ("unknown", "memory")
+
+
+def test_a_time_out_comes_with_a_plan_and_its_gap():
+    instance = crowded(agents=110)
+    result = solve(instance, time_limit=5)
+    verdict = validate(instance, result.paths)
+    assert (result.status, verdict.legal, verdict.cost) == ("feasible", True, result.cost)
+    assert result.gap == (result.cost - result.lower_bound) / result.lower_bound > 0
+
+
+def test_a_gap_stops_the_search():
+    result = solve(crowded(agents=110), gap=0.5)
+    assert (result.status, "limit" in result.stats) == ("feasible", False)
+    assert result.cost <= 1.5 * result.lower_bound
+
+
+def test_a_first_plan_that_breaks_a_rule_is_not_returned():
+    instance = with_rule(on_edges(line(0, 3), [(0, 3)]), ":- not time(100000).")
+    result = solve(instance, time_limit=2, gap=10)
+    assert (result.status, result.paths) == ("unknown", None)
+
+
+@pytest.mark.parametrize("backend", ["clingo", "cpsat", "sat"])
+def test_the_same_seed_gives_the_same_plan_with_or_without_a_fork(backend):
+    instance = load_instance(WAREHOUSE)
+    first = solve(instance, backend, seed=3)
+    # A second thread, as a notebook has, rules out a fork.
+    with ThreadPoolExecutor(1) as pool:
+        second = pool.submit(solve, instance, backend, seed=3).result()
+    assert first.status == "optimal"
+    assert first.paths == second.paths
+
+
+@pytest.mark.parametrize("assist", [True, False])
+def test_two_threads_find_the_optimum(assist):
+    result = solve(load_instance(WAREHOUSE), threads=2, assist=assist)
+    assert (result.status, result.cost) == ("optimal", 67)
+
+
+@pytest.mark.skipif(usable_cores() < 2, reason="needs two cores")
+def test_a_second_thread_ends_the_solve_when_its_plan_meets_the_bound(tmp_path):
+    options = {"command": python_program(tmp_path, "time.sleep(600)")}
+    result = solve(on_edges(line(0, 3), [(0, 3)]), "program", options=options, threads=2)
+    assert (result.status, result.cost) == ("optimal", 3)
+    assert (result.stats["plan_from"], "limit" in result.stats) == ("neighbourhood search", False)
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import sys, mapfasp\nprint('before')\n"
+        "print(mapfasp.solve(mapfasp.load_instance(sys.argv[1])).cost)\n"
+    )
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONUNBUFFERED"}
+    output = subprocess.check_output([sys.executable, script, WAREHOUSE], env=environment)
+    assert output.split() == [b"before", b"67"]
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_no_process_outlives_its_parent(tmp_path, stop):
+    program = python_program(tmp_path, "import subprocess; subprocess.run(['sleep', '600'])")
+    parent = psutil.Popen(
+        [sys.executable, "-m", "mapfasp", "solve", WAREHOUSE, "--program", program],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+
+    def family_with_sleeper():
+        family = parent.children(recursive=True)
+        try:
+            return any(process.name() == "sleep" for process in family) and family
+        except psutil.NoSuchProcess:
+            return False
+
+    family = eventually(family_with_sleeper)
+    parent.send_signal(stop)
+    errors = parent.communicate(timeout=30)[1]
+    eventually(lambda: not any(map(is_alive, family)))
+    assert b"Traceback" not in errors
+    assert parent.returncode == (130 if stop == signal.SIGINT else -stop)
+
+
+def test_a_terminal_shows_the_bound_and_json_stays_clean(tmp_path):
+    file = tmp_path / "crowded.yaml"
+    file.write_text(write_instance(crowded()))
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "mapfasp", "solve", file, "--json", "--time-limit", "3"]
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal)
+    assert b"lower bound" in os.read(screen, 4096)
+    os.close(screen)
+    os.close(terminal)
+    assert done.returncode == 4
+    assert json.loads(done.stdout)["status"] in ("unknown", "feasible")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [{"time_limit": 0}, {"time_limit": float("nan")}, {"seed": -1}, {"threads": 0}, {"gap": -1}],
+)
+def test_bad_arguments_are_refused(arguments):
+    with pytest.raises(InputError):
+        solve(on_edges(line(0, 1), [(0, 1)]), **arguments)
+
+
+def test_validate_takes_json_paths_and_stops_a_grounding():
+    instance = load_instance(WAREHOUSE)
+    assert validate(instance, solve(instance).to_json()["paths"]).cost == 67
+    with pytest.raises(InputError, match="not a vertex"):
+        validate(instance, {"a": [[0, 0.5]]})
+    with pytest.raises(LimitReached):
+        validate(with_rule(on_edges(line(0, 1), [(0, 1)]), ENDLESS), {"a": [0, 1]}, time_limit=0.5)
