@@ -10,7 +10,7 @@ from typing import Any, get_args
 
 from mapfasp.errors import InputError
 from mapfasp.formats.instances.loading import load_instance
-from mapfasp.problem.instance import Instance, Objective
+from mapfasp.problem.instance import AtGoal, Instance, Objective
 
 
 def whole_number(least: int) -> Callable[[str], int]:
@@ -46,6 +46,14 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--objective", choices=get_args(Objective), help="what to minimise")
     group.add_argument(
+        "--swaps",
+        action=argparse.BooleanOptionalAction,
+        help="whether agents may pass each other on an edge",
+    )
+    group.add_argument(
+        "--at-goal", choices=get_args(AtGoal), help="what an agent does once it is done"
+    )
+    group.add_argument(
         "--rule",
         action="append",
         default=[],
@@ -61,6 +69,8 @@ def instance_from(arguments: argparse.Namespace, path: str) -> Instance:
         map=arguments.map,
         capacity=arguments.capacity,
         objective=arguments.objective,
+        swaps=arguments.swaps,
+        at_goal=arguments.at_goal,
         rules=arguments.rule,
     )
 

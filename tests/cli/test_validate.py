@@ -35,6 +35,9 @@ def test_a_violation_says_what_who_where_and_when(validate):
 
 def test_instance_options_change_the_verdict(validate, tmp_path):
     assert validate({"paths": COLLIDING}, "--capacity", 2)[0] == 0
+    assert validate({"paths": COLLIDING}, "--at-goal", "vanish")[0] == 0
+    swapping = {**PLAN, "a1": [(1, 0), (0, 0), (1, 0), (2, 0), (3, 0)]}
+    assert [validate({"paths": swapping}, flag)[0] for flag in ("--swaps", "--no-swaps")] == [0, 1]
     rule = saved(tmp_path, "no_bay.lp", "% The bay is shut.\n:- at(A,(2,1),T).\n")
     code, output, _ = validate({"paths": PLAN}, "--rule", rule)
     assert code == 1

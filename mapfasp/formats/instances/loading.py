@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from mapfasp.errors import InputError
-from mapfasp.problem.instance import Instance, Objective, Program
+from mapfasp.problem.instance import AtGoal, Instance, Objective, Program
 from mapfasp.system.files import FilePath, read_text, warn
 
 _SUFFIXES = {
@@ -39,17 +39,22 @@ def load_instance(
     map: FilePath | None = None,
     capacity: int | None = None,
     objective: Objective | None = None,
+    swaps: bool | None = None,
+    at_goal: AtGoal | None = None,
     rules: Iterable[FilePath] = (),
 ) -> Instance:
     """Read a YAML, MovingAI .scen, .lp or .mpf instance.
 
     `agents` keeps the first so many. `map` is a scenario's map. `capacity` is that of every
-    vertex with none of its own. `rules` are built-in names or paths, added to the file's own.
+    vertex with none of its own. `objective`, `swaps` and `at_goal` replace the file's. `rules`
+    are built-in names or paths, added to the file's own.
     """
     file = os.fspath(path)
     for name, count in (("agents", agents), ("capacity", capacity)):
         if count is not None and not (isinstance(count, Integral) and count >= 1):
             raise InputError(f"{name} must be a whole number of 1 or more, not {count!r}")
+    if swaps not in (None, True, False):
+        raise InputError(f"swaps must be True or False, not {swaps!r}")
     instance = _read(file, agents, map)
     changes: dict[str, Any] = {"name": Path(file).stem}
     if agents is not None:
@@ -63,6 +68,10 @@ def load_instance(
         changes["default_capacity"] = int(capacity)
     if objective is not None:
         changes["objective"] = objective
+    if swaps is not None:
+        changes["swaps"] = bool(swaps)
+    if at_goal is not None:
+        changes["at_goal"] = at_goal
     return _with_rules(replace(instance, **changes), rules)
 
 

@@ -14,6 +14,12 @@ def test_arguments_override_the_file(tmp_path):
     assert (instance.objective, instance.name) == ("makespan", "bay")
 
 
+def test_swaps_and_at_goal_are_the_files_own_unless_given(tmp_path):
+    path = saved(tmp_path, "bay.yaml", GRID + "swaps: true\nat_goal: vanish\n")
+    own, given = load_instance(path), load_instance(path, swaps=False, at_goal="stay")
+    assert (own.swaps, own.at_goal, given.swaps, given.at_goal) == (True, "vanish", False, "stay")
+
+
 def test_a_capacity_that_changes_nothing_is_pointed_out(tmp_path):
     path = saved(tmp_path, "full.yaml", "map: {rows: ['22']}\nagents: []\n")
     with pytest.warns(InputWarning, match="changes nothing"):
@@ -53,6 +59,8 @@ def test_the_content_tells_the_format_when_the_suffix_does_not(tmp_path, text):
         ("bay.yaml", {"agents": -1}, "1 or more"),
         ("bay.yaml", {"capacity": 1.5}, "whole number"),
         ("bay.yaml", {"objective": "fuel"}, "'sum-of-costs' or 'makespan'"),
+        ("bay.yaml", {"swaps": "false"}, "True or False"),
+        ("bay.yaml", {"at_goal": "leave"}, "'stay' or 'vanish'"),
         ("bay.yaml", {"map": "bay.map"}, "has its own map"),
         ("bay.map", {}, "a map has no agents"),
     ],
