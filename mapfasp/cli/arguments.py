@@ -37,7 +37,7 @@ def positive_number(text: str) -> float:
 def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("instance")
     group.add_argument("--agents", type=whole_number(1), metavar="K", help="take the first K")
-    group.add_argument("--map", metavar="FILE", help="the MovingAI map of a .scen file")
+    group.add_argument("--map", metavar="FILE", help="the map of a .scen or other list of agents")
     group.add_argument(
         "--capacity",
         type=whole_number(1),
@@ -63,16 +63,13 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def instance_from(arguments: argparse.Namespace, path: str) -> Instance:
-    return load_instance(
-        path,
-        agents=arguments.agents,
-        map=arguments.map,
-        capacity=arguments.capacity,
-        objective=arguments.objective,
-        swaps=arguments.swaps,
-        at_goal=arguments.at_goal,
-        rules=arguments.rule,
-    )
+    return load_instance(path, **instance_options(arguments))
+
+
+def instance_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The instance's options, as keyword arguments."""
+    names = ("agents", "map", "capacity", "objective", "swaps", "at_goal")
+    return {"rules": arguments.rule, **{name: getattr(arguments, name) for name in names}}
 
 
 def is_input(arguments: argparse.Namespace, output: str, *others: str | None) -> bool:

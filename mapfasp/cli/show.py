@@ -12,20 +12,23 @@ from mapfasp.cli.arguments import (
     instance_from,
     limits_from,
 )
+from mapfasp.cli.given_plan import INSTANCE_HELP, agents_hint, instance_and_plan
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.result import EXIT_CODES
+from mapfasp.system.files import input_name, warn
 from mapfasp.system.process import LimitReached
-from mapfasp.view.drawing import draw, drawing_format
+from mapfasp.view.drawing import Drawing, drawing_format, judged_scene
 
 EXAMPLES = """\
 mapfasp show instance.yaml plan.json
 mapfasp show instance.yaml --solve --open
 mapfasp show maze.scen plan.json --agents 20 -o maze.svg
+mapfasp show maze.map lacam.log
 """
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("instance", metavar="INSTANCE")
+    parser.add_argument("instance", metavar="INSTANCE", help=INSTANCE_HELP)
     parser.add_argument("plan", nargs="?", metavar="PLAN", help="any file that validate reads")
     parser.add_argument("--solve", action="store_true", help="find the plan to show")
     parser.add_argument(
@@ -42,10 +45,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.solve and arguments.plan is not None:
         raise InputError("give a plan or --solve, not both")
-    output = arguments.output or f"{Path(arguments.instance).stem}.html"
-    drawing_format(output)
-    instance = instance_from(arguments, arguments.instance)
-    plan, code = arguments.plan, 0
+    if arguments.output:
+        drawing_format(arguments.output)
+    plan, code = None, 0
+    if arguments.plan is None:
+        instance = instance_from(arguments, arguments.instance)
+    else:
+        instance, plan = instance_and_plan(arguments)
+    output = arguments.output or f"{instance.name}.html"
     limits = limits_from(arguments)
     if arguments.solve:
         from mapfasp.solving.solve import solve
@@ -55,11 +62,16 @@ def run(arguments: argparse.Namespace) -> int:
         if result.status != "optimal":
             print(f"mapfasp: {result.status}: {result.reason}", file=sys.stderr)
     try:
-        draw(instance, plan, **limits).save(output)
+        scene = judged_scene(instance, plan, **limits)
     except (LimitReached, BackendError) as error:
         print(f"mapfasp: error: the plan cannot be judged by its rules: {error}", file=sys.stderr)
         return EXIT_CODES["unknown" if isinstance(error, LimitReached) else "error"]
-    print(output)
+    Drawing(scene).save(output)
+    print(output, flush=True)
+    if plan is not None and scene.marks:
+        more = f" (and {len(scene.marks) - 1} more)" if len(scene.marks) > 1 else ""
+        cause = agents_hint(instance, plan) or scene.marks[0].message + more
+        warn(f"the plan is illegal: {cause}", arguments.plan and input_name(arguments.plan))
     if arguments.open:
         import webbrowser
 

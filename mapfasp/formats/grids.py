@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mapfasp.errors import InputError, did_you_mean
-from mapfasp.problem.graph import Graph
+from mapfasp.formats.words import whole_numbers
+from mapfasp.problem.graph import BoolArray, Graph
+from mapfasp.problem.instance import Agent
 from mapfasp.problem.names import Vertex, describe
 from mapfasp.system.files import excerpt
 from mapfasp.system.input_limits import MAX_VERTICES, check_size
 
+Lines: TypeAlias = Iterator[tuple[int, str]]
+
 # MovingAI's terrain: ground and swamp can be entered from ground; trees and water cannot.
-FREE = ".GS"
+# The League of Robot Runners marks its stations, which are free too, with E and S.
+FREE = ".GSE"
 BLOCKED = "@OTW"
 
 _MOST_NAMES_TO_COMPARE = 10_000
@@ -42,6 +49,22 @@ def drawn_cells(
     return codes
 
 
+def sized_grid(lines: Lines, file: str) -> BoolArray:
+    """Which cells are free, from a line with the numbers of rows and columns, and those rows.
+
+    The programs that read such grids agree on no free cell but the dot.
+    """
+    line, content = next(lines, (None, ""))
+    height, width = whole_numbers(content, "rows, columns", file, line)
+    if min(width, height) < 1:
+        raise InputError("a grid has at least one row and one column", file, line)
+    check_dimensions(width, height, file, line)
+    rows = [(number, "".join(row.split())) for number, row in itertools.islice(lines, height)]
+    if len(rows) < height:
+        raise InputError(f"this announces {height} rows, but {len(rows)} follow", file, line)
+    return is_one_of(drawn_cells(rows, width, "." + BLOCKED, file), ".")
+
+
 def is_one_of(codes: NDArray[np.uint8], letters: str) -> NDArray[np.bool_]:
     table = np.zeros(256, dtype=np.bool_)
     table[list(letters.encode())] = True
@@ -54,6 +77,16 @@ def locate(graph: Graph, label: Vertex, role: str, file: str | None, line: int |
     if vertex is None:
         raise InputError(f"{role}, {describe(label)}, {_why_absent(graph, label)}", file, line)
     return vertex
+
+
+def agent_between(
+    graph: Graph, name: str, start: Vertex, goal: Vertex, file: str, line: int | None
+) -> Agent:
+    return Agent(
+        name,
+        locate(graph, start, f"the start of agent {name}", file, line),
+        locate(graph, goal, f"the goal of agent {name}", file, line),
+    )
 
 
 def _why_absent(graph: Graph, label: Vertex) -> str:

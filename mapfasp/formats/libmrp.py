@@ -8,7 +8,7 @@ import numpy as np
 
 from mapfasp.errors import InputError
 from mapfasp.formats.instances.graph_yaml import read_vertex
-from mapfasp.formats.instances.instance_yaml import agent_lines
+from mapfasp.formats.instances.instance_yaml import agent_lines, could_swap
 from mapfasp.formats.losses import warn_of_losses
 from mapfasp.formats.plans.cell_paths import check_steps, name_at
 from mapfasp.formats.words import checked_name
@@ -17,6 +17,7 @@ from mapfasp.formats.yaml.writer import flow, roadmap_lines
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex
 from mapfasp.problem.plan import Plan
+from mapfasp.system.files import warn
 
 _NUMBERED = re.compile(r"agent(0|[1-9][0-9]{0,8})", re.IGNORECASE)
 
@@ -64,7 +65,12 @@ def format_instance(instance: Instance) -> str:
         raise InputError("the format 'libmrp' cannot hold a roadmap whose vertices are cells")
     else:
         lines = [*roadmap_lines(graph), "  allow_wait_actions: true"]
-    warn_of_losses(instance, "libmrp")
+    directed = graph.reverse is not graph
+    if directed and not instance.swaps and could_swap(instance):
+        warn(
+            "libMultiRobotPlanning lets agents swap on a directed roadmap: its optimum may be lower"
+        )
+    warn_of_losses(instance, "libmrp", holds=["swaps: true"] if directed else [])
     return "\n".join([*lines, *agent_lines(instance)]) + "\n"
 
 
@@ -73,7 +79,11 @@ def _path(states: Node, steps_before: int) -> list[Vertex]:
     path: list[Vertex] = []
     for state in states.items():
         fields = state.fields(required=["t"], optional=["x", "y", "v"])
-        time = fields["t"].integer(least=len(path))
+        time = fields["t"].integer(least=0)
+        if time < len(path):
+            last = len(path) - 1
+            fault = "is given twice" if time == last else f"comes after time {last}"
+            raise fields["t"].error(f"time {time} {fault} in {states.path}")
         if time > 0 and not path:
             raise fields["t"].expected("0")
         check_steps(steps_before + time, state.file, state.line)

@@ -18,6 +18,18 @@ def whole_number(word: str) -> int | None:
     return int(match[2]) if match else None
 
 
+def whole_numbers(text: str, form: str, file: str, line: int | None) -> list[int]:
+    """The numbers of a line, one for each part of `form`, as in "rows, columns".
+
+    Commas, semicolons or spaces part them, and `#` begins a comment.
+    """
+    numbers = [whole_number(word) for word in re.findall(r"[^,;\s]+", text.partition("#")[0])]
+    if len(numbers) != form.count(",") + 1 or None in numbers:
+        found = excerpt(text) if line else "the end of the file"
+        raise InputError(f"expected {form}, not {found}", file, line)
+    return [number for number in numbers if number is not None]
+
+
 def checked_text(text: str, file: str | None, line: int | None) -> str:
     """Refuse what clingo would cut short, or what cannot be written as UTF-8."""
     if _NOT_TEXT.search(text):

@@ -30,13 +30,15 @@ class Agent:
 class Program:
     """ASP text from a user. Messages place its first line at `first_line` of `file`.
 
-    `name` is a built-in rule's name, or else the path as the user gave it.
+    `name` is a built-in rule's name, or else the path as the user gave it. Text that was
+    gathered from all over a file has `lines`: where each of its lines stands there.
     """
 
     name: str
     text: str
     file: str
     first_line: int = 1
+    lines: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,6 +26,13 @@ _MARKS = (
 )
 _DOS_END_OF_FILE = "\x1a"
 
+STANDARD_INPUT = "<stdin>"
+
+
+def input_name(path: FilePath) -> str:
+    """What `read_text` and messages call a file that a user gave, where `-` is standard input."""
+    return STANDARD_INPUT if path == "-" else os.fspath(path)
+
 
 def read_text(path: FilePath) -> str:
     """The file's text, with no byte-order mark and with plain line feeds."""
@@ -79,7 +86,8 @@ def warn(cause: str, file: str | None = None, line: int | None = None) -> None:
 
 def _read_bytes(file: str) -> bytes:
     try:
-        with open(file, "rb") as stream:
+        named = file != STANDARD_INPUT
+        with open(file if named else 0, "rb", closefd=named) as stream:
             size = os.fstat(stream.fileno()).st_size
             # A pipe has no size, so the read is bounded as well.
             data = stream.read(MAX_FILE_BYTES + 1) if size <= MAX_FILE_BYTES else b""

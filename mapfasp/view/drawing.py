@@ -49,15 +49,24 @@ def draw(
 
     The plan is a result, or a file or a mapping as for `validate`. So are the limits.
     """
+    return Drawing(judged_scene(instance, plan, time_limit, memory_limit))
+
+
+def judged_scene(
+    instance: Instance,
+    plan: Plan | Result | str | os.PathLike[str] | None,
+    time_limit: float,
+    memory_limit: float | None,
+) -> Scene:
     if isinstance(plan, str | os.PathLike):
         from mapfasp.formats.plans.registry import read_plan
 
         plan = read_plan(os.fspath(plan), instance)
     paths = plan.paths if isinstance(plan, Result) else plan
     if paths is None:
-        return Drawing(build_scene(instance, None, None))
+        return build_scene(instance, None, None)
     verdict = validate(instance, paths, time_limit=time_limit, memory_limit=memory_limit)
-    return Drawing(build_scene(instance, {str(n): path for n, path in paths.items()}, verdict))
+    return build_scene(instance, {str(n): path for n, path in paths.items()}, verdict)
 
 
 def drawing_format(path: str | os.PathLike[str]) -> str:

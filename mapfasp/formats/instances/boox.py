@@ -1,7 +1,8 @@
-"""boOX's .mpf: under `V =` a line for each vertex, and under `E =` one for each edge.
+"""boOX's .mpf and .cpf: under `V =` a line for each vertex, and under `E =` one for each edge.
 
 A vertex is `(id,starter,finisher)` or `(id,capacity,starter,finisher)`. The last two are the
-numbers of the agents that start and end there, or 0.
+numbers of the agents that start and end there, or 0. In a .cpf it is
+`(id:cycle)[starter:_:finisher]` or `(id:cycle:capacity)[starter:_:finisher]`.
 """
 
 from __future__ import annotations
@@ -19,8 +20,12 @@ from mapfasp.system.input_limits import MAX_AGENTS, MAX_VERTICES, check_size
 
 _NUMBER = r"\s*(-?[0-9]{1,9})\s*"
 _CONFLICTS = r"\s*(?:<([^>]*)>)?"
+_UNUSED = r"\s*-?[0-9]{1,9}\s*"
 _VERTEX = re.compile(rf"\({_NUMBER},(?:{_NUMBER},)?{_NUMBER},{_NUMBER}\){_CONFLICTS}")
-_EDGE = re.compile(rf"\{{{_NUMBER},{_NUMBER}\}}{_CONFLICTS}")
+_CPF_VERTEX = re.compile(
+    rf"\({_NUMBER}:{_UNUSED}(?::{_NUMBER})?\)\s*\[{_NUMBER}:{_UNUSED}:{_NUMBER}\]{_CONFLICTS}"
+)
+_EDGE = re.compile(rf"\{{{_NUMBER},{_NUMBER}\}}(?:\s*\({_UNUSED}\))?{_CONFLICTS}")
 _HEADING = re.compile(r"([VE])\s*=", re.IGNORECASE)
 
 
@@ -36,8 +41,10 @@ class _Reader:
     ends: list[int] = field(default_factory=list)
 
     def vertex(self, content: str, line: int) -> None:
-        form = "(vertex,start,goal) or (vertex,capacity,start,goal)"
-        name, capacity, starter, finisher = self._parts(_VERTEX, form, content, line)
+        pattern, form = _VERTEX, "(vertex,start,goal) or (vertex,capacity,start,goal)"
+        if ":" in content:
+            pattern, form = _CPF_VERTEX, "(vertex:cycle)[start:goal:goal]"
+        name, capacity, starter, finisher = self._parts(pattern, form, content, line)
         if int(name) in self.ids:
             raise InputError(f"vertex {name} is given twice", self.file, line)
         vertex = self.ids[int(name)] = len(self.ids)

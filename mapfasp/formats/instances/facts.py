@@ -9,15 +9,16 @@ import numpy as np
 from clingo import Symbol, SymbolicAtoms, SymbolType
 
 from mapfasp.errors import BackendError, InputError, did_you_mean
-from mapfasp.formats.asp_text import code_only
+from mapfasp.formats.asp_text import lines_of
 from mapfasp.formats.instances.asp_grounding import check_text, ground
+from mapfasp.formats.instances.asprilo_domain import Warehouse
 from mapfasp.formats.words import checked_name
 from mapfasp.problem.facts import FACT_PREDICATES
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance, Program
 from mapfasp.problem.names import Vertex, asp_term, canonical_name
 from mapfasp.system import input_limits
-from mapfasp.system.files import excerpt, line_at, numbered_lines, warn
+from mapfasp.system.files import excerpt, warn
 from mapfasp.system.process import LimitReached, call_limited
 
 _AGENT_FACT = re.compile(r"""^agent\(("(?:[^"\\\n]|\\.)*+"|[-\w']+)\)\.""", re.MULTILINE)
@@ -55,6 +56,10 @@ class _Reader:
         self.respelt: dict[Symbol, str] = {}
 
     def instance(self) -> Instance:
+        if not (self._has("vertex", 1) or self._has("edge", 2)) and self._has("init", 2):
+            warehouse = Warehouse(self._facts("init", 2), self.file, self._error)
+            self.remarks = warehouse.remarks
+            return warehouse.instance()
         others = self._other_signatures()
         graph, vertices = self._graph()
         agents = self._agents(vertices)
@@ -68,9 +73,19 @@ class _Reader:
                 raise self._error(fact, f"vertex {term} has a second capacity")
         for term, spelling in list(self.respelt.items())[:1]:
             self.remarks.append(InputError(f"rules know {term} as {spelling}", self.file))
-        extra = "".join(f"{self._spelt(f)}.\n" for other in others for f in self._facts(*other))
-        facts = Program("facts", extra, f"{self.file} (its other facts)") if extra else None
-        return Instance(graph, agents, own_capacities=capacities, facts=facts)
+        return Instance(graph, agents, own_capacities=capacities, facts=self._program(others))
+
+    def _has(self, name: str, arity: int) -> bool:
+        return any(True for _ in self.atoms.by_signature(name, arity))
+
+    def _program(self, signatures: list[tuple[str, int, bool]]) -> Program | None:
+        """The facts that are left for rules to read, each placed on its line of the file."""
+        facts = [fact for signature in signatures for fact in self._facts(*signature)]
+        if not facts:
+            return None
+        text = "".join(f"{self._spelt(fact)}.\n" for fact in facts)
+        lines = tuple(line or 1 for line in lines_of([str(fact) for fact in facts], self.text))
+        return Program("facts", text, self.file, lines=lines)
 
     def _other_signatures(self) -> list[tuple[str, int, bool]]:
         others = []
@@ -187,15 +202,8 @@ class _Reader:
         return f"{'-' if term.negative else ''}{term.name}({inner}{comma})"
 
     def _error(self, fact: Symbol, cause: str) -> InputError:
-        """Placed where the fact is spelt out, or else where its predicate first stands."""
-        written = str(fact)
-        spelt = re.compile(rf"(?<![\w']){re.escape(written.replace(' ', ''))}")
-        lines = numbered_lines(self.text)
-        line = next((n for n, text in lines if spelt.search(text.replace(" ", ""))), None)
-        predicate = rf"\b{re.escape(written.partition('(')[0])}\s*\("
-        if line is None and (first := re.search(predicate, code_only(self.text))):
-            line = line_at(self.text, first.start())
-        return InputError(f"{excerpt(written)}: {cause}", self.file, line)
+        (line,) = lines_of([str(fact)], self.text)
+        return InputError(f"{excerpt(str(fact))}: {cause}", self.file, line)
 
 
 def _as_grid(graph: Graph) -> tuple[Graph, list[int]] | None:

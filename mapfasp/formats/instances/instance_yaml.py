@@ -7,14 +7,20 @@ from typing import Any, get_args
 
 from mapfasp.errors import InputError
 from mapfasp.formats.grids import locate
-from mapfasp.formats.instances.graph_yaml import read_cell, read_grid, read_roadmap, read_vertex
+from mapfasp.formats.instances.graph_yaml import (
+    ROADMAP_KEYS,
+    read_cell,
+    read_grid,
+    read_roadmap,
+    read_vertex,
+)
 from mapfasp.formats.words import agent_name, checked_name, checked_text
 from mapfasp.formats.yaml.tree import Node
 from mapfasp.formats.yaml.writer import block, flow, graph_lines
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, AtGoal, Instance, Objective, Program
 from mapfasp.problem.names import Cell
-from mapfasp.system.files import excerpt
+from mapfasp.system.files import excerpt, warn
 from mapfasp.system.input_limits import MAX_AGENTS, check_size
 
 INSTANCE_FORMAT = 1
@@ -65,6 +71,32 @@ def instance_from_tree(root: Node, folder: Path) -> Instance:
     if (node := fields.get("facts")) and not node.is_empty:
         options["facts"] = _program("facts", node)
     return Instance(graph, _agents(fields["agents"], graph), own_capacities=capacities, **options)
+
+
+def warn_of_swaps(root: Node, instance: Instance) -> None:
+    """libMultiRobotPlanning checks no swaps on a directed roadmap, so its optimum may be lower.
+
+    Its files are known by `allow_wait_actions`, which it needs and we do not.
+    """
+    fields = root.fields(optional=("roadmap", "swaps"), ignore_others=True)
+    if "roadmap" not in fields or "swaps" in fields:
+        return
+    roadmap = fields["roadmap"].fields(optional=ROADMAP_KEYS, ignore_others=True)
+    undirected = roadmap.get("undirected")
+    if undirected is None or undirected.boolean() or "allow_wait_actions" not in roadmap:
+        return
+    if could_swap(instance):
+        cause = (
+            "libMultiRobotPlanning lets agents swap on a directed roadmap, and mapfasp does not: "
+            "give --swaps for its problem, or --no-swaps for ours"
+        )
+        warn(cause, undirected.file, undirected.line)
+
+
+def could_swap(instance: Instance) -> bool:
+    """Whether there are two agents, and an edge that runs both ways."""
+    edges = set(zip(instance.graph.sources.tolist(), instance.graph.targets.tolist(), strict=True))
+    return len(instance.agents) > 1 and any((v, u) in edges for u, v in edges)
 
 
 def write_instance(instance: Instance) -> str:

@@ -3,33 +3,20 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 from mapfasp.errors import InputError
+from mapfasp.formats.instances.kinds import kind_of
+from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import AtGoal, Instance, Objective, Program
-from mapfasp.system.files import FilePath, read_text, warn
+from mapfasp.problem.plan import Plan
+from mapfasp.system.files import STANDARD_INPUT, FilePath, input_name, read_text, warn
 
-_SUFFIXES = {
-    ".yaml": "yaml",
-    ".yml": "yaml",
-    ".json": "yaml",
-    ".scen": "scenario",
-    ".map": "map",
-    ".lp": "facts",
-    ".asp": "facts",
-    ".mpf": "mpf",
-}
-_OPENINGS = {
-    "scenario": r"\s*version\s+[0-9]",
-    "map": r"\s*type\s+octile",
-    "mpf": r"\s*V\s*=",
-    "facts": r"\s*(%(?!YAML|TAG)|#(const|program)\b|(vertex|edge|capacity|agent|start|goal)\()",
-}
+_TAKE_A_MAP = ("scenario", "cbsh2", "key_value")
 
 
 def load_instance(
@@ -43,36 +30,39 @@ def load_instance(
     at_goal: AtGoal | None = None,
     rules: Iterable[FilePath] = (),
 ) -> Instance:
-    """Read a YAML, MovingAI .scen, .lp or .mpf instance.
+    """Read an instance in any known format. The path `-` is standard input.
 
     `agents` keeps the first so many. `map` is a scenario's map. `capacity` is that of every
     vertex with none of its own. `objective`, `swaps` and `at_goal` replace the file's. `rules`
     are built-in names or paths, added to the file's own.
     """
-    file = os.fspath(path)
-    for name, count in (("agents", agents), ("capacity", capacity)):
-        if count is not None and not (isinstance(count, Integral) and count >= 1):
-            raise InputError(f"{name} must be a whole number of 1 or more, not {count!r}")
-    if swaps not in (None, True, False):
-        raise InputError(f"swaps must be True or False, not {swaps!r}")
-    instance = _read(file, agents, map)
-    changes: dict[str, Any] = {"name": Path(file).stem}
-    if agents is not None:
-        if agents > len(instance.agents):
-            cause = f"{agents} agents were asked for, but the instance has {len(instance.agents)}"
-            raise InputError(cause, file)
-        changes["agents"] = instance.agents[:agents]
-    if capacity is not None:
-        if len(instance.own_capacities) == instance.graph.size:
-            warn(f"capacity {capacity} changes nothing: every vertex has one of its own", file)
-        changes["default_capacity"] = int(capacity)
-    if objective is not None:
-        changes["objective"] = objective
-    if swaps is not None:
-        changes["swaps"] = bool(swaps)
-    if at_goal is not None:
-        changes["at_goal"] = at_goal
-    return _with_rules(replace(instance, **changes), rules)
+    file = input_name(path)
+    options = _Options(agents, map, capacity, objective, swaps, at_goal, rules)
+    text = read_text(file)
+    return options.applied(_parse(kind_of(file, text), text, file, options), file)
+
+
+def load_with_plan(path: FilePath, plan_path: FilePath, **given: Any) -> tuple[Instance, Plan]:
+    """An instance, as `load_instance` reads it, and a plan. A map alone gets the plan's agents."""
+    from mapfasp.formats.plans.registry import read_plan
+
+    file, plan_file = input_name(path), input_name(plan_path)
+    if file == plan_file == STANDARD_INPUT:
+        raise InputError("only one file can come from standard input")
+    options = _Options(**given)
+    text = read_text(file)
+    kind = kind_of(file, text)
+    if kind != "map":
+        instance = options.applied(_parse(kind, text, file, options), file)
+        return instance, read_plan(plan_file, instance)
+    from mapfasp.formats.instances.movingai import parse_map
+    from mapfasp.formats.instances.plan_alone import implied_instance
+
+    if options.map is not None:
+        raise InputError("this is a map already: leave out --map", file)
+    instance, plan = implied_instance(Graph.from_grid(parse_map(text, file)), plan_file)
+    instance = options.applied(instance, file)
+    return instance, {agent.name: plan[agent.name] for agent in instance.agents}
 
 
 def build_instance(data: Mapping[str, Any], *, folder: FilePath = ".") -> Instance:
@@ -83,37 +73,80 @@ def build_instance(data: Mapping[str, Any], *, folder: FilePath = ".") -> Instan
     return _with_rules(instance_from_tree(Node(data), Path(folder)), ())
 
 
-def _read(file: str, agents: int | None, map: FilePath | None) -> Instance:
+@dataclass(frozen=True)
+class _Options:
+    agents: int | None = None
+    map: FilePath | None = None
+    capacity: int | None = None
+    objective: Objective | None = None
+    swaps: bool | None = None
+    at_goal: AtGoal | None = None
+    rules: Iterable[FilePath] = ()
+
+    def __post_init__(self) -> None:
+        for name, count in (("agents", self.agents), ("capacity", self.capacity)):
+            if count is not None and not (isinstance(count, Integral) and count >= 1):
+                raise InputError(f"{name} must be a whole number of 1 or more, not {count!r}")
+        if self.swaps not in (None, True, False):
+            raise InputError(f"swaps must be True or False, not {self.swaps!r}")
+
+    def applied(self, instance: Instance, file: str) -> Instance:
+        changes: dict[str, Any] = {"name": Path(file).stem if file != STANDARD_INPUT else "stdin"}
+        if self.agents is not None:
+            if self.agents > (count := len(instance.agents)):
+                cause = f"{self.agents} agents were asked for, but the instance has {count}"
+                raise InputError(cause, file)
+            changes["agents"] = instance.agents[: self.agents]
+        if (capacity := self.capacity) is not None:
+            if len(instance.own_capacities) == instance.graph.size:
+                warn(f"capacity {capacity} changes nothing: every vertex has one of its own", file)
+            changes["default_capacity"] = int(capacity)
+        if self.objective is not None:
+            changes["objective"] = self.objective
+        if self.swaps is not None:
+            changes["swaps"] = bool(self.swaps)
+        if self.at_goal is not None:
+            changes["at_goal"] = self.at_goal
+        return _with_rules(replace(instance, **changes), self.rules)
+
+
+def _parse(kind: str, text: str, file: str, options: _Options) -> Instance:
     """Each reader is imported only for its own files: PyYAML and clingo are slow to load."""
-    text = read_text(file)
-    kind = _kind(file, text)
+    if kind == "map":
+        raise InputError("a map has no agents: give a .scen file, and this one as --map", file)
+    if options.map is not None and kind not in _TAKE_A_MAP:
+        raise InputError("--map is for lists of agents: this instance has its own map", file)
+    map = None if options.map is None else input_name(options.map)
     if kind == "scenario":
         from mapfasp.formats.instances.movingai import parse_scenario
 
-        return parse_scenario(text, file, agents, map)
-    if kind == "map":
-        raise InputError("a map has no agents: give a .scen file, and this one as --map", file)
-    if map is not None:
-        raise InputError("--map is for MovingAI scenarios: this instance has its own map", file)
+        return parse_scenario(text, file, options.agents, map)
     if kind == "facts":
         from mapfasp.formats.instances.facts import parse_facts
 
         return parse_facts(text, file)
-    if kind == "mpf":
+    if kind == "boox":
         from mapfasp.formats.instances.boox import parse_mpf
 
         return parse_mpf(text, file)
-    from mapfasp.formats.instances.instance_yaml import instance_from_tree
-    from mapfasp.formats.yaml.tree import parse_yaml
+    if kind == "key_value":
+        from mapfasp.formats.instances.key_value import parse_key_value
 
-    return instance_from_tree(parse_yaml(text, file), Path(file).parent)
+        return parse_key_value(text, file, map)
+    if kind == "yaml":
+        from mapfasp.formats.instances.instance_yaml import instance_from_tree, warn_of_swaps
+        from mapfasp.formats.yaml.tree import parse_yaml
 
+        root = parse_yaml(text, file)
+        instance = instance_from_tree(root, Path(file).parent)
+        if options.swaps is None:
+            warn_of_swaps(root, instance)
+        return instance
+    from mapfasp.formats.instances.row_column import parse_bgu, parse_cbsh2, parse_course
 
-def _kind(file: str, text: str) -> str:
-    if kind := _SUFFIXES.get(Path(file).suffix.lower()):
-        return kind
-    openings = (kind for kind, start in _OPENINGS.items() if re.match(start, text, re.IGNORECASE))
-    return next(openings, "yaml")
+    if kind == "cbsh2":
+        return parse_cbsh2(text, file, map)
+    return parse_bgu(text, file) if kind == "bgu" else parse_course(text, file)
 
 
 def _with_rules(instance: Instance, added: Iterable[FilePath]) -> Instance:

@@ -5,17 +5,25 @@ from __future__ import annotations
 import itertools
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from mapfasp.errors import InputError
-from mapfasp.formats.grids import BLOCKED, FREE, check_dimensions, drawn_cells, is_one_of, locate
+from mapfasp.formats.grids import (
+    BLOCKED,
+    FREE,
+    agent_between,
+    check_dimensions,
+    drawn_cells,
+    is_one_of,
+    sized_grid,
+)
 from mapfasp.formats.losses import grid_of, warn_of_losses
 from mapfasp.formats.words import agent_name, whole_number
 from mapfasp.problem.graph import BoolArray, Graph
-from mapfasp.problem.instance import Agent, Instance
+from mapfasp.problem.instance import Instance
 from mapfasp.system.files import FilePath, excerpt, numbered_lines, read_text, warn
 from mapfasp.system.input_limits import MAX_AGENTS
 
@@ -23,6 +31,7 @@ _COLUMNS = "bucket, map, width, height, start x, start y, goal x, goal y, length
 _VERSION = re.compile(r"\W*version\W*([0-9][0-9.]{0,9})\W*", re.IGNORECASE)
 # The map's name is all that lies between the bucket and the last seven columns: it may hold spaces.
 _LATER_COLUMNS = 7
+_SIZE_FIRST = re.compile(r"\s*+[0-9]")
 
 
 class _Row(NamedTuple):
@@ -34,9 +43,19 @@ class _Row(NamedTuple):
 
 
 def read_map(path: FilePath) -> BoolArray:
-    """Which cells are free, indexed [y, x]."""
-    file = os.fspath(path)
-    lines = numbered_lines(read_text(file))
+    return parse_map(read_text(path), os.fspath(path))
+
+
+def parse_map(text: str, file: str) -> BoolArray:
+    """Which cells are free, indexed [y, x]. CBSH2's maps have `rows,columns` for a header."""
+    lines = numbered_lines(text)
+    if _SIZE_FIRST.match(text):
+        free = sized_grid(lines, file)
+        for line, _ in lines:
+            raise InputError(
+                f"the map has more rows than the {len(free)} in its header", file, line
+            )
+        return free
     width, height, line = _map_header(lines, file)
     rows = list(itertools.islice(lines, height + 1))
     if len(rows) < height:
@@ -60,21 +79,29 @@ def parse_scenario(text: str, file: str, agents: int | None, map: FilePath | Non
     if agents is not None and agents > len(rows):
         cause = f"{agents} agents were asked for, but the scenario ends after {len(rows)}"
         raise InputError(cause, file, rows[-1].line)
-    map_file = _find_map(rows, file) if map is None else os.fspath(map)
+    map_file = _map_of(rows, file) if map is None else os.fspath(map)
     free = read_map(map_file)
     graph = Graph.from_grid(free)
-    team = []
-    for index, row in enumerate(rows):
-        # Some generators write the height first.
-        if sorted(row.size) != sorted(free.shape):
-            sizes = f"{row.size[0]} by {row.size[1]}, but {map_file} is"
-            cause = f"this row is for a map of {sizes} {free.shape[1]} by {free.shape[0]}"
-            raise InputError(cause, file, row.line)
-        name = agent_name(index)
-        start = locate(graph, row.start, f"the start of agent {name}", file, row.line)
-        goal = locate(graph, row.goal, f"the goal of agent {name}", file, row.line)
-        team.append(Agent(name, start, goal))
+    # Some generators write the height first. Others write any size, as solvers do not read it.
+    if odd := next((row for row in rows if sorted(row.size) != sorted(free.shape)), None):
+        sizes = f"{odd.size[0]} by {odd.size[1]}, but {map_file} is"
+        warn(f"this row is for a map of {sizes} {free.shape[1]} by {free.shape[0]}", file, odd.line)
+    team = (
+        agent_between(graph, agent_name(index), row.start, row.goal, file, row.line)
+        for index, row in enumerate(rows)
+    )
     return Instance(graph, tuple(team))
+
+
+def find_map(named: str, file: str, line: int, folders: Iterable[str] = ("",)) -> str:
+    """The map that `file` names, with its own folder or without, in `folders` seen from `file`."""
+    given = named.replace("\\", "/")
+    for folder, candidate in itertools.product(folders, (given, os.path.basename(given))):
+        path = os.path.join(os.path.dirname(file), folder, candidate)
+        if os.path.isfile(path):
+            return path
+    cause = f"the map {excerpt(named)} is not beside this file: put it there or give --map"
+    raise InputError(cause, file, line)
 
 
 def format_map(instance: Instance) -> str:
@@ -125,12 +152,24 @@ def _map_header(lines: Iterator[tuple[int, str]], file: str) -> tuple[int, int, 
 
 
 def _rows(text: str, file: str) -> Iterator[_Row]:
+    has_length = None
     for index, (line, content) in enumerate(numbered_lines(text)):
         if index == 0 and (version := _VERSION.fullmatch(content)):
             if whole_number(version[1]) != 1:
                 raise InputError(f"only version 1 is known, not {version[1]}", file, line)
-        else:
-            yield _row(content, file, line)
+            continue
+        # The first row decides, so that a later one that lost a column is not misread.
+        if has_length is None:
+            has_length = not _lacks_length(content)
+        if not has_length and not _lacks_length(content):
+            cause = f"the first row has eight columns, and this one is {excerpt(content)}"
+            raise InputError(cause, file, line)
+        yield _row(content if has_length else f"{content} 0", file, line)
+
+
+def _lacks_length(content: str) -> bool:
+    columns = content.split("\t") if content.count("\t") == _LATER_COLUMNS else content.split()
+    return len(columns) == _LATER_COLUMNS + 1 and whole_number(columns[1]) is None
 
 
 def _row(content: str, file: str, line: int) -> _Row:
@@ -148,16 +187,10 @@ def _row(content: str, file: str, line: int) -> _Row:
     return _Row(line, bucket_and_map[1].strip("\"'"), (width, height), (x, y), (goal_x, goal_y))
 
 
-def _find_map(rows: list[_Row], file: str) -> str:
+def _map_of(rows: list[_Row], file: str) -> str:
     first = rows[0]
     for row in rows:
         if row.map != first.map:
             cause = f"this row is for {excerpt(row.map)}, but the first is for {excerpt(first.map)}"
             raise InputError(cause, file, row.line)
-    named = first.map.replace("\\", "/")
-    for candidate in (named, os.path.basename(named)):
-        path = os.path.join(os.path.dirname(file), candidate)
-        if os.path.isfile(path):
-            return path
-    cause = f"the map {excerpt(first.map)} is not beside the scenario: put it there or give --map"
-    raise InputError(cause, file, first.line)
+    return find_map(first.map, file, first.line)

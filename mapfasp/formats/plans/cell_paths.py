@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 
 from mapfasp.errors import InputError
+from mapfasp.formats.words import agent_name
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Cell, describe
 from mapfasp.problem.plan import Plan
@@ -18,6 +19,8 @@ NUMBER = r"\s*([-+]?[0-9]{1,9})\s*"
 
 def name_at(instance: Instance, index: int) -> str:
     """An index past the last agent gets a name for the validator to report."""
+    if not instance.agents:
+        return agent_name(index)
     return instance.agents[index].name if index < len(instance.agents) else f"number {index}"
 
 

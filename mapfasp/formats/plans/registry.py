@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import importlib
-import os
 import re
 from types import ModuleType
 
 from mapfasp.errors import InputError, did_you_mean
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Plan
-from mapfasp.system.files import FilePath, read_text
+from mapfasp.system.files import FilePath, excerpt, input_name, line_at, read_text
 
 # Each module has `parse_plan(text, file, instance)` and `format_plan(instance, plan)`.
 _MODULES = {
@@ -31,18 +30,26 @@ _SIGNS = (
     ("visualizer", r"^[ \t]*[0-9]+[ \t]*:[ \t]*\("),
     ("asprilo", r"\b(occurs|init)\s*\(\s*object\b"),
 )
+# What mapf-IR, LaCAM and clingo write when they have found nothing.
+_NO_PLAN = r"^[ \t]*(solved[ \t]*=[ \t]*0|solution[ \t]*=|UNSATISFIABLE|UNKNOWN)[ \t]*$"
 
 
 def read_plan(path: FilePath, instance: Instance) -> Plan:
     """The plan as it is written, legal or not."""
-    file = os.fspath(path)
-    text = read_text(file)
+    file = input_name(path)
+    return parse_plan(read_text(file), file, instance)
+
+
+def parse_plan(text: str, file: str, instance: Instance) -> Plan:
     if not text.strip():
         raise InputError("the file is empty", file)
     for name, sign in _SIGNS:
         if re.search(sign, text, re.IGNORECASE | re.MULTILINE):
             plan: Plan = _module(name).parse_plan(text, file, instance)
             return plan
+    if found := re.search(_NO_PLAN, text, re.IGNORECASE | re.MULTILINE):
+        cause = f"the log holds no plan: it says {excerpt(found[1])}, and lists no step"
+        raise InputError(cause, file, line_at(text, found.start()))
     raise InputError(f"this is not a plan in a known format ({', '.join(PLAN_FORMATS)})", file, 1)
 
 

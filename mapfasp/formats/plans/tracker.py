@@ -30,6 +30,8 @@ _COLUMNS = (*_SCENARIO_COLUMNS, "agents", "solution_cost", "solution_plan", "fli
 def parse_plan(text: str, file: str, instance: Instance) -> Plan:
     """Of several rows, the one for this number of agents and this scenario."""
     starts = start_cells(instance, "tracker", file)
+    if not starts:
+        raise InputError("the tracker's plans hold no starts: give the scenario, not its map", file)
     line, row = _chosen(_rows(text, file), file, instance)
     moves = _moves(row)
     if (stated := _stated_agents(row)) not in (None, len(moves)):

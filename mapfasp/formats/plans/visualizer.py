@@ -16,7 +16,7 @@ from mapfasp.formats.plans.cell_paths import (
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Cell
 from mapfasp.problem.plan import Plan
-from mapfasp.system.files import excerpt, numbered_lines, warn
+from mapfasp.system.files import excerpt, line_at, numbered_lines, warn
 
 _LINE = re.compile(r"([0-9]{1,9})\s*:(.*)")
 _LOG_LINE = re.compile(r"[\w-]+\s*=")
@@ -39,6 +39,18 @@ def parse_plan(text: str, file: str, instance: Instance) -> Plan:
             cause = f"this time has {len(rows[-1])} cells, but time 0 has {len(rows[0])}"
             raise InputError(cause, file, line)
     return {name_at(instance, index): path for index, path in enumerate(zip(*rows, strict=True))}
+
+
+def logged_cells(text: str, key: str, count: int, file: str) -> list[Cell] | None:
+    """The `starts` or the `goals` that a log of LaCAM or mapf-IR states for its `count` agents."""
+    found = re.search(rf"^[ \t]*{key}[ \t]*=(.*)", text, re.IGNORECASE | re.MULTILINE)
+    if found is None:
+        return None
+    line = line_at(text, found.start())
+    cells = pairs(found[1].strip(), _CELL, "(x,y),", file, line)
+    if len(cells) != count:
+        raise InputError(f"there are {len(cells)} {key}, but {count} paths", file, line)
+    return cells
 
 
 def format_plan(instance: Instance, plan: Plan) -> str:

@@ -46,7 +46,8 @@ class Source:
         return self.program.text.rstrip().count("\n") + 1
 
     def line(self, clingo_line: int) -> int:
-        return self.program.first_line + min(clingo_line - self.offset, self._lines) - 1
+        index = min(clingo_line - self.offset, self._lines) - 1
+        return self.program.lines[index] if self.program.lines else self.program.first_line + index
 
     def error(self, cause: str, clingo_line: int) -> InputError:
         return InputError(cause, self.program.file, self.line(clingo_line))

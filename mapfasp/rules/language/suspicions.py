@@ -30,7 +30,7 @@ def suspicions(instance: Instance) -> Iterator[InputError]:
         if program.file not in speaking and "#const" not in program.text:
             yield InputError("there is no rule in this file, so it forbids nothing", program.file)
     if rules.facts and not rules.rules and not instance.rules:
-        cause = "there is no rule to read these facts"
+        cause = f"there is no rule to read these facts: {', '.join(map(str, rules.definitions))}"
         yield InputError(cause, rules.facts[0].file, rules.facts[0].line)
 
 

@@ -24,6 +24,7 @@ def folder(tmp_path):
         SCENARIO.replace("bay.map", "maps\\bay.map"),
         SCENARIO.replace("version 1", "Version 1.0").replace("\n", " \r\n\r\n").encode("utf-16"),
         SCENARIO.replace("version 1\n", ""),
+        SCENARIO.replace("\t4\n", "\n").replace("\t2\n", "\n").replace("bay", "my maps/bay"),
         SCENARIO.replace("\t4\t0", '\t"4"\t"0"'),
     ],
 )
@@ -66,7 +67,7 @@ def test_bad_maps_are_refused(tmp_path, text, line, cause):
         (SCENARIO.replace("\t4\t0\t4", "\t0\t4\t4"), 2, "exchanged"),
         (SCENARIO.replace("\t0\t2\n", "\n"), 3, "nine columns"),
         (SCENARIO.replace("\t3\t", "\tx\t"), 3, "the goal x must be a whole number"),
-        (SCENARIO.replace("\t5\t", "\t6\t"), 2, "for a map of 6 by 2"),
+        (SCENARIO.replace("\t0\t4\n", "\t0\n"), 3, "the first row has eight columns"),
         (SCENARIO.replace("bay", "lost"), 2, "give --map"),
         (SCENARIO.replace("bay", "other", 1), 3, "the first is for 'other.map'"),
         (SCENARIO.replace("version 1", "version 2"), 1, "only version 1"),

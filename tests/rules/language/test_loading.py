@@ -97,7 +97,9 @@ def test_a_likely_slip_is_warned_of(text, facts, warning):
 
 
 def test_facts_without_a_rule_are_warned_of():
-    assert warnings_of(ruled(facts="p.")) == ["i.yaml:10: there is no rule to read these facts"]
+    assert warnings_of(ruled(facts="p.")) == [
+        "i.yaml:10: there is no rule to read these facts: p/0"
+    ]
 
 
 def test_constants_are_shared_unless_a_file_has_its_own():
