@@ -69,10 +69,15 @@ class Evidence:
 
     def stopped(self, limit: Limit | None) -> Result:
         """The result without the backend's answer: at a limit, or else within the gap."""
-        reason = "the plan is within the gap asked for"
-        if limit is not None:
-            self.stats["limit"] = limit
-            reason = f"the {limit} limit was reached"
+        if limit is None:
+            return self._unfinished("the plan is within the gap asked for")
+        self.stats["limit"] = limit
+        return self._unfinished(f"the {limit} limit was reached")
+
+    def interrupted(self) -> Result:
+        return self._unfinished("the solve was interrupted")
+
+    def _unfinished(self, reason: str) -> Result:
         if self.plan is None:
             return Result(
                 status="unknown",

@@ -39,6 +39,7 @@ def solve(
     `on_progress(seconds, lower_bound, cost)` is called a few times a second.
 
     Raises `InputError` on bad arguments. A backend's failure is a result with the status `error`.
+    Ctrl-C during the search raises a `KeyboardInterrupt` whose `result` is what had been found.
     """
     evidence = Evidence(backend)
     _require(isinstance(instance, Instance), "solve takes an Instance: see load_instance")

@@ -20,6 +20,14 @@ BACKEND = "backend"
 _PROGRESS_SECONDS = 0.25
 
 
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the bound and the incumbent that the solve had by then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
 @dataclass(eq=False)
 class Job:
     """A copy of the backend, or an assistant. Without an allowance it has a core of its own."""
@@ -48,15 +56,23 @@ class Supervisor:
     on_progress: Callable[[float, int, int | None], None] | None
 
     def run(self) -> Result:
-        evidence, reported = self.evidence, 0.0
+        result = None
         try:
-            while (result := self._step()) is None:
-                if self.on_progress and evidence.elapsed >= reported + _PROGRESS_SECONDS:
-                    reported = evidence.elapsed
-                    self.on_progress(reported, evidence.lower_bound, evidence.cost)
-            return result
-        finally:
-            self._close_all()
+            try:
+                result = self._supervise()
+            finally:
+                self._close_all()
+        except KeyboardInterrupt:
+            raise Interrupted(result or self.evidence.interrupted()) from None
+        return result
+
+    def _supervise(self) -> Result:
+        evidence, reported = self.evidence, 0.0
+        while (result := self._step()) is None:
+            if self.on_progress and evidence.elapsed >= reported + _PROGRESS_SECONDS:
+                reported = evidence.elapsed
+                self.on_progress(reported, evidence.lower_bound, evidence.cost)
+        return result
 
     def _step(self) -> Result | None:
         evidence = self.evidence
