@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
 
 from mapfasp.errors import InputError, did_you_mean
+
+UNPROVED = "with it, a plan could be called optimal without a proof"
 
 
 def refuse_unknown(backend: str, options: Mapping[str, str], known: Collection[str]) -> None:
@@ -12,6 +15,21 @@ def refuse_unknown(backend: str, options: Mapping[str, str], known: Collection[s
         if key not in known:
             hint = did_you_mean(key, known) or f"; it takes {', '.join(known) or 'none'}"
             raise InputError(f"backend '{backend}' has no option '{key}'{hint}")
+
+
+def refuse_unsound(backend: str, key: str, refused: Mapping[str, str], sound: Path) -> None:
+    """Pass a solver's native option only if the file `sound` lists it.
+
+    An option that a later version of the solver brings is in neither place, and is refused too.
+    """
+    if key in refused or key not in listed_options(sound):
+        cause = refused.get(key, "it is newer than this mapfasp, and could void the proof")
+        raise InputError(f"backend '{backend}' refuses the option '{key}': {cause}")
+
+
+def listed_options(file: Path) -> set[str]:
+    lines = file.read_text(encoding="utf-8").splitlines()
+    return {word for line in lines for word in line.partition("#")[0].split()}
 
 
 def choice(

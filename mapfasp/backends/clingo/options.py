@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import clingo
 
-from mapfasp.backends.options import refuse_unknown
+from mapfasp.backends.options import UNPROVED, refuse_unknown, refuse_unsound
 from mapfasp.errors import InputError
 
 # Shrinking the cores, which `opt-usc-shrink` turns on, took longer than it saved.
 _DEFAULTS = {"opt-strategy": "usc", "restarts": "L,16", "heuristic": "domain,92"}
 
 # With these, the last model of a finished search need not be an optimal answer set.
-_UNSOUND = {"enum-mode", "models", "no-ufs-check", "opt-mode", "opt-stop", "project", "supp-models"}
+REFUSED = dict.fromkeys(
+    ("enum-mode", "models", "no-ufs-check", "opt-mode", "opt-stop", "project", "supp-models"),
+    UNPROVED,
+)
+SOUND = Path(__file__).with_name("sound_options.txt")
+
+# clingo takes any other `configuration` for the name of a file, which may set any option.
+_PRESETS = ("auto", "frumpy", "jumpy", "tweety", "handy", "crafty", "trendy", "many")
 
 _ON, _OFF = ("", "true", "yes", "on", "1"), ("false", "no", "off", "0")
 
@@ -24,12 +32,13 @@ class ClingoOptions:
     def __init__(self, options: Mapping[str, str]) -> None:
         self._given = {key.lstrip("-").replace("_", "-"): value for key, value in options.items()}
         if self._given:
-            refuse_unknown("clingo", self._given, _names())
+            refuse_unknown("clingo", self._given, option_names())
         for key, value in self._given.items():
-            if key in _UNSOUND:
+            refuse_unsound("clingo", key, REFUSED, SOUND)
+            if key == "configuration" and value.lower() not in _PRESETS:
                 raise InputError(
-                    f"backend 'clingo' refuses the option '{key}': "
-                    "with it, a plan could be called optimal without a proof"
+                    f"option 'configuration' of backend 'clingo' is one of {', '.join(_PRESETS)}, "
+                    f"not '{value}': a file could set options that void the proof"
                 )
             try:
                 _control(_arguments(key, value))
@@ -74,7 +83,7 @@ def _accepted(arguments: list[str]) -> bool:
     return True
 
 
-def _names() -> list[str]:
+def option_names() -> list[str]:
     """The solver's options. The grounder's are left out: `--const` would rewrite the rules."""
     control = clingo.Control()  # it has to outlive its configuration
     root = control.configuration

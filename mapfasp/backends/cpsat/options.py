@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from pathlib import Path
 
 from ortools.sat.python.cp_model_helper import (
     CpModelProto,
-    CpSolverStatus,
     SatParameters,
     SolveWrapper,
 )
 
-from mapfasp.backends.options import refuse_unknown
+from mapfasp.backends.options import UNPROVED, refuse_unknown, refuse_unsound
 from mapfasp.errors import InputError
 
 # The models are nearly pure clauses, and most are easy: preparing them costs more than it saves.
@@ -30,14 +30,31 @@ _DEFAULTS = """
     log_to_stdout: false
 """
 
-_UNPROVED = "with it, a plan could be called optimal without a proof"
-_REFUSED = {
-    "absolute_gap_limit": _UNPROVED,
-    "relative_gap_limit": _UNPROVED,
-    "fix_variables_to_their_hinted_value": _UNPROVED,
+_UNFINISHED = "CP-SAT documents it as unfinished, or as not for users"
+_WRITES_FILES = "it writes files that nobody named"
+REFUSED = {
+    "absolute_gap_limit": UNPROVED,
+    "relative_gap_limit": UNPROVED,
+    "fix_variables_to_their_hinted_value": UNPROVED,
+    "use_optional_variables": "CP-SAT documents that it can give a wrong optimum",
+    "use_pb_resolution": "CP-SAT documents that only its feasible solutions can be trusted",
+    "use_exact_lp_reason": "the proof would rest on floating-point arithmetic",
+    "optimize_with_max_hs": "the proof would rest on a floating-point MIP solver",
+    "disable_constraint_expansion": _UNFINISHED,
+    "filter_sat_postsolve_clauses": _UNFINISHED,
+    "keep_symmetry_in_presolve": _UNFINISHED,
+    "save_lp_basis_in_lb_tree_search": _UNFINISHED,
+    "use_new_integer_conflict_resolution": _UNFINISHED,
+    "use_shared_tree_search": _UNFINISHED,
+    "output_drat_proof": _WRITES_FILES,
+    "output_lrat_proof": _WRITES_FILES,
     "subsolver_params": "it could set any other parameter unchecked",
     "log_to_stdout": "standard output is for the result, and the log goes to standard error",
 }
+SOUND = Path(__file__).with_name("sound_options.txt")
+
+# A variable without a value. CP-SAT looks at its parameters first, and then gives up on this.
+_INVALID_MODEL = "variables {}"
 
 
 class CpSatOptions:
@@ -60,14 +77,23 @@ class CpSatOptions:
         return parameters
 
     def _check_together(self) -> None:
-        """CP-SAT checks ranges and combinations only when it solves, so give it an empty model."""
         parameters = self.parameters(seed=0)
         parameters.log_search_progress = False
-        solver = SolveWrapper()
-        solver.set_parameters(parameters)
-        response = solver.solve(CpModelProto())
-        if response.status == CpSolverStatus.MODEL_INVALID:
-            raise InputError(f"backend 'cpsat' refuses its options: {response.solution_info}")
+        if (complaint := _complaint(parameters)) != _complaint(SatParameters()):
+            raise InputError(f"backend 'cpsat' refuses its options: {complaint}")
+
+
+def _complaint(parameters: SatParameters) -> str:
+    """CP-SAT checks ranges and combinations only when it is asked to solve.
+
+    This runs under no limit, and some searches never end even on an empty model. So the model is
+    one that no search is started on.
+    """
+    model = CpModelProto()
+    model.parse_text_format(_INVALID_MODEL)
+    solver = SolveWrapper()
+    solver.set_parameters(parameters)
+    return str(solver.solve(model).solution_info)
 
 
 def _checked(key: str, value: str) -> str:
@@ -78,8 +104,6 @@ def _checked(key: str, value: str) -> str:
     message = sat_parameters_pb2.SatParameters()
     fields = message.DESCRIPTOR.fields_by_name
     refuse_unknown("cpsat", {key: value}, sorted(fields))
-    if key in _REFUSED:
-        raise InputError(f"backend 'cpsat' refuses the option '{key}': {_REFUSED[key]}")
     field = fields[key]
     if field.type == field.TYPE_STRING and not value.startswith(('"', "[")):
         value = f'"{text_format.text_encoding.CEscape(value, as_utf8=False)}"'
@@ -92,4 +116,10 @@ def _checked(key: str, value: str) -> str:
         names = field.enum_type and ", ".join(field.enum_type.values_by_name)
         hint = f"; it is one of {names}" if names else ""
         raise InputError(f"option '{key}' of backend 'cpsat' cannot be '{value}'{hint}")
+    usual = text_format.Parse(_DEFAULTS, sat_parameters_pb2.SatParameters())
+    if getattr(message, key) != getattr(usual, key):
+        refuse_unsound("cpsat", key, REFUSED, SOUND)
+    if key in ("subsolvers", "extra_subsolvers") and "max_hs" in getattr(message, key):
+        cause = REFUSED["optimize_with_max_hs"]
+        raise InputError(f"backend 'cpsat' refuses the subsolver 'max_hs': {cause}")
     return str(text_format.MessageToString(message))

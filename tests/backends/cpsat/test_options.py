@@ -1,8 +1,15 @@
-import pytest
+import json
+import subprocess
+import sys
 
-from mapfasp.backends.cpsat.options import CpSatOptions
+import pytest
+from ortools.sat.sat_parameters_pb2 import SatParameters
+
+from mapfasp.backends.cpsat.options import REFUSED, SOUND, CpSatOptions
+from mapfasp.backends.options import listed_options
 from mapfasp.errors import BackendError, InputError
 from tests.backends.eager import PASSING, busy_grid, solved
+from tests.own_backends import CASES
 
 
 @pytest.mark.parametrize(
@@ -12,6 +19,7 @@ from tests.backends.eager import PASSING, busy_grid, solved
         {"optimize_with_core": "False", "search_branching": "PORTFOLIO_SEARCH"},
         {"num_workers": "2"},
         {"num_search_workers": "2"},
+        {"use_pb_resolution": "false", "use_exact_lp_reason": "true"},
         {"name": 'say "Zoë"'},
     ],
     ids=str,
@@ -37,6 +45,12 @@ def test_options_and_the_seed_reach_the_solver():
         ({"absolute_gap_limit": "9"}, "without a proof"),
         ({"relative_gap_limit": "0.5"}, "without a proof"),
         ({"subsolver_params": "{absolute_gap_limit: 9}"}, "unchecked"),
+        ({"use_optional_variables": "true"}, "wrong optimum"),
+        ({"use_pb_resolution": "true"}, "only its feasible solutions"),
+        ({"use_exact_lp_reason": "false"}, "floating-point"),
+        ({"extra_subsolvers": '["core", "max_hs"]'}, "floating-point"),
+        ({"log_to_stdout": "true"}, "standard output"),
+        ({"subsolvers": "no_such_search"}, "no_such_search"),
     ],
     ids=str,
 )
@@ -63,3 +77,16 @@ def test_the_log_goes_to_standard_error(capfd):
     solved("cpsat", PASSING, {"log_search_progress": "true"})
     out, err = capfd.readouterr()
     assert not out and "CP-SAT" in err
+
+
+def test_every_parameter_of_the_installed_solver_has_been_judged():
+    """On a failure, read the new parameter's comment, and add it to `SOUND` or to `REFUSED`."""
+    assert set(SatParameters.DESCRIPTOR.fields_by_name) - listed_options(SOUND) == set(REFUSED)
+
+
+def test_a_search_that_never_ends_is_held_to_the_time_limit():
+    solve = [sys.executable, "-m", "mapfasp", "solve", CASES / "passing_place.yaml", "--json"]
+    flags = ["--backend", "cpsat", "--option", "use_probing_search=true", "--time-limit", "1"]
+    done = subprocess.run([*solve, *flags], capture_output=True, timeout=120)
+    result = json.loads(done.stdout)
+    assert result["status"] != "error" and result["lower_bound"] <= 10
