@@ -110,7 +110,11 @@ def parse_mpf(text: str, file: str) -> Instance:
     return reader.instance()
 
 
-def format_instance(instance: Instance) -> str:
+def format_instance(instance: Instance, capacitated: bool = False) -> str:
+    """boOX picks its reader by the flag `--capacitated`, and does not count a vertex's fields.
+
+    So a program with that flag needs `capacitated`, which gives four fields at capacity 1 too.
+    """
     graph = instance.graph
     if graph.reverse is not graph:
         raise InputError("the format 'mpf' cannot hold one-way edges")
@@ -120,7 +124,9 @@ def format_instance(instance: Instance) -> str:
     numbers = [str(number + 1) for number in range(len(instance.agents))]
     if graph.names != tuple(range(graph.size)) or [a.name for a in instance.agents] != numbers:
         warn("the format 'mpf' cannot hold names or cells: vertices count from 0, agents from 1")
-    has_capacities = bool((instance.capacity != 1).any())
+    has_capacities = capacitated or bool((instance.capacity != 1).any())
+    if has_capacities and not capacitated:
+        warn("boOX reads this file rightly only as 'rota_solver_boOX --capacitated'")
     lines = ["V ="]
     for vertex, capacity in enumerate(instance.capacity.tolist()):
         room = f"{capacity}," if has_capacities else ""
