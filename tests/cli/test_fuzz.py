@@ -68,7 +68,7 @@ def test_the_plain_encoding_passes():
 
 
 def test_the_worked_bug_of_the_manual(tmp_path):
-    page = (ROOT / "docs" / "checking-encodings.md").read_text()
+    page = (ROOT / "docs" / "fuzzing.md").read_text()
     edited_encoding(tmp_path, *BUGS["following_banned"])
     command, shown = re.search(r"\$ mapfasp (fuzz .*)\n(DISAGREE.*)", page).groups()
     assert shown in mapfasp(*shlex.split(command)).stdout

@@ -92,7 +92,7 @@ def parse(source: Source) -> list[AST]:
     for tree in trees:
         if refusal := _refusal(tree):
             raise source.error(f"a rule may not use {refusal}", tree.location.begin.line)
-    return [tree for tree in trees if tree.ast_type not in _WITHOUT_EFFECT]
+    return [_printable(tree) for tree in trees if tree.ast_type not in _WITHOUT_EFFECT]
 
 
 def check_safety(sources: Sequence[Source], trees: Sequence[AST]) -> None:
@@ -122,6 +122,14 @@ def descendants(node: AST) -> Iterator[AST]:
             child = getattr(node, key)
             if child is not None:
                 pending.extend([child] if isinstance(child, AST) else child)
+
+
+def _printable(tree: AST) -> AST:
+    """clingo prints `p(X) : ` without its colon, which would make X a variable of the rule."""
+    for part in tree.body if tree.ast_type == ASTType.Rule else ():
+        if part.ast_type == ASTType.ConditionalLiteral and not part.condition:
+            part.condition = [ast.Literal(part.location, ast.Sign.NoSign, ast.BooleanConstant(1))]
+    return tree
 
 
 def _keep_error(errors: list[str], code: MessageCode, text: str) -> None:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import count
 
 from clingo.ast import AST, ASTType
 
@@ -12,6 +13,7 @@ from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance, Program
 from mapfasp.rules.language.constants import Constants, Definitions, definitions_in
 from mapfasp.rules.language.parsing import Source, check_safety, lay_out, parse
+from mapfasp.rules.language.pools import UnevenPool, without_pools
 from mapfasp.rules.language.statement import PLAN, RESERVED, Signature, Statement
 
 CACHED_RULE_SETS = 16
@@ -19,7 +21,10 @@ CACHED_RULE_SETS = 16
 
 @dataclass(frozen=True, eq=False)
 class RuleSet:
-    """`trees` is what clingo grounds. `facts` and `rules` say the same without pools."""
+    """`trees` is what clingo grounds. `facts` and `rules` have the same answer sets, and no pools.
+
+    For that they may define further predicates, whose names occur nowhere in the user's text.
+    """
 
     sources: list[Source]
     trees: list[AST]
@@ -76,26 +81,39 @@ def _parsed(programs: tuple[Program, ...]) -> tuple[dict[Source, list[AST]], Def
 def _checked(programs: tuple[Program, ...], taken: frozenset[str]) -> RuleSet:
     parsed, definitions = _parsed(programs)
     rules = RuleSet(list(parsed), [], [], [])
+    fresh_names = _fresh_names(programs)
     for source, trees in parsed.items():
         constants = Constants(source, definitions, taken)
         for tree in trees:
+            line = tree.location.begin.line
             try:
                 if tree.ast_type != ASTType.Definition:
-                    _add(rules, source, constants.apply(tree))
+                    _add(rules, source, constants.apply(tree), fresh_names)
             except RecursionError:
-                line = tree.location.begin.line
                 raise source.error("this statement is nested too deeply", line) from None
+            except UnevenPool:
+                cause = (
+                    "clingo gives no fixed meaning to a pool in a conditional head unless each "
+                    "alternative has the same variables of the condition; use a helper predicate"
+                )
+                raise source.error(cause, line) from None
     check_safety(rules.sources, rules.trees)
     return rules
 
 
-def _add(rules: RuleSet, source: Source, tree: AST) -> None:
+def _fresh_names(programs: tuple[Program, ...]) -> Iterator[str]:
+    stem = "pool'"
+    while any(stem in program.text for program in programs):
+        stem += "'"
+    return (f"{stem}{number}" for number in count(1))
+
+
+def _add(rules: RuleSet, source: Source, tree: AST, fresh_names: Iterator[str]) -> None:
     rules.trees.append(tree)
     if tree.ast_type != ASTType.Rule:
         return
     line = source.line(tree.location.begin.line)
-    variants: Iterable[AST] = tree.unpool() if ";" in str(tree) else [tree]
-    for variant in variants:
+    for variant in without_pools(tree, fresh_names):
         statement = Statement(variant, source.program.file, line)
         _check_predicates(statement)
         (rules.facts if statement.is_fact else rules.rules).append(statement)

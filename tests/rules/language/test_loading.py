@@ -47,6 +47,7 @@ REFUSED = [
     ("#project p/0.", "#project"),
     (":- &diff{ x-y } <= 3.", "theory atom"),
     ("#theory t { }.", "#theory"),
+    ("q(1..2). p(X;3) : q(X).", "no fixed meaning"),
     ("#const k = k+1. p(k).", "in terms of itself"),
     ("#const k = 1. #const k = 2. p(k).", "two different values"),
 ]
