@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import math
-import os
 from collections.abc import Callable
 from typing import Any, get_args
 
@@ -70,12 +69,6 @@ def instance_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The instance's options, as keyword arguments."""
     names = ("agents", "map", "capacity", "objective", "swaps", "at_goal")
     return {"rules": arguments.rule, **{name: getattr(arguments, name) for name in names}}
-
-
-def is_input(arguments: argparse.Namespace, output: str, *others: str | None) -> bool:
-    """Whether `output` is one of the files that the command line gives to be read."""
-    given = (arguments.instance, arguments.map, *filter(os.path.isfile, arguments.rule), *others)
-    return os.path.realpath(output) in map(os.path.realpath, filter(None, given))
 
 
 def add_limit_arguments(parser: argparse.ArgumentParser, seconds: float = 60) -> None:

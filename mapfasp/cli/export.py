@@ -9,7 +9,6 @@ from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
     instance_from,
-    is_input,
     limits_from,
     whole_number,
 )
@@ -20,7 +19,7 @@ from mapfasp.formats.plans.registry import PLAN_FORMATS, read_plan, write_plan
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import EXIT_CODES
 from mapfasp.solving.validate import validate
-from mapfasp.system.files import warn, write_whole
+from mapfasp.system.files import check_output, warn, write_whole
 from mapfasp.system.input_limits import MAX_FILE_BYTES
 from mapfasp.system.process import LimitReached, call_limited
 
@@ -35,7 +34,7 @@ _FORMATS = tuple(dict.fromkeys([*INSTANCE_WRITERS, *PLAN_FORMATS, *BOUNDED_FORMA
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("instance", metavar="INSTANCE", help="a .yaml, .scen, .lp or .mpf file")
+    parser.add_argument("instance", metavar="INSTANCE", help="a file in any known format")
     parser.add_argument("plan", nargs="?", metavar="PLAN", help="the plan to convert")
     parser.add_argument(
         "--to",
@@ -60,6 +59,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     _check_usage(arguments)
     instance = instance_from(arguments, arguments.instance)
+    if arguments.output is not None:
+        check_output(arguments.output)
     try:
         if arguments.to in BOUNDED_FORMATS:
             return _export_bounded(instance, arguments)
@@ -78,8 +79,6 @@ def _check_usage(arguments: argparse.Namespace) -> None:
         raise InputError(f"'{target}' holds no plan; these do: {', '.join(PLAN_FORMATS)}")
     if not arguments.plan and target not in (*INSTANCE_WRITERS, *BOUNDED_FORMATS):
         raise InputError(f"'{target}' is a format of plans: give the PLAN after the INSTANCE")
-    if arguments.output is not None and is_input(arguments, arguments.output, arguments.plan):
-        raise InputError("the export would overwrite its own input", arguments.output)
 
 
 def _instance(instance: Instance, arguments: argparse.Namespace) -> str:

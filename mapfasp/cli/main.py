@@ -12,6 +12,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from mapfasp.errors import InputError, InputWarning
+from mapfasp.system.files import reason_of
+from mapfasp.system.inputs import tracking_inputs
 
 # Each is a module of this package with EXAMPLES, `configure(parser)` and `run(arguments)`.
 COMMANDS = {
@@ -53,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A name that the terminal's encoding lacks is shown escaped.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), tracking_inputs():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = _show_warning
             code = _run(words)
@@ -66,9 +68,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("mapfasp: interrupted", file=sys.stderr)
         return _INTERRUPTED
     except BrokenPipeError:
-        # Python flushes standard output once more as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
+    except OSError as error:  # such as a full disk under standard output
+        print(f"mapfasp: error: {InputError(reason_of(error), error.filename)}", file=sys.stderr)
+        return _BAD_INPUT
+    finally:
+        _flush_or_drop_output()
+
+
+def _flush_or_drop_output() -> None:
+    """Python flushes standard output once more as it exits, and would report a failure again."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _run(words: list[str]) -> int:

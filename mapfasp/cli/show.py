@@ -15,7 +15,7 @@ from mapfasp.cli.arguments import (
 from mapfasp.cli.given_plan import INSTANCE_HELP, agents_hint, instance_and_plan
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.result import EXIT_CODES
-from mapfasp.system.files import input_name, warn
+from mapfasp.system.files import check_output, input_name, warn
 from mapfasp.system.process import LimitReached
 from mapfasp.view.drawing import Drawing, drawing_format, judged_scene
 
@@ -53,6 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         instance, plan = instance_and_plan(arguments)
     output = arguments.output or f"{instance.name}.html"
+    check_output(output)
     limits = limits_from(arguments)
     if arguments.solve:
         from mapfasp.solving.solve import solve

@@ -6,25 +6,25 @@ import argparse
 import json
 import math
 import os
-import sys
 from dataclasses import replace
 
-from mapfasp.backends.registry import DEFAULT_BACKEND
-from mapfasp.cli.alarm import Alarm, alarm_after
+from mapfasp.backends.registry import DEFAULT_BACKEND, create_backend
 from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
     instance_from,
-    is_input,
     parse_options,
     whole_number,
 )
-from mapfasp.errors import InputError
+from mapfasp.cli.progress import bounds_text, status_line
+from mapfasp.cli.signals import Alarm, alarm_after, one_interrupt
+from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import describe
 from mapfasp.problem.result import EXIT_CODES, Result
 from mapfasp.solving.evidence import Evidence
 from mapfasp.solving.solve import solve
-from mapfasp.system.files import write_whole
+from mapfasp.solving.supervisor import Interrupted
+from mapfasp.system.files import check_output, warn, write_whole
 
 EXAMPLES = """\
 mapfasp solve instance.yaml -o plan.json
@@ -42,7 +42,7 @@ _READING_GRACE_SECONDS = 0.5
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("instance", metavar="INSTANCE", help="a .yaml, .scen, .lp or .mpf file")
+    parser.add_argument("instance", metavar="INSTANCE", help="a file in any known format")
     add_instance_arguments(parser)
     add_limit_arguments(parser)
     solver = parser.add_argument_group("solver")
@@ -69,10 +69,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=_share,
         default=0.0,
         metavar="SHARE",
-        help="stop at a plan proved this close to the optimum: 0.02 is 2%%",
+        help="stop at a plan proved this close to the optimum: 0.02, or 2%%",
     )
     solver.add_argument(
-        "--threads", type=whole_number(1), default=1, metavar="N", help="cores to use (default: 1)"
+        "--threads",
+        type=whole_number(1),
+        default=1,
+        metavar="N",
+        help="processors to use (default: 1)",
     )
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print the result as one JSON object")
@@ -80,19 +84,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.output is not None:
-        _check_output(arguments.output, arguments)
-    result = _read_and_solve(arguments)
-    document = json.dumps(result.to_json())
-    try:
-        print(document if arguments.json else _summary(result))
-    finally:
-        if arguments.output is not None:
-            write_whole(arguments.output, document + "\n")
-    return EXIT_CODES[result.status]
-
-
-def _read_and_solve(arguments: argparse.Namespace) -> Result:
     backend, options = arguments.backend, parse_options(arguments.option)
     if arguments.encoding is not None:
         backend, options["file"] = "encoding", arguments.encoding
@@ -104,52 +95,71 @@ def _read_and_solve(arguments: argparse.Namespace) -> Result:
             instance = instance_from(arguments, arguments.instance)
     except Alarm:
         reason = "the time limit was reached while the instance was read"
-        return replace(reading.stopped("time"), reason=reason)
-    on_terminal = sys.stderr.isatty()
-    try:
+        _deliver(replace(reading.stopped("time"), reason=reason), arguments, cut_short=True)
+        return EXIT_CODES["unknown"]
+    if arguments.output is not None:
+        create_backend(backend, options)  # it may read files of its own
+        check_output(arguments.output)
+    with one_interrupt():
+        try:
+            result = _solve(instance, backend, options, arguments, reading.elapsed)
+        except Interrupted as interrupt:
+            _deliver(interrupt.result, arguments, cut_short=True)
+            raise
+        _deliver(result, arguments, cut_short=False)
+    return EXIT_CODES[result.status]
+
+
+def _solve(
+    instance: Instance,
+    backend: str,
+    options: dict[str, str],
+    arguments: argparse.Namespace,
+    seconds_used: float,
+) -> Result:
+    with status_line() as show:
         return solve(
             instance,
             backend,
             options=options,
-            time_limit=max(arguments.time_limit - reading.elapsed, 0.001),
+            time_limit=max(arguments.time_limit - seconds_used, 0.001),
             memory_limit=arguments.memory_limit,
             seed=arguments.seed,
             gap=arguments.gap,
             threads=arguments.threads,
-            on_progress=_show_progress if on_terminal else None,
+            on_progress=lambda *figures: show(bounds_text(*figures)),
         )
+
+
+def _deliver(result: Result, arguments: argparse.Namespace, cut_short: bool) -> None:
+    """Write the result and print it. If one of the two fails, the other still has the plan."""
+    output, document = arguments.output, json.dumps(result.to_json())
+    # The file may hold an earlier plan, or be an input that the reading never got to.
+    if output is not None and cut_short and result.paths is None and os.path.isfile(output):
+        warn("there is no plan to write, so this file was left as it was", output)
+        output = None
+    saved_in = None
+    try:
+        if output is not None:
+            write_whole(output, document + "\n")
+            saved_in = output
     finally:
-        if on_terminal:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        print(document if arguments.json else _summary(result, output, saved_in), flush=True)
 
 
 def _share(text: str) -> float:
     try:
-        if 0 <= float(text) < math.inf:
-            return float(text)
+        share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"'{text}' is not a share of 0 or more, such as 0.02")
+        share = math.nan
+    if not 0 <= share < math.inf:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a share of 0 or more: 0.02, or 2%")
+    if share >= 1 and not text.endswith("%"):
+        warn(f"--gap {text} means {share:.0%}; for {text}%, give {share / 100:g} or {text}%")
+    return share
 
 
-def _check_output(path: str, arguments: argparse.Namespace) -> None:
-    """Refuse now what would lose the plan, or the instance, after a long solve."""
-    folder = os.path.dirname(path) or "."
-    if not os.path.isdir(folder):
-        raise InputError(f"cannot be written: there is no folder {folder}", path)
-    if os.path.isdir(path):
-        raise InputError("cannot be written: it is a folder", path)
-    if is_input(arguments, path):
-        raise InputError("the plan would overwrite the instance, its map or a rule", path)
-
-
-def _show_progress(seconds: float, lower_bound: int, cost: int | None) -> None:
-    best = "" if cost is None else f", best plan {cost}"
-    line = f"{seconds:.1f} s: lower bound {lower_bound}{best}"
-    print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
-
-
-def _summary(result: Result) -> str:
+def _summary(result: Result, output: str | None, saved_in: str | None) -> str:
     fields = {
         "status": result.status,
         "reason": result.reason,
@@ -163,7 +173,10 @@ def _summary(result: Result) -> str:
     }
     lines = [f"{name + ':':<14}{value}" for name, value in fields.items() if value is not None]
     paths = result.paths or {}
-    if sum(map(len, paths.values())) > _MOST_STEPS_PRINTED:
+    is_long = sum(map(len, paths.values())) > _MOST_STEPS_PRINTED
+    if is_long and saved_in is not None:
+        lines.append(f"The plan is in {saved_in}.")
+    elif is_long and output is None:
         lines.append("The plan is too long to print here: use --json or -o PLAN.")
     else:
         lines += [f"{name}: {' -> '.join(map(describe, path))}" for name, path in paths.items()]

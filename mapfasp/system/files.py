@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 from mapfasp.errors import InputError, InputWarning
 from mapfasp.system.input_limits import MAX_FILE_BYTES
+from mapfasp.system.inputs import is_input, note_input
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -49,17 +50,26 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
     """Write all of `content`, or leave what was at `path` as it was."""
     file = os.fspath(path)
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
-    try:
-        if os.path.exists(file) and not os.path.isfile(file):
-            # A pipe or a device such as /dev/stdout must be written to, not replaced.
+    with _writing(file):
+        if _is_stream(file):
             with open(file, "wb") as stream:
                 stream.write(data)
         else:
             _replace(os.path.realpath(file), data)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"cannot write: {_reason(error)}", file) from None
+
+
+def check_output(path: FilePath) -> None:
+    """Refuse before a long computation what `write_whole` would refuse after it.
+
+    Call it once the inputs have been read.
+    """
+    file = os.fspath(path)
+    with _writing(file):
+        if not _is_stream(file):
+            with _draft_beside(os.path.realpath(file)) as draft, open(draft, "xb") as stream:
+                stream.write(b"\n")  # a full disk still takes an empty file
+        elif not os.access(file, os.W_OK):
+            raise InputError("cannot write: permission denied", file)
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -80,6 +90,11 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def reason_of(error: Exception) -> str:
+    """The system's words for an error, to go into a message."""
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
 def warn(cause: str, file: str | None = None, line: int | None = None) -> None:
     warnings.warn(str(InputError(cause, file, line)), InputWarning, stacklevel=2)
 
@@ -92,7 +107,8 @@ def _read_bytes(file: str) -> bytes:
             # A pipe has no size, so the read is bounded as well.
             data = stream.read(MAX_FILE_BYTES + 1) if size <= MAX_FILE_BYTES else b""
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read: {_reason(error)}", file) from None
+        raise InputError(f"cannot read: {reason_of(error)}", file) from None
+    note_input(file if named else "/dev/stdin")
     if max(size, len(data)) > MAX_FILE_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB", file)
     return data
@@ -138,9 +154,41 @@ def _decode_as(data: bytes, encoding: str, file: str) -> str:
         raise InputError(f"this is not valid {encoding}: save it as UTF-8", file, line) from None
 
 
-def _replace(target: str, data: bytes) -> None:
+@contextlib.contextmanager
+def _writing(file: str) -> Iterator[None]:
+    if is_input(file):
+        raise InputError("this would overwrite a file that the command reads", file)
+    if os.path.isdir(file or "."):
+        raise InputError("cannot write: it is a folder", file or "''")
+    if not os.path.isdir(folder := os.path.dirname(file) or "."):
+        raise InputError(f"cannot write: there is no folder {folder}", file)
+    try:
+        with contextlib.suppress(FileNotFoundError):
+            os.stat(file)  # this finds a name that is too long, and a loop of links
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write: {reason_of(error)}", file) from None
+
+
+def _is_stream(file: str) -> bool:
+    """A pipe or a device such as /dev/stdout must be written to, not replaced."""
+    return os.path.exists(file) and not os.path.isfile(file)
+
+
+@contextlib.contextmanager
+def _draft_beside(target: str) -> Iterator[str]:
     draft = os.path.join(os.path.dirname(target), f".mapfasp-{os.urandom(6).hex()}.tmp")
     try:
+        yield draft
+    finally:
+        with contextlib.suppress(OSError):
+            os.unlink(draft)
+
+
+def _replace(target: str, data: bytes) -> None:
+    with _draft_beside(target) as draft:
         with open(draft, "xb") as stream:
             stream.write(data)
             stream.flush()
@@ -148,11 +196,3 @@ def _replace(target: str, data: bytes) -> None:
         with contextlib.suppress(FileNotFoundError):
             os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
         os.replace(draft, target)
-    except BaseException:
-        with contextlib.suppress(OSError):
-            os.unlink(draft)
-        raise
-
-
-def _reason(error: Exception) -> str:
-    return str(getattr(error, "strerror", None) or error).lower()

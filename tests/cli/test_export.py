@@ -57,7 +57,7 @@ def test_with_no_optimum_nothing_is_written(export, tmp_path):
         ("bay.yaml --to schedule", "give the PLAN"),
         ("bay.yaml plan.json --to mpf", "holds no plan"),
         ("bay.yaml --to facts --bound 8", "--bound is for"),
-        ("bay.yaml --to facts -o ./bay.yaml", "overwrite its own input"),
+        ("bay.yaml --to facts -o ./bay.yaml", "would overwrite"),
         ("bay.yaml --to facts -o nowhere/bay.lp", "nowhere/bay.lp: cannot write"),
     ],
 )

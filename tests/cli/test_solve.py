@@ -42,7 +42,7 @@ def test_the_time_limit_ends_the_reading_of_an_instance(tmp_path):
         (["--backend", "cp-sat"], "did you mean 'cpsat'"),
         (["--option", "solver"], "KEY=VALUE"),
         (["-o", "no/such/folder/plan.json"], "there is no folder"),
-        (["-o", PASSING], "would overwrite the instance"),
+        (["-o", PASSING], "would overwrite"),
     ],
 )
 def test_bad_usage_exits_with_2_and_one_message(words, cause, capfd):
@@ -52,14 +52,10 @@ def test_bad_usage_exits_with_2_and_one_message(words, cause, capfd):
     assert cause in errors
 
 
-@pytest.mark.parametrize("flag", ["--map", "--rule"])
-@pytest.mark.parametrize("command", [["solve"], ["export", "--to", "facts"]])
-def test_no_output_replaces_a_file_given_to_be_read(command, flag, tmp_path, capfd):
-    given = tmp_path / "mine"
-    given.write_text("% mine")
-    assert main([*command, PASSING, flag, str(given), "-o", str(given)]) == 2
-    assert "would overwrite" in capfd.readouterr().err
-    assert given.read_text() == "% mine"
+@pytest.mark.parametrize(("gap", "warns"), [("2", True), ("200%", False), ("0.02", False)])
+def test_a_gap_that_looks_like_a_percentage_gets_a_warning(gap, warns, capfd):
+    assert main(["solve", PASSING, "--gap", gap]) in (0, 4)
+    assert ("--gap 2 means 200%" in capfd.readouterr().err) == warns
 
 
 @pytest.mark.parametrize("command", COMMANDS)

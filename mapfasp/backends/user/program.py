@@ -16,6 +16,7 @@ from mapfasp.errors import BackendError, InputError, did_you_mean
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.system.inputs import note_input
 
 REQUEST_FORMAT = 1
 
@@ -33,8 +34,10 @@ class ProgramBackend:
             raise InputError(f"the program's command cannot be split: {error}") from error
         if not self._command:
             raise InputError("backend 'program' needs a command: give --program COMMAND")
-        if shutil.which(self._command[0]) is None:
+        if (executable := shutil.which(self._command[0])) is None:
             raise InputError(f"the program '{self._command[0]}' is missing or not executable")
+        for word in (executable, *self._command[1:]):
+            note_input(word)  # such as its script
         self._supports = options.get("supports", "").replace(",", " ").split()
         for feature in self._supports:
             if feature not in FEATURES:
