@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
 from mapfasp.errors import InputError, did_you_mean
-from mapfasp.rules.language.loading import builtin_names, load_rule
+from mapfasp.rules.language.loading import builtin_names, builtin_source
 
 EXAMPLES = """\
 mapfasp rules
@@ -26,7 +25,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.name is None:
         print("\n".join(_entry(name, max(map(len, names)) + 2) for name in names))
     elif arguments.name in names:
-        print(load_rule(arguments.name, Path()).text, end="")
+        print(builtin_source(arguments.name), end="")
     else:
         hint = did_you_mean(arguments.name, names) or f"; there are {', '.join(names)}"
         raise InputError(f"there is no built-in rule '{arguments.name}'{hint}")
@@ -34,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _entry(name: str, width: int) -> str:
-    summary, *rest = load_rule(name, Path()).text.splitlines()
+    summary, *rest = builtin_source(name).splitlines()
     facts = [line.removeprefix(_READS) for line in rest if line.startswith(_READS)]
     lines = [name.ljust(width) + summary.removeprefix("% ")]
     return "\n".join(lines + [" " * (width + 2) + fact for fact in facts])

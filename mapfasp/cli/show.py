@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("give a plan or --solve, not both")
     if arguments.output:
         drawing_format(arguments.output)
-    plan, code = None, 0
+    plan, result, code = None, None, 0
     if arguments.plan is None:
         instance = instance_from(arguments, arguments.instance)
     else:
@@ -59,20 +59,20 @@ def run(arguments: argparse.Namespace) -> int:
         from mapfasp.solving.solve import solve
 
         result = solve(instance, **limits)
-        plan, code = result.paths, EXIT_CODES[result.status]
+        code = EXIT_CODES[result.status]
         if result.status != "optimal":
             print(f"mapfasp: {result.status}: {result.reason}", file=sys.stderr)
     try:
-        scene = judged_scene(instance, plan, **limits)
+        scene = judged_scene(instance, result or plan, **limits)
     except (LimitReached, BackendError) as error:
         print(f"mapfasp: error: the plan cannot be judged by its rules: {error}", file=sys.stderr)
         return EXIT_CODES["unknown" if isinstance(error, LimitReached) else "error"]
     Drawing(scene).save(output)
     print(output, flush=True)
-    if plan is not None and scene.marks:
-        more = f" (and {len(scene.marks) - 1} more)" if len(scene.marks) > 1 else ""
-        cause = agents_hint(instance, plan) or scene.marks[0].message + more
-        warn(f"the plan is illegal: {cause}", arguments.plan and input_name(arguments.plan))
+    if plan is not None and scene.violations:
+        more = f" (and {len(scene.violations) - 1} more)" if len(scene.violations) > 1 else ""
+        cause = agents_hint(instance, plan) or scene.violations[0].message + more
+        warn(f"the plan is illegal: {cause}", input_name(arguments.plan))
     if arguments.open:
         import webbrowser
 

@@ -26,7 +26,7 @@ def broken_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> list[
     """`paths` has one for each agent, on the map and ending with its last arrival."""
     rules = rule_set(instance)
     words = {word for rule in rules.rules for word in re.findall(r"[a-z]+", str(rule.tree))}
-    facts = "".join((*fact_lines(instance, words), *_plan_facts(instance, paths, words)))
+    facts = "".join((*fact_lines(instance, words), *plan_facts(instance, paths, words)))
     undefined: list[str] = []
 
     def log(code: MessageCode, message: str) -> None:
@@ -49,7 +49,7 @@ def broken_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> list[
     return [] if legal else explain(instance, facts)
 
 
-def _plan_facts(
+def plan_facts(
     instance: Instance, paths: Sequence[Sequence[Vertex]], wanted: set[str]
 ) -> Iterator[str]:
     makespan = max(map(len, paths), default=1) - 1

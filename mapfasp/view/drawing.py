@@ -11,8 +11,10 @@ from mapfasp.problem.plan import Plan
 from mapfasp.problem.result import Result
 from mapfasp.solving.validate import validate
 from mapfasp.system.files import write_whole
+from mapfasp.view.marks import marks_of
 from mapfasp.view.page import render_page
 from mapfasp.view.scene import Scene, build_scene
+from mapfasp.view.summary import summary
 from mapfasp.view.svg import render_svg
 
 
@@ -45,7 +47,7 @@ def draw(
     time_limit: float = 60.0,
     memory_limit: float | None = None,
 ) -> Drawing:
-    """Draw the instance and, if there is one, the plan with any violations that it has.
+    """Draw the instance, what its rules mark, and any plan with the violations that it has.
 
     The plan is a result, or a file or a mapping as for `validate`. So are the limits.
     """
@@ -62,11 +64,13 @@ def judged_scene(
         from mapfasp.formats.plans.registry import read_plan
 
         plan = read_plan(os.fspath(plan), instance)
-    paths = plan.paths if isinstance(plan, Result) else plan
-    if paths is None:
-        return build_scene(instance, None, None)
-    verdict = validate(instance, paths, time_limit=time_limit, memory_limit=memory_limit)
-    return build_scene(instance, {str(n): path for n, path in paths.items()}, verdict)
+    given = plan.paths if isinstance(plan, Result) else plan
+    verdict = None
+    if given is not None:
+        verdict = validate(instance, given, time_limit=time_limit, memory_limit=memory_limit)
+    paths = {str(name): path for name, path in (given or {}).items()}
+    marks = marks_of(instance, paths, time_limit, memory_limit)
+    return build_scene(instance, paths, verdict, marks, summary(instance, verdict, plan))
 
 
 def drawing_format(path: str | os.PathLike[str]) -> str:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import colorsys
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,22 +12,10 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex, describe
 from mapfasp.problem.plan import Plan
 from mapfasp.problem.verdict import Verdict
+from mapfasp.view.figures import Entry, Figure, figures_of
 from mapfasp.view.layout import roadmap_points
-
-# Red is kept for violations.
-_PALETTE = ("#2563eb", "#ea7a0c", "#16a34a", "#9333ea", "#0891b2", "#db2777", "#8a6a12", "#475569")
-
-COLOURS = {
-    "paper": "#f4f5f7",
-    "floor": "#ffffff",
-    "wall": "#cbd1db",
-    "line": "#e3e6ec",
-    "edge": "#aab2c0",
-    "wide": "#fdf0cd",
-    "faint": "#8a7a4c",
-    "ink": "#1c2433",
-    "alarm": "#dc2626",
-}
+from mapfasp.view.marks import Mark
+from mapfasp.view.palette import COLOURS, agent_colour
 
 
 @dataclass(frozen=True)
@@ -53,7 +41,7 @@ class Track:
 
 
 @dataclass(frozen=True)
-class Mark:
+class Ring:
     """A violation, with the places where it is shown."""
 
     message: str
@@ -75,7 +63,9 @@ class Scene:
     places: list[Place]
     default_capacity: int
     tracks: list[Track]
-    marks: list[Mark]
+    violations: list[Ring]
+    figures: list[Figure]
+    legend: list[Entry]
     parks: bool
 
     @property
@@ -97,6 +87,12 @@ class _Places:
             for ((x, y), name), capacity in zip(rows, instance.capacity.tolist(), strict=True):
                 self.all.append(Place(x, y, describe(name), capacity))
 
+    def point(self, vertex: int) -> tuple[float, float]:
+        graph = self._instance.graph
+        if graph.free is None:
+            return self.all[vertex].x, self.all[vertex].y
+        return graph.cells.item(vertex, 0), graph.cells.item(vertex, 1)
+
     def find(self, label: Vertex) -> int | None:
         graph = self._instance.graph
         if graph.free is None:
@@ -112,11 +108,15 @@ class _Places:
         return self._index.get(label)
 
 
-def build_scene(instance: Instance, plan: Plan | None, verdict: Verdict | None) -> Scene:
+def build_scene(
+    instance: Instance, plan: Plan, verdict: Verdict | None, marks: Sequence[Mark], summary: str
+) -> Scene:
     places = _Places(instance)
-    tracks = [_track(instance, index, plan or {}, places) for index in range(len(instance.agents))]
-    marks = _marks(verdict, tracks, places) if verdict else []
+    tracks = [_track(instance, index, plan, places) for index in range(len(instance.agents))]
+    violations = _rings(verdict, tracks, places) if verdict else []
+    legend = _legend(instance, bool(violations))
     free = instance.graph.free
+    figures = figures_of(marks, places.point, legend, is_grid=free is not None)
     corners = [(place.x, place.y) for place in places.all] or [(0, 0)]
     if free is not None:
         corners += [(0, 0), (free.shape[1] - 1, free.shape[0] - 1)]
@@ -124,14 +124,16 @@ def build_scene(instance: Instance, plan: Plan | None, verdict: Verdict | None) 
     (left, top), (right, bottom) = np.min(corners, 0) - margin, np.max(corners, 0) + margin
     return Scene(
         title=instance.name,
-        summary=_summary(instance, verdict),
+        summary=summary,
         box=(float(left), float(top), float(right - left), float(bottom - top)),
         floor=None if free is None else _runs(instance),
         edges=_edges(instance) if free is None else [],
         places=places.all,
         default_capacity=instance.default_capacity,
         tracks=tracks,
-        marks=marks,
+        violations=violations,
+        figures=figures,
+        legend=legend,
         parks=instance.parks,
     )
 
@@ -145,34 +147,31 @@ def _track(instance: Instance, index: int, plan: Plan, places: _Places) -> Track
         place = places.find(tuple(label) if isinstance(label, list) else label)
         # A name that is no vertex has no position: the agent is shown where it last was.
         path.append(path[-1] if place is None else place)
-    return Track(agent.name, _initials(agent.name), _colour(index), start, goal, path[1:] or path)
+    return Track(
+        agent.name, _initials(agent.name), agent_colour(index), start, goal, path[1:] or path
+    )
 
 
-def _marks(verdict: Verdict, tracks: list[Track], places: _Places) -> list[Mark]:
+def _rings(verdict: Verdict, tracks: list[Track], places: _Places) -> list[Ring]:
     paths = {track.name: track.path for track in tracks}
-    marks = []
+    violations = []
     for violation in verdict.violations:
         spots = [p for p in map(places.find, violation.vertices) if p is not None]
         if not spots:
             culprits = [paths[name] for name in violation.agents if name in paths]
             times = violation.times or (0,)
             spots = [path[min(max(t, 0), len(path) - 1)] for path in culprits for t in times]
-        marks.append(Mark(violation.message, sorted(set(spots)), sorted(violation.times)))
-    return marks
+        violations.append(Ring(violation.message, sorted(set(spots)), sorted(violation.times)))
+    return violations
 
 
-def _summary(instance: Instance, verdict: Verdict | None) -> str:
-    parts = [_counted(len(instance.agents), "agent")]
-    if verdict is not None and verdict.legal:
-        parts += [f"sum of costs {verdict.sum_of_costs}", f"makespan {verdict.makespan}"]
-    elif verdict is not None:
-        parts.append(f"illegal plan: {_counted(len(verdict.violations), 'violation')}")
-    parts += [f"rule {rule.name}" for rule in instance.rules]
-    return " · ".join(parts)
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+def _legend(instance: Instance, illegal: bool) -> list[Entry]:
+    legend = [Entry("agent", COLOURS["anyone"], "agent"), Entry("goal", COLOURS["anyone"], "goal")]
+    if (instance.capacity > 1).any():
+        legend.append(Entry("capacity", COLOURS["wide"], "capacity above 1"))
+    if illegal:
+        legend.append(Entry("violation", COLOURS["alarm"], "violation"))
+    return legend
 
 
 def _runs(instance: Instance) -> list[list[int]]:
@@ -198,11 +197,3 @@ def _initials(name: str) -> str:
         return name
     number = re.search(r"\d{1,3}$", name)
     return (name[0] + number[0])[-3:] if number else name[:2]
-
-
-def _colour(index: int) -> str:
-    if index < len(_PALETTE):
-        return _PALETTE[index]
-    hue = 0.07 + 0.85 * (index * 0.618034 % 1)
-    red, green, blue = colorsys.hls_to_rgb(hue, 0.36 + 0.06 * (index % 3), 0.72)
-    return f"#{int(red * 255):02x}{int(green * 255):02x}{int(blue * 255):02x}"

@@ -1,21 +1,22 @@
-"""A scene as one static picture: the map, each agent's way, and where vertices are shared."""
+"""A scene as one static picture: the map, each agent's path, and where vertices are shared."""
 
 from __future__ import annotations
 
 import math
-import re
 import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from html import escape
 
-from mapfasp.view.scene import COLOURS, Scene, Track
+from mapfasp.view.palette import COLOURS
+from mapfasp.view.scene import Scene, Track
+from mapfasp.view.svg_marks import figure_elements, legend_elements
+from mapfasp.view.svg_parts import circle, text, title
 
 _WIDEST, _TALLEST, _NARROWEST, _LARGEST_CELL = 900, 700, 440, 56
 _MARGIN, _LINE = 16, 20
 _READABLE_CELL = 20
-_LISTED_MARKS = 8
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LISTED_VIOLATIONS = 8
+_RULER = 14
 
 
 def render_svg(scene: Scene) -> str:
@@ -29,29 +30,36 @@ class _Picture:
         self._scene = scene
         left, top, width, height = scene.box
         self._cell = min(_LARGEST_CELL, _WIDEST / width, _TALLEST / height)
-        self._width = max(_NARROWEST, width * self._cell) + 2 * _MARGIN
+        self._width = max(_NARROWEST, width * self._cell) + 2 * (_MARGIN + _RULER)
         indent = (self._width - width * self._cell) / 2
-        self._origin = (indent - left * self._cell, _MARGIN - top * self._cell)
-        self._bottom = _MARGIN + height * self._cell
+        self._origin = (indent - left * self._cell, _MARGIN + _RULER - top * self._cell)
+        self._bottom = _MARGIN + _RULER + height * self._cell
         self._readable = self._cell >= _READABLE_CELL
 
     def render(self) -> str:
+        scene = self._scene
         caption = list(self._caption())
-        height = self._bottom + _MARGIN + _LINE * len(caption)
-        terrain = self._roadmap() if self._scene.floor is None else self._grid()
+        legend, bottom = legend_elements(scene, self._width, self._bottom + _LINE * len(caption))
+        height = bottom + _MARGIN
+        terrain = self._roadmap() if scene.floor is None else (*self._grid(), *self._rulers())
+        starts = list(self._seated([track.start for track in scene.tracks]))
+        below, above = figure_elements(scene, self._pixel, self._cell, [s[1:] for s in starts])
         parts = [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{self._width:.0f}" '
             f'height="{height:.0f}" viewBox="0 0 {self._width:.0f} {height:.0f}" '
-            'font-family="system-ui, sans-serif" text-anchor="middle">',
-            _title(self._scene.title),
+            'font-family="system-ui, sans-serif">',
+            title(self._scene.title),
             f'<rect width="100%" height="100%" fill="{COLOURS["paper"]}"/>',
             *terrain,
             *self._capacities(),
+            *below,
             *self._agents(),
+            *above,
             *self._labels(),
-            *self._marks(),
+            *self._violations(),
             *self._crowds(),
             *caption,
+            *legend,
             "</svg>\n",
         ]
         return "\n".join(parts)
@@ -86,6 +94,16 @@ class _Picture:
             )
         yield "</g>"
 
+    def _rulers(self) -> Iterator[str]:
+        left, top, width, height = self._scene.box
+        steps = (digit * 10**power for power in range(7) for digit in (1, 2, 5))
+        step = next(step for step in steps if step * self._cell >= 1.5 * _READABLE_CELL)
+        edge_x, edge_y = self._pixel(left, top)
+        for x in range(0, int(left + width + 0.5), step):
+            yield text((self._pixel(x, 0)[0], edge_y - 9), str(x), 11, COLOURS["anyone"])
+        for y in range(0, int(top + height + 0.5), step):
+            yield text((edge_x - 5, self._pixel(0, y)[1]), str(y), 11, COLOURS["anyone"], "end")
+
     def _roadmap(self) -> Iterator[str]:
         strokes = []
         for source, target, one_way in self._scene.edges:
@@ -101,14 +119,14 @@ class _Picture:
         yield f'<path d="{"".join(strokes)}" fill="none" {pen}/>'
         for index, place in enumerate(self._scene.places):
             style = f'fill="{_fill(place.capacity)}" {pen}'
-            yield _circle(self._centre(index), self._cell / 2, style, place.label)
+            yield circle(self._centre(index), self._cell / 2, style, place.label)
 
     def _labels(self) -> Iterator[str]:
         if self._scene.floor is None and self._readable:
             yield f'<g stroke="{COLOURS["paper"]}" stroke-width="3" paint-order="stroke">'
             for index, place in enumerate(self._scene.places):
                 x, y = self._centre(index, dy=0.5)
-                yield _text((x, y + 10), place.label, 12, COLOURS["ink"])
+                yield text((x, y + 10), place.label, 12, COLOURS["ink"])
             yield "</g>"
 
     def _capacities(self) -> Iterator[str]:
@@ -117,13 +135,13 @@ class _Picture:
         for index, place in enumerate(scene.places if self._readable else ()):
             if place.capacity not in (0, scene.default_capacity):
                 centre = self._centre(index, *corner)
-                yield _text(centre, str(place.capacity), self._cell * 0.23, COLOURS["faint"])
+                yield text(centre, str(place.capacity), self._cell * 0.23, COLOURS["faint"])
 
     def _agents(self) -> Iterator[str]:
         tracks = self._scene.tracks
         lanes = min(len(tracks) | 1, 7)
         for index, track in enumerate(tracks):
-            # Ways that overlap lie side by side.
+            # Paths that overlap lie side by side.
             angle = 0.3 + 2 * math.pi * index / lanes
             shift = (0.15 * math.cos(angle), 0.15 * math.sin(angle)) if lanes > 1 else (0, 0)
             corners = (self._centre(place, *shift) for place in track.path)
@@ -131,7 +149,7 @@ class _Picture:
             yield (
                 f'<polyline points="{points}" fill="none" stroke="{track.colour}" '
                 f'stroke-width="{max(1, self._cell / 16):.1f}" stroke-opacity=".8" '
-                f'stroke-linejoin="round">{_title(track.name)}</polyline>'
+                f'stroke-linejoin="round">{title(track.name)}</polyline>'
             )
         for track, (x, y), radius in self._seated([track.goal for track in tracks]):
             half = radius * 1.15
@@ -139,13 +157,13 @@ class _Picture:
                 f'<rect x="{x - half:.1f}" y="{y - half:.1f}" width="{2 * half:.1f}" '
                 f'height="{2 * half:.1f}" rx="{half / 4:.1f}" fill="none" stroke="{track.colour}" '
                 f'stroke-width="{max(1, self._cell / 24):.1f}">'
-                f"{_title(f'goal of {track.name}')}</rect>"
+                f"{title(f'goal of {track.name}')}</rect>"
             )
         for track, centre, radius in self._seated([track.start for track in tracks]):
-            yield _circle(centre, radius, f'fill="{track.colour}"', f"start of {track.name}")
+            yield circle(centre, radius, f'fill="{track.colour}"', f"start of {track.name}")
             if radius >= 7:
                 size = radius * (0.95 if len(track.initials) < 3 else 0.78)
-                yield _text(centre, track.initials, size, "#fff")
+                yield text(centre, track.initials, size, "#fff")
 
     def _seated(self, places: list[int]) -> Iterator[tuple[Track, tuple[float, float], float]]:
         """Each agent's centre and radius, when those on one place sit in a ring."""
@@ -162,37 +180,38 @@ class _Picture:
     def _crowds(self) -> Iterator[str]:
         for place, (time, names) in _peaks(self._scene).items() if self._readable else ():
             capacity = self._scene.places[place].capacity
-            (x, y), text = self._centre(place, dy=-0.5), f"{len(names)}/{capacity}"
-            width = 8 + 7 * len(text)
+            (x, y), load = self._centre(place, dy=-0.5), f"{len(names)}/{capacity}"
+            width = 8 + 7 * len(load)
             yield (
                 f'<rect x="{x - width / 2:.1f}" y="{y - 8:.1f}" width="{width}" height="16" rx="8" '
                 f'fill="{COLOURS["alarm" if len(names) > capacity else "ink"]}">'
-                f"{_title(', '.join(names) + f' at time {time}')}</rect>"
+                f"{title(', '.join(names) + f' at time {time}')}</rect>"
             )
-            yield _text((x, y), text, 11, "#fff")
+            yield text((x, y), load, 11, "#fff")
 
-    def _marks(self) -> Iterator[str]:
+    def _violations(self) -> Iterator[str]:
         style = f'fill="{COLOURS["alarm"]}" fill-opacity=".15" stroke="{COLOURS["alarm"]}"'
-        for mark in self._scene.marks:
-            for place in mark.places:
+        for ring in self._scene.violations:
+            for place in ring.places:
                 radius = max(7, self._cell * 0.56)
-                yield _circle(
-                    self._centre(place), radius, f'{style} stroke-width="2"', mark.message
-                )
+                yield circle(self._centre(place), radius, f'{style} stroke-width="2"', ring.message)
 
     def _caption(self) -> Iterator[str]:
         scene = self._scene
         heading = f"{scene.title} · {scene.summary}"
         if scene.default_capacity > 1:
             heading += f" · capacity {scene.default_capacity}"
-        entries = [(heading, "ink"), *((m.message, "alarm") for m in scene.marks[:_LISTED_MARKS])]
-        if len(scene.marks) > _LISTED_MARKS:
-            entries.append((f"and {len(scene.marks) - _LISTED_MARKS} more", "alarm"))
+        entries = [
+            (heading, "ink"),
+            *((m.message, "alarm") for m in scene.violations[:_LISTED_VIOLATIONS]),
+        ]
+        if len(scene.violations) > _LISTED_VIOLATIONS:
+            entries.append((f"and {len(scene.violations) - _LISTED_VIOLATIONS} more", "alarm"))
         y = self._bottom
-        for text, colour in entries:
-            for line in textwrap.wrap(text, int(self._width / 7.5), max_lines=4):
+        for words, colour in entries:
+            for line in textwrap.wrap(words, int(self._width / 7.5), max_lines=4):
                 y += _LINE
-                yield _text((self._width / 2, y), line, 13, COLOURS[colour])
+                yield text((self._width / 2, y), line, 13, COLOURS[colour])
 
 
 def _peaks(scene: Scene) -> dict[int, tuple[int, list[str]]]:
@@ -211,23 +230,3 @@ def _peaks(scene: Scene) -> dict[int, tuple[int, list[str]]]:
 
 def _fill(capacity: int) -> str:
     return COLOURS["wide" if capacity > 1 else "floor"]
-
-
-def _circle(centre: tuple[float, float], radius: float, style: str, title: str) -> str:
-    x, y = centre
-    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" {style}>{_title(title)}</circle>'
-
-
-def _text(centre: tuple[float, float], text: str, size: float, colour: str) -> str:
-    return (
-        f'<text x="{centre[0]:.1f}" y="{centre[1] + size * 0.35:.1f}" font-size="{size:.1f}" '
-        f'fill="{colour}" pointer-events="none">{_escaped(text)}</text>'
-    )
-
-
-def _title(text: str) -> str:
-    return f"<title>{_escaped(text)}</title>"
-
-
-def _escaped(text: str) -> str:
-    return escape(_NOT_XML.sub("\ufffd", text))

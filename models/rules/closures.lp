@@ -4,3 +4,6 @@
 
 % A plan ends at its makespan, so a closure that begins later does not move a parked agent.
 :- closed(V,From,To), at(A,V,T), From <= T, T <= To.
+
+% For the viewer.
+#show mark(cross(V),"closed",From,To) : closed(V,From,To).

@@ -11,3 +11,6 @@ k_robust_steps(1) :- not robustness(_).
 
 % Opposite moves within K steps of each other could become a swap.
 :- k_robust_steps(K), move(A,U,V,T), move(B,V,U,T-K..T), A != B.
+
+% For the viewer.
+#show mark(body(A,V),"kept free for a delay",T,T+K-1) : move(A,V,_,T), k_robust_steps(K).

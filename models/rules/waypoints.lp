@@ -4,3 +4,6 @@
 
 % This requires something of a plan, so it is solved without the shortcuts for forbidding rules.
 :- agent(A), waypoint(A,V), not at(A,V,_).
+
+% For the viewer.
+#show mark(flag(A,V,""),"waypoint") : waypoint(A,V).

@@ -4,3 +4,8 @@
 % Reads zone_limit(Z,N): at most N agents are in Z at a time.
 
 :- zone_limit(Z,N), time(T), #count{ A : zone(Z,V), at(A,V,T) } > N.
+
+% For the viewer.
+#show mark(area(V),("zone",Z)) : zone(Z,V).
+#show mark(pin(V,N),("agents allowed in",Z)) :
+    zone_limit(Z,N), V = #min{ U : zone(Z,U) }, V != #sup.

@@ -139,6 +139,23 @@ def test_a_violation_leads_to_its_time_and_place(show):
     assert red > green + 20
 
 
+def test_marks_show_while_they_last_and_the_legend_hides_them(show):
+    facts = """#show mark(area((0,1)),"<img src=x>"). #show mark(body(a,(1,1)),wide,1).
+               #show mark(heading(a,north),heading,1)."""
+    agents = [{"name": "a", "start": [0, 0], "goal": [2, 0]}]
+    instance = build_instance({"map": {"dimensions": [3, 2]}, "agents": agents, "facts": facts})
+    page = show(instance, {"a": CROSSING["a"]})
+    tinted = []
+    for time in range(3):
+        tinted.append([colour(page, *at) != "#ffffff" for at in ((0, 1), (1, 1), (time, -0.12))])
+        page.keyboard.press("ArrowRight")
+    assert tinted == [[True, False, False], [True, True, True], [True, False, True]]
+    page.mouse.move(*on_screen(page, 0, 1))
+    assert page.inner_text("#tip") == "[0, 1]: 0 of 1 in use\n<img src=x>"
+    page.click("#legend button:has-text('img')")
+    assert (colour(page, 0, 1), page.locator("img").count()) == ("#ffffff", 0)
+
+
 def test_names_stay_text_on_a_roadmap(show):
     name, room = "</script><img src=x> $style", "<!--<script>"
     agents = [{"name": name, "start": room, "goal": "hall"}]

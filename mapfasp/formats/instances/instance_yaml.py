@@ -202,8 +202,8 @@ def _program(name: str, node: Node) -> Program:
 
 
 def _written_rule(rule: Program) -> str:
-    from mapfasp.rules.language.loading import builtin_names, load_rule
+    from mapfasp.rules.language.loading import is_builtin
 
-    if rule.name in builtin_names() and load_rule(rule.name, Path()).text == rule.text:
+    if is_builtin(rule):
         return f"  - {flow(rule.name)}"
     return f"  - name: {flow(rule.name)}\n    text: {block(rule.text, indent=4)}"

@@ -9,13 +9,20 @@ from mapfasp.errors import InputError
 from mapfasp.formats.instances.graph_yaml import read_vertex
 from mapfasp.formats.libmrp import read_schedule
 from mapfasp.formats.plans.cell_paths import check_steps
-from mapfasp.formats.words import checked_name
+from mapfasp.formats.words import checked_name, whole_number
 from mapfasp.formats.yaml.tree import Node, parse_yaml
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex
 from mapfasp.problem.plan import Plan
 from mapfasp.problem.result import RESULT_FORMAT
 from mapfasp.system.input_limits import MAX_PLAN_STEPS
+
+
+class StatedPlan(dict[str, list[Vertex]]):
+    """A plan, with what its file claims of it. Nothing checks the claims."""
+
+    cost: int | None = None
+    lower_bound: int | None = None
 
 
 def parse_plan(text: str, file: str, instance: Instance) -> Plan:
@@ -42,10 +49,14 @@ def _plan(root: Node, instance: Instance) -> Plan:
     if "paths" not in fields or fields["paths"].is_empty:
         status = f" (its status is {fields['status'].text()})" if "status" in fields else ""
         raise root.error(f"the file holds no plan{status}: it has no 'paths' and no 'schedule'")
-    return {
-        checked_name(name, node.file, node.key_line): _path(node)
+    plan = StatedPlan(
+        (checked_name(name, node.file, node.key_line), _path(node))
         for name, node in fields["paths"].entries().items()
-    }
+    )
+    plan.cost, plan.lower_bound = (
+        whole_number(str(root.value.get(key))) for key in ("cost", "lower_bound")
+    )
+    return plan
 
 
 def _path(node: Node) -> list[Vertex]:

@@ -11,10 +11,26 @@ from mapfasp.resources import MODELS
 from mapfasp.system.files import read_text
 
 _BUILT_IN = MODELS / "rules"
+# A built-in rule ends with its marks. They are cut off, so that they reach no solver and change
+# no key under which a comparison has stored a result.
+_MARKS = "\n% For the viewer.\n"
 
 
 def builtin_names() -> list[str]:
     return sorted(path.stem for path in _BUILT_IN.glob("*.lp"))
+
+
+def builtin_source(name: str) -> str:
+    """A built-in rule's whole file, with its marks."""
+    return read_text(_BUILT_IN / f"{name}.lp")
+
+
+def is_builtin(rule: Program) -> bool:
+    return rule.name in builtin_names() and rule.text == _without_marks(builtin_source(rule.name))
+
+
+def _without_marks(source: str) -> str:
+    return source.partition(_MARKS)[0]
 
 
 def load_rule(name_or_path: str, folder: Path) -> Program:
@@ -28,7 +44,8 @@ def load_rule(name_or_path: str, folder: Path) -> Program:
             raise InputError(f"there is no rule file {path}{hint}")
         hint = hint or " ('mapfasp rules' lists the built-in ones)"
         raise InputError(f"'{name_or_path}' is neither a built-in rule nor a file{hint}")
-    return Program(name_or_path, read_text(path), str(path))
+    text = read_text(path)
+    return Program(name_or_path, _without_marks(text) if name_or_path in names else text, str(path))
 
 
 def check_programs(instance: Instance) -> None:

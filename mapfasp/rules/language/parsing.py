@@ -47,7 +47,8 @@ class Source:
 
     def line(self, clingo_line: int) -> int:
         index = min(clingo_line - self.offset, self._lines) - 1
-        return self.program.lines[index] if self.program.lines else self.program.first_line + index
+        lines = self.program.lines
+        return lines[min(index, len(lines) - 1)] if lines else self.program.first_line + index
 
     def error(self, cause: str, clingo_line: int) -> InputError:
         return InputError(cause, self.program.file, self.line(clingo_line))

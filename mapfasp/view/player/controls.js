@@ -1,6 +1,6 @@
 // The panels, buttons, keys and pointer. Names reach the page as text alone, never as markup.
 
-const LISTED_VIOLATIONS = 1000;
+const LISTED_ROWS = 1000;
 const ZOOM_STEP = 1.5;
 
 const byId = (id) => document.getElementById(id);
@@ -63,15 +63,15 @@ function reveal(point) {
   redraw();
 }
 
-function visit(mark) {
-  goTo(mark.times[0] ?? now());
-  reveal(scene.places[mark.places[0]]);
+function visit(violation) {
+  goTo(violation.times[0] ?? now());
+  reveal(scene.places[violation.places[0]]);
 }
 
 function visitNextViolation() {
-  const timed = scene.marks.filter((mark) => mark.times.length > 0);
+  const timed = scene.violations.filter((violation) => violation.times.length > 0);
   timed.sort((a, b) => a.times[0] - b.times[0]);
-  if (timed.length > 0) visit(timed.find((mark) => mark.times[0] > now()) ?? timed[0]);
+  if (timed.length > 0) visit(timed.find((violation) => violation.times[0] > now()) ?? timed[0]);
 }
 
 function element(tag, className, text = "") {
@@ -96,8 +96,8 @@ function showTime(time) {
     return made;
   });
   byId("shared").replaceChildren(...rows);
-  scene.marks.slice(0, LISTED_VIOLATIONS).forEach((mark, index) => {
-    byId("violations").children[index].classList.toggle("now", happensAt(mark, time));
+  scene.violations.slice(0, LISTED_ROWS).forEach((violation, index) => {
+    byId("violations").children[index].classList.toggle("now", happensAt(violation, time));
   });
 }
 
@@ -107,7 +107,7 @@ function fillPanels() {
   }
   document.title = byId("title").textContent = scene.title;
   byId("summary").textContent = scene.summary;
-  byId("summary").classList.toggle("illegal", scene.marks.length > 0);
+  byId("summary").classList.toggle("illegal", scene.violations.length > 0);
   scene.tracks.forEach((track, agent) => {
     const made = row("button", track.name, timeline.last > 0 ? track.path.length - 1 : "");
     made.prepend(element("i", ""));
@@ -115,19 +115,38 @@ function fillPanels() {
     made.onclick = () => select(state.selected === agent ? null : agent);
     byId("agents").append(made);
   });
-  byId("violations-section").hidden = scene.marks.length === 0;
-  for (const mark of scene.marks.slice(0, LISTED_VIOLATIONS)) {
-    byId("violations").append(Object.assign(row("button", mark.message), { onclick: () => visit(mark) }));
+  fillLegend();
+  byId("violations-section").hidden = scene.violations.length === 0;
+  for (const violation of scene.violations.slice(0, LISTED_ROWS)) {
+    byId("violations").append(Object.assign(row("button", violation.message), { onclick: () => visit(violation) }));
   }
-  const unlisted = scene.marks.length - LISTED_VIOLATIONS;
+  const unlisted = scene.violations.length - LISTED_ROWS;
   if (unlisted > 0) byId("violations").append(row("div", `and ${unlisted} more`));
-  for (const time of new Set(scene.marks.flatMap((mark) => mark.times))) {
+  for (const time of new Set(scene.violations.flatMap((violation) => violation.times))) {
     const tick = byId("ticks").appendChild(element("i", ""));
     tick.style.left = `${100 * Math.min(1, time / Math.max(1, timeline.last))}%`;
   }
   byId("scrub").max = timeline.last;
   byId("clock").style.minWidth = `${7 + 2 * String(timeline.last).length}ch`;
   byId("speed").value = timeline.last > 150 ? 20 : timeline.last > 30 ? 5 : 2;
+}
+
+// Clicking the entry of a rule's mark hides that mark, or brings it back.
+function fillLegend() {
+  const { figures } = painter;
+  const marked = new Set(scene.figures.map((figure) => figure.entry));
+  scene.legend.slice(0, LISTED_ROWS).forEach((entry, index) => {
+    const made = row(marked.has(index) ? "button" : "div", entry.label);
+    made.prepend(figures.swatch(entry));
+    byId("legend").append(made);
+    if (!marked.has(index)) return;
+    made.onclick = () => {
+      if (made.classList.toggle("off")) figures.hidden.add(index);
+      else figures.hidden.delete(index);
+      painter.stale = true;
+      redraw();
+    };
+  });
 }
 
 function agentNear(x, y) {
@@ -156,7 +175,9 @@ function describeAt(x, y) {
   const place = scene.places[index] ?? (free && { label: `[${column}, ${line}]`, capacity: scene.default_capacity });
   if (!place) return "";
   const agents = crowds.get(index) ?? [];
-  return `${place.label}: ${agents.length} of ${place.capacity} in use\n${namesOf(agents)}`.trim();
+  const marked = painter.figures.describe({ x: pointX, y: pointY }, agents, now());
+  const load = `${place.label}: ${agents.length} of ${place.capacity} in use`;
+  return [load, namesOf(agents), ...marked].filter(Boolean).join("\n");
 }
 
 function listenToPointer() {

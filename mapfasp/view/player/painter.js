@@ -9,6 +9,7 @@ class Painter {
     // The map is painted once for each view, so that a frame costs only its agents.
     this.backdrop = document.createElement("canvas");
     this.tiles = scene.floor && this.makeTiles();
+    this.figures = new Figures(scene);
     this.fitted = true;
   }
 
@@ -26,7 +27,7 @@ class Painter {
 
   fit() {
     const [left, top, width, height] = this.scene.box;
-    const room = (pixels) => Math.max(20, pixels - 48);
+    const room = (pixels) => Math.max(20, pixels - 64);
     this.fitCell = this.cell = Math.min(110, room(this.width) / width, room(this.height) / height);
     this.centreOn({ x: left + width / 2, y: top + height / 2 });
     this.fitted = true;
@@ -72,15 +73,20 @@ class Painter {
       if (this.tiles) this.paintGrid();
       else this.paintRoadmap();
       this.paintGoals();
+      this.figures.paint(this, this.figures.fixed);
       this.stale = false;
     }
     this.pen = this.screen;
     this.pen.clearRect(0, 0, this.width, this.height);
     this.pen.drawImage(this.backdrop, 0, 0, this.width, this.height);
-    if (selected !== null) this.paintWay(this.scene.tracks[selected]);
-    this.paintMarks(Math.round(moment));
+    const figures = this.figures.at(Math.round(moment));
+    this.figures.paint(this, figures);
+    if (selected !== null) this.paintPath(this.scene.tracks[selected]);
+    this.paintViolations(Math.round(moment));
     this.paintAgents(moment, selected);
+    this.figures.paint(this, figures, this.timeline.discs(moment));
     this.paintCrowds(Math.round(moment));
+    if (this.tiles) this.paintRulers();
   }
 
   fill(capacity) {
@@ -126,6 +132,23 @@ class Painter {
       for (let x = Math.max(start, Math.floor(first.x)); x < Math.min(start + length, last.x + 1); x++) {
         this.paintCapacity(x - 0.36, y + 0.36, known.get(`${x},${y}`) ?? scene.default_capacity);
       }
+    }
+  }
+
+  // The coordinates stand beside the grid, or along the window's edge once the grid reaches it.
+  paintRulers() {
+    const [left, top, columns, rows] = this.scene.box;
+    const wanted = (1.5 * READABLE_CELL) / this.cell;
+    const power = 10 ** Math.max(0, Math.floor(Math.log10(wanted)));
+    const step = power * [1, 2, 5, 10].find((digit) => power * digit >= wanted);
+    const [edgeX, edgeY] = this.pixel({ x: left, y: top });
+    const [first, last] = [this.point(20, 20), this.point(this.width, this.height)];
+    const from = (at) => Math.max(0, Math.ceil(at / step) * step);
+    for (let x = from(first.x); x < Math.min(left + columns, last.x); x += step) {
+      this.text([this.pixel({ x, y: 0 })[0], Math.max(10, edgeY - 11)], x, 11, this.colours.anyone, true);
+    }
+    for (let y = from(first.y); y < Math.min(top + rows, last.y); y += step) {
+      this.text([Math.max(14, edgeX - 15), this.pixel({ x: 0, y })[1]], y, 11, this.colours.anyone, true);
     }
   }
 
@@ -181,7 +204,7 @@ class Painter {
     this.pen.stroke();
   }
 
-  paintWay(track) {
+  paintPath(track) {
     const { pen, cell } = this;
     pen.beginPath();
     for (const place of track.path) pen.lineTo(...this.pixel(this.scene.places[place]));
@@ -195,11 +218,11 @@ class Painter {
   }
 
   // A violation is ringed in red at its time, and dashed at all others.
-  paintMarks(time) {
+  paintViolations(time) {
     const { pen, scene } = this;
     const active = new Map();
-    for (const mark of scene.marks) {
-      for (const place of mark.places) active.set(place, active.get(place) || happensAt(mark, time));
+    for (const violation of scene.violations) {
+      for (const place of violation.places) active.set(place, active.get(place) || happensAt(violation, time));
     }
     pen.strokeStyle = this.colours.alarm;
     for (const [place, now] of active) {

@@ -1,5 +1,7 @@
 // Who is where at a time.
 
+const DISC_RADIUS = 0.33;
+
 class Timeline {
   constructor(scene) {
     this.scene = scene;
@@ -22,7 +24,7 @@ class Timeline {
     const seats = tracks.map(() => null);
     for (const [place, agents] of crowds) {
       const alone = agents.length === 1;
-      const radius = alone ? 0.33 : 0.45 / (1 + 1 / Math.sin(Math.PI / agents.length));
+      const radius = alone ? DISC_RADIUS : 0.45 / (1 + 1 / Math.sin(Math.PI / agents.length));
       const ring = alone ? 0 : 0.45 - radius;
       agents.forEach((agent, index) => {
         const angle = Math.PI * (1.25 + (2 * index) / agents.length);
@@ -54,6 +56,6 @@ class Timeline {
 }
 
 // A violation with no time of its own holds throughout.
-function happensAt(mark, time) {
-  return mark.times.length === 0 || mark.times.includes(time);
+function happensAt(violation, time) {
+  return violation.times.length === 0 || violation.times.includes(time);
 }

@@ -1,0 +1,75 @@
+"""What rules mark on a drawing. docs/viewer.md has the vocabulary."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import takewhile
+
+from mapfasp.errors import BackendError, InputError
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.names import Vertex
+from mapfasp.problem.plan import Plan, trimmed
+from mapfasp.system.files import warn
+from mapfasp.system.process import LimitReached, call_limited
+
+
+@dataclass(frozen=True)
+class Mark:
+    """`vertices` are ids, and `agent` is an index. `label` is the mark's name in the legend.
+
+    `spans` are the first and last times at which it holds, or None if it always does.
+    """
+
+    shape: str
+    label: str
+    vertices: tuple[int, ...] = ()
+    agent: int | None = None
+    text: str = ""
+    direction: tuple[int, int] | None = None
+    spans: tuple[tuple[int, int], ...] | None = None
+
+
+def marks_of(
+    instance: Instance, plan: Plan, time_limit: float, memory_limit: float | None
+) -> list[Mark]:
+    """A fault in a mark is only a warning: the drawing is of use without it."""
+    if not instance.programs:
+        return []
+    from mapfasp.rules.language.loading import builtin_source, is_builtin
+
+    rules = (
+        replace(rule, text=builtin_source(rule.name)) if is_builtin(rule) else rule
+        for rule in instance.rules
+    )
+    instance = replace(instance, rules=tuple(rules))
+    if not any("#show" in program.text and "mark" in program.text for program in instance.programs):
+        return []
+    from mapfasp.view.evaluation import evaluate
+
+    try:
+        marks, remarks = call_limited(
+            evaluate,
+            (instance, _paths(instance, plan)),
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+        )
+    except (InputError, LimitReached, BackendError) as error:
+        warn(f"{error}; the rules' marks are not drawn")
+        return []
+    for remark in remarks:
+        warn(f"{remark.cause}; the mark is not drawn", remark.file, remark.line)
+    return marks
+
+
+def _paths(instance: Instance, plan: Plan) -> list[Sequence[Vertex]]:
+    """Each path for as long as it stays on the map. An agent with none is on its start."""
+    graph = instance.graph
+    paths: list[Sequence[Vertex]] = []
+    for agent in instance.agents:
+        found = (
+            graph.find(tuple(v) if isinstance(v, list) else v) for v in plan.get(agent.name, ())
+        )
+        ids = [v for v in takewhile(lambda v: v is not None, found) if v is not None]
+        paths.append(graph.labels(trimmed(ids or [agent.start])))
+    return paths
