@@ -42,13 +42,14 @@ def _rules_proof(instance: Instance) -> str | None:
     from mapfasp.infeasibility.prefix import prefix_proof
     from mapfasp.infeasibility.scope import Effort
     from mapfasp.rules.analysis.classify import only_forbid
+    from mapfasp.rules.language.overflow import SumOverflow
 
     bans = Bans(instance)
     try:
         reason = bans_proof(instance, bans, Effort(_STEPS_FOR_BANS))
         if reason is None and only_forbid(instance):
             reason = prefix_proof(instance, bans, Effort(_STEPS_FOR_PREFIXES))
-    except BackendError:  # the rules have a construct that clauses cannot say
+    except (BackendError, SumOverflow):  # a backend may cope, with its own horizon and clingo
         return None
     return reason
 

@@ -17,6 +17,7 @@ from mapfasp.problem.facts import fact_lines
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex, asp_term
 from mapfasp.problem.verdict import Violation
+from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees, locate
 from mapfasp.rules.language.syntax import rule_set
 from mapfasp.validation.blame import explain
@@ -37,14 +38,13 @@ def broken_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> list[
     control.add(facts)
     add_trees(control, rules.trees)
     try:
-        control.ground([("base", [])])
+        ground_checked(control)
         legal = control.solve().satisfiable
     except RuntimeError as error:
-        cause = "a #sum exceeds 32 bits" if "overflow" in str(error) else error
         files = ", ".join(dict.fromkeys(program.file for program in instance.programs))
-        raise InputError(f"clingo cannot judge the plan: {cause}", files) from None
-    for message in dict.fromkeys(undefined):
-        warning = f"{locate(rules.sources, message)}; the rule does not apply in such a case"
+        raise InputError(f"clingo cannot judge the plan: {error}", files) from None
+    for remark in dict.fromkeys(str(locate(rules.sources, message)) for message in undefined):
+        warning = f"{remark}; the rule does not apply in such a case"
         warnings.warn(warning, InputWarning, stacklevel=2)
     return [] if legal else explain(instance, facts)
 

@@ -59,5 +59,5 @@ def test_arithmetic_on_a_name_is_warned_of():
 
 
 def test_a_sum_that_is_too_large_is_bad_input():
-    with pytest.raises(InputError, match=r"r1\.lp: .*exceeds 32 bits"):
+    with pytest.raises(InputError, match=r"r1\.lp:1: the weights of this #sum"):
         judged(ruled("{ p(1..3) }. :- #sum{ 2000000000,X : p(X) } < 2100000000."))

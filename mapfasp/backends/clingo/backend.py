@@ -17,6 +17,7 @@ from mapfasp.errors import BackendError
 from mapfasp.problem.facts import FACT_PREDICATES, fact_lines
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.search.rounds.round import Round
 from mapfasp.search.rounds.sizes import ModelSizes
 from mapfasp.search.rounds.stretches import Cutter, Decision, Stretch
@@ -57,7 +58,7 @@ def _ground(control: clingo.Control, round_: Round, stretches: Sequence[Stretch]
     with ast.ProgramBuilder(control) as builder:
         for statement in program:
             builder.add(statement)
-    control.ground([("base", [])])
+    ground_checked(control)
 
 
 def _optimal_model(control: clingo.Control) -> str | None:

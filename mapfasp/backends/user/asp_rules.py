@@ -9,6 +9,7 @@ from clingo import ast
 
 from mapfasp.problem.facts import fact_lines
 from mapfasp.problem.instance import Instance
+from mapfasp.rules.language.overflow import OVERFLOW
 from mapfasp.rules.language.syntax import statements
 
 _PREFIX = "_rule_"
@@ -43,4 +44,4 @@ def _prefixed(term: ast.AST) -> ast.AST:
         return term.update(argument=_prefixed(term.argument))
     if term.ast_type == ast.ASTType.Pool:
         return term.update(arguments=[_prefixed(argument) for argument in term.arguments])
-    return term.update(name=_PREFIX + term.name)
+    return term if term.name == OVERFLOW else term.update(name=_PREFIX + term.name)

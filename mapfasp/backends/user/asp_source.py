@@ -12,6 +12,7 @@ from clingo.ast import AST, ASTType
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.instance import Program
 from mapfasp.rules.language import parsing
+from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.system.files import read_text
 
 _INCLUDE = re.compile(r'^[ \t]*#include\s*"([^"\n]+)"[ \t]*\.', re.MULTILINE)
@@ -48,7 +49,7 @@ class Source:
         try:
             control.add("base", [], facts)
             parsing.add_trees(control, [*self._trees, *rules])
-            control.ground([("base", [])])
+            ground_checked(control)
         except RuntimeError as error:
             raise BackendError(str(log.explain(error))) from None
         return control

@@ -56,7 +56,8 @@ class Weights:
             case ASTType.Variable:
                 return self._variable(term.name, true_atoms)
             case ASTType.UnaryOperation if term.operator_type == UnaryOperator.Absolute:
-                return LARGEST_NUMBER
+                # The least integer stays negative. As a weight it is refused, but not its half.
+                return LARGEST_NUMBER + 1
             case ASTType.Interval:
                 return self._combined(term, max, true_atoms)
             case ASTType.BinaryOperation if term.operator_type in _CEILINGS:

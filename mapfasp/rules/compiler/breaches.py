@@ -12,6 +12,7 @@ from mapfasp.problem.plan import Route, trimmed
 from mapfasp.rules.analysis.classify import analyse
 from mapfasp.rules.compiler.grounding import Grounder, grounder, visited_by
 from mapfasp.rules.compiler.theory import PlanAtoms
+from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees
 from mapfasp.rules.language.statement import AT, MOVE, TIME
 from mapfasp.rules.language.syntax import CACHED_RULE_SETS, RuleSet
@@ -59,7 +60,7 @@ def _with_agents(grounds: Iterable[_Ground], last: int | None) -> tuple[tuple[in
 
 @lru_cache(CACHED_RULE_SETS)
 def _tracing_program(rules: RuleSet) -> list[ast.AST]:
-    trees = [fact.tree for fact in rules.facts]
+    trees = [*rules.monitors, *(fact.tree for fact in rules.facts)]
     ast.parse_string(traced(rules), trees.append)
     return trees
 
@@ -76,7 +77,7 @@ def _by_tracing(shared: Grounder, atoms: PlanAtoms) -> Iterable[list[_Ground]]:
     if TIME in read:
         control.add(f"time(0..{atoms.horizon}).")
     add_trees(control, _tracing_program(shared.rules))
-    control.ground([("base", [])])
+    ground_checked(control)
     indices = {term: index for index, term in enumerate(agent)}
     found: dict[Symbol, list[_Ground]] = {}
     with control.solve(yield_=True) as models:
@@ -98,7 +99,7 @@ def _by_cores(shared: Grounder, atoms: PlanAtoms) -> Iterable[list[_Ground]]:
     with control.backend() as backend:
         backend.add_rule(list(keys), choice=True)
     add_trees(control, shared.rules.trees)
-    control.ground([("base", [])])
+    ground_checked(control)
     while (core := _core(control, list(keys))) is not None:
         # A core may hold all that was assumed up to the conflict. Its last atom surely has a part
         # in that, so it is assumed first the next time.

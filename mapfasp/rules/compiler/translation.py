@@ -13,6 +13,7 @@ from mapfasp.rules.compiler.circuit import FALSE, Circuit
 from mapfasp.rules.compiler.completion import Completion, GroundRule, HeadCycle
 from mapfasp.rules.compiler.grounding import grounder, visited_by
 from mapfasp.rules.compiler.theory import PlanAtoms, Theory
+from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees
 from mapfasp.rules.language.statement import Signature
 from mapfasp.rules.language.syntax import RuleSet
@@ -33,7 +34,7 @@ def compile_rules(instance: Instance, atoms: PlanAtoms) -> Theory:
     control.register_observer(program, replace=True)
     keys = shared.leave_open(control, atoms)
     add_trees(control, shared.rules.trees)
-    control.ground([("base", [])])
+    ground_checked(control)
     circuit = Circuit(theory)
 
     def read_input(atom: int) -> int:

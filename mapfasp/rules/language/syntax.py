@@ -12,6 +12,7 @@ from clingo.ast import AST, ASTType
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance, Program
 from mapfasp.rules.language.constants import Constants, Definitions, definitions_in
+from mapfasp.rules.language.overflow import monitors
 from mapfasp.rules.language.parsing import Source, check_safety, lay_out, parse
 from mapfasp.rules.language.pools import UnevenPool, without_pools
 from mapfasp.rules.language.statement import PLAN, RESERVED, Signature, Statement
@@ -24,12 +25,14 @@ class RuleSet:
     """`trees` is what clingo grounds. `facts` and `rules` have the same answer sets, and no pools.
 
     For that they may define further predicates, whose names occur nowhere in the user's text.
+    `monitors` are also the last of `trees`: see `ground_checked`.
     """
 
     sources: list[Source]
     trees: list[AST]
     facts: list[Statement]
     rules: list[Statement]
+    monitors: list[AST]
 
     @cached_property
     def read(self) -> frozenset[Signature]:
@@ -80,7 +83,7 @@ def _parsed(programs: tuple[Program, ...]) -> tuple[dict[Source, list[AST]], Def
 @lru_cache(CACHED_RULE_SETS)
 def _checked(programs: tuple[Program, ...], taken: frozenset[str]) -> RuleSet:
     parsed, definitions = _parsed(programs)
-    rules = RuleSet(list(parsed), [], [], [])
+    rules = RuleSet(list(parsed), [], [], [], [])
     fresh_names = _fresh_names(programs)
     for source, trees in parsed.items():
         constants = Constants(source, definitions, taken)
@@ -98,6 +101,8 @@ def _checked(programs: tuple[Program, ...], taken: frozenset[str]) -> RuleSet:
                 )
                 raise source.error(cause, line) from None
     check_safety(rules.sources, rules.trees)
+    rules.monitors.extend({str(m): m for rule in rules.rules for m in monitors(rule)}.values())
+    rules.trees.extend(rules.monitors)
     return rules
 
 

@@ -1,0 +1,123 @@
+"""Refuses a `#sum` that 32 bits may not hold: clingo would wrap it, or its bound, in silence.
+
+Which weights a sum has is known only once it is ground, and differs from one grounding to the
+next. So each sum has a monitor: a rule that is ground along with it, and whose head the grounder
+keeps only if the weights that may count are too large together.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Iterator, Sequence
+
+from clingo import Control, String, ast, parse_term
+from clingo.ast import AST, AggregateFunction, ASTType
+
+from mapfasp.errors import InputError
+from mapfasp.problem.names import LARGEST_NUMBER
+from mapfasp.rules.language.statement import Part, Statement, variables
+
+OVERFLOW = "_overflow"
+
+_SUMS = (AggregateFunction.Sum, AggregateFunction.SumPlus)
+_WEIGHT = "__Weight'"
+
+# Weights are halved, rounding up, since the absolute value of the least integer is negative.
+_HALF = f"|{_WEIGHT}/2|+|{_WEIGHT}\\2|"
+_MOST_HALVES = LARGEST_NUMBER // 2
+
+_CAUSE = (
+    "the weights of this #sum, without their signs, can add up to more than "
+    f"{LARGEST_NUMBER}, which clingo cannot hold; scale them down"
+)
+
+
+class SumOverflow(InputError):
+    pass
+
+
+def ground_checked(control: Control) -> None:
+    """Ground the base program. Raises `SumOverflow` if one of its monitors says so."""
+    try:
+        control.ground([("base", [])])
+    finally:  # the solver may have objected as well, without saying to what
+        found = [atom.symbol for atom in control.symbolic_atoms.by_signature(OVERFLOW, 3)]
+        if found:
+            file, line, _ = min(found).arguments
+            raise SumOverflow(_CAUSE, file.string, line.number)
+
+
+def monitors(rule: Statement) -> Iterator[AST]:
+    """One for each sum in the rule. They change no answer set but by their own atoms.
+
+    Raises `SumOverflow` where the numbers in the text are enough to tell.
+    """
+    if "#sum" not in str(rule.tree):
+        return
+    for part in (rule.head, *rule.body):
+        if part.aggregate is not None and getattr(part.aggregate, "function", None) in _SUMS:
+            if _written_halves(part.aggregate) > _MOST_HALVES:
+                raise SumOverflow(_CAUSE, rule.file, rule.line)
+            trees: list[AST] = []
+            # clingo's remarks about the monitor are then placed on the rule's line.
+            indent = "\n" * (rule.tree.location.begin.line - 1)
+            ast.parse_string(indent + _monitor(rule, part, part.aggregate), trees.append)
+            yield trees[-1]
+
+
+def _written_halves(aggregate: AST) -> int:
+    weights = {}
+    for element in (each for each in aggregate.elements if each.terms):
+        with contextlib.suppress(RuntimeError):  # the weight is not one number
+            weight = parse_term(str(element.terms[0]), logger=lambda _code, _message: None).number
+            if weight > 0 or aggregate.function == AggregateFunction.Sum:
+                weights[tuple(map(str, element.terms))] = weight
+    return sum((abs(weight) + 1) // 2 for weight in weights.values())
+
+
+def _monitor(rule: Statement, part: Part, aggregate: AST) -> str:
+    needed = sorted(set(variables(aggregate.elements)) & set(rule.global_variables))
+    values = "".join(f"{name}," for name in needed)
+    head = f"{OVERFLOW}({String(rule.file)},{rule.line},({values}))"
+    others = [other for other in rule.body if other is not part]
+    plain = [other.tree for other in others if other.plain]
+    assigning = [other.tree for other in others if other.aggregate is not None]
+    # Other sums may have wrapped too, so they have a say only if a variable needs them.
+    body = _safe_part(head, plain)
+    if body is None:
+        body = _safe_part(head, plain + assigning) or []
+    halves = "; ".join(_halved(aggregate, each) for each in aggregate.elements if each.terms)
+    return f"{head} :- {'; '.join([*map(str, body), f'#sum+{{ {halves} }} > {_MOST_HALVES}'])}."
+
+
+def _halved(aggregate: AST, element: AST) -> str:
+    weight, *rest = element.terms
+    condition = element.condition
+    if aggregate.ast_type == ASTType.HeadAggregate:
+        condition = [condition.literal, *condition.condition]
+    least = -LARGEST_NUMBER - 1 if aggregate.function == AggregateFunction.Sum else 0
+    # As tuples, since clingo would take two bounds on a variable for a range to enumerate.
+    is_number = f"{_WEIGHT} = {weight}, ({least},) <= ({_WEIGHT},) <= ({LARGEST_NUMBER},)"
+    terms = ",".join([_HALF, _WEIGHT, *map(str, rest)])
+    return f"{terms} : {', '.join([*map(str, condition), is_number])}"
+
+
+def _safe_part(head: str, body: Sequence[AST]) -> list[AST] | None:
+    """The literals that do not wait for the sum's value. None if the head needs more."""
+    kept = list(body)
+    while unsafe := _unsafe(f"{head} :- {'; '.join(map(str, kept)) or '#true'}."):
+        fewer = [literal for literal in kept if unsafe.isdisjoint(variables([literal]))]
+        if len(fewer) == len(kept):
+            return None
+        kept = fewer
+    return kept
+
+
+def _unsafe(rule: str) -> set[str]:
+    messages: list[str] = []
+    control = Control(["--warn=none"], logger=lambda _code, message: messages.append(message))
+    with contextlib.suppress(RuntimeError):
+        control.add(rule)
+        control.ground([])
+    return set(re.findall(r"note: '(.*)' is unsafe", "\n".join(messages)))

@@ -1,0 +1,87 @@
+import operator
+import random
+
+import pytest
+
+from mapfasp.errors import InputError
+from mapfasp.infeasibility.proofs import slow_proof
+from mapfasp.solving.solve import solve
+from tests.own_backends import PLAIN
+from tests.rules.helpers import BACKENDS, judged, optimum_up_to, ruled
+
+BOUND = (
+    ":- #sum{ 1500000000,x : at(b,(2,1),2); -1500000000,y : at(a,(1,0),1) } > 1000000000, "
+    "not at(a,(0,0),1)."
+)
+WRAP = ":- N = #sum{ 1500000000,x : at(b,(2,0),1); 1500000000,y : at(b,(2,1),2) }, N > 1000000000."
+FROM_FACTS = "w(15*10**8). :- w(W), #sum{ W,x : at(b,(2,1),2); -W,y : at(a,(1,0),1) } > 10**9."
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("text", [BOUND, WRAP, FROM_FACTS])
+def test_every_backend_refuses_a_sum_beyond_32_bits(text, backend):
+    with pytest.raises(InputError, match=r"r2\.lp:2: the weights of this #sum"):
+        optimum_up_to(12, ruled(":- time(90).", f"\n{text}"), backend)
+
+
+def test_the_refusal_leaves_a_solve_with_a_users_encoding():
+    with pytest.raises(InputError, match=r"r1\.lp:1: the weights"):
+        solve(ruled(FROM_FACTS), "encoding", options={"file": str(PLAIN)})
+
+
+def test_the_proofs_give_up_rather_than_refuse():
+    assert slow_proof(ruled(":- #sum{ 100000000,T : time(T) } > 2000000000.")) is None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "w(1..3,10**9). :- #sum{ W,I : w(I,W) } < 0.",
+        ":- #sum+{ 10**9,T : time(T) } < 0.",
+        ":- #sum{ |-2147483647-1| : time(0) } < 0.",
+        "#sum{ 10**9,T : p(T) : time(T) } 5.",
+        ":- N = #sum{ 10**9,T : time(T) }, M = #sum{ 10**9,T : time(T) }, N = 1, M = 1.",
+        ":- K = #count{ A : agent(A) }, N = #sum{ K*10**9,T : time(T) }, M = N*N, not time(M).",
+        ":- agent(A), #sum{ 10**9,(1;2;3) : at(A,_,0) } < 0, time(T;T+1) : time(T).",
+    ],
+)
+def test_however_a_sum_is_worded(text):
+    with pytest.raises(InputError, match=r"r1\.lp:1: the weights"):
+        judged(ruled(text))
+
+
+@pytest.mark.filterwarnings("ignore:.*tuple ignored")
+@pytest.mark.parametrize(
+    "text",
+    [
+        ":- #sum+{ -2*10**9,T : time(T) } > 0.",
+        ":- #sum{ 2*10**9 : time(T); a : time(T); : time(T) } > 2147483647.",
+        ":- time(T), #sum{ 2*10**9,T : time(T) } < 0.",
+        ":- #max{ 2*10**9,T : time(T) } < 0.",
+    ],
+)
+def test_large_numbers_that_fit_are_taken(text):
+    assert judged(ruled(text)).legal
+
+
+def test_a_sum_that_is_taken_is_right():
+    """The cheapest plan has these atoms, and each costs more to avoid."""
+    atoms = ["at(a,(1,0),1)", "at(b,(2,1),2)", "at(a,(4,0),4)"]
+    compare = {">": operator.gt, "<=": operator.le, "=": operator.eq, "!=": operator.ne}
+    sizes = [1, 7, 2**29, 2**30 - 2, 2**30, 1_500_000_000, 2**31 - 2, 2**31 - 1]
+    rng, taken = random.Random(0), 0
+    for _ in range(60):
+        *weights, bound = (rng.choice(sizes) * rng.choice((1, -1)) for _ in range(4))
+        sign = rng.choice(list(compare))
+        elements = "; ".join(f"W,{n} : {atoms[n]}, W = {w}" for n, w in enumerate(weights))
+        instance = ruled(f":- #sum{{ {elements} }} {sign} {bound}.")
+        if sum(abs(weight) + weight % 2 for weight in weights) >= 2**31:
+            with pytest.raises(InputError, match="the weights"):
+                judged(instance)
+            continue
+        taken += 1
+        broken = compare[sign](sum(weights), bound)
+        assert judged(instance).legal != broken
+        for backend in ("clingo", "cpsat", "sat"):
+            assert optimum_up_to(8, instance, backend) == (None if broken else 8)
+    assert taken >= 10
