@@ -13,6 +13,8 @@ from tests.rules.helpers import BACKENDS, BAY, judged, optimum_up_to, ruled
 
 EXAMPLES = Path(__file__).parents[2] / "instances" / "rules"
 CEILING = 20
+REQUIRING = {"ordered_stops", "precedence", "waypoints"}
+NEED_NO_FACTS = {"k_robust", "no_following", "no_u_turns", "traffic_lights", "turning"}
 
 
 def with_builtin(name, facts=None, **settings):
@@ -22,7 +24,7 @@ def with_builtin(name, facts=None, **settings):
 
 def test_each_rule_has_an_example():
     assert builtin_names() == sorted(path.stem for path in EXAMPLES.glob("*.yaml"))
-    assert len(builtin_names()) == 12
+    assert len(builtin_names()) == 20
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -46,13 +48,11 @@ def test_the_rule_holds_with_makespan_swaps_and_vanishing(name):
 
 
 @pytest.mark.parametrize("name", builtin_names())
-def test_all_but_waypoints_keep_the_fast_path(name):
-    assert only_forbid(load_instance(EXAMPLES / f"{name}.yaml")) == (name != "waypoints")
+def test_rules_that_require_nothing_keep_the_fast_path(name):
+    assert only_forbid(load_instance(EXAMPLES / f"{name}.yaml")) == (name not in REQUIRING)
 
 
-@pytest.mark.parametrize(
-    "name", sorted(set(builtin_names()) - {"no_following", "no_u_turns", "k_robust"})
-)
+@pytest.mark.parametrize("name", sorted(set(builtin_names()) - NEED_NO_FACTS))
 def test_a_rule_without_its_facts_warns(name):
     with pytest.warns(InputWarning, match="nothing defines .*under 'facts'"):
         check_programs(with_builtin(name))

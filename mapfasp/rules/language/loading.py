@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from pathlib import Path
 
@@ -14,6 +15,11 @@ _BUILT_IN = MODELS / "rules"
 # A built-in rule ends with its marks. They are cut off, so that they reach no solver and change
 # no key under which a comparison has stored a result.
 _MARKS = "\n% For the viewer.\n"
+# Any other built-in rule gives way to a file of its name, which an older instance may have meant.
+_FIRST_BUILT_IN = frozenset(
+    {"barred_zones", "closures", "deadlines", "edge_capacity", "k_robust", "keep_apart"}
+    | {"no_following", "no_u_turns", "one_way", "waypoints", "weighted_agents", "zone_limit"}
+)
 
 
 def builtin_names() -> list[str]:
@@ -36,6 +42,8 @@ def _without_marks(source: str) -> str:
 def load_rule(name_or_path: str, folder: Path) -> Program:
     """The built-in rule of that name, or else the file at that path from `folder`."""
     names = builtin_names()
+    if name_or_path not in _FIRST_BUILT_IN and os.path.isfile(folder / name_or_path):
+        names = []
     path = _BUILT_IN / f"{name_or_path}.lp" if name_or_path in names else folder / name_or_path
     given = Path(name_or_path)
     if name_or_path not in names and _is_missing(path):
