@@ -17,10 +17,10 @@ from mapfasp.compare.execution.running import run_schedule
 from mapfasp.compare.jobs import Job, plan_jobs
 from mapfasp.compare.outcome import Outcome
 from mapfasp.compare.report.tables import as_text, solver_table
-from mapfasp.compare.store import Store, stored_outcomes
+from mapfasp.compare.store import PAGE_NAME, RESULTS_NAME, Store, stored_outcomes
 from mapfasp.errors import InputError
 from mapfasp.solving.allowances import usable_cores
-from mapfasp.system.files import warn
+from mapfasp.system.files import check_output, warn
 
 EXAMPLES = """\
 mapfasp compare configs/quick.yaml --out results/quick
@@ -62,8 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     config = _config(arguments)
     jobs = plan_jobs(config)
     optima = KnownOptima(config.known_optima)
-    if config.known_optima and not any(optima.of(job.case) for job in jobs):
-        warn("no known optimum is for any of these jobs", str(arguments.config))
+    optima.warn_of_unused({job.case for job in jobs})
     if arguments.dry_run:
         stored = stored_outcomes(arguments.out) if arguments.out else {}
         _list_jobs(_schedule(config, jobs, stored, arguments))
@@ -74,6 +73,8 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("there are no results here to report on", str(arguments.out))
         return _report(config, _schedule(config, jobs, stored, arguments), optima, arguments.out)
     with Store(arguments.out) as store:
+        for name in (RESULTS_NAME, PAGE_NAME):
+            check_output(arguments.out / name)
         schedule = _schedule(config, jobs, store.outcomes, arguments)
         ran = 0
         if schedule.peek():
@@ -143,5 +144,5 @@ def _report(config: Config, schedule: Schedule, optima: KnownOptima, folder: Pat
         if len(texts) > _MOST_PRINTED:
             print(f"... and {len(texts) - _MOST_PRINTED} more in the report")
     print(f"\n{as_text(solver_table(rows))}\n")
-    print(f"Wrote {folder / 'results.csv'} and {folder / 'report.html'}")
+    print(f"Wrote {folder / RESULTS_NAME} and {folder / PAGE_NAME}")
     return 1 if agreement.disagreements else 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 from pathlib import Path
 
 from mapfasp.cli.arguments import whole_number
@@ -12,7 +13,7 @@ from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.generators.instances import KINDS, SETTINGS, Recipe, generate, recipe_for
 from mapfasp.problem.instance import Instance
 from mapfasp.search.distances import breadth_first
-from mapfasp.system.files import write_whole
+from mapfasp.system.files import check_output, write_whole
 
 EXAMPLES = """\
 mapfasp generate open --width 8 --height 8 --agents 20 --capacity 2
@@ -76,6 +77,11 @@ def _write_movingai(instance: Instance, scenario: Path) -> None:
     if instance.capacity.max() > 1:
         raise InputError("MovingAI files cannot hold capacities: write YAML", str(scenario))
     map_file = scenario.with_suffix(".map")
+    if os.path.lexists(map_file) and not scenario.exists():
+        cause = f"this map belongs to no {scenario.name}, so it is not replaced: choose another -o"
+        raise InputError(cause, str(map_file))
+    check_output(map_file)
+    check_output(scenario)
     # One search at a time: the tables of all agents on a large map would not fit in memory.
     lengths = [int(breadth_first(instance.graph, [a.start])[0][a.goal]) for a in instance.agents]
     write_whole(map_file, map_text(instance))

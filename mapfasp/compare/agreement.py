@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
+from mapfasp.compare.config.known_optima import warn_of_unchecked
 from mapfasp.compare.config.model import KnownOptimum
 from mapfasp.compare.jobs import Case
 from mapfasp.compare.outcome import Row
+
+_OTHER_NAME = "the config has no instance of that name"
+_OTHER_PROBLEM = "no job without added rules has those agents, that capacity and that objective"
 
 
 @dataclass(frozen=True)
@@ -48,9 +53,11 @@ class KnownOptima:
     """Finds the rows of a file of known optima that speak of a case."""
 
     def __init__(self, optima: Sequence[KnownOptimum]) -> None:
+        self._optima = optima
         self._by_instance = defaultdict(list)
         for known in optima:
-            self._by_instance[known.instance].append(known)
+            for name in set(known.names):
+                self._by_instance[name].append(known)
 
     def of(self, case: Case) -> list[KnownOptimum]:
         base = case.source.instance
@@ -63,6 +70,18 @@ class KnownOptima:
             and (known.capacity or base.default_capacity) == case.capacity
             and known.objective in (None, base.objective)
         ]
+
+    def warn_of_unused(self, cases: Collection[Case]) -> None:
+        """A misspelt name would otherwise pass for agreement."""
+        names = {case.source.name for case in cases}
+        used = {(known.file, known.line) for case in cases for known in self.of(case)}
+        unused: dict[tuple[str, Path], set[int]] = defaultdict(set)
+        for known in self._optima:
+            if (known.file, known.line) not in used:
+                cause = _OTHER_PROBLEM if names.intersection(known.names) else _OTHER_NAME
+                unused[cause, known.file].add(known.line)
+        for (cause, file), lines in unused.items():
+            warn_of_unchecked(cause, file, sorted(lines))
 
 
 def check_agreement(rows: Sequence[Row], optima: KnownOptima) -> Agreement:

@@ -10,7 +10,15 @@ from dataclasses import dataclass, fields, replace
 from itertools import product
 from typing import Any
 
-from mapfasp.compare.config.model import Config, Limits, OwnSolver, RuleSet, Solver, Source
+from mapfasp.compare.config.model import (
+    Config,
+    ExternalSolver,
+    Limits,
+    OwnSolver,
+    RuleSet,
+    Solver,
+    Source,
+)
 from mapfasp.problem.instance import Instance
 
 
@@ -29,6 +37,13 @@ class Case:
         base = self.source.instance
         sized = replace(base, agents=base.agents[: self.agents], default_capacity=self.capacity)
         return with_rules(sized, self.rule_set)
+
+    @property
+    def capacities(self) -> set[int]:
+        """Those that some vertex has."""
+        base = self.source.instance
+        has_default = len(base.own_capacities) < base.graph.size
+        return {*base.own_capacities.values(), *[self.capacity] * has_default}
 
     def __str__(self) -> str:
         rules = f", rules {self.rule_set.name}" if self.rule_set.name else ""
@@ -68,7 +83,12 @@ def plan_jobs(config: Config) -> list[Job]:
         for case in _cases(source)
     }
     return [
-        Job(case, solver, config.limits, digest(identity, solver.name, settings))
+        Job(
+            case,
+            solver,
+            config.limits,
+            digest(identity, solver.name, settings, *_form(case, solver)),
+        )
         for identity, case in cases.items()
         for solver, settings in solvers
     ]
@@ -109,6 +129,12 @@ def digest(*parts: object) -> str:
 
 def bytes_digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
+
+
+def _form(case: Case, solver: Solver) -> list[str]:
+    """Earlier releases gave these jobs the other form of .mpf, so their results do not count."""
+    capacitated = isinstance(solver, ExternalSolver) and solver.reads_capacitated_mpf
+    return ["capacitated"] if capacitated and case.capacities == {1} else []
 
 
 def _cases(source: Source) -> Iterator[Case]:

@@ -10,13 +10,16 @@ from pathlib import Path
 from typing import Any, Self
 
 from mapfasp.compare.jobs import Job, settings_of
+from mapfasp.compare.machine_faults import HOW_TO_RESUME, fault_behind
 from mapfasp.compare.outcome import Outcome
 from mapfasp.errors import InputError
-from mapfasp.system.files import warn
+from mapfasp.system.files import reason_of, warn
 from mapfasp.system.input_limits import check_version
 
 STORE_FORMAT = 1
 STORE_NAME = "results.jsonl"
+RESULTS_NAME = "results.csv"
+PAGE_NAME = "report.html"
 
 _FIELDS = frozenset(field.name for field in fields(Outcome))
 
@@ -66,7 +69,8 @@ class Store:
                 line = line[self._file.write(line) :]
             os.fsync(self._file.fileno())
         except OSError as error:
-            raise InputError(f"cannot add a result: {error.strerror}", str(self._path)) from error
+            cause = f"cannot add a result: {reason_of(error)}. {HOW_TO_RESUME}"
+            raise InputError(cause, str(self._path)) from error
         self.outcomes[job.key] = outcome
 
     def _lock(self) -> None:
@@ -108,7 +112,9 @@ def _parse(content: bytes, path: Path) -> tuple[dict[str, Outcome], int]:
                 raise InputError("this is not a file of results", str(path), number) from None
             warn("this line is damaged, so its job counts as not run", str(path), number)
             continue
-        outcomes[record["key"]] = _outcome(record, path, number)
+        # Earlier releases stored a full disk as the solver's error.
+        if not fault_behind(outcome := _outcome(record, path, number)):
+            outcomes[record["key"]] = outcome
     return outcomes, len(content)
 
 

@@ -82,3 +82,32 @@ def test_an_ended_run_leaves_no_process_and_resumes(ending, tmp_path, capsys):
     assert [agents for agents, _ in started(tmp_path)] == [1, 2, 3, 3, 4]
     assert [row["cost"] for row in results(tmp_path)] == list("1234")
     assert not (tmp_path / "out" / ".scratch").exists()
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("tiny.yaml,2,99,solved,", "the status is 'solved'"),
+        ("tiny,2,99,feasible,", "the status is 'feasible'"),
+        ("tiny,2,,,", "the cost is empty"),
+        ("tiny,2,,infeasible,no_following", "under the rules of a sweep"),
+        ("tinny,2,99,,", "no instance of that name"),
+        ("tiny,1,99,,", "those agents"),
+    ],
+)
+def test_a_known_optimum_that_checks_nothing_gets_a_warning(line, cause, tmp_path, capsys):
+    header = "instance,agents,cost,status,rules"
+    (tmp_path / "known.csv").write_text("\n".join([header, "tiny,2,3,,", *[line] * 7]))
+    assert compare(write_config(tmp_path, known_optima="known.csv"), "--dry-run") == 0
+    (warning,) = capsys.readouterr().err.splitlines()
+    assert "known.csv:3: nothing is checked" in warning and "4, 5, 6, 7 and 2 more" in warning
+    assert cause in warning
+
+
+def test_the_known_optima_are_not_overwritten_by_the_results(tmp_path, capsys):
+    (tmp_path / "out").mkdir()
+    (known := tmp_path / "out" / "results.csv").write_text("instance,cost\ntiny,3\n")
+    config = write_config(tmp_path, solvers=gated_solver(tmp_path), known_optima="out/results.csv")
+    assert compare(config) == 2
+    assert "would overwrite" in capsys.readouterr().err
+    assert (known.read_text(), started(tmp_path)) == ("instance,cost\ntiny,3\n", [])

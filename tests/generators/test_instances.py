@@ -85,3 +85,14 @@ def test_the_command_refuses(flags, cause, capsys, tmp_path, monkeypatch):
     assert main(["generate", *flags]) == 2
     assert cause in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_map_is_replaced_only_with_its_scenario(tmp_path, capsys):
+    scenario, map_file = tmp_path / "a.scen", tmp_path / "a.map"
+    map_file.write_text("mine")
+    assert main(["generate", "-o", str(scenario)]) == 2
+    assert "a.map: this map belongs to no a.scen" in capsys.readouterr().err
+    assert (map_file.read_text(), scenario.exists()) == ("mine", False)
+    scenario.touch()
+    assert main(["generate", "-o", str(scenario)]) == 0
+    assert len(load_instance(scenario).agents) == 10

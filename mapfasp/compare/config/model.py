@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal, TypeAlias
 
 from mapfasp.problem.instance import Instance, Program
@@ -82,20 +83,33 @@ class ExternalSolver:
     def uses(self, placeholder: str) -> bool:
         return any(f"{{{placeholder}}}" in word for word in self.command)
 
+    @property
+    def reads_capacitated_mpf(self) -> bool:
+        """One command reads one form of the file, so it gets that form at every capacity."""
+        return self.uses("mpf") and "capacities" in self.supports
+
 
 Solver: TypeAlias = OwnSolver | ExternalSolver
 
 
 @dataclass(frozen=True)
 class KnownOptimum:
-    """A row of a file of known optima. None for `agents` or `capacity` means as in the file."""
+    """A line of a file of known optima. None for `agents` or `capacity` means as in the instance.
 
-    instance: str
+    `names` are the instance's name as written, and without its folder and suffix.
+    """
+
+    names: tuple[str, str]
     agents: int | None
     capacity: int | None
     objective: str | None
     cost: int | None  # None: known to have no plan
-    place: str
+    file: Path
+    line: int
+
+    @property
+    def place(self) -> str:
+        return f"{self.file.name}:{self.line}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -28,6 +28,7 @@ from mapfasp.formats.words import checked_text
 from mapfasp.formats.yaml.tree import Node
 from mapfasp.system.files import read_text
 from mapfasp.system.input_limits import MAX_FILE_BYTES, check_size
+from mapfasp.system.inputs import note_input
 
 _PATTERNS = ("cost", "lower_bound", "gave_up", "infeasible")
 _OFFSETS = ("cost_offset", "cost_offset_per_agent")
@@ -172,6 +173,7 @@ def _content(node: Node, folder: Path) -> bytes:
     if not (path.is_file() and os.access(path, os.R_OK)):
         raise node.error(f"{path} is not a file that can be read")
     check_size(path.stat().st_size, MAX_FILE_BYTES, f"bytes in {path}", node.file, node.line)
+    note_input(path)
     return path.read_bytes()
 
 

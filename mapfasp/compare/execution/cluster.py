@@ -9,6 +9,7 @@ from typing import Any
 
 from mapfasp.compare.execution.job import run_job
 from mapfasp.compare.jobs import Job
+from mapfasp.compare.machine_faults import HOW_TO_RESUME
 from mapfasp.compare.outcome import Outcome
 from mapfasp.errors import InputError
 from mapfasp.system.files import warn
@@ -72,8 +73,7 @@ class DaskExecutor:
         except Exception as error:  # whatever Dask or a worker's installation raises
             cause = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
             raise InputError(
-                f"the cluster could not run a job: {cause}. "
-                "The results so far are kept, and the same command resumes"
+                f"the cluster could not run a job: {cause}. {HOW_TO_RESUME}"
             ) from error
         finally:
             future.release()

@@ -10,7 +10,9 @@ from typing import Protocol
 
 from mapfasp.compare.execution.job import run_job
 from mapfasp.compare.jobs import Job
+from mapfasp.compare.machine_faults import HOW_TO_RESUME, MachineFault
 from mapfasp.compare.outcome import Outcome
+from mapfasp.errors import InputError
 
 
 class Executor(Protocol):
@@ -46,7 +48,12 @@ class LocalExecutor:
 
     def next_finished(self) -> tuple[Job, Outcome]:
         future = wait(self._running, return_when=FIRST_COMPLETED).done.pop()
-        return self._running.pop(future), future.result()
+        job = self._running.pop(future)
+        try:
+            return job, future.result()
+        except MachineFault as fault:
+            cause = f"this machine could not run {job.solver.name} on {job.case}: {fault}"
+            raise InputError(f"{cause}. {HOW_TO_RESUME}", str(self._scratch.parent)) from fault
 
     def close(self) -> None:
         self._cancelled.set()

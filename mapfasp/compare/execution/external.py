@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from mapfasp.backends.features import FEATURES, features_of
@@ -48,9 +49,7 @@ def why_unsupported(job: Job) -> str | None:
         return None
     # This is asked of every job when planning, and the agents play no part in it.
     instance = replace(job.case, agents=0).instance()
-    own = set(instance.own_capacities.values())
-    has_default = len(instance.own_capacities) < instance.graph.size
-    capacities = own | {instance.default_capacity} if has_default else own
+    capacities = job.case.capacities
     needs = ["capacities"] * (capacities != {1}) + features_of(instance)
     if missing := [feature for feature in needs if feature not in solver.supports]:
         return f"the solver does not support {' or '.join(missing)}"
@@ -78,6 +77,8 @@ def prepare(job: Job, solver: ExternalSolver, folder: Path) -> list[str]:
         "threads": solver.threads,
     }
     for placeholder, (name, write) in INSTANCE_FILES.items():
+        if placeholder == "mpf" and solver.reads_capacitated_mpf:
+            write = partial(boox.format_instance, capacitated=True)
         # A scenario names its map, so some programs are given the scenario alone.
         if solver.uses(placeholder) or (placeholder == "map" and solver.uses("scenario")):
             (folder / name).write_text(write(instance), encoding="utf-8")

@@ -12,13 +12,16 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
+from mapfasp.backends.features import features_of
 from mapfasp.compare.config.model import ExternalSolver, OwnSolver, Solver
 from mapfasp.compare.execution import external, job_process
 from mapfasp.compare.execution.machine import describe_machine, on_own_cores
 from mapfasp.compare.execution.watching import Ending, watch
 from mapfasp.compare.jobs import Job
+from mapfasp.compare.machine_faults import MachineFault, fault_behind, is_machine_fault, probe_disk
 from mapfasp.compare.outcome import Outcome
 from mapfasp.errors import InputError
+from mapfasp.system.files import reason_of
 
 # A solver that knows the limit stops by itself, and needs a moment to report its plan and bound.
 _GRACE_SECONDS = 10.0
@@ -29,23 +32,21 @@ _REFUTATIONS = ("illegal_plan", "claimed_cost", "claimed_bound")
 def run_job(
     job: Job, scratch: Path | None = None, cancelled: threading.Event | None = None
 ) -> Outcome:
-    """Whatever the solver does is an outcome. `scratch` is where to make the job's folder."""
-    cancelled = cancelled or threading.Event()
-    with (
-        tempfile.TemporaryDirectory(
-            prefix="mapfasp-", dir=scratch, ignore_cleanup_errors=True
-        ) as name,
-        on_own_cores(job.solver.threads) as pinned,
-    ):
-        folder = Path(name)
-        try:
-            place_files(job.solver, folder)
-            if isinstance(job.solver, OwnSolver):
-                outcome = _run_own(job, job.solver, folder, cancelled)
-            else:
-                outcome = _run_external(job, job.solver, folder, cancelled)
-        except OSError as error:
-            outcome = Outcome(status="error", reason=f"the job could not be started: {error}")
+    """Whatever the solver does is an outcome. `scratch` is where to make the job's folder.
+
+    Raises `MachineFault` when the machine failed the solver.
+    """
+    try:
+        with (
+            tempfile.TemporaryDirectory(
+                prefix="mapfasp-", dir=scratch, ignore_cleanup_errors=True
+            ) as name,
+            on_own_cores(job.solver.threads) as pinned,
+        ):
+            outcome = _run_in(Path(name), job, cancelled or threading.Event())
+            probe_disk(Path(name).parent)  # while the job's files still take their room
+    except OSError as error:
+        raise MachineFault(reason_of(error)) from error
     return replace(
         outcome,
         stats=outcome.stats | {"pinned": pinned},
@@ -60,6 +61,18 @@ def place_files(solver: Solver, folder: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
         path.chmod(0o700)
+
+
+def _run_in(folder: Path, job: Job, cancelled: threading.Event) -> Outcome:
+    try:
+        place_files(job.solver, folder)
+        if isinstance(job.solver, OwnSolver):
+            return _run_own(job, job.solver, folder, cancelled)
+        return _run_external(job, job.solver, folder, cancelled)
+    except OSError as error:
+        if is_machine_fault(error):
+            raise
+        return Outcome(status="error", reason=f"the job could not be started: {error}")
 
 
 def _run_external(
@@ -82,7 +95,7 @@ def _run_external(
 def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Event) -> Outcome:
     instance = job.case.instance()
     # A scenario is read from the very files that an external program gets.
-    as_scenario = job.case.source.is_scenario and not instance.programs
+    as_scenario = job.case.source.is_scenario and not features_of(instance)
     for placeholder in ("map", "scenario") if as_scenario else ("instance",):
         file, write = external.INSTANCE_FILES[placeholder]
         (folder / file).write_text(write(instance), encoding="utf-8")
@@ -109,6 +122,8 @@ def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Eve
         cancelled=cancelled,
         environment=_python_environment(),
     )
+    if ending.exit_code == os.EX_OSERR:
+        raise MachineFault(ending.last_line or "the job's process could not write")
     return _measured(_own_answer(job, ending, folder), ending)
 
 
@@ -139,6 +154,8 @@ def _own_answer(job: Job, ending: Ending, folder: Path) -> Outcome:
 
 
 def _measured(outcome: Outcome, ending: Ending) -> Outcome:
+    if fault := fault_behind(outcome, ending.output):
+        raise MachineFault(fault)
     return replace(
         outcome,
         seconds=round(ending.seconds, 4),

@@ -1,6 +1,9 @@
 """The process of a job that one of our backends solves. Its start-up is timed: import little."""
 
+import contextlib
 import json
+import os
+import sys
 import time
 import warnings
 from dataclasses import replace
@@ -30,4 +33,10 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except OSError as error:
+        # The backend runs in a child, so this is the machine's: a full disk, or no more processes.
+        with contextlib.suppress(OSError):
+            print(error.strerror, file=sys.stderr, flush=True)
+        os._exit(os.EX_OSERR)

@@ -40,6 +40,10 @@ class Ending:
     output: str
     killed_for: str | None
 
+    @property
+    def last_line(self) -> str:
+        return self.output.strip().rpartition("\n")[2][-300:]
+
     def describe(self) -> str:
         if self.killed_for == "output":
             how = f"was stopped after printing {_MOST_OUTPUT_BYTES >> 20} MB"
@@ -47,8 +51,7 @@ class Ending:
             how = f"was ended by signal {-self.exit_code} ({signal.strsignal(-self.exit_code)})"
         else:
             how = f"exited with code {self.exit_code}"
-        last_line = self.output.strip().rpartition("\n")[2][-300:]
-        return f"{how}; its last line was: {last_line}" if last_line else how
+        return f"{how}; its last line was: {self.last_line}" if self.last_line else how
 
 
 def watch(

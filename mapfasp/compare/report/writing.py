@@ -13,14 +13,16 @@ from mapfasp.compare.report.page import render_page
 from mapfasp.compare.report.plots import all_plots
 from mapfasp.compare.report.spreadsheet import as_csv, results_csv
 from mapfasp.compare.report.tables import summary_tables
+from mapfasp.compare.store import PAGE_NAME, RESULTS_NAME
 from mapfasp.errors import InputError
 from mapfasp.system.files import write_whole
+from mapfasp.system.inputs import is_input
 
 
 def write_report(
     folder: Path, config: Config, rows: Sequence[Row], planned: int, agreement: Agreement
 ) -> None:
-    write_whole(folder / "results.csv", results_csv(rows))
+    write_whole(folder / RESULTS_NAME, results_csv(rows))
     tables = summary_tables(rows)
     plots = [(plot, list(draw(plot))) for plot in all_plots(rows)]
     files = {f"tables/{t.name}.csv": as_csv(t.header, t.lines) for t in tables if t.lines}
@@ -37,7 +39,7 @@ def write_report(
     for name, content in files.items():
         write_whole(folder / name, content)
     page = render_page(config, rows, planned, agreement, tables, plots)
-    write_whole(folder / "report.html", page.encode(errors="replace"))
+    write_whole(folder / PAGE_NAME, page.encode(errors="replace"))
 
 
 def _prepare(folder: Path, patterns: Sequence[str]) -> None:
@@ -47,6 +49,7 @@ def _prepare(folder: Path, patterns: Sequence[str]) -> None:
             (folder / name).mkdir(exist_ok=True)
         for pattern in patterns:
             for path in folder.glob(pattern):
-                path.unlink()
+                if not is_input(path):
+                    path.unlink()
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", error.filename) from error

@@ -125,10 +125,11 @@ def test_a_solver_that_is_not_chosen_need_not_be_installed(tmp_path):
         "# credit\ninstance\tstatus\tagents\tsum_of_costs\nm\tfeasible\t6\t99\nm\toptimal\t5\t40",
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*nothing is checked")
 def test_known_optima_as_spreadsheets_save_them(text, tmp_path):
     (tmp_path / "known.csv").write_text(text, encoding="utf-8-sig")
     (known,) = read_known_optima(tmp_path / "known.csv")
-    assert (known.instance, known.agents, known.cost) == ("m", 5, 40)
+    assert (known.names[1], known.agents, known.cost) == ("m", 5, 40)
 
 
 @pytest.mark.parametrize("line", ["m,many", "m,1,234", "m,1.000", ",4"])

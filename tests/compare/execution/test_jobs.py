@@ -165,3 +165,14 @@ def test_our_time_out_is_an_outcome(tmp_path):
         limits={"time": 0.5},
     )
     assert (outcome.status, outcome.limit) == ("unknown", "time")
+
+
+@pytest.mark.filterwarnings("ignore:the format 'mpf' cannot hold names")
+@pytest.mark.parametrize(
+    ("supports", "capacity", "vertex"),
+    [([], 1, "(0,1,0)"), (["capacities"], 1, "(0,1,1,0)"), (["capacities"], 2, "(0,2,1,0)")],
+)
+def test_a_program_gets_one_form_of_mpf_at_every_capacity(supports, capacity, vertex, tmp_path):
+    solver = shell_solver('cp "$1" "$2"', "{mpf}", tmp_path / "seen", supports=supports)
+    outcome_of(tmp_path, solver, sweep={"capacity": capacity})
+    assert (tmp_path / "seen").read_text().splitlines()[1] == vertex
