@@ -17,6 +17,7 @@ COSTS = {
     "capacity_two": 4,
     "drones": 42,
     "evacuation": 25,
+    "fleet": 35,
     "footpath": 6,
     "make_way": 10,
     "makespan": 6,
@@ -85,6 +86,12 @@ def test_drones_start_and_land_in_stacks():
 
 def test_the_warehouse_costs_more_without_its_bays():
     assert solve(example("warehouse", own_capacities={})).lower_bound > COSTS["warehouse"]
+
+
+def test_the_fleet_shares_the_bay_and_stops_to_charge():
+    paths = solve(example("fleet")).paths
+    assert paths["r1"][5] == paths["r2"][5] == (5, 1)
+    assert paths["r3"].count((4, 3)) == 2
 
 
 def test_all_cars_on_the_roundabout_move_in_every_step():

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
 
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.instance import Instance
@@ -67,9 +66,11 @@ def _paths(instance: Instance, plan: Plan) -> list[Sequence[Vertex]]:
     graph = instance.graph
     paths: list[Sequence[Vertex]] = []
     for agent in instance.agents:
-        found = (
-            graph.find(tuple(v) if isinstance(v, list) else v) for v in plan.get(agent.name, ())
-        )
-        ids = [v for v in takewhile(lambda v: v is not None, found) if v is not None]
+        ids = []
+        for label in plan.get(agent.name, ()):
+            vertex = graph.find(tuple(label) if isinstance(label, list) else label)
+            if vertex is None:
+                break
+            ids.append(vertex)
         paths.append(graph.labels(trimmed(ids or [agent.start])))
     return paths

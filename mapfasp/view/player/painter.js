@@ -85,8 +85,8 @@ class Painter {
     this.paintViolations(Math.round(moment));
     this.paintAgents(moment, selected);
     this.figures.paint(this, figures, this.timeline.discs(moment));
-    this.paintCrowds(Math.round(moment));
     if (this.tiles) this.paintRulers();
+    this.paintCrowds(Math.round(moment));
   }
 
   fill(capacity) {
