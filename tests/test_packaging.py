@@ -1,4 +1,4 @@
-"""The package works outside the checkout, with its ASP files."""
+"""The package works outside the checkout, with its ASP files and its examples."""
 
 import os
 import shutil
@@ -16,7 +16,7 @@ OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 @pytest.fixture
 def sources(tmp_path):
     folder = tmp_path / "sources"
-    for name in ("mapfasp", "models"):
+    for name in ("mapfasp", "models", "instances", "configs", "docs/examples"):
         shutil.copytree(ROOT / name, folder / name)
     for name in ("pyproject.toml", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, folder)
@@ -38,11 +38,10 @@ def git_url(sources):
 
 
 @pytest.mark.parametrize("package", [wheel, git_url])
-def test_an_installed_copy_crosschecks_with_a_built_in_rule(package, sources, tmp_path):
+def test_an_installed_copy_crosschecks_its_own_example(package, sources, tmp_path):
     site = tmp_path / "site"
     subprocess.run([*PIP, "install", *OFFLINE, "--target", site, package(sources)], check=True)
     shutil.rmtree(sources)
-    shutil.copy(ROOT / "instances" / "rules" / "no_following.yaml", tmp_path / "mine.yaml")
 
     def run(*words):
         environment = os.environ | {"PYTHONPATH": str(site)}
@@ -51,5 +50,9 @@ def test_an_installed_copy_crosschecks_with_a_built_in_rule(package, sources, tm
         )
 
     assert run("-c", "from mapfasp.resources import MODELS; print(MODELS)").startswith(str(site))
-    assert run(site / "bin" / "mapfasp", "crosscheck", "mine.yaml").count("optimal") >= 3
+    script = site / "bin" / "mapfasp"
+    run(script, "examples", ".")
+    assert run(script, "crosscheck", "instances/rules/no_following.yaml").count("optimal") >= 3
+    assert "to run" in run(script, "compare", "configs/quick.yaml", "--dry-run")
+    assert (tmp_path / "docs" / "examples" / "plain.lp").is_file()
     assert (site / "mapfasp" / "schemas" / "instance.schema.json").is_file()

@@ -26,9 +26,11 @@ COMMANDS = {
     "generate": "make a seeded instance",
     "export": "write an instance, a plan or an encoding in another format",
     "show": "draw an instance and play a plan",
+    "examples": "copy the example instances, configs and backends into a folder",
 }
 
 _EXAMPLES = """\
+mapfasp examples
 mapfasp solve instance.yaml -o plan.json
 mapfasp crosscheck instance.yaml --rule no_following
 mapfasp show instance.yaml plan.json
