@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Mapping
+from types import ModuleType
 
 from mapfasp.errors import InputError, did_you_mean
 from mapfasp.problem.protocol import Backend
@@ -28,19 +29,39 @@ def backend_names() -> list[str]:
     return list(_BUILT_IN | _installed())
 
 
+def usual_spelling(name: str) -> str:
+    """A built-in backend's name matches in any letter case, with `-`, `_` or a space in it."""
+    folded = name.lower().replace("_", "-").replace(" ", "-")
+    return folded if folded in _BUILT_IN else name
+
+
+def is_python_class(name: str) -> bool:
+    return ":" in name or name.endswith(".py")
+
+
 def create_backend(name: str, options: Mapping[str, str]) -> Backend:
     """The backend of that name. Raises `InputError` on an unknown name or a bad option."""
-    target = _BUILT_IN.get(name) or _installed().get(name)
+    if target := _BUILT_IN.get(usual_spelling(name)):
+        module, _, attribute = target.partition(":")
+        backend_class: type[Backend] = getattr(_imported(name, module), attribute)
+        return backend_class(options)
+    target = name if is_python_class(name) else _installed().get(name)
     if target is None:
         names = backend_names()
-        hint = did_you_mean(name, names) or f"; there are {', '.join(names)}"
+        hint = did_you_mean(name, names) or (
+            f"; there are {', '.join(names)}, or give your own as FILE.py or MODULE:CLASS"
+        )
         raise InputError(f"there is no backend '{name}'{hint}")
-    module, _, attribute = target.partition(":")
+    from mapfasp.backends.user.python_class import instantiate
+
+    return instantiate(target, options)
+
+
+def _imported(backend: str, module: str) -> ModuleType:
     try:
-        backend_class: type[Backend] = getattr(importlib.import_module(module), attribute)
-    except Exception as error:  # an entry point runs somebody else's code
-        raise InputError(f"backend '{name}' cannot be loaded from {target}: {error}") from error
-    return backend_class(options)
+        return importlib.import_module(module)
+    except ImportError as error:  # its solver is missing or broken
+        raise InputError(f"backend '{backend}' cannot be loaded: {error}") from error
 
 
 def _installed() -> dict[str, str]:

@@ -6,6 +6,7 @@ import argparse
 import json
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from mapfasp.backends.registry import MAIN_BACKENDS
@@ -16,8 +17,10 @@ from mapfasp.cli.arguments import (
     whole_number,
 )
 from mapfasp.cli.lineup import add_lineup_arguments, lineup_from
+from mapfasp.cli.progress import bounds_text, show_status, status_line
 from mapfasp.crosschecking.crosscheck import Patience, run_entries
 from mapfasp.crosschecking.judging import COMPARISON_FORMAT, Comparison, Outcome
+from mapfasp.crosschecking.lineup import Entry
 from mapfasp.errors import InputError
 from mapfasp.problem.result import Result
 
@@ -33,7 +36,7 @@ mapfasp crosscheck instance.yaml --encoding mine.lp
 _EXIT_CODES: dict[Outcome, int] = {"disagree": 1, "error": 1, "open": 4, "agree": 0}
 
 # A folder's .lp and .json files are more often rules and plans, so they must be named.
-_IN_FOLDERS = (".yaml", ".yml", ".scen", ".mpf")
+_IN_FOLDERS = (".yaml", ".yml", ".scen", ".mpf", ".cpf")
 
 _COLUMNS = ("backend", "status", "cost", "bound", "seconds", "variables", "clauses")
 
@@ -58,18 +61,20 @@ def run(arguments: argparse.Namespace) -> int:
     entries = lineup_from(arguments)
     patience = Patience(arguments.time_limit, arguments.memory_limit)
     comparisons = {}
-    for file, instance in instances.items():
+    for number, (file, instance) in enumerate(instances.items(), 1):
         if not arguments.json:
             print(file, flush=True)
-        comparisons[file] = run_entries(instance, entries, patience, arguments.seed)
+        show = partial(_show_progress, f"instance {number} of {len(instances)}")
+        with status_line():
+            comparisons[file] = run_entries(instance, entries, patience, arguments.seed, show)
         if not arguments.json:
             lines = (*_table(comparisons[file]), *_conclusion(comparisons[file]))
             print("".join(f"  {line}\n" for line in lines), flush=True)
     counts = Counter(comparison.outcome for comparison in comparisons.values())
     gravest = next(outcome for outcome in _EXIT_CODES if counts[outcome])
     if arguments.json:
-        rows = [{"instance": file, **found.to_json()} for file, found in comparisons.items()]
-        print(json.dumps({"format": COMPARISON_FORMAT, "outcome": gravest, "instances": rows}))
+        checked = [{"instance": file, **found.to_json()} for file, found in comparisons.items()]
+        print(json.dumps({"format": COMPARISON_FORMAT, "outcome": gravest, "instances": checked}))
     elif len(comparisons) > 1:
         tally = ", ".join(f"{counts[o]} {o}" for o in _EXIT_CODES if counts[o])
         print(f"{len(comparisons)} instances: {tally}")
@@ -77,6 +82,11 @@ def run(arguments: argparse.Namespace) -> int:
             if comparison.outcome != "agree":
                 print(f"  {comparison.outcome}: {file}")
     return _EXIT_CODES[gravest]
+
+
+def _show_progress(place: str, entry: Entry, seconds: float, lower_bound: int) -> None:
+    figures = f", {bounds_text(seconds, lower_bound, None)}" if seconds else ""
+    show_status(f"{place}, {entry.name}{figures}")
 
 
 def _instance_files(given: str) -> list[str]:

@@ -19,7 +19,8 @@ def add_lineup_arguments(parser: argparse.ArgumentParser, default: Sequence[str]
         "--backends",
         default=",".join(default),
         metavar="A,B",
-        help="a label lets one take part twice: sat,sat@eager (default: %(default)s)",
+        help="names, or your own class as FILE.py or MODULE:CLASS; a label lets one take part "
+        "twice: sat,sat@eager (default: %(default)s)",
     )
     group.add_argument(
         "--option",
@@ -55,7 +56,7 @@ def lineup_from(arguments: argparse.Namespace) -> list[Entry]:
                 names.append(name)
     for word in arguments.option:
         target, equals, value = word.partition("=")
-        name, colon, key = target.partition(":")
+        name, colon, key = target.rpartition(":")
         if not (name and colon and key and equals):
             example = "sat:conflicts=eager"
             raise InputError(f"--option takes BACKEND:KEY=VALUE, as in {example}, not '{word}'")

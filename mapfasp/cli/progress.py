@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 _USUAL_COLUMNS = 80
@@ -23,10 +23,10 @@ def show_status(text: str) -> None:
 
 
 @contextmanager
-def status_line() -> Iterator[Callable[[str], None]]:
-    """`show_status`, with the line cleared however the block ends."""
+def status_line() -> Iterator[None]:
+    """Clear the line however the block ends."""
     try:
-        yield show_status
+        yield
     finally:
         show_status("")
 

@@ -8,7 +8,7 @@ import math
 import os
 from dataclasses import replace
 
-from mapfasp.backends.registry import DEFAULT_BACKEND, create_backend
+from mapfasp.backends.registry import DEFAULT_BACKEND, create_backend, usual_spelling
 from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
@@ -16,7 +16,7 @@ from mapfasp.cli.arguments import (
     parse_options,
     whole_number,
 )
-from mapfasp.cli.progress import bounds_text, status_line
+from mapfasp.cli.progress import bounds_text, show_status, status_line
 from mapfasp.cli.signals import Alarm, alarm_after, one_interrupt
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import describe
@@ -50,8 +50,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     backend.add_argument(
         "--backend",
         default=DEFAULT_BACKEND,
+        type=usual_spelling,
         metavar="NAME",
-        help="sat (the default), clingo, cpsat, mdd-sat, smt-cbs, exhaustive or an installed one",
+        help="sat (the default), clingo, cpsat, mdd-sat, smt-cbs, exhaustive, "
+        "or your own class as FILE.py or MODULE:CLASS",
     )
     backend.add_argument("--encoding", metavar="FILE", help="solve with your own ASP encoding")
     backend.add_argument("--program", metavar="COMMAND", help="solve with an external program")
@@ -117,7 +119,7 @@ def _solve(
     arguments: argparse.Namespace,
     seconds_used: float,
 ) -> Result:
-    with status_line() as show:
+    with status_line():
         return solve(
             instance,
             backend,
@@ -127,7 +129,7 @@ def _solve(
             seed=arguments.seed,
             gap=arguments.gap,
             threads=arguments.threads,
-            on_progress=lambda *figures: show(bounds_text(*figures)),
+            on_progress=lambda *figures: show_status(bounds_text(*figures)),
         )
 
 

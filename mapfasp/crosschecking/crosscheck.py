@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from mapfasp.backends.registry import MAIN_BACKENDS
 from mapfasp.crosschecking.judging import Comparison, best_cost, judge
@@ -15,6 +15,9 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import Result
 from mapfasp.solving.solve import solve
 from mapfasp.system.process import LimitReached, call_limited
+
+# Takes the backend that is running, its seconds so far and its lower bound.
+OnProgress: TypeAlias = Callable[[Entry, float, int], None]
 
 _PROOF_SECONDS = 0.5
 
@@ -55,7 +58,11 @@ def crosscheck(
 
 
 def run_entries(
-    instance: Instance, entries: Sequence[Entry], patience: Patience, seed: int
+    instance: Instance,
+    entries: Sequence[Entry],
+    patience: Patience,
+    seed: int,
+    on_progress: OnProgress = lambda *_: None,
 ) -> Comparison:
     """A backend that only raises its bound cannot show that there is no plan, so the proofs of
     infeasibility answer for it. They are a claim like any other, which a legal plan refutes.
@@ -76,8 +83,9 @@ def run_entries(
             seconds = min(seconds, patience.after_proof * factor)
         elif best is None and any(result.status != "error" for result in results.values()):
             seconds = min(seconds, patience.after_failure)
+        on_progress(entry, 0.0, 0)
         results[entry.name] = _run(
-            instance, entry, replace(patience, seconds=seconds), seed, assist, best
+            instance, entry, replace(patience, seconds=seconds), seed, assist, best, on_progress
         )
     if proof is None:
         return judge(results)
@@ -101,8 +109,10 @@ def _run(
     seed: int,
     assist: bool | Literal["proofs"],
     best: int | None,
+    on_progress: OnProgress,
 ) -> Result:
     def watch(seconds: float, lower_bound: int, _cost: int | None) -> None:
+        on_progress(entry, seconds, lower_bound)
         if best is not None and lower_bound > best:
             result = Result(
                 status="unknown",

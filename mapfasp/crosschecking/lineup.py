@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from mapfasp.backends.registry import create_backend
+from mapfasp.backends.registry import create_backend, usual_spelling
 from mapfasp.errors import InputError
 
 OUR_SOLVERS = ("sat", "clingo", "cpsat", "mdd-sat", "smt-cbs", "exhaustive")
@@ -20,7 +20,9 @@ class Entry:
 
     @property
     def backend(self) -> str:
-        return self.name.partition("@")[0]
+        # A file's name may hold an @ too.
+        labelled = "@" in self.name.rpartition(".py")[2]
+        return usual_spelling(self.name.rpartition("@")[0] if labelled else self.name)
 
 
 def line_up(names: Sequence[str], options: Mapping[str, Mapping[str, str]] | None) -> list[Entry]:

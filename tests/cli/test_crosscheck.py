@@ -1,5 +1,9 @@
 import json
+import os
+import pty
 import shutil
+import subprocess
+import sys
 
 import pytest
 
@@ -67,3 +71,14 @@ def test_bad_input_is_refused_before_anything_is_solved(words, cause, capsys):
     assert main(["crosscheck", *words]) == 2
     printed = capsys.readouterr()
     assert (cause in printed.err, printed.out) == (True, "")
+
+
+def test_a_terminal_shows_which_backend_is_running():
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "mapfasp", "crosscheck", CASES / "rotation.yaml", "--json"]
+    output = subprocess.check_output([*command, "--backends", "SAT,clingo"], stderr=terminal)
+    os.close(terminal)
+    shown = os.read(screen, 4096)
+    os.close(screen)
+    assert b"instance 1 of 1, SAT" in shown and b"instance 1 of 1, clingo" in shown
+    assert json.loads(output)["outcome"] == "agree"

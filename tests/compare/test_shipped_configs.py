@@ -7,7 +7,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from mapfasp.compare.agreement import KnownOptima
-from mapfasp.compare.config.axes import AXES
+from mapfasp.compare.config.axes import SWEEP_KEYS
 from mapfasp.compare.config.instances import ENTRY_KEYS
 from mapfasp.compare.config.reading import CONFIG_KEYS, read_config
 from mapfasp.compare.config.solvers import EXTERNAL_KEYS, OWN_KEYS
@@ -69,7 +69,7 @@ def test_the_schema_has_the_keys_of_the_reader():
     Draft202012Validator.check_schema(SCHEMA)
     parts = {name: part.get("properties", {}) for name, part in SCHEMA["$defs"].items()}
     assert set(SCHEMA["properties"]) == set(CONFIG_KEYS)
-    assert set(parts["axes"]) == set(AXES)
+    assert set(parts["axes"]) == set(SWEEP_KEYS)
     assert {*parts["anySolver"], *parts["ownSolver"]} == set(OWN_KEYS)
     assert {*parts["anySolver"], *parts["externalSolver"]} == set(EXTERNAL_KEYS)
     assert all(set(parts[kind]) == {kind, *keys} for kind, keys in ENTRY_KEYS.items())

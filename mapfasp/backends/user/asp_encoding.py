@@ -24,10 +24,10 @@ class EncodingBackend:
     """Every claim is the encoding's own, and none is mended: a wrong one must show."""
 
     def __init__(self, options: Mapping[str, str]) -> None:
-        refuse_unknown("encoding", options, ("file",))
+        refuse_unknown("encoding", options, ("file", "horizon"))
         if "file" not in options:
             raise InputError("backend 'encoding' needs a file: give --encoding FILE")
-        self._source = Source(options["file"])
+        self._source = Source(options["file"], options.get("horizon"))
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum:
         self._decline_unsupported(instance, progress)
@@ -72,8 +72,8 @@ class _Problem:
     def optimum(self, horizon: int) -> Optimum | None:
         by_makespan = self._instance.objective == "makespan"
         mode = ["--opt-mode=ignore", "--models=1"] if by_makespan else ["--opt-strategy=usc"]
-        facts = f"{self._facts}horizon({horizon})."
-        control = self._source.ground([*mode, f"--seed={self._seed}"], facts, self._rules)
+        arguments = [*mode, f"--seed={self._seed}"]
+        control = self._source.ground(arguments, self._facts, self._rules, horizon)
         atoms: list[clingo.Symbol] | None = None
         with control.solve(yield_=True) as models:
             for model in models:

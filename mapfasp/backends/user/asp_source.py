@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from clingo import Control, MessageCode, ast
+from clingo import Control, MessageCode, Number, ast
 from clingo.ast import AST, ASTType
 
 from mapfasp.errors import BackendError, InputError
@@ -19,10 +19,14 @@ _INCLUDE = re.compile(r'^[ \t]*#include\s*"([^"\n]+)"[ \t]*\.', re.MULTILINE)
 
 
 class Source:
-    """`atoms` is the text of each atom that the encoding mentions, such as `option(swaps)`."""
+    """`atoms` is the text of each atom that the encoding mentions, such as `option(swaps)`.
 
-    def __init__(self, file: str) -> None:
+    The horizon is given as the fact `horizon/1`, and as the value of `constant`.
+    """
+
+    def __init__(self, file: str, constant: str | None = None) -> None:
         self.file = file
+        self._constant = constant or "horizon"
         self._parts = parsing.lay_out(_with_includes(Path(file), set()))
         self._trees = [tree for part in self._parts for tree in _parsed(part)]
         parsing.check_safety(self._parts, self._trees)
@@ -37,22 +41,56 @@ class Source:
         ]
         self.atoms = {str(term) for term in terms}
         signatures = {(term.name, len(term.arguments)) for term in terms}
-        if ("horizon", 1) not in signatures:
-            example = "time(0..H) :- horizon(H)."
-            raise InputError(f"the encoding never reads horizon/1: begin with '{example}'", file)
+        self._uses_constant = any(
+            _is_constant(node, self._constant)
+            for tree in self._trees
+            for node in parsing.descendants(tree)
+        )
+        if constant and not self._uses_constant:
+            raise InputError(f"the encoding never uses the constant '{constant}'", file)
+        if ("horizon", 1) not in signatures and not self._uses_constant:
+            raise InputError(
+                "the encoding never reads horizon/1 or the constant horizon: begin with "
+                "'time(0..H) :- horizon(H).', or name its constant in the option 'horizon'",
+                file,
+            )
         if ("at", 3) not in signatures:
             raise InputError("the encoding never derives at(Agent,Vertex,Time), its plan", file)
 
-    def ground(self, arguments: Sequence[str], facts: str, rules: Sequence[AST]) -> Control:
+    def ground(
+        self, arguments: Sequence[str], facts: str, rules: Sequence[AST], horizon: int
+    ) -> Control:
+        trees = self._trees
+        if self._uses_constant:
+            # Not clingo's `-c`, which would also replace a vertex or an agent of that name.
+            substitute = _Substitution(self._constant, horizon)
+            trees = [substitute(tree) for tree in trees if not _defines(tree, self._constant)]
         log = _Log(self._parts)
         control = Control(arguments, logger=log)
         try:
-            control.add("base", [], facts)
-            parsing.add_trees(control, [*self._trees, *rules])
+            control.add("base", [], f"{facts}horizon({horizon}).")
+            parsing.add_trees(control, [*trees, *rules])
             ground_checked(control)
         except RuntimeError as error:
             raise BackendError(str(log.explain(error))) from None
         return control
+
+
+class _Substitution(ast.Transformer):
+    def __init__(self, constant: str, value: int) -> None:
+        self._constant, self._value = constant, value
+
+    def visit_SymbolicTerm(self, term: AST) -> AST:
+        is_meant = _is_constant(term, self._constant)
+        return term.update(symbol=Number(self._value)) if is_meant else term
+
+
+def _is_constant(node: AST, name: str) -> bool:
+    return node.ast_type == ASTType.SymbolicTerm and bool(node.symbol.match(name, 0))
+
+
+def _defines(tree: AST, name: str) -> bool:
+    return tree.ast_type == ASTType.Definition and tree.name == name
 
 
 def _with_includes(path: Path, seen: set[Path]) -> list[Program]:

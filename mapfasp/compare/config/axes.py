@@ -6,16 +6,20 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import get_args
 
 from mapfasp.compare.config.model import RuleSet
 from mapfasp.errors import InputError
 from mapfasp.formats.words import checked_name, checked_text
 from mapfasp.formats.yaml.tree import Node
-from mapfasp.problem.instance import Program
+from mapfasp.problem.instance import AtGoal, Instance, Program
 from mapfasp.solving.solve import LARGEST_SEED
 from mapfasp.system.input_limits import check_size
 
 AXES = ("agents", "capacity", "rules", "seeds")
+# These stand where the axes do, but take one value.
+VARIANT_KEYS = ("swaps", "at_goal")
+SWEEP_KEYS = (*AXES, *VARIANT_KEYS)
 
 _MOST_VALUES = 100_000
 
@@ -28,6 +32,8 @@ class Axes:
     capacities: tuple[int, ...] = ()
     rule_sets: tuple[RuleSet, ...] = (RuleSet(),)
     seeds: tuple[int, ...] = (0,)
+    swaps: bool | None = None
+    at_goal: AtGoal | None = None
 
     def overridden(self, fields: Mapping[str, Node], folder: Path) -> Axes:
         axes = self
@@ -40,7 +46,19 @@ class Axes:
             axes = replace(axes, seeds=whole_numbers(node, least=0))
         if node := fields.get("rules"):
             axes = replace(axes, rule_sets=_rule_sets(node, folder))
+        if node := fields.get("swaps"):
+            axes = replace(axes, swaps=node.boolean())
+        if node := fields.get("at_goal"):
+            axes = replace(axes, at_goal=node.choice(get_args(AtGoal)))
         return axes
+
+    def varied(self, instance: Instance) -> tuple[Instance, str]:
+        """With our `swaps` and `at_goal`, and a suffix for its name if they change it."""
+        swaps = instance.swaps if self.swaps is None else self.swaps
+        at_goal = self.at_goal or instance.at_goal
+        suffix = ("+swaps" if swaps else "+no-swaps") * (swaps != instance.swaps)
+        suffix += f"+{at_goal}" * (at_goal != instance.at_goal)
+        return replace(instance, swaps=swaps, at_goal=at_goal) if suffix else instance, suffix
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mapfasp.compare.config.axes import AXES, Axes, name_of, placed_at, whole_numbers
+from mapfasp.compare.config.axes import SWEEP_KEYS, Axes, name_of, placed_at, whole_numbers
 from mapfasp.compare.config.model import Source
 from mapfasp.compare.jobs import with_rules
 from mapfasp.compare.movingai_files import Benchmarks, map_of_scenario, natural_order
@@ -31,7 +31,6 @@ class InstanceReader:
         self._folder = folder
         self._benchmarks = benchmarks
         self._loaded: dict[tuple[Path, Path | None], Instance] = {}
-        self._origins: dict[Instance, Path] = {}
         self._cases = 0
 
     def read(self, node: Node, sweep: Axes) -> tuple[Source, ...]:
@@ -76,7 +75,6 @@ class InstanceReader:
         key = (path.resolve(), map_file)
         if key not in self._loaded:
             self._loaded[key] = load_instance(path, map=map_file)
-            self._origins[self._loaded[key]] = path.resolve()
         instance = self._loaded[key]
         available = len(instance.agents)
         agents = whole_numbers(axes.agents, 1, end=available) if axes.agents else (available,)
@@ -86,7 +84,8 @@ class InstanceReader:
         is_scenario = path.suffix.lower() == ".scen"
         group = map_of_scenario(path.stem) if is_scenario else path.stem
         group = map_file.stem if map_file else group
-        return replace(self._source(item, instance, group, agents, axes), is_scenario=is_scenario)
+        source = self._source(item, instance, group, agents, axes)
+        return replace(source, is_scenario=is_scenario, file=path.resolve())
 
     def _generated(self, entry: Node, fields: Mapping[str, Node], axes: Axes) -> Iterator[Source]:
         if axes.agents is None:
@@ -110,8 +109,15 @@ class InstanceReader:
         self, entry: Node, instance: Instance, group: str, agents: tuple[int, ...], axes: Axes
     ) -> Source:
         capacities = axes.capacities or (instance.default_capacity,)
+        instance, variant = axes.varied(instance)
         source = Source(
-            instance.name, group, instance, agents, capacities, axes.rule_sets, axes.seeds
+            instance.name + variant,
+            group + variant,
+            instance,
+            agents,
+            capacities,
+            axes.rule_sets,
+            axes.seeds,
         )
         self._cases += source.cases
         check_size(self._cases, MOST_JOBS, "jobs", entry.file, entry.line)
@@ -127,11 +133,11 @@ class InstanceReader:
         """Different files with one name go by their paths from the config instead."""
         files = defaultdict(set)
         for source in sources:
-            files[source.name].add(self._origins.get(source.instance))
+            files[source.name].add(source.file)
         for source in sources:
-            path = self._origins.get(source.instance)
-            if path and len(files[source.name]) > 1:
-                name = os.path.relpath(path, self._folder.resolve())
+            if source.file and len(files[source.name]) > 1:
+                variant = source.name.removeprefix(source.instance.name)
+                name = os.path.relpath(source.file, self._folder.resolve()) + variant
                 yield replace(source, name=name, map=source.map if source.is_scenario else name)
             else:
                 yield source
@@ -140,8 +146,8 @@ class InstanceReader:
 def _fields(entry: Node) -> dict[str, Node]:
     if not entry.is_mapping:
         return {"file": entry}
-    every_key = [*ENTRY_KEYS, *(key for keys in ENTRY_KEYS.values() for key in keys), *AXES]
+    every_key = [*ENTRY_KEYS, *(key for keys in ENTRY_KEYS.values() for key in keys), *SWEEP_KEYS]
     kinds = [kind for kind in ENTRY_KEYS if kind in entry.fields(optional=every_key)]
     if len(kinds) != 1:
         raise entry.error(f"{entry.path} needs exactly one of {', '.join(ENTRY_KEYS)}")
-    return entry.fields(kinds, [*ENTRY_KEYS[kinds[0]], *AXES])
+    return entry.fields(kinds, [*ENTRY_KEYS[kinds[0]], *SWEEP_KEYS])

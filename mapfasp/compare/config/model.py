@@ -42,6 +42,7 @@ class Source:
     rule_sets: tuple[RuleSet, ...]
     seeds: tuple[int, ...]
     is_scenario: bool = False
+    file: Path | None = None
 
     @property
     def cases(self) -> int:

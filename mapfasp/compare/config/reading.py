@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from pathlib import Path
 
-from mapfasp.compare.config.axes import AXES, Axes, name_of, placed_at
+from mapfasp.compare.config.axes import SWEEP_KEYS, Axes, name_of, placed_at
 from mapfasp.compare.config.instances import MOST_JOBS, InstanceReader
 from mapfasp.compare.config.known_optima import read_known_optima
 from mapfasp.compare.config.model import CONFIG_FORMAT, Config, KnownOptimum, Limits
@@ -26,7 +26,7 @@ CONFIG_KEYS = (
     "$schema",
 )
 
-_REFUSED = dict.fromkeys(AXES, "an axis goes under 'sweep', or on one entry of 'instances'")
+_REFUSED = dict.fromkeys(SWEEP_KEYS, "this goes under 'sweep', or on one entry of 'instances'")
 
 
 def read_config(path: Path, *, solvers: Collection[str] = (), run_here: bool = True) -> Config:
@@ -34,7 +34,7 @@ def read_config(path: Path, *, solvers: Collection[str] = (), run_here: bool = T
     root, folder, benchmarks = read_yaml(path), path.parent, Benchmarks()
     root.check_format(CONFIG_FORMAT)
     fields = root.fields(CONFIG_KEYS[:2], CONFIG_KEYS[2:], _REFUSED)
-    axes = fields["sweep"].fields(optional=AXES) if "sweep" in fields else {}
+    axes = fields["sweep"].fields(optional=SWEEP_KEYS) if "sweep" in fields else {}
     stop = fields.get("stop_after_failure")
     config = Config(
         title=name_of(fields["title"]) if "title" in fields else path.stem,

@@ -13,7 +13,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mapfasp.backends.registry import create_backend
+from mapfasp.backends.registry import create_backend, is_python_class, usual_spelling
+from mapfasp.backends.user.python_class import split_target
 from mapfasp.compare.config.axes import name_of, placed_at
 from mapfasp.compare.config.model import ExternalSolver, OwnSolver, Solver
 from mapfasp.compare.execution.external import (
@@ -26,7 +27,7 @@ from mapfasp.compare.execution.job import place_files
 from mapfasp.errors import InputError, did_you_mean
 from mapfasp.formats.words import checked_text
 from mapfasp.formats.yaml.tree import Node
-from mapfasp.system.files import read_text
+from mapfasp.system.files import read_text, warn
 from mapfasp.system.input_limits import MAX_FILE_BYTES, check_size
 from mapfasp.system.inputs import note_input
 
@@ -74,7 +75,7 @@ def read_solvers(
 
 def _solver(entry: Node, folder: Path) -> Solver:
     if not entry.is_mapping:
-        return OwnSolver(name=name_of(entry), backend=name_of(entry))
+        return _own(entry, {"backend": entry}, folder)
     is_external = "command" in entry.fields(optional=(*OWN_KEYS, *EXTERNAL_KEYS))
     if is_external:
         fields = entry.fields(("name", "command", "cost"), EXTERNAL_KEYS)
@@ -95,8 +96,18 @@ def _own(entry: Node, fields: Mapping[str, Node], folder: Path) -> OwnSolver:
         raise entry.error(f"{entry.path} needs exactly one of backend, encoding and command")
     given = fields["options"].entries() if "options" in fields else {}
     options = {key: value.text() for key, value in given.items()}
-    backend = name = name_of(fields["backend"]) if "backend" in fields else "encoding"
+    backend = name = (
+        usual_spelling(name_of(fields["backend"])) if "backend" in fields else "encoding"
+    )
     settings: dict[str, Any] = {}
+    if is_python_class(backend):
+        source, class_name = split_target(backend)
+        path = folder / (source if source.endswith(".py") else f"{source}.py")
+        # A file beside the config travels with each job. Any other module must be installed.
+        if source.endswith(".py") or path.is_file():
+            backend = path.name + f":{class_name}" * bool(class_name)
+            settings["files"] = {path.name: read_text(path).encode()}
+        name = class_name or path.stem
     if backend == "encoding" and (node := fields.get("encoding") or given.get("file")):
         path = folder / name_of(node)
         name, options["file"] = path.stem, path.name
@@ -107,8 +118,15 @@ def _own(entry: Node, fields: Mapping[str, Node], folder: Path) -> OwnSolver:
         settings["gap"] = node.number()
         if settings["gap"] < 0:
             raise node.expected("0 or more")
+        if settings["gap"] >= 1:
+            gap = settings["gap"]
+            warn(
+                f"gap {gap:g} means {gap:.0%}; for {gap:g}%, give {gap / 100:g}",
+                node.file,
+                node.line,
+            )
         if settings["gap"] and settings.get("assist", True) is not True:
-            raise node.error("a gap needs the search for a first plan: leave 'assist' on")
+            raise node.error("a gap needs the search for incumbents: leave 'assist' on")
     name = name_of(fields["name"]) if "name" in fields else name
     return OwnSolver(name=name, backend=backend, options=options, **settings)
 
@@ -182,7 +200,12 @@ def _checked(solver: Solver, folder: Path, run_here: bool) -> Solver:
         return _located(solver, folder, run_here)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         place_files(solver, Path(scratch))
-        create_backend(solver.backend, solver.options)
+        try:
+            create_backend(solver.backend, solver.options)
+        except InputError as error:
+            if error.file is None or not Path(error.file).is_relative_to(os.getcwd()):
+                raise
+            raise InputError(error.cause, os.path.relpath(error.file), error.line) from None
     return solver
 
 

@@ -109,3 +109,31 @@ def test_included_files_are_found_beside_the_encoding_in_any_usual_coding(tmp_pa
     (tmp_path / "part.lp").write_text(f'% Zoë\n#include "all.lp".\n{PLAIN.read_text()}', "utf-16")
     (tmp_path / "all.lp").write_text('#include "part.lp".\n#show move/4.\n')
     assert run(PASSING, tmp_path / "all.lp").cost == 10
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("time(0..horizon). horizon(horizon).", {}),
+        ("#const horizon=2. #const last=horizon. time(0..last). limit(horizon).", {}),
+        ("#const k=2. time(0..k). limit(k).", {"horizon": "k"}),
+    ],
+)
+def test_the_horizon_may_be_a_constant_even_if_a_vertex_has_its_name(text, options, tmp_path):
+    plain = PLAIN.read_text().replace("time(0..H) :- horizon(H).", "")
+    (tmp_path / "mine.lp").write_text(
+        text + plain.replace("horizon(", "limit(" if "limit" in text else "horizon(")
+    )
+    instance = build_instance(
+        {
+            "roadmap": {"edges": [["k", "horizon"], ["horizon", "c"], ["horizon", "bay"]]},
+            "agents": [{"start": "k", "goal": "c"}, {"start": "c", "goal": "k"}],
+        }
+    )
+    result = solve(instance, "encoding", options={"file": str(tmp_path / "mine.lp"), **options})
+    assert (result.status, result.cost) == ("optimal", 7)
+
+
+def test_a_constant_that_the_encoding_lacks_is_refused():
+    with pytest.raises(InputError, match="never uses the constant 'k'"):
+        solve(PASSING, "encoding", options={"file": str(PLAIN), "horizon": "k"})

@@ -4,7 +4,7 @@ from mapfasp.compare.config.known_optima import read_known_optima
 from mapfasp.compare.config.reading import read_config
 from mapfasp.compare.jobs import plan_jobs
 from mapfasp.compare.movingai_files import map_text, scenario_text
-from mapfasp.errors import InputError
+from mapfasp.errors import InputError, InputWarning
 from mapfasp.formats.instances.loading import load_instance
 from tests.compare.helpers import OPEN, TINY, jobs_of, write_config
 
@@ -137,3 +137,14 @@ def test_a_doubtful_known_optimum_is_refused(line, tmp_path):
     (tmp_path / "known.csv").write_text(f"instance,cost\n{line}\n")
     with pytest.raises(InputError, match=r"known\.csv:2: "):
         read_known_optima(tmp_path / "known.csv")
+
+
+def test_a_backend_is_named_in_any_letter_case(tmp_path):
+    tidy = jobs_of(tmp_path, solvers=["sat", {"backend": "mdd-sat"}])
+    untidy = jobs_of(tmp_path, solvers=["SAT", {"backend": "MDD_SAT"}])
+    assert [job.key for job in untidy] == [job.key for job in tidy]
+
+
+def test_a_gap_that_looks_like_a_percentage_gets_a_warning(tmp_path):
+    with pytest.warns(InputWarning, match="config.yaml:1: gap 2 means 200%"):
+        jobs_of(tmp_path, solvers={"backend": "sat", "gap": 2})

@@ -176,3 +176,16 @@ def test_a_program_gets_one_form_of_mpf_at_every_capacity(supports, capacity, ve
     solver = shell_solver('cp "$1" "$2"', "{mpf}", tmp_path / "seen", supports=supports)
     outcome_of(tmp_path, solver, sweep={"capacity": capacity})
     assert (tmp_path / "seen").read_text().splitlines()[1] == vertex
+
+
+def test_swaps_and_at_goal_reach_the_job_of_a_scenario(tmp_path):
+    (tmp_path / "line.map").write_text("type octile\nheight 1\nwidth 3\nmap\n...\n")
+    trips = ("0\t0\t2\t0", "1\t0\t1\t0")
+    (tmp_path / "line.scen").write_text(
+        "version 1\n" + "".join(f"0\tline.map\t3\t1\t{trip}\t2\n" for trip in trips)
+    )
+    variants = [{}, {"swaps": False}, {"swaps": False, "at_goal": "Vanish"}]
+    instances = [{"file": "line.scen", **variant} for variant in variants]
+    jobs = jobs_of(tmp_path, instances=instances, sweep={"swaps": True})
+    costs = {job.case.source.name: run_job(job, tmp_path).cost for job in jobs}
+    assert costs == {"line+swaps": 4, "line": None, "line+vanish": 2}

@@ -1,0 +1,82 @@
+import json
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+from mapfasp import InputError, load_instance, solve
+from mapfasp.cli.main import main
+from mapfasp.compare.execution.job import run_job
+from tests.compare.helpers import TINY, jobs_of
+from tests.own_backends import ROOT
+
+PAGE = (ROOT / "docs" / "checking-encodings.md").read_text()
+SELFISH = re.search(r"```python\n(from mapfasp import Backend.*?)```", PAGE, re.DOTALL)[1]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", [entry for entry in sys.path if entry])
+    Path("tiny.yaml").write_text(TINY)
+    Path("selfish.py").write_text(f"print('loading')\n{SELFISH}")
+    yield
+    sys.modules.pop("selfish", None)
+
+
+@pytest.mark.parametrize("name", ["selfish.py", "./selfish.py:Selfish", "selfish:Selfish"])
+def test_a_class_takes_part_without_packaging(name, capfd):
+    words = ["--backends", f"sat,{name}@mine", "--option", f"{name}@mine:depth=3", "--json"]
+    assert main(["crosscheck", "tiny.yaml", *words]) == 0
+    (checked,) = json.loads(capfd.readouterr().out)["instances"]
+    assert checked["results"][f"{name}@mine"]["cost"] == 3
+
+
+def test_a_file_imports_its_neighbours_in_a_child_that_is_no_fork(monkeypatch):
+    monkeypatch.setattr("mapfasp.system.process._can_fork", lambda: False)
+    Path("me@home").mkdir()
+    Path("selfish.py").rename("me@home/selfish.py")
+    Path("me@home/mine.py").write_text("from selfish import Selfish\nclass Mine(Selfish): pass")
+    assert main(["crosscheck", "tiny.yaml", "--backends", "me@home/mine.py"]) == 0
+
+
+def test_an_edited_file_is_read_again():
+    instance = load_instance("tiny.yaml")
+    assert solve(instance, "selfish.py").cost == 3
+    Path("selfish.py").write_text(SELFISH.replace("- 1 for", "for"))
+    assert "claims the optimum 5" in solve(instance, "selfish.py").reason
+
+
+def test_the_plan_does_not_replace_the_file():
+    assert main(["solve", "tiny.yaml", "--backend", "selfish:Selfish", "-o", "selfish.py"]) == 2
+    assert SELFISH in Path("selfish.py").read_text()
+
+
+@pytest.mark.parametrize("name", ["selfish.py", "selfish:Selfish"])
+def test_the_file_travels_with_a_job_and_is_part_of_its_key(name, tmp_path):
+    (job,) = jobs_of(tmp_path, solvers=name)
+    Path("selfish.py").write_text(SELFISH + "# changed")
+    assert jobs_of(tmp_path, solvers=name)[0].key != job.key
+    Path("selfish.py").unlink()
+    assert run_job(job, tmp_path).cost == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "message"),
+    [
+        ("\nclass A(:", "bad.py", r"bad.py:2: .*SyntaxError"),
+        ("\n\nimport no_such_module", "bad.py", r"bad.py:3: .*No module named 'no_such_module'"),
+        ("raise SystemExit(3)", "bad.py", r"bad.py:1: .*SystemExit"),
+        ("x = 1", "bad.py", "no class with a method 'solve'"),
+        (SELFISH + "class Other(Selfish): pass", "bad.py", "name one, as in bad.py:Selfish"),
+        (SELFISH, "bad.py:Selfsh", "did you mean 'Selfish'"),
+        ("class A:\n def solve(self): pass", "bad.py", "made from its options: TypeError"),
+        ("", "lost.py", "lost.py: cannot read"),
+        ("", "no_such_module:A", "No module named"),
+    ],
+)
+def test_a_mistake_is_refused_with_its_place(text, name, message):
+    Path("bad.py").write_text(text)
+    with pytest.raises(InputError, match=message):
+        solve(load_instance("tiny.yaml"), name)
