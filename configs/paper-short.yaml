@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../mapfasp/schemas/config.schema.json
 # A short form of paper.yaml that still bears on each of the paper's claims. On the grids, the
-# first four numbers of agents lead up to what capacity 1 allows, so that rows are comparable
+# first four numbers of agents lead up to what capacity 1 allows, so that instances compare
 # across capacities; the last two are crowded enough to tell capacities 2, 3 and 4 apart.
 format: 1
 title: MDD-SAT and SMT-CBS with capacities, in short

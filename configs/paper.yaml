@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../mapfasp/schemas/config.schema.json
 # The experiments of Surynek, Kumar and Koenig, "Multi-Agent Path Finding with Capacity
 # Constraints" (2019). The paper does not list its random instances, so these are seeded grids and
-# MovingAI's scenarios. This takes days on one core; paper-short.yaml takes minutes.
+# MovingAI's scenarios. This takes days on one processor, paper-short.yaml minutes.
 format: 1
 title: MDD-SAT and SMT-CBS with capacities
 

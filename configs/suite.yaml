@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../mapfasp/schemas/config.schema.json
-# 130 rows on ten MovingAI maps: 100 at capacity 1, and 30 at capacities 2 and 3.
+# 130 instances on ten MovingAI maps: 100 at capacity 1, and 30 at capacities 2 and 3.
 # The files come from the folder in MAPFASP_BENCHMARKS.
 format: 1
 title: The MovingAI suite

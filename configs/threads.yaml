@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../mapfasp/schemas/config.schema.json
-# What a second core gains, on crowded rows of suite.yaml: for a proof, and for a plan within 2%.
+# What a second thread gains on crowded instances of suite.yaml: for a proof, and for a gap of 2%.
 format: 1
 title: One thread against two
 

@@ -12,8 +12,8 @@ from mapfasp.compare.agreement import KnownOptima, check_agreement
 from mapfasp.compare.config.model import Config
 from mapfasp.compare.config.reading import read_config
 from mapfasp.compare.execution.executors import Executor, LocalExecutor
-from mapfasp.compare.execution.queue import Schedule
-from mapfasp.compare.execution.running import run_schedule
+from mapfasp.compare.execution.queue import JobQueue
+from mapfasp.compare.execution.running import run_queue
 from mapfasp.compare.jobs import Job, plan_jobs
 from mapfasp.compare.outcome import Outcome
 from mapfasp.compare.report.tables import as_text, solver_table
@@ -46,7 +46,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     where = parser.add_mutually_exclusive_group()
     where.add_argument(
-        "--workers", type=whole_number(1), metavar="N", help="local cores to use (default: all)"
+        "--workers",
+        type=whole_number(1),
+        metavar="N",
+        help="local processors to use (default: all)",
     )
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     instead = parser.add_mutually_exclusive_group()
@@ -65,22 +68,22 @@ def run(arguments: argparse.Namespace) -> int:
     optima.warn_of_unused({job.case for job in jobs})
     if arguments.dry_run:
         stored = stored_outcomes(arguments.out) if arguments.out else {}
-        _list_jobs(_schedule(config, jobs, stored, arguments))
+        _list_jobs(_queue(config, jobs, stored, arguments))
         return 0
     if arguments.report_only:
         # No lock: this may look at a run in progress, and each file is replaced whole.
         if not (stored := stored_outcomes(arguments.out)):
             raise InputError("there are no results here to report on", str(arguments.out))
-        return _report(config, _schedule(config, jobs, stored, arguments), optima, arguments.out)
+        return _report(config, _queue(config, jobs, stored, arguments), optima, arguments.out)
     with Store(arguments.out) as store:
         for name in (RESULTS_NAME, PAGE_NAME):
             check_output(arguments.out / name)
-        schedule = _schedule(config, jobs, store.outcomes, arguments)
+        queue = _queue(config, jobs, store.outcomes, arguments)
         ran = 0
-        if schedule.peek():
+        if queue.peek():
             with closing(_executor(config, arguments)) as executor:
-                ran = run_schedule(schedule, executor, store)
-        code = _report(config, schedule, optima, arguments.out)
+                ran = run_queue(queue, executor, store)
+        code = _report(config, queue, optima, arguments.out)
     print(f"{len(jobs)} jobs: {ran} run now, {len(jobs) - ran} stored or skipped")
     return code
 
@@ -96,12 +99,12 @@ def _config(arguments: argparse.Namespace) -> Config:
     return replace(config, limits=replace(config.limits, time=arguments.time_limit))
 
 
-def _schedule(
+def _queue(
     config: Config, jobs: list[Job], stored: dict[str, Outcome], arguments: argparse.Namespace
-) -> Schedule:
+) -> JobQueue:
     if arguments.retry_errors:
         stored = {key: outcome for key, outcome in stored.items() if outcome.status != "error"}
-    return Schedule(jobs, stored, config.stop_after_failure)
+    return JobQueue(jobs, stored, config.stop_after_failure)
 
 
 def _executor(config: Config, arguments: argparse.Namespace) -> Executor:
@@ -109,40 +112,40 @@ def _executor(config: Config, arguments: argparse.Namespace) -> Executor:
         from mapfasp.compare.execution.cluster import DaskExecutor
 
         return DaskExecutor(arguments.scheduler)
-    cores = usable_cores()
-    workers = arguments.workers or cores
-    if (wanted := max(workers, *(solver.threads for solver in config.solvers))) > cores:
-        warn(f"{wanted} cores are asked for and there are {cores}, so times will be too long")
+    processors = usable_cores()
+    workers = arguments.workers or processors
+    if (wanted := max(workers, *(solver.threads for solver in config.solvers))) > processors:
+        warn(f"{wanted} processors are asked for, of {processors}: times will be too long")
     return LocalExecutor(workers, arguments.out / ".scratch")
 
 
-def _list_jobs(schedule: Schedule) -> None:
-    settled = {row.job: row.outcome for row in schedule.rows()}
-    for job in schedule.jobs:
+def _list_jobs(queue: JobQueue) -> None:
+    settled = {attempt.job: attempt.outcome for attempt in queue.attempts()}
+    for job in queue.jobs:
         state = ""
         if outcome := settled.get(job):
             state = f"skipped: {outcome.reason}" if outcome.status == "skipped" else outcome.status
         print(f"{job.case}: {job.solver.name}{f'  [{state}]' if state else ''}")
-    print(f"{len(schedule.jobs)} jobs, of which at most {len(schedule.jobs) - len(settled)} to run")
+    print(f"{len(queue.jobs)} jobs, of which at most {len(queue.jobs) - len(settled)} to run")
 
 
-def _report(config: Config, schedule: Schedule, optima: KnownOptima, folder: Path) -> int:
+def _report(config: Config, queue: JobQueue, optima: KnownOptima, folder: Path) -> int:
     from mapfasp.compare.report.writing import write_report
 
-    rows = schedule.rows()
-    agreement = check_agreement(rows, optima)
-    write_report(folder, config, rows, len(schedule.jobs), agreement)
+    attempts = queue.attempts()
+    agreement = check_agreement(attempts, optima)
+    write_report(folder, config, attempts, len(queue.jobs), agreement)
     print(f"{agreement.headline}. {agreement.coverage}")
     errors = [
-        f"{row.job.case}: {row.job.solver.name}: {row.outcome.reason}"
-        for row in rows
-        if row.outcome.status == "error" and row.outcome.validated is None
+        f"{attempt.job.case}: {attempt.job.solver.name}: {attempt.outcome.reason}"
+        for attempt in attempts
+        if attempt.outcome.status == "error" and attempt.outcome.validated is None
     ]
     for kind, texts in (("disagreement", agreement.disagreements), ("error", errors)):
         for text in texts[:_MOST_PRINTED]:
             print(f"{kind}: {text}")
         if len(texts) > _MOST_PRINTED:
             print(f"... and {len(texts) - _MOST_PRINTED} more in the report")
-    print(f"\n{as_text(solver_table(rows))}\n")
+    print(f"\n{as_text(solver_table(attempts))}\n")
     print(f"Wrote {folder / RESULTS_NAME} and {folder / PAGE_NAME}")
     return 1 if agreement.disagreements else 0

@@ -1,4 +1,4 @@
-"""Cross-checking the rows of a comparison with each other and with known optima."""
+"""Cross-checking the answers of a comparison with each other and with known optima."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from pathlib import Path
 from mapfasp.compare.config.known_optima import warn_of_unchecked
 from mapfasp.compare.config.model import KnownOptimum
 from mapfasp.compare.jobs import Case
-from mapfasp.compare.outcome import Row
+from mapfasp.compare.outcome import Attempt
 
 _OTHER_NAME = "the config has no instance of that name"
 _OTHER_PROBLEM = "no job without added rules has those agents, that capacity and that objective"
@@ -19,7 +19,7 @@ _OTHER_PROBLEM = "no job without added rules has those agents, that capacity and
 
 @dataclass(frozen=True)
 class Agreement:
-    """`compared` counts problems that two solvers proved; `confirmed`, those with a known value."""
+    """Of the instances solved, `compared` had two solvers, and `confirmed` a known optimum."""
 
     disagreements: tuple[str, ...]
     compared: int
@@ -34,8 +34,8 @@ class Agreement:
     @property
     def coverage(self) -> str:
         return (
-            f"Problems proved by two or more solvers: {self.compared}. "
-            f"Proved and compared with a known optimum: {self.confirmed}."
+            f"Instances solved optimally by two or more solvers: {self.compared}. "
+            f"Checked against a known optimum: {self.confirmed}."
         )
 
 
@@ -50,7 +50,7 @@ class _Claim:
 
 
 class KnownOptima:
-    """Finds the rows of a file of known optima that speak of a case."""
+    """Finds the lines of a file of known optima that speak of a case."""
 
     def __init__(self, optima: Sequence[KnownOptimum]) -> None:
         self._optima = optima
@@ -84,30 +84,30 @@ class KnownOptima:
             warn_of_unchecked(cause, file, sorted(lines))
 
 
-def check_agreement(rows: Sequence[Row], optima: KnownOptima) -> Agreement:
+def check_agreement(attempts: Sequence[Attempt], optima: KnownOptima) -> Agreement:
     problems = defaultdict(list)
-    for row in rows:
-        problems[row.job.case.problem].append(row)
+    for attempt in attempts:
+        problems[attempt.job.case.problem].append(attempt)
     disagreements = [
-        f"{row.job.case}: {row.job.solver.name} gave a wrong answer: {row.outcome.reason}"
-        for row in rows
-        if row.outcome.validated is False
+        f"{job.case}: {job.solver.name} gave a wrong answer: {outcome.reason}"
+        for job, outcome in ((attempt.job, attempt.outcome) for attempt in attempts)
+        if outcome.validated is False
     ]
     compared = confirmed = 0
     for same in problems.values():
-        known = {known for row in same for known in optima.of(row.job.case)}
-        provers = {row.job.solver.name for row in same if row.outcome.proved}
-        compared += len(provers) > 1
-        confirmed += bool(provers and known)
+        known = {known for attempt in same for known in optima.of(attempt.job.case)}
+        solvers = {attempt.job.solver.name for attempt in same if attempt.outcome.solved}
+        compared += len(solvers) > 1
+        confirmed += bool(solvers and known)
         claims = [*_claims(same), *map(_known_claim, sorted(known, key=lambda k: k.place))]
         if claims and max(c.low for c in claims) > min(c.high for c in claims):
             disagreements.append(f"{same[0].job.case}: {_describe(claims)}")
     return Agreement(tuple(disagreements), compared, confirmed)
 
 
-def _claims(rows: Sequence[Row]) -> Iterator[_Claim]:
-    for row in rows:
-        outcome, who = row.outcome, row.job.solver.name
+def _claims(attempts: Sequence[Attempt]) -> Iterator[_Claim]:
+    for attempt in attempts:
+        outcome, who = attempt.outcome, attempt.job.solver.name
         cost, bound = outcome.cost, outcome.lower_bound
         if outcome.status == "infeasible":
             yield _Claim(math.inf, math.inf, who, "no plan exists")

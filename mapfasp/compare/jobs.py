@@ -143,7 +143,7 @@ def _cases(source: Source) -> Iterator[Case]:
     ends = [(agent.name, agent.start, agent.goal) for agent in base.agents]
     teams = {count: digest(ends[:count]) for count in source.agents}
     for rule_set in source.rule_sets:
-        rules = digest([program.text for program in with_rules(base, rule_set).programs])
+        rules = digest([rule.text for rule in with_rules(base, rule_set).programs])
         for capacity, seed, agents in product(source.capacities, source.seeds, source.agents):
             problem = digest(world, teams[agents], capacity, rules)
             yield Case(source, agents, capacity, rule_set, seed, problem)

@@ -34,7 +34,8 @@ class Outcome:
         return Outcome(status="skipped", reason=reason, stats={"unsupported": reason})
 
     @property
-    def proved(self) -> bool:
+    def solved(self) -> bool:
+        """Solved optimally, which includes a proof that there is no plan."""
         return self.status in ("optimal", "infeasible")
 
     @property
@@ -45,13 +46,15 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class Attempt:
+    """A job with its outcome: what one solver made of one instance."""
+
     job: Job
     outcome: Outcome
 
     @property
     def counts(self) -> bool:
-        """A row that the solver cannot take does not count against it."""
+        """An instance that the solver cannot take does not count against it."""
         return "unsupported" not in self.outcome.stats
 
     @property
@@ -59,7 +62,7 @@ class Row:
         """Whether the solver did what it was asked: a proof, or a plan within its gap."""
         outcome, allowed = self.outcome, accepted_gap(self.job.solver)
         within_gap = outcome.gap is not None and outcome.gap <= allowed and outcome.limit is None
-        return outcome.proved or (allowed > 0 and within_gap)
+        return outcome.solved or (allowed > 0 and within_gap)
 
     @property
     def failed(self) -> bool:

@@ -88,7 +88,7 @@ def generate(recipe: Recipe, *, agents: int, capacity: int = 1, seed: int = 0) -
     """One connected map with random starts and goals.
 
     A seed gives the same map and the same first agents whatever `agents` and `capacity` are, so
-    rows along those axes are comparable.
+    instances along those axes are comparable.
     """
     if not 0 <= seed <= _LARGEST_SEED:
         raise InputError(f"a seed is between 0 and {_LARGEST_SEED}, not {seed}")

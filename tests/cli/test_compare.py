@@ -31,7 +31,7 @@ def test_backends_and_a_program_in_one_run(tmp_path, capsys):
     assert [row["status"] for row in results(tmp_path)] == statuses
     assert {row["cost"] for row in results(tmp_path) if row["status"] == "optimal"} == {"3"}
     printed = capsys.readouterr().out
-    assert "two or more solvers: 2. Proved and compared with a known optimum: 1." in printed
+    assert "two or more solvers: 2. Checked against a known optimum: 1." in printed
     assert "broken: the program printed no cost and exited with code 7" in printed
 
     assert compare(config, "--dry-run") == 0

@@ -9,7 +9,7 @@ import psutil
 from mapfasp.cli.main import main
 from mapfasp.compare.config.reading import read_config
 from mapfasp.compare.jobs import plan_jobs
-from mapfasp.compare.outcome import Outcome, Row
+from mapfasp.compare.outcome import Attempt, Outcome
 
 ROOT = Path(__file__).parents[2]
 
@@ -46,9 +46,9 @@ def peers(*names):
     return [shell_solver("true", name=name) for name in names]
 
 
-def row(job, status="optimal", cost=3, seconds=1.0, **fields):
+def attempt(job, status="optimal", cost=3, seconds=1.0, **fields):
     cost = cost if status in ("optimal", "feasible") else None
-    return Row(job, Outcome(status=status, cost=cost, seconds=seconds, **fields))
+    return Attempt(job, Outcome(status=status, cost=cost, seconds=seconds, **fields))
 
 
 def compare(config, *flags):

@@ -8,10 +8,11 @@ import pytest
 from mapfasp.compare.agreement import KnownOptima, check_agreement
 from mapfasp.compare.config.reading import read_config
 from mapfasp.compare.jobs import plan_jobs
+from mapfasp.compare.report.plots import all_plots
 from mapfasp.compare.report.spreadsheet import results_csv
-from mapfasp.compare.report.tables import summary_tables
+from mapfasp.compare.report.tables import job_table, summary_tables
 from mapfasp.compare.report.writing import write_report
-from tests.compare.helpers import OPEN, jobs_of, peers, row, write_config
+from tests.compare.helpers import OPEN, attempt, jobs_of, peers, write_config
 
 ODD_NAMES = ("<script>document.title='x'</script>", "=1+1", "_$\\frac{$ Zoë")
 
@@ -21,8 +22,10 @@ def agreement(folder, answers, known=None, **config):
         (folder / "known.csv").write_text(known)
         config["known_optima"] = "known.csv"
     config = read_config(write_config(folder, solvers=peers(*"pq"[: len(answers)]), **config))
-    rows = [row(job, **answer) for job, answer in zip(plan_jobs(config), answers, strict=True)]
-    return check_agreement(rows, KnownOptima(config.known_optima))
+    attempts = [
+        attempt(job, **answer) for job, answer in zip(plan_jobs(config), answers, strict=True)
+    ]
+    return check_agreement(attempts, KnownOptima(config.known_optima))
 
 
 @pytest.mark.parametrize(
@@ -64,44 +67,69 @@ def test_a_known_optimum_binds_its_own_problem_alone(known, sweep, disagrees, tm
     assert ["known.csv:2" in text for text in found.disagreements] == [True] * disagrees
 
 
-def timed_rows(jobs, times):
+def timed_attempts(jobs, times):
     return [
-        row(job, "optimal" if time else "unknown", seconds=time, stats={"clauses": 99})
+        attempt(job, "optimal" if time else "unknown", seconds=time, stats={"clauses": 99})
         for job, time in zip(jobs, times, strict=True)
     ]
 
 
-def tables_of(rows):
-    return {table.name: table.lines for table in summary_tables(rows)}
+def tables_of(attempts):
+    return {table.name: table.lines for table in summary_tables(attempts)}
 
 
 def test_counts_par2_and_ratios(tmp_path):
     sweep = {"agents": [1, 2, 3]}
     jobs = jobs_of(tmp_path, instances=OPEN, sweep=sweep, solvers=peers("p", "q"))
-    tables = tables_of(timed_rows(jobs, [0.8, 0.1, 2, 1, 5, None]))
+    tables = tables_of(timed_attempts(jobs, [0.8, 0.1, 2, 1, 5, None]))
     assert [line[-2] for line in tables["solvers"]] == pytest.approx([7.8 / 3, 121.1 / 3])
     assert tables["proved"][0] == ["open-4x4", 1, 3, 3, 2]
     assert tables["pairs"][0] == pytest.approx(["p", "q", 1, 0, 2, 4, 1, 2])
 
 
-def test_capacities_are_compared_on_rows_proved_at_all_of_them(tmp_path):
+def test_capacities_are_compared_on_instances_solved_at_all_of_them(tmp_path):
     jobs = jobs_of(tmp_path, instances=OPEN, sweep={"agents": [1, 2, 3], "capacity": [1, 2]})
-    first, second = tables_of(timed_rows(jobs, [2, 8, None, 1, 1, 50]))["capacity"]
+    first, second = tables_of(timed_attempts(jobs, [2, 8, None, 1, 1, 50]))["capacity"]
     assert first[2:9] == pytest.approx([1, 3, 2, 130 / 3, 2, 4, None])
     assert second[2:9] == pytest.approx([2, 3, 3, 52 / 3, 2, 1, 0.25])
     assert second[-2:] == pytest.approx([99, 1])
 
 
-def test_each_step_in_capacity_has_its_own_rows(tmp_path):
+def test_each_step_in_capacity_has_its_own_instances(tmp_path):
     jobs = jobs_of(tmp_path, instances=OPEN, sweep={"agents": [1, 2], "capacity": [1, 2, 3]})
-    first, second = tables_of(timed_rows(jobs, [4, None, 1, 9, 1, 1]))["capacity-steps"]
+    first, second = tables_of(timed_attempts(jobs, [4, None, 1, 9, 1, 1]))["capacity-steps"]
     assert first[2:7] == pytest.approx(["1 to 2", 0, 1, 1, 1 / 4])
     assert second[2:7] == pytest.approx(["2 to 3", 0, 0, 2, 1 / 3])
 
 
+def test_each_column_has_its_own_name_and_one_number_format(tmp_path):
+    sweep = {"agents": [1, 2], "capacity": [1, 2], "rules": ["none", "no_following"]}
+    jobs = jobs_of(tmp_path, instances=OPEN, sweep=sweep, solvers=peers("map", "instances"))
+    attempts = timed_attempts(jobs, [0.004 * 2.5**n for n in range(len(jobs))])
+    for table in (*summary_tables(attempts), job_table("Every job", attempts)):
+        assert len(set(table.header)) == len(table.header)
+        for cells in zip(*table.shown_lines(), strict=True):
+            assert len({len(cell.partition(".")[2]) for cell in cells if cell != "-"}) <= 1
+
+
+@pytest.mark.parametrize(
+    ("agents", "times", "plots"),
+    [
+        ([1], [1, 2], set()),
+        ([1, 2], [1, 2, 3, 4], {"runtimes", "pairs"}),
+        ([1, 2], [1, 2, 3, None], {"runtimes", "pairs", "success-by-agents"}),
+        ([1, 2], [None] * 4, set()),
+    ],
+)
+def test_a_plot_that_says_nothing_is_left_out(agents, times, plots, tmp_path):
+    jobs = jobs_of(tmp_path, sweep={"agents": agents}, solvers=peers("p", "q"))
+    drawn = [plot for plot in all_plots(timed_attempts(jobs, times)) if plot.telling_panels]
+    assert {plot.name for plot in drawn} == plots
+
+
 def test_names_stay_text_in_a_spreadsheet(tmp_path):
     names = ("=1+1", "@a", "-b", " +c", 'd,"e"', "Zoë")
-    content = results_csv([row(job) for job in jobs_of(tmp_path, solvers=peers(*names))])
+    content = results_csv([attempt(job) for job in jobs_of(tmp_path, solvers=peers(*names))])
     cells = [line["solver"] for line in csv.DictReader(io.StringIO(content.decode("utf-8-sig")))]
     assert cells == ["'=1+1", "'@a", "'-b", "' +c", 'd,"e"', "Zoë"]
 
@@ -113,18 +141,20 @@ def report(tmp_path_factory):
     config = read_config(
         write_config(folder, title=ODD_NAMES[0], sweep=sweep, solvers=peers(*ODD_NAMES))
     )
-    rows = timed_rows(plan_jobs(config), range(1, 13))
-    rows[0] = row(rows[0].job, cost=99, stats={"clauses": 5})
+    attempts = timed_attempts(plan_jobs(config), range(1, 13))
+    attempts[0] = attempt(attempts[0].job, cost=99, stats={"clauses": 5})
     (folder / "plots").mkdir()
     for name in ("pairs-2.svg", "mine.svg"):
         (folder / "plots" / name).write_text("<svg/>")
-    write_report(folder, config, rows, len(rows), check_agreement(rows, KnownOptima(())))
+    write_report(
+        folder, config, attempts, len(attempts), check_agreement(attempts, KnownOptima(()))
+    )
     return folder
 
 
 def test_each_plot_is_saved_twice_and_a_stale_one_goes(report):
     stems = {path.stem for path in (report / "plots").glob("*.svg")}
-    assert {"runtimes", "success-by-agents", "clauses-by-capacity", "pairs", "mine"} <= stems
+    assert {"runtimes", "clauses-by-capacity", "pairs", "mine"} <= stems
     assert "pairs-2" not in stems
     for stem in stems - {"mine"}:
         assert (report / "plots" / f"{stem}.pdf").read_bytes().startswith(b"%PDF")
@@ -143,7 +173,10 @@ def test_the_page_in_a_browser(report):
         page.goto((report / "report.html").as_uri())
         assert page.title() == page.inner_text("h1") == ODD_NAMES[0]
         assert page.locator("h2").first.inner_text() == "1 disagreement"
-        assert page.locator("#s0 td.text").all_inner_texts() == list(ODD_NAMES)
+        assert page.locator("table:visible").count() == 0
+        assert page.locator("img:visible").first.get_attribute("alt") == "Cactus plot"
+        page.get_by_text("Solvers", exact=True).click()
+        assert page.locator("td.text:visible").all_inner_texts() == list(ODD_NAMES)
         widths = page.eval_on_selector_all("img", "images => images.map(i => i.naturalWidth)")
-    assert len(widths) == 6 and all(widths)
+    assert len(widths) == 5 and all(widths)
     assert [url for url in requests if not url.startswith("data:")] == [page.url]

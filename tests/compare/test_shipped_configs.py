@@ -77,7 +77,7 @@ def test_the_schema_has_the_keys_of_the_reader():
     assert SCHEMA["$defs"]["feature"]["enum"] == list(SUPPORTABLE)
 
 
-def test_the_suite_has_the_rows_and_optima_of_the_benchmark(benchmarks):
+def test_the_suite_has_the_instances_and_optima_of_the_benchmark(benchmarks):
     config = read_config(ROOT / "configs" / "suite.yaml", solvers=["sat"])
     optima = KnownOptima(config.known_optima)
     ours = {

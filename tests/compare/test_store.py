@@ -2,13 +2,13 @@ import json
 
 import pytest
 
-from mapfasp.compare.execution.queue import Schedule
+from mapfasp.compare.execution.queue import JobQueue
 from mapfasp.compare.outcome import Outcome
 from mapfasp.compare.store import STORE_NAME, Store, stored_outcomes
 from mapfasp.errors import InputError, InputWarning
 from tests.compare.helpers import OPEN, TINY, jobs_of, peers, shell_solver
 
-PROVED = Outcome(status="optimal", cost=3, seconds=0.5, stats={"clauses": 9})
+SOLVED = Outcome(status="optimal", cost=3, seconds=0.5, stats={"clauses": 9})
 FAILED = Outcome(status="unknown", limit="time")
 
 
@@ -20,7 +20,7 @@ def jobs(tmp_path):
 def fill(folder, jobs):
     with Store(folder) as store:
         for job in jobs:
-            store.add(job, PROVED)
+            store.add(job, SOLVED)
     return (folder / STORE_NAME).read_bytes()
 
 
@@ -31,7 +31,7 @@ def test_a_file_cut_anywhere_keeps_its_whole_records(tmp_path, jobs):
         (tmp_path / STORE_NAME).write_bytes(content[:cut])
         fill(tmp_path, jobs[2:])
         kept = [jobs[0], jobs[2]] if cut >= first else [jobs[2]]
-        assert stored_outcomes(tmp_path) == {job.key: PROVED for job in kept}
+        assert stored_outcomes(tmp_path) == {job.key: SOLVED for job in kept}
 
 
 def test_a_damaged_line_costs_its_job_alone(tmp_path, jobs):
@@ -100,11 +100,11 @@ def test_a_key_follows_content(tmp_path):
     assert len(set(keys)) == len(keys)
 
 
-def play(schedule, fails):
+def play(queue, fails):
     ran = []
-    while schedule.peek():
-        ran.append(job := schedule.take())
-        schedule.finish(job, FAILED if fails(job) else PROVED)
+    while queue.peek():
+        ran.append(job := queue.take())
+        queue.finish(job, FAILED if fails(job) else SOLVED)
     return ran
 
 
@@ -114,14 +114,14 @@ def test_a_failure_stops_only_its_own_chain(tmp_path):
 
     sweep = {"agents": [1, 2, 3, 4], "seeds": [0, 1]}
     jobs = jobs_of(tmp_path, instances=OPEN, sweep=sweep, solvers=peers("p", "q"))
-    assert play(Schedule(jobs, {}, stop_after_failure=False), fails) == jobs
-    schedule = Schedule(jobs, {}, stop_after_failure=True)
-    ran = play(schedule, fails)
-    skipped = [row for row in schedule.rows() if row.outcome.status == "skipped"]
-    assert [row.job for row in skipped] == [job for job in jobs if job not in ran]
+    assert play(JobQueue(jobs, {}, stop_after_failure=False), fails) == jobs
+    queue = JobQueue(jobs, {}, stop_after_failure=True)
+    ran = play(queue, fails)
+    skipped = [attempt for attempt in queue.attempts() if attempt.outcome.status == "skipped"]
+    assert [attempt.job for attempt in skipped] == [job for job in jobs if job not in ran]
     assert [(r.job.solver.name, r.job.case.agents) for r in skipped] == [("p", 3), ("p", 4)]
-    assert all(row.par2 == 120 for row in skipped)
+    assert all(attempt.par2 == 120 for attempt in skipped)
 
-    stored = {job.key: FAILED if fails(job) else PROVED for job in ran}
-    assert Schedule(jobs, stored, stop_after_failure=True).peek() is None
-    assert len(play(Schedule(jobs, stored, stop_after_failure=False), fails)) == 2
+    stored = {job.key: FAILED if fails(job) else SOLVED for job in ran}
+    assert JobQueue(jobs, stored, stop_after_failure=True).peek() is None
+    assert len(play(JobQueue(jobs, stored, stop_after_failure=False), fails)) == 2

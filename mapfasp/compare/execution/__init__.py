@@ -1,1 +1,1 @@
-"""Running jobs, on local cores or on a cluster."""
+"""Running jobs, on local processors or on a cluster."""

@@ -1,4 +1,4 @@
-"""Where jobs run. The local cores are the default, and need nothing started."""
+"""Where jobs run. The local processors are the default, and need nothing started."""
 
 from __future__ import annotations
 

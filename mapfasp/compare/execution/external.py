@@ -89,8 +89,8 @@ def prepare(job: Job, solver: ExternalSolver, folder: Path) -> list[str]:
 def interpret(job: Job, solver: ExternalSolver, ending: Ending, folder: Path) -> Outcome:
     """A cost is a claim of optimality only from a program that ended by itself, in time."""
     try:
-        cost = _figure(job, solver, solver.cost, ending.output)
-        bound = _figure(job, solver, solver.lower_bound, ending.output)
+        cost = _number(job, solver, solver.cost, ending.output)
+        bound = _number(job, solver, solver.lower_bound, ending.output)
     except InputError as error:
         return Outcome(status="error", reason=str(error))
     limit = ending.killed_for or ("time" if ending.seconds > job.limits.time else None)
@@ -148,7 +148,7 @@ def _printed(pattern: re.Pattern[str] | None, ending: Ending) -> bool:
     return pattern is not None and pattern.search(ending.output) is not None
 
 
-def _figure(
+def _number(
     job: Job, solver: ExternalSolver, pattern: re.Pattern[str] | None, output: str
 ) -> int | None:
     """The last number that the pattern finds. A negative one is how programs say 'none'."""

@@ -15,7 +15,7 @@ from pathlib import Path
 from mapfasp.backends.features import features_of
 from mapfasp.compare.config.model import ExternalSolver, OwnSolver, Solver
 from mapfasp.compare.execution import external, job_process
-from mapfasp.compare.execution.machine import describe_machine, on_own_cores
+from mapfasp.compare.execution.machine import describe_machine, on_own_processors
 from mapfasp.compare.execution.watching import Ending, watch
 from mapfasp.compare.jobs import Job
 from mapfasp.compare.machine_faults import MachineFault, fault_behind, is_machine_fault, probe_disk
@@ -41,7 +41,7 @@ def run_job(
             tempfile.TemporaryDirectory(
                 prefix="mapfasp-", dir=scratch, ignore_cleanup_errors=True
             ) as name,
-            on_own_cores(job.solver.threads) as pinned,
+            on_own_processors(job.solver.threads) as pinned,
         ):
             outcome = _run_in(Path(name), job, cancelled or threading.Event())
             probe_disk(Path(name).parent)  # while the job's files still take their room
@@ -146,7 +146,7 @@ def _own_answer(job: Job, ending: Ending, folder: Path) -> Outcome:
         peak_memory_mb=stats.pop("peak_memory_mb", None),
         stats=stats,
     )
-    if outcome.proved and ending.seconds > job.limits.time:
+    if outcome.solved and ending.seconds > job.limits.time:
         status = "unknown" if cost is None else "feasible"
         reason = f"proved {outcome.status} only after the time limit"
         return replace(outcome, status=status, limit="time", reason=reason)

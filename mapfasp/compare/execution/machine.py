@@ -1,4 +1,4 @@
-"""The machine that runs a job: its description, and its cores."""
+"""The machine that runs a job: its description, and its processors."""
 
 from __future__ import annotations
 
@@ -34,34 +34,34 @@ def describe_machine() -> dict[str, Any]:
 
 
 @contextmanager
-def on_own_cores(count: int) -> Iterator[bool]:
-    """Confine this thread, and the processes that it starts, to cores that no other job has.
+def on_own_processors(count: int) -> Iterator[bool]:
+    """Confine this thread, and the processes that it starts, to processors that no other job has.
 
-    Yields whether that worked: it needs Linux and enough free cores.
+    Yields whether that worked: it needs Linux and enough free processors.
     """
     if not hasattr(os, "sched_setaffinity"):
         yield False
         return
     allowed = os.sched_getaffinity(0)
     with ExitStack() as claims:
-        cores: list[int] = []
-        for core in sorted(allowed):
-            if len(cores) < count and _claim(core, claims):
-                cores.append(core)
-        if len(cores) < count:
+        processors: list[int] = []
+        for processor in sorted(allowed):
+            if len(processors) < count and _claim(processor, claims):
+                processors.append(processor)
+        if len(processors) < count:
             claims.close()
         else:
-            os.sched_setaffinity(0, cores)
+            os.sched_setaffinity(0, processors)
             claims.callback(os.sched_setaffinity, 0, allowed)
-        yield len(cores) == count
+        yield len(processors) == count
 
 
-def _claim(core: int, claims: ExitStack) -> bool:
+def _claim(processor: int, claims: ExitStack) -> bool:
     # An abstract socket's name is a lock for the whole machine that needs no file and ends with
-    # its owner, so separate runs and Dask workers keep off each other's cores. Nobody listens.
+    # its owner, so separate runs and Dask workers keep off each other's processors. Nobody listens.
     lock = socket.socket(socket.AF_UNIX)
     try:
-        lock.bind(f"\0mapfasp-core-{core}")
+        lock.bind(f"\0mapfasp-core-{processor}")
     except OSError:
         lock.close()
         return False

@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 
 from mapfasp.compare.execution.external import why_unsupported
 from mapfasp.compare.jobs import Job
-from mapfasp.compare.outcome import Outcome, Row
+from mapfasp.compare.outcome import Attempt, Outcome
 
 
-class Schedule:
+class JobQueue:
     """Hands out jobs in the order planned.
 
-    With `stop_after_failure`, a job waits for the one with the next fewer agents. Skipped rows
+    With `stop_after_failure`, a job waits for the one with the next fewer agents. Skipped jobs
     are worked out afresh on each run and never stored, so they follow a changed config.
     """
 
@@ -23,7 +23,7 @@ class Schedule:
         self.jobs = jobs
         self._stored = stored
         self._places = {job: place for place, job in enumerate(jobs)}
-        self._settled: dict[Job, Row] = {}
+        self._settled: dict[Job, Attempt] = {}
         self._ready: list[int] = []
         self._successors = _successors(jobs) if stop_after_failure else {}
         waiting = set(self._successors.values())
@@ -35,7 +35,7 @@ class Schedule:
     def settled(self) -> int:
         return len(self._settled)
 
-    def rows(self) -> list[Row]:
+    def attempts(self) -> list[Attempt]:
         return [self._settled[job] for job in self.jobs if job in self._settled]
 
     def peek(self) -> Job | None:
@@ -46,24 +46,24 @@ class Schedule:
         return self.jobs[heapq.heappop(self._ready)]
 
     def finish(self, job: Job, outcome: Outcome) -> None:
-        row = self._settled[job] = Row(job, outcome)
-        self._advance(self._successors.get(job), failed=job if row.failed else None)
+        attempt = self._settled[job] = Attempt(job, outcome)
+        self._advance(self._successors.get(job), failed=job if attempt.failed else None)
 
     def _advance(self, job: Job | None, failed: Job | None) -> None:
         """Settle a chain's jobs from this one on, up to the first that has to run."""
         while job is not None:
             if reason := why_unsupported(job):
-                row = Row(job, Outcome.unsupported(reason))
+                attempt = Attempt(job, Outcome.unsupported(reason))
             elif job.key in self._stored:
-                row = Row(job, self._stored[job.key])
-                failed = failed or (job if row.failed else None)
+                attempt = Attempt(job, self._stored[job.key])
+                failed = failed or (job if attempt.failed else None)
             elif failed:
                 reason = f"the solver failed with {failed.case.agents} agents"
-                row = Row(job, Outcome(status="skipped", reason=reason))
+                attempt = Attempt(job, Outcome(status="skipped", reason=reason))
             else:
                 heapq.heappush(self._ready, self._places[job])
                 return
-            self._settled[job] = row
+            self._settled[job] = attempt
             job = self._successors.get(job)
 
 

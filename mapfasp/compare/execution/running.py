@@ -7,26 +7,26 @@ import sys
 from tqdm import tqdm
 
 from mapfasp.compare.execution.executors import Executor
-from mapfasp.compare.execution.queue import Schedule
+from mapfasp.compare.execution.queue import JobQueue
 from mapfasp.compare.store import Store
 
 
-def run_schedule(schedule: Schedule, executor: Executor, store: Store) -> int:
+def run_queue(queue: JobQueue, executor: Executor, store: Store) -> int:
     """Run all that is not settled, and return how many jobs that took."""
     running = finished = 0
     # Off a terminal, as in a batch system's log, the bar is redrawn seldom.
     interval = 0.1 if sys.stderr.isatty() else 30
     with tqdm(
-        total=len(schedule.jobs), initial=schedule.settled, unit="job", mininterval=interval
+        total=len(queue.jobs), initial=queue.settled, unit="job", mininterval=interval
     ) as bar:
         while True:
-            while (job := schedule.peek()) and executor.has_room(job):
-                executor.submit(schedule.take())
+            while (job := queue.peek()) and executor.has_room(job):
+                executor.submit(queue.take())
                 running += 1
             if not running:
                 return finished
             job, outcome = executor.next_finished()
             store.add(job, outcome)
-            schedule.finish(job, outcome)
+            queue.finish(job, outcome)
             running, finished = running - 1, finished + 1
-            bar.update(schedule.settled - bar.n)
+            bar.update(queue.settled - bar.n)

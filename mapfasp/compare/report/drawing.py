@@ -50,7 +50,7 @@ class Picture:
 
 def draw(plot: Plot) -> Iterator[Picture]:
     """No picture if there is nothing to show, and several if there are many panels."""
-    panels = [panel for panel in plot.panels if any(series.points for series in panel.series)]
+    panels = plot.telling_panels
     for page, first in enumerate(range(0, len(panels), _MOST_PANELS), 1):
         with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
             # A browser has the letters that the PDF's font lacks, and very long names only crowd.

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from mapfasp.compare.outcome import Row
-from mapfasp.compare.report import figures
-from mapfasp.compare.report.figures import Step, by_map, by_solver, counted, grouped, proved
+from mapfasp.compare.outcome import Attempt
+from mapfasp.compare.report import measures
+from mapfasp.compare.report.measures import Step, by_map, by_solver, counted, grouped, solved
 
 
 @dataclass(frozen=True)
@@ -31,61 +31,81 @@ class Panel:
 
 @dataclass(frozen=True)
 class Plot:
-    """`name` is the stem of its files. `style` is `log` (y alone), `percent` or `scatter`."""
+    """`name` is the stem of its files. `style` is `log` (y alone), `percent` or `scatter`.
+
+    A plot that `leads` is one that a paper would print. The report folds the others away.
+    """
 
     name: str
     title: str
     note: str
     style: str
     panels: Sequence[Panel]
+    leads: bool = True
+
+    @property
+    def telling_panels(self) -> list[Panel]:
+        """Not those with a single point, with no line, or with all lines at one height."""
+        return [panel for panel in self.panels if self._tells(panel)]
+
+    def _tells(self, panel: Panel) -> bool:
+        points = {point for series in panel.series for point in series.points}
+        if self.style == "scatter":
+            return len(points) > 1
+        has_line = any(len(series.points) > 1 for series in panel.series)
+        return has_line and len({y for _, y in points}) > 1
 
 
-def all_plots(rows: Sequence[Row]) -> list[Plot]:
-    colours = {solver: number for number, solver in enumerate(by_solver(rows))}
-    rows = counted(rows)
-    steps = figures.steps_along("capacity", rows)
-    comparable = "Geometric means over the rows that the solver proved at every capacity."
+def all_plots(attempts: Sequence[Attempt]) -> list[Plot]:
+    colours = {solver: number for number, solver in enumerate(by_solver(attempts))}
+    attempts = counted(attempts)
+    steps = measures.steps_along("capacity", attempts)
+    comparable = "Geometric means over the instances that the solver solved at every capacity."
     return [
         Plot(
             "runtimes",
-            "Sorted runtimes",
-            "Each solver's proved rows, quickest first. Lower and longer is better.",
+            "Cactus plot",
+            "The instances that each solver solved optimally, quickest first. Lower and further "
+            "right is better.",
             "log",
-            [_runtimes("", [(s, colours[s], own) for s, own in by_solver(rows).items()])],
+            [_cactus("", [(s, colours[s], own) for s, own in by_solver(attempts).items()])],
         ),
         Plot(
             "success-by-agents",
             "Success rate by agents",
-            "The share of rows proved. A row skipped after a failure counts as not proved.",
+            "The share of instances solved optimally. One that is skipped after a failure counts "
+            "as unsolved. A map on which every rate is the same is left out.",
             "percent",
-            _success_panels(rows, colours),
+            _success_panels(attempts, colours),
         ),
         Plot(
             "runtimes-by-capacity",
-            "Sorted runtimes by capacity",
-            "On the rows that the sweep has at every capacity.",
+            "Cactus plots by capacity",
+            "On the instances that the sweep has at every capacity.",
             "log",
             [
-                _runtimes(
+                _cactus(
                     f"{name}: {solver}",
-                    [(f"capacity {s.value}", s.value - 1, s.rows) for s in along],
+                    [(f"capacity {s.value}", s.value - 1, s.attempts) for s in along],
                 )
                 for (name, solver), along in steps.items()
             ],
+            leads=False,
         ),
         Plot(
             "time-by-capacity",
             "Time by capacity",
             comparable,
             "log",
-            _capacity_panels(steps, colours, "seconds", lambda step: step.seconds),
+            _capacity_panels(steps, colours, "time (s)", lambda step: step.seconds),
         ),
         Plot(
             "backend-time-by-capacity",
             "Time in the backend by capacity",
             f"{comparable} Start-up, reading and validation are left out.",
             "log",
-            _capacity_panels(steps, colours, "seconds", lambda step: step.backend_seconds),
+            _capacity_panels(steps, colours, "time (s)", lambda step: step.backend_seconds),
+            leads=False,
         ),
         Plot(
             "clauses-by-capacity",
@@ -94,39 +114,43 @@ def all_plots(rows: Sequence[Row]) -> list[Plot]:
             "Fewer than one is drawn as one.",
             "log",
             _capacity_panels(steps, colours, "clauses", _drawn_clauses),
+            leads=False,
         ),
         Plot(
             "pairs",
             "Solver against solver",
-            "One point for each row. Below the diagonal, the solver on the vertical axis is "
-            "faster. A failure is drawn at twice the time limit.",
+            "One point for each instance. Below the diagonal, the solver on the vertical axis "
+            "is faster. A failure is drawn at twice the time limit.",
             "scatter",
-            [_pair_panel(*pair) for pair in combinations(by_solver(rows).items(), 2)],
+            [_pair_panel(*pair) for pair in combinations(by_solver(attempts).items(), 2)],
         ),
     ]
 
 
-def _runtimes(title: str, groups: Sequence[tuple[str, int, Sequence[Row]]]) -> Panel:
+def _cactus(title: str, groups: Sequence[tuple[str, int, Sequence[Attempt]]]) -> Panel:
     series = [
-        Series(label, colour, list(enumerate(sorted(row.par2 for row in proved(rows)), 1)))
-        for label, colour, rows in groups
+        Series(
+            label, colour, list(enumerate(sorted(attempt.par2 for attempt in solved(attempts)), 1))
+        )
+        for label, colour, attempts in groups
     ]
-    return Panel(title, "rows proved", "seconds", series)
+    return Panel(title, "instances solved", "time (s)", series)
 
 
-def _success_panels(rows: Sequence[Row], colours: dict[str, int]) -> list[Panel]:
-    capacities = sorted({row.job.case.capacity for row in rows})
+def _success_panels(attempts: Sequence[Attempt], colours: dict[str, int]) -> list[Panel]:
+    capacities = sorted({attempt.job.case.capacity for attempt in attempts})
     panels = []
-    for name, on_map in by_map(rows).items():
+    for name, on_map in by_map(attempts).items():
         series = []
-        lines = grouped(on_map, lambda row: (row.job.solver.name, row.job.case.capacity))
+        lines = grouped(
+            on_map, lambda attempt: (attempt.job.solver.name, attempt.job.case.capacity)
+        )
         for (solver, capacity), own in lines.items():
-            sizes = sorted(grouped(own, lambda row: row.job.case.agents).items())
-            points = [(agents, 100 * len(proved(group)) / len(group)) for agents, group in sizes]
+            sizes = sorted(grouped(own, lambda attempt: attempt.job.case.agents).items())
+            points = [(agents, 100 * len(solved(group)) / len(group)) for agents, group in sizes]
             label = f"{solver}, capacity {capacity}" if len(capacities) > 1 else solver
             series.append(Series(label, colours[solver], points, capacities.index(capacity)))
-        if any(len(line.points) > 1 for line in series):
-            panels.append(Panel(name, "agents", "% proved", series))
+        panels.append(Panel(name, "agents", "% solved", series))
     return panels
 
 
@@ -147,8 +171,8 @@ def _drawn_clauses(step: Step) -> float | None:
     return None if step.clauses is None else max(step.clauses, 1)
 
 
-def _pair_panel(first: tuple[str, list[Row]], second: tuple[str, list[Row]]) -> Panel:
-    pairs = figures.paired(first[1], second[1])
+def _pair_panel(first: tuple[str, list[Attempt]], second: tuple[str, list[Attempt]]) -> Panel:
+    pairs = measures.paired(first[1], second[1])
     both = [(b.par2, a.par2) for a, b in pairs if a.succeeded and b.succeeded]
     failed = [(b.par2, a.par2) for a, b in pairs if not (a.succeeded and b.succeeded)]
     series = [Series("both succeeded", 0, both), Series("one or both failed", 1, failed)]

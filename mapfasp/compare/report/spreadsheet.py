@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from mapfasp.compare.outcome import Row
+from mapfasp.compare.outcome import Attempt
 from mapfasp.compare.report.tables import Value
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
@@ -23,18 +23,18 @@ def as_csv(header: Sequence[str], lines: Iterable[Sequence[Value]]) -> bytes:
     return content.encode("utf-8" if content.isascii() else "utf-8-sig", errors="replace")
 
 
-def results_csv(rows: Sequence[Row]) -> bytes:
-    records = [_record(row) for row in rows]
+def results_csv(attempts: Sequence[Attempt]) -> bytes:
+    records = [_record(attempt) for attempt in attempts]
     header = list(dict.fromkeys(key for record in records for key in record))
     header = header or ["instance", "solver", "status", "cost", "seconds"]
     return as_csv(header, ([record.get(key) for key in header] for record in records))
 
 
-def _record(row: Row) -> dict[str, Any]:
-    outcome = row.outcome
+def _record(attempt: Attempt) -> dict[str, Any]:
+    outcome = attempt.outcome
     phases = outcome.stats.get("phase_seconds", {})
     return {
-        **row.job.labels(),
+        **attempt.job.labels(),
         "status": outcome.status,
         "cost": outcome.cost,
         "lower_bound": outcome.lower_bound,
@@ -47,7 +47,7 @@ def _record(row: Row) -> dict[str, Any]:
         "validated": {True: "yes", False: "no", None: None}[outcome.validated],
         "limit": outcome.limit,
         "reason": outcome.reason,
-        "time_limit": row.job.limits.time,
+        "time_limit": attempt.job.limits.time,
         "host": outcome.machine.get("host"),
         "finished": outcome.finished,
         **{f"phase_{phase}": seconds for phase, seconds in phases.items()},

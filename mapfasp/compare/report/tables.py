@@ -8,14 +8,28 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, permutations
 from typing import TypeAlias
 
-from mapfasp.compare.outcome import Row
-from mapfasp.compare.report import figures
-from mapfasp.compare.report.figures import by_solver, counted, grouped, proved
+from mapfasp.compare.outcome import Attempt
+from mapfasp.compare.report import measures
+from mapfasp.compare.report.measures import by_solver, counted, grouped, solved
 
 Value: TypeAlias = str | int | float | None
 
 # Below this, a ratio of times mostly compares how quickly two programs start.
 _SLOW_SECONDS = 0.5
+_MOST_LISTED = 2000
+
+
+@dataclass(frozen=True)
+class Column:
+    """`format` is that of all its numbers. A column without one holds text."""
+
+    name: str
+    format: str | None = None
+
+    def shown(self, value: Value) -> str:
+        if value is None:
+            return "-"
+        return str(value) if self.format is None else format(value, self.format)
 
 
 @dataclass(frozen=True)
@@ -25,144 +39,216 @@ class Table:
     name: str
     title: str
     note: str
-    header: Sequence[str]
+    columns: Sequence[Column]
     lines: Sequence[Sequence[Value]]
 
+    @property
+    def header(self) -> list[str]:
+        return [column.name for column in self.columns]
 
-def summary_tables(rows: Sequence[Row]) -> list[Table]:
+    def shown_lines(self) -> list[list[str]]:
+        return [list(map(Column.shown, self.columns, line)) for line in self.lines]
+
+
+def _texts(*names: str) -> list[Column]:
+    return [Column(name) for name in names]
+
+
+def _counts(*names: str) -> list[Column]:
+    return [Column(name, ",.0f") for name in names]
+
+
+def _decimals(*names: str) -> list[Column]:
+    return [Column(name, ",.3f") for name in names]
+
+
+def summary_tables(attempts: Sequence[Attempt]) -> list[Table]:
     return [
-        solver_table(rows),
-        _map_table(rows),
-        _pair_table(rows),
-        _axis_table("capacity", rows),
-        _capacity_step_table(rows),
-        _axis_table("rules", rows),
-        _machine_table(rows),
+        solver_table(attempts),
+        _map_table(attempts),
+        _pair_table(attempts),
+        _axis_table("capacity", attempts),
+        _capacity_step_table(attempts),
+        _axis_table("rules", attempts),
+        _machine_table(attempts),
     ]
 
 
-def shown(value: Value) -> str:
-    if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3f}"
-    return "-" if value is None else str(value)
-
-
 def as_text(table: Table) -> str:
-    lines = [list(table.header), *([shown(value) for value in line] for line in table.lines)]
+    lines = [table.header, *table.shown_lines()]
     first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
     return "\n".join(
         "  ".join([name.ljust(first), *map(str.rjust, values, widths)]) for name, *values in lines
     )
 
 
-def solver_table(rows: Sequence[Row]) -> Table:
+def solver_table(attempts: Sequence[Attempt]) -> Table:
     others = ("feasible", "unknown", "error", "skipped")
     lines: list[list[Value]] = []
-    for solver, own in by_solver(rows).items():
+    for solver, own in by_solver(attempts).items():
         taken = counted(own)
-        statuses = Counter(row.outcome.status for row in taken)
-        peaks = [round(row.outcome.peak_memory_mb) for row in own if row.outcome.peak_memory_mb]
-        counts = [len(taken), len(proved(taken)), *(statuses[status] for status in others)]
+        statuses = Counter(attempt.outcome.status for attempt in taken)
+        peaks = [
+            round(attempt.outcome.peak_memory_mb)
+            for attempt in own
+            if attempt.outcome.peak_memory_mb
+        ]
+        counts = [len(taken), len(solved(taken)), *(statuses[status] for status in others)]
         unsupported = len(own) - len(taken)
-        lines.append([solver, *counts, unsupported, figures.par2(taken), max(peaks, default=None)])
+        lines.append([solver, *counts, unsupported, measures.par2(taken), max(peaks, default=None)])
     return Table(
         "solvers",
         "Solvers",
-        "Proved rows are optimal or infeasible within the time limit. PAR2 is the mean time, with "
-        "a failed or skipped row counted as twice the limit. Rows that a solver cannot take are "
-        "left out of its other figures.",
-        ["solver", "rows", "proved", *others, "cannot take", "PAR2 (s)", "peak MB"],
+        "Solved means solved optimally, or proved infeasible, within the time limit. PAR2 is the "
+        "mean time, with a failed or skipped instance counted as twice the limit. Instances that "
+        "a solver cannot take are left out of its other figures.",
+        [
+            *_texts("solver"),
+            *_counts("instances", "solved", *others, "cannot take"),
+            *_decimals("PAR2 (s)"),
+            *_counts("peak MB"),
+        ],
         lines,
     )
 
 
-def _map_table(rows: Sequence[Row]) -> Table:
-    solvers = list(by_solver(rows))
+def _map_table(attempts: Sequence[Attempt]) -> Table:
+    solvers = list(by_solver(attempts))
     lines: list[list[Value]] = []
-    for name, on_map in [*figures.by_map(rows).items(), ("(all maps)", list(rows))]:
-        for capacity, group in sorted(grouped(on_map, lambda row: row.job.case.capacity).items()):
+    for name, on_map in [*measures.by_map(attempts).items(), ("(all maps)", list(attempts))]:
+        for capacity, group in sorted(
+            grouped(on_map, lambda attempt: attempt.job.case.capacity).items()
+        ):
             taken = by_solver(counted(group))
-            counts = [len(proved(taken[s])) if s in taken else None for s in solvers]
-            lines.append([name, capacity, len({row.job.case for row in group}), *counts])
-    return Table("proved", "Rows proved by map", "", ["map", "capacity", "rows", *solvers], lines)
+            counts = [len(solved(taken[s])) if s in taken else None for s in solvers]
+            lines.append([name, capacity, len({attempt.job.case for attempt in group}), *counts])
+    columns = [*_texts("map"), *_counts("capacity", "instances", *(f"by {s}" for s in solvers))]
+    return Table("proved", "Instances solved optimally, by map", "", columns, lines)
 
 
-def _pair_table(rows: Sequence[Row]) -> Table:
+def _pair_table(attempts: Sequence[Attempt]) -> Table:
     lines: list[list[Value]] = []
-    for (a, first), (b, second) in permutations(by_solver(rows).items(), 2):
-        pairs = figures.paired(first, second)
-        verdicts = Counter((x.outcome.proved, y.outcome.proved) for x, y in pairs)
-        both = [(x.par2, y.par2) for x, y in pairs if x.outcome.proved and y.outcome.proved]
+    for (a, first), (b, second) in permutations(by_solver(attempts).items(), 2):
+        pairs = measures.paired(first, second)
+        verdicts = Counter((x.outcome.solved, y.outcome.solved) for x, y in pairs)
+        both = [(x.par2, y.par2) for x, y in pairs if x.outcome.solved and y.outcome.solved]
         ratios = [x / y for x, y in both]
         slow = [x / y for x, y in both if y >= _SLOW_SECONDS]
         alone = [verdicts[True, False], verdicts[False, True]]
-        means = [len(ratios), figures.typical(ratios), len(slow), figures.typical(slow)]
+        means = [len(ratios), measures.typical(ratios), len(slow), measures.typical(slow)]
         lines.append([a, b, *alone, *means])
-    slow_rows = f"both, B ≥ {_SLOW_SECONDS} s"
+    floor = f"B ≥ {_SLOW_SECONDS} s"
     return Table(
         "pairs",
         "Solver against solver",
-        "Rows proved by one or both, and the geometric mean of A's time over B's on the rows that "
-        "both proved: below 1, A is faster. The last column leaves out B's quick rows, where the "
-        "ratio is mostly start-up.",
-        ["A", "B", "only A", "only B", "both", "time A/B", slow_rows, "time A/B on those"],
+        "Instances solved optimally by one or both, and the geometric mean of A's time over B's "
+        "on those that both solved: below 1, A is faster. The last two columns leave out the "
+        "instances that B solves so quickly that the ratio is mostly start-up.",
+        [
+            *_texts("A", "B"),
+            *_counts("only A", "only B", "both"),
+            *_decimals("time A/B"),
+            *_counts(f"both, {floor}"),
+            *_decimals(f"time A/B, {floor}"),
+        ],
         lines,
     )
 
 
-def _axis_table(axis: str, rows: Sequence[Row]) -> Table:
+def _axis_table(axis: str, attempts: Sequence[Attempt]) -> Table:
     lines: list[list[Value]] = []
-    for (name, solver), steps in figures.steps_along(axis, rows).items():
+    for (name, solver), steps in measures.steps_along(axis, attempts).items():
         for place, step in enumerate(steps):
-            line = [name, solver, step.value or "none", len(step.rows), len(proved(step.rows))]
-            line += [figures.par2(step.rows), len(step.comparable)]
-            ratios = figures.ratios(step, steps[0 if axis == "rules" else place - 1])
+            line = [
+                name,
+                solver,
+                step.value or "none",
+                len(step.attempts),
+                len(solved(step.attempts)),
+            ]
+            line += [measures.par2(step.attempts), len(step.comparable)]
+            ratios = measures.ratios(step, steps[0 if axis == "rules" else place - 1])
             for mean, ratio in zip(step.means(), ratios, strict=True):
                 line += [mean, ratio if place else None]
             lines.append(line)
     against = "the first set of rules" if axis == "rules" else "the capacity before"
-    means_header = ["seconds", "ratio", "backend (s)", "ratio", "clauses", "ratio"]
     return Table(
         axis,
         f"The effect of {axis}",
-        f"Rows are those that the sweep has at every value of {axis}. Comparable rows were proved "
-        "at every value, and the columns after them are geometric means over these alone. The "
-        "backend's time leaves out start-up, reading and validation. "
+        f"On the instances that the sweep has at every value of {axis}. The comparable ones were "
+        "solved optimally at every value, and the columns after them are geometric means over "
+        "these alone. The backend's time leaves out start-up, reading and validation. "
         f"Each ratio is to {against}.",
-        ["map", "solver", axis, "rows", "proved", "PAR2 (s)", "comparable", *means_header],
+        [
+            *_texts("map", "solver"),
+            *(_texts(axis) if axis == "rules" else _counts(axis)),
+            *_counts("instances", "solved"),
+            *_decimals("PAR2 (s)"),
+            *_counts("comparable"),
+            *_decimals("time (s)", "time ratio", "backend (s)", "backend ratio"),
+            *_counts("clauses"),
+            *_decimals("clause ratio"),
+        ],
         lines,
     )
 
 
-def _capacity_step_table(rows: Sequence[Row]) -> Table:
+def _capacity_step_table(attempts: Sequence[Attempt]) -> Table:
     lines: list[list[Value]] = []
-    for (name, solver), steps in figures.steps_along("capacity", rows).items():
+    for (name, solver), steps in measures.steps_along("capacity", attempts).items():
         for low, high in pairwise(steps):
-            pairs = zip(low.rows, high.rows, strict=True)
-            both = [(a, b) for a, b in pairs if a.outcome.proved and b.outcome.proved]
+            pairs = zip(low.attempts, high.attempts, strict=True)
+            both = [(a, b) for a, b in pairs if a.outcome.solved and b.outcome.solved]
             before = replace(low, comparable=[a for a, _ in both])
             after = replace(high, comparable=[b for _, b in both])
-            alone = [len(proved(step.rows)) - len(both) for step in (low, high)]
+            alone = [len(solved(step.attempts)) - len(both) for step in (low, high)]
             change = f"{low.value} to {high.value}"
-            lines.append([name, solver, change, *alone, len(both), *figures.ratios(after, before)])
-    counts = ["only before", "only after", "both"]
+            lines.append([name, solver, change, *alone, len(both), *measures.ratios(after, before)])
     return Table(
         "capacity-steps",
         "Each step in capacity",
-        "Rows proved before and after the step, and the ratio of after to before on those proved "
-        "at both. Unlike the table above, this takes in rows that the least capacity cannot prove.",
-        ["map", "solver", "step", *counts, "time ratio", "backend ratio", "clause ratio"],
+        "Instances solved optimally before and after the step, and the ratio of after to before "
+        "on those solved at both. This takes in instances that are unsolved at the least capacity.",
+        [
+            *_texts("map", "solver", "step"),
+            *_counts("only before", "only after", "both"),
+            *_decimals("time ratio", "backend ratio", "clause ratio"),
+        ],
         lines,
     )
 
 
-def _machine_table(rows: Sequence[Row]) -> Table:
-    machines = Counter(tuple(row.outcome.machine.items()) for row in rows if row.outcome.machine)
+def _machine_table(attempts: Sequence[Attempt]) -> Table:
+    machines = Counter(
+        tuple(attempt.outcome.machine.items()) for attempt in attempts if attempt.outcome.machine
+    )
     header = list(dict.fromkeys(key for machine in machines for key, _ in machine))
     return Table(
         "machines",
         "Machines and versions",
         "Times from different machines or versions are not comparable." * (len(machines) > 1),
-        ["rows", *header],
+        [*_counts("jobs"), *_texts(*(key.replace("_", " ") for key in header))],
         [[count, *(str(dict(m).get(key, "")) for key in header)] for m, count in machines.items()],
     )
+
+
+def job_table(title: str, attempts: Sequence[Attempt]) -> Table:
+    """A line for each job. It has no file of its own: results.csv holds more."""
+    columns = {
+        "instance": Column("instance"),
+        "agents": Column("agents", ",d"),
+        "capacity": Column("capacity", ",d"),
+        "rules": Column("rules"),
+        "seed": Column("seed", "d"),
+        "solver": Column("solver"),
+        "status": Column("status"),
+        "cost": Column("cost", ",d"),
+        "lower_bound": Column("lower bound", ",d"),
+        "seconds": Column("time (s)", ",.3f"),
+        "reason": Column("reason"),
+    }
+    records = [attempt.job.labels() | vars(attempt.outcome) for attempt in attempts[:_MOST_LISTED]]
+    used = [key for key in columns if any(record[key] not in (None, "") for record in records)]
+    note = f"The first {_MOST_LISTED:,}; results.csv has all." * (len(attempts) > _MOST_LISTED)
+    lines = [[record[key] for key in used] for record in records]
+    return Table("", f"{title} ({len(attempts):,})", note, [columns[key] for key in used], lines)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mapfasp.compare.agreement import Agreement
 from mapfasp.compare.config.model import Config
-from mapfasp.compare.outcome import Row
+from mapfasp.compare.outcome import Attempt
 from mapfasp.compare.report.drawing import draw
 from mapfasp.compare.report.page import render_page
 from mapfasp.compare.report.plots import all_plots
@@ -20,11 +20,11 @@ from mapfasp.system.inputs import is_input
 
 
 def write_report(
-    folder: Path, config: Config, rows: Sequence[Row], planned: int, agreement: Agreement
+    folder: Path, config: Config, attempts: Sequence[Attempt], planned: int, agreement: Agreement
 ) -> None:
-    write_whole(folder / RESULTS_NAME, results_csv(rows))
-    tables = summary_tables(rows)
-    plots = [(plot, list(draw(plot))) for plot in all_plots(rows)]
+    write_whole(folder / RESULTS_NAME, results_csv(attempts))
+    tables = summary_tables(attempts)
+    plots = [(plot, list(draw(plot))) for plot in all_plots(attempts)]
     files = {f"tables/{t.name}.csv": as_csv(t.header, t.lines) for t in tables if t.lines}
     for _, pictures in plots:
         files |= {f"plots/{picture.name}.svg": picture.svg for picture in pictures}
@@ -38,7 +38,7 @@ def write_report(
     _prepare(folder, ours)
     for name, content in files.items():
         write_whole(folder / name, content)
-    page = render_page(config, rows, planned, agreement, tables, plots)
+    page = render_page(config, attempts, planned, agreement, tables, plots)
     write_whole(folder / PAGE_NAME, page.encode(errors="replace"))
 
 
