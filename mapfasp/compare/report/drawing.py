@@ -19,6 +19,7 @@ from mapfasp.compare.report.plots import Panel, Plot
 
 _MOST_PANELS = 12
 _MOST_MARKERS = 40
+_SHORT_LABEL = 12
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MARKERS = "os^Dv<>Ph"
@@ -68,8 +69,8 @@ def _figure(panels: Sequence[Panel], style: str) -> Figure:
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
     width, height = (5.6, 3.6) if len(panels) == 1 else (3.4, 2.6)
-    legend_columns = max(2, columns + 1)
     labels = {series.label for panel in panels for series in panel.series if series.points}
+    legend_columns = max(columns + 1, 4 if max(map(len, labels)) <= _SHORT_LABEL else 2)
     legend_height = 0.2 * math.ceil(len(labels) / legend_columns) + 0.1
     figure = Figure((width * columns, height * rows + legend_height), layout="constrained")
     legend = {}

@@ -140,7 +140,7 @@ def _pair_table(attempts: Sequence[Attempt]) -> Table:
     floor = f"B ≥ {_SLOW_SECONDS} s"
     return Table(
         "pairs",
-        "Solver against solver",
+        "Ratios of times",
         "Instances solved optimally by one or both, and the geometric mean of A's time over B's "
         "on those that both solved: below 1, A is faster. The last two columns leave out the "
         "instances that B solves so quickly that the ratio is mostly start-up.",
