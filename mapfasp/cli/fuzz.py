@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import json
 import shlex
 import sys
+import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -13,25 +15,25 @@ from typing import Any
 
 from mapfasp.cli.arguments import add_limit_arguments, whole_number
 from mapfasp.cli.lineup import add_lineup_arguments, lineup_from, lineup_words
+from mapfasp.crosschecking.fuzz.campaign import Campaign
 from mapfasp.crosschecking.fuzz.report import Report
-from mapfasp.crosschecking.fuzz.trials import (
-    Trial,
-    fuzz_patience,
-    involved,
-    run_trial,
-    shrink,
-)
+from mapfasp.crosschecking.fuzz.trials import Trial, fuzz_patience, involved, shrink
 from mapfasp.crosschecking.lineup import OUR_SOLVERS, Entry
-from mapfasp.errors import InputError, did_you_mean
+from mapfasp.errors import InputError, InputWarning, did_you_mean
 from mapfasp.formats.instances.instance_yaml import write_instance
-from mapfasp.generators.tiny.instances import VARIETIES, Shape, random_instance
-from mapfasp.system.files import write_whole
+from mapfasp.generators.tiny.instances import VARIETIES, Shape
+from mapfasp.problem.instance import Program
+from mapfasp.rules.language.loading import check_programs, load_rule
+from mapfasp.system.files import read_text, write_whole
+from mapfasp.system.process import LimitReached
 
 EXAMPLES = """\
 mapfasp fuzz --seed 1 --count 200
 mapfasp fuzz --backends sat --encoding mine.lp --count 500
 mapfasp fuzz --backends sat --program "./my-solver --json" --without capacities,roadmaps
 mapfasp fuzz --backends sat,mdd-sat --size 12 --agents 12 --rules
+mapfasp fuzz --rule mine.lp --facts which.lp
+mapfasp fuzz --generated-rules --count 2000
 """
 
 
@@ -57,11 +59,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--rules", action="store_true", help="draw built-in rules and their facts")
     group.add_argument(
+        "--generated-rules", action="store_true", help="draw rule text, on the tiniest instances"
+    )
+    group.add_argument(
         "--rule",
         action="append",
         default=[],
         metavar="NAME_OR_FILE",
         help="add this rule to every instance (repeatable)",
+    )
+    group.add_argument(
+        "--facts", metavar="FILE", help="ASP whose answer sets are the facts that --rule may get"
     )
     add_lineup_arguments(parser, OUR_SOLVERS)
     add_limit_arguments(parser, seconds=5)
@@ -75,12 +83,15 @@ def run(arguments: argparse.Namespace) -> int:
     patience = fuzz_patience(arguments.time_limit, arguments.memory_limit)
     report = Report([entry.name for entry in entries])
     findings = []
-    for number in range(arguments.count):
-        _status(f"instance {number + 1} of {arguments.count}: {report.summary()}")
-        trial = run_trial(random_instance(shape, arguments.seed, number), entries, patience)
-        report.add(trial)
-        if trial.comparison.faults:
-            _status(f"instance {number + 1} shows a fault: shrinking it")
+    campaign = Campaign(shape, arguments.seed, entries, patience)
+    _check_rules(campaign)
+    with contextlib.closing(campaign.trials(arguments.count)) as trials:
+        for number, trial in enumerate(trials, start=1):
+            report.add(trial)
+            _status(f"instance {number} of {arguments.count}: {report.summary()}")
+            if not trial.comparison.faults:
+                continue
+            _status(f"instance {number} shows a fault: shrinking it")
             smallest = shrink(trial, entries, patience)
             findings.append(_save(smallest, involved(smallest, entries), folder))
             _status("")
@@ -89,6 +100,10 @@ def run(arguments: argparse.Namespace) -> int:
             if not arguments.keep_going:
                 break
     _status("")
+    if shape.rules and report.rules_were_idle and not findings:
+        cause = "the rules never changed an optimum, so this says little about them"
+        hint = "" if shape.facts else "; --facts FILE draws the facts that they read"
+        warnings.warn(cause + hint, InputWarning, stacklevel=1)
     if arguments.json:
         print(json.dumps({**report.to_json(), "seed": arguments.seed, "findings": findings}))
     else:
@@ -103,14 +118,27 @@ def _shape(arguments: argparse.Namespace) -> Shape:
         raise InputError(f"--without has no '{word}'{hint}")
     if {"grids", "roadmaps"} <= without:
         raise InputError("without grids and roadmaps there is nothing to draw")
-    shape = Shape(arguments.size, arguments.agents, without, arguments.rules)
-    if not arguments.rule:
-        return shape
-    from mapfasp.rules.language.loading import check_programs, load_rule
+    if arguments.facts and not arguments.rule:
+        raise InputError("--facts draws facts for a rule: give --rule as well")
+    rules = tuple(load_rule(name, Path()) for name in arguments.rule)
+    path = arguments.facts
+    facts = Program(path, read_text(Path(path)), path) if path else None
+    sizes = arguments.size, arguments.agents
+    return Shape(*sizes, without, arguments.rules, rules, arguments.generated_rules, facts)
 
-    shape = replace(shape, rules=tuple(load_rule(name, Path()) for name in arguments.rule))
-    check_programs(random_instance(replace(shape, random_rules=False), arguments.seed, 0))
-    return shape
+
+def _check_rules(campaign: Campaign) -> None:
+    """Refuse or warn of the user's rules once, and not for each instance."""
+    shape = replace(campaign.shape, random_rules=False, generated_rules=False)
+    if not shape.rules:
+        return
+    try:
+        instance = replace(campaign, shape=shape).instance(0)
+    except LimitReached as limit:
+        assert shape.facts is not None
+        raise InputError(f"{limit} while facts were drawn", shape.facts.file) from None
+    # One draw may lack a predicate that the next has.
+    check_programs(replace(instance, facts=shape.facts or instance.facts))
 
 
 def _save(trial: Trial, entries: Sequence[Entry], folder: Path) -> dict[str, Any]:

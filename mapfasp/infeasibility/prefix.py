@@ -22,13 +22,12 @@ from mapfasp.rules.compiler.cnf import as_clauses
 from mapfasp.rules.compiler.theory import At, Move, PlanAtoms
 from mapfasp.rules.compiler.translation import compile_rules
 
-_HORIZONS = (0, 1, 2, 4, 8, 16, 32, 64)
 _STEPS_FOR_A_MOVE = 40
 _CONFLICTS = 5000
 
 
-def prefix_proof(instance: Instance, bans: Bans, effort: Effort) -> str | None:
-    for horizon in _HORIZONS:
+def prefix_proof(instance: Instance, bans: Bans, effort: Effort, latest: int) -> str | None:
+    for horizon in (0, *(2**power for power in range(latest.bit_length()))):
         steps = []
         for step in _steps(instance, horizon):
             if not effort.spend(_STEPS_FOR_A_MOVE):

@@ -28,14 +28,14 @@ def quick_proof(instance: Instance) -> str | None:
     return reason
 
 
-def slow_proof(instance: Instance) -> str | None:
-    """The quick proofs, and those that take up to a few seconds."""
+def slow_proof(instance: Instance, horizon: int = 64) -> str | None:
+    """The quick proofs, and those that take up to a few seconds, looking this far ahead."""
     from mapfasp.infeasibility.deadlock import deadlock_proof
 
-    return quick_proof(instance) or deadlock_proof(instance) or _rules_proof(instance)
+    return quick_proof(instance) or deadlock_proof(instance) or _rules_proof(instance, horizon)
 
 
-def _rules_proof(instance: Instance) -> str | None:
+def _rules_proof(instance: Instance, horizon: int) -> str | None:
     if not instance.programs:
         return None
     from mapfasp.infeasibility.bans import Bans, bans_proof
@@ -48,7 +48,7 @@ def _rules_proof(instance: Instance) -> str | None:
     try:
         reason = bans_proof(instance, bans, Effort(_STEPS_FOR_BANS))
         if reason is None and only_forbid(instance):
-            reason = prefix_proof(instance, bans, Effort(_STEPS_FOR_PREFIXES))
+            reason = prefix_proof(instance, bans, Effort(_STEPS_FOR_PREFIXES), horizon)
     except (BackendError, SumOverflow):  # a backend may cope, with its own horizon and clingo
         return None
     return reason

@@ -5,9 +5,8 @@ That alone decides. Only a plan that fails is run again, with rewritten rules, t
 
 from __future__ import annotations
 
-import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 
 from clingo import Control, MessageCode
@@ -25,9 +24,12 @@ from mapfasp.validation.blame import explain
 
 def broken_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> list[Violation]:
     """`paths` has one for each agent, on the map and ending with its last arrival."""
+    return [] if obeys_rules(instance, paths) else explain(instance, _facts(instance, paths))
+
+
+def obeys_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> bool:
+    """The verdict of `broken_rules`, without the cost of the reasons."""
     rules = rule_set(instance)
-    words = {word for rule in rules.rules for word in re.findall(r"[a-z]+", str(rule.tree))}
-    facts = "".join((*fact_lines(instance, words), *plan_facts(instance, paths, words)))
     undefined: list[str] = []
 
     def log(code: MessageCode, message: str) -> None:
@@ -35,7 +37,7 @@ def broken_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> list[
             undefined.append(message)
 
     control = Control(["--warn=no-atom-undefined"], logger=log)
-    control.add(facts)
+    control.add(_facts(instance, paths))
     add_trees(control, rules.trees)
     try:
         ground_checked(control)
@@ -46,11 +48,16 @@ def broken_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> list[
     for remark in dict.fromkeys(str(locate(rules.sources, message)) for message in undefined):
         warning = f"{remark}; the rule does not apply in such a case"
         warnings.warn(warning, InputWarning, stacklevel=2)
-    return [] if legal else explain(instance, facts)
+    return bool(legal)
+
+
+def _facts(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> str:
+    read = {signature.name for signature in rule_set(instance).read}
+    return "".join((*fact_lines(instance, read), *plan_facts(instance, paths, read)))
 
 
 def plan_facts(
-    instance: Instance, paths: Sequence[Sequence[Vertex]], wanted: set[str]
+    instance: Instance, paths: Sequence[Sequence[Vertex]], wanted: Collection[str] = ("at", "move")
 ) -> Iterator[str]:
     makespan = max(map(len, paths), default=1) - 1
     term = cache(asp_term)

@@ -16,6 +16,8 @@ from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 # Of (vertices + 1) ^ agents: each agent is on a vertex or done.
 MOST_JOINT_STATES = 20_000_000
 
+_PLANS_BETWEEN_REPORTS = 16
+
 
 def fits(instance: Instance) -> bool:
     """Whether the instance is within the backend's size limit."""
@@ -52,7 +54,7 @@ class ExhaustiveBackend:
 
 def _under_rules(instance: Instance, least_cost: int, progress: Progress) -> Optimum | Infeasible:
     """Rules can read the whole history, so states do not merge: the validator judges each plan."""
-    from mapfasp.validation.validator import validate_plan
+    from mapfasp.validation.rules import obeys_rules
 
     lister = PlanLister(instance)
     judged = 0
@@ -60,8 +62,10 @@ def _under_rules(instance: Instance, least_cost: int, progress: Progress) -> Opt
         progress.bound(cost)
         for routes in lister.plans(cost):
             judged += 1
-            if validate_plan(instance, labelled(instance, routes)).legal:
+            legal = obeys_rules(instance, list(labelled(instance, routes).values()))
+            if legal or judged % _PLANS_BETWEEN_REPORTS == 0:
                 progress.stats(plans=judged)
+            if legal:
                 return Optimum(routes, cost)
         progress.stats(plans=judged)
         if not instance.agents:

@@ -34,7 +34,9 @@ class PlanLister:
                 yield fixed
             return
         latest = cost if by_makespan else cost - sum(fixed) - sum(self._shortest[agent + 1 :])
-        for arrival in range(self._shortest[agent], latest + 1):
+        takes_the_rest = not by_makespan and agent == len(self._shortest) - 1
+        earliest = max(self._shortest[agent], latest if takes_the_rest else 0)
+        for arrival in range(earliest, latest + 1):
             yield from self._arrivals(cost, (*fixed, arrival))
 
     def _completions(self, arrivals: tuple[int, ...], routes: list[Route]) -> Iterator[list[Route]]:

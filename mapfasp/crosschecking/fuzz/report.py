@@ -15,10 +15,13 @@ class Report:
     def __init__(self, names: Sequence[str]) -> None:
         self._counts = Counter[Tally]()
         self._backends = {name: {"agreed": 0, "at_a_limit": 0, "left_out": 0} for name in names}
+        self._rules = {"instances": 0, "changed_optimum": 0}
         self._first_refusal: dict[str, str] = {}
 
     def add(self, trial: Trial) -> None:
         self._counts[trial.tally] += 1
+        self._rules["instances"] += bool(trial.instance.rules)
+        self._rules["changed_optimum"] += trial.rules_matter
         for name, reason in trial.declined.items():
             self._backends[name]["left_out"] += 1
             self._first_refusal.setdefault(name, reason)
@@ -41,6 +44,10 @@ class Report:
         # `exhaustive` is expected to sit out a run on large instances.
         return 4 if self._counts["open"] == total or set(absent) - {"exhaustive"} else 0
 
+    @property
+    def rules_were_idle(self) -> bool:
+        return self._rules["instances"] > 0 and self._rules["changed_optimum"] == 0
+
     def summary(self) -> str:
         shown = (t for t in get_args(Tally) if self._counts[t] or t in ("agree", "disagree"))
         return ", ".join(f"{self._counts[tally]} {tally}" for tally in shown)
@@ -48,6 +55,8 @@ class Report:
     def lines(self) -> Iterator[str]:
         total = self._counts.total()
         yield f"{total} instance{'s' * (total != 1)}: {self.summary()}"
+        if ruled := self._rules["instances"]:
+            yield f"  the rules changed the optimum on {self._rules['changed_optimum']} of {ruled}"
         width = max(map(len, self._backends))
         for name, counts in self._backends.items():
             parts = [f"agreed on {counts['agreed']} optima"]
@@ -66,4 +75,5 @@ class Report:
             "instances": self._counts.total(),
             "counts": counts,
             "backends": self._backends,
+            "rules": self._rules,
         }

@@ -8,9 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from mapfasp.formats.instances.instance_yaml import write_instance
+from mapfasp.generators.tiny.instances import GENERATED
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.problem.plan import Plan
+from mapfasp.search.distances import breadth_first
 
 
 def shrunk(
@@ -70,10 +72,12 @@ def _fewer_agents(instance: Instance) -> Iterator[Instance]:
 def _plainer(instance: Instance) -> Iterator[Instance]:
     for dropped in instance.rules:
         yield replace(instance, rules=tuple(r for r in instance.rules if r is not dropped))
+    for rule in (rule for rule in instance.rules if rule.name == GENERATED):
+        for text in _one_line_less(rule.text):
+            rules = (replace(r, text=text) if r is rule else r for r in instance.rules)
+            yield replace(instance, rules=tuple(rules))
     if instance.facts is not None:
-        lines = instance.facts.text.splitlines(keepends=True)
-        for index in range(len(lines)):
-            text = "".join(lines[:index] + lines[index + 1 :])
+        for text in _one_line_less(instance.facts.text):
             yield replace(instance, facts=replace(instance.facts, text=text) if text else None)
     if instance.objective != "sum-of-costs":
         yield replace(instance, objective="sum-of-costs")
@@ -81,6 +85,27 @@ def _plainer(instance: Instance) -> Iterator[Instance]:
         yield replace(instance, swaps=False)
     if not instance.parks:
         yield replace(instance, at_goal="stay")
+
+
+def _one_line_less(text: str) -> Iterator[str]:
+    lines = text.splitlines(keepends=True)
+    return ("".join(lines[:index] + lines[index + 1 :]) for index in range(len(lines)))
+
+
+def _nearer_ends(instance: Instance) -> Iterator[Instance]:
+    """A start or a goal moves one step towards the other, which may leave a vertex spare."""
+    graph = instance.graph
+    for agent in instance.agents:
+        ahead = breadth_first(graph.reverse, [agent.goal])[0]
+        behind = breadth_first(graph, [agent.start])[0]
+        starts = (v for v in graph.successors(agent.start) if ahead[v] < ahead[agent.start])
+        goals = (v for v in graph.reverse.successors(agent.goal) if behind[v] < behind[agent.goal])
+        for nearer in (
+            *(replace(agent, start=start) for start in starts),
+            *(replace(agent, goal=goal) for goal in goals),
+        ):
+            agents = tuple(nearer if other is agent else other for other in instance.agents)
+            yield replace(instance, agents=agents)
 
 
 def _fewer_vertices(instance: Instance) -> Iterator[Instance]:
@@ -158,4 +183,4 @@ def _renumbered(agent: Agent, ids: dict[int, int]) -> Agent:
     return Agent(agent.name, ids.get(agent.start, agent.start), ids.get(agent.goal, agent.goal))
 
 
-_MAP_STEPS = (_fewer_vertices, _fewer_ends, _fewer_edges, _lower_capacities, _cropped)
+_MAP_STEPS = (_fewer_vertices, _fewer_ends, _nearer_ends, _fewer_edges, _lower_capacities, _cropped)

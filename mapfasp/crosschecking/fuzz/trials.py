@@ -2,21 +2,31 @@
 
 from __future__ import annotations
 
+import contextlib
 import time
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from mapfasp.backends.exhaustive.backend import fits
 from mapfasp.crosschecking.crosscheck import Patience, run_entries
+from mapfasp.crosschecking.fuzz.in_process import results_in_process
 from mapfasp.crosschecking.fuzz.shrinking import shrunk
 from mapfasp.crosschecking.judging import Comparison, Fault, judge
-from mapfasp.crosschecking.lineup import Entry
+from mapfasp.crosschecking.lineup import OUR_SOLVERS, Entry
+from mapfasp.errors import BackendError, InputError, InputWarning
+from mapfasp.generators.tiny.instances import has_generated_rules
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Plan
+from mapfasp.problem.result import Result
+from mapfasp.system.process import LimitReached, call_limited
 
-Tally: TypeAlias = Literal["agree", "infeasible", "open", "uncompared", "disagree", "error"]
+Tally: TypeAlias = Literal[
+    "agree", "infeasible", "bounded", "open", "uncompared", "disagree", "error"
+]
+_Results: TypeAlias = dict[str, Result]
 
 _AFTER_PROOF_SECONDS = 0.1
 _AFTER_FAILURE_SHARE = 0.1
@@ -25,23 +35,43 @@ _SHRINK_SECONDS = 120.0
 # Under rules, `exhaustive` lists whole plans.
 _MOST_LISTED_AGENTS = 3
 
+# Generated rules often leave no plan, and none is sought at more than this above the plain optimum.
+_MOST_DELAY = 4
+
+# How a backend says that it has no means for a construct of the rules.
+_REFUSAL = "this backend cannot take"
+
 
 @dataclass(frozen=True)
 class Trial:
-    """`comparison` leaves out the backends that cannot take the instance; `declined` says why."""
+    """`comparison` leaves out the backends that cannot take the instance; `declined` says why.
+
+    `plain_cost` is the optimum without the instance's rules, if it has any and that is known.
+    """
 
     instance: Instance
     comparison: Comparison
     declined: dict[str, str]
+    plain_cost: int | None = None
 
     @property
     def tally(self) -> Tally:
         outcome, results = self.comparison.outcome, self.comparison.results
+        if outcome == "open" and not any("limit" in result.stats for result in results.values()):
+            return "bounded"
         if outcome != "agree":
             return outcome
         if len(results) < 2:
             return "uncompared"
         return "infeasible" if self.comparison.cost is None else "agree"
+
+    @property
+    def rules_matter(self) -> bool:
+        """Whether a backend has shown that the rules forbid every plan of the plain optimum."""
+        return self.plain_cost is not None and any(
+            result.status == "infeasible" or (result.lower_bound or 0) > self.plain_cost
+            for result in self.comparison.results.values()
+        )
 
     @property
     def fault(self) -> Fault:
@@ -62,7 +92,47 @@ def fuzz_patience(seconds: float, memory: float | None = None) -> Patience:
     return Patience(seconds, memory, _AFTER_PROOF_SECONDS, seconds * _AFTER_FAILURE_SHARE)
 
 
+def may_share_a_process(entries: Sequence[Entry]) -> bool:
+    """A user's program or class has been promised a process of its own."""
+    return all(entry.backend in (*OUR_SOLVERS, "encoding") for entry in entries)
+
+
 def run_trial(instance: Instance, entries: Sequence[Entry], patience: Patience) -> Trial:
+    """Each backend runs in a child, under hard limits."""
+
+    def solved(instance: Instance, entries: Sequence[Entry], _ceiling: int | None) -> _Results:
+        return run_entries(instance, entries, patience, seed=0).results
+
+    try:
+        return _trial(instance, entries, solved)
+    except InputError as refusal:
+        if not has_generated_rules(instance):
+            raise
+        return Trial(instance, judge({}), {entry.name: str(refusal) for entry in entries})
+
+
+def run_trial_in_process(
+    instance: Instance,
+    entries: Sequence[Entry],
+    patience: Patience,
+    announce: Callable[[float], None] = lambda _seconds: None,
+) -> Trial:
+    """Only for a child: see `results_in_process`."""
+
+    def solved(instance: Instance, entries: Sequence[Entry], ceiling: int | None) -> _Results:
+        return results_in_process(instance, entries, patience, ceiling, announce)
+
+    if not has_generated_rules(instance):
+        return _trial(instance, entries, solved)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        return _trial(instance, entries, solved)
+
+
+def _trial(
+    instance: Instance,
+    entries: Sequence[Entry],
+    solved: Callable[[Instance, Sequence[Entry], int | None], _Results],
+) -> Trial:
     too_large = not fits(instance) or (
         bool(instance.programs) and len(instance.agents) > _MOST_LISTED_AGENTS
     )
@@ -71,14 +141,26 @@ def run_trial(instance: Instance, entries: Sequence[Entry], patience: Patience) 
         for entry in entries
         if entry.backend == "exhaustive" and too_large
     }
-    taking_part = [entry for entry in entries if entry.name not in declined]
-    results = run_entries(instance, taking_part, patience, seed=0).results
+    plain_cost = ceiling = None
+    if instance.programs:
+        plain = replace(instance, rules=(), facts=None)
+        plain_cost = solved(plain, [Entry("sat", {})], None)["sat"].cost
+    if plain_cost is not None and has_generated_rules(instance):
+        ceiling = plain_cost + _MOST_DELAY
+    results = solved(instance, [e for e in entries if e.name not in declined], ceiling)
+    has_plan = any(result.cost is not None for result in results.values())
     for name, result in results.items():
         if result.status == "error" and "unsupported" in result.stats:
             declined[name] = str(result.stats["unsupported"])
-        elif result.backend == "exhaustive" and "limit" in result.stats:
-            declined[name] = "the search is too large"
-    return Trial(instance, judge({n: r for n, r in results.items() if n not in declined}), declined)
+        elif result.status == "error" and _REFUSAL in str(result.reason):
+            declined[name] = str(result.reason)
+        elif result.backend == "exhaustive" and result.status == "unknown":
+            # Its bound is a claim all the same, and stays if a cheaper plan refutes it.
+            refuted = any(fault.backend == name for fault in judge(results).faults)
+            if not refuted and (has_plan or "limit" in result.stats):
+                declined[name] = "the search is too large"
+    comparison = judge({name: r for name, r in results.items() if name not in declined})
+    return Trial(instance, comparison, declined, plain_cost)
 
 
 def involved(trial: Trial, entries: Sequence[Entry]) -> list[Entry]:
@@ -97,14 +179,28 @@ def shrink(trial: Trial, entries: Sequence[Entry], patience: Patience) -> Trial:
         nonlocal smallest
         if time.monotonic() > deadline or quick_proof(instance) is not None:
             return False
-        candidate = run_trial(instance, entries, patience)
-        for found in candidate.comparison.faults:
-            if (found.backend, found.kind) == (fault.backend, fault.kind):
-                smallest = replace(
-                    candidate, comparison=replace(candidate.comparison, faults=(found,))
-                )
-                return True
+        with contextlib.suppress(InputError, LimitReached):
+            candidate = _retried(instance, entries, patience)
+            for found in candidate.comparison.faults:
+                if (found.backend, found.kind) == (fault.backend, fault.kind):
+                    comparison = replace(candidate.comparison, faults=(found,))
+                    smallest = replace(candidate, comparison=comparison)
+                    return True
         return False
 
     shrunk(trial.instance, shows_fault, lambda: smallest.telling_plan)
     return smallest
+
+
+def _retried(instance: Instance, entries: Sequence[Entry], patience: Patience) -> Trial:
+    if may_share_a_process(entries):
+        # A smaller instance that takes long has lost its plan, most likely.
+        hurried = replace(patience, seconds=patience.after_failure)
+        with contextlib.suppress(BackendError):  # the child died, and cannot say by whose fault
+            return call_limited(
+                run_trial_in_process,
+                (instance, entries, hurried),
+                time_limit=patience.seconds,
+                memory_limit=patience.memory,
+            )
+    return run_trial(instance, entries, patience)

@@ -9,12 +9,26 @@ from random import Random
 
 import numpy as np
 
+from mapfasp.backends.exhaustive.joint_search import JointSearch, cost_of
+from mapfasp.errors import InputError
 from mapfasp.generators.tiny.maps import random_grid, random_roadmap
-from mapfasp.generators.tiny.rules import with_random_rules
+from mapfasp.generators.tiny.rules import with_facts, with_random_rules
+from mapfasp.generators.tiny.scenes import random_scene
 from mapfasp.problem.instance import Agent, Instance, Program
 from mapfasp.search.distances import UNREACHABLE, breadth_first
 
 VARIETIES = ("grids", "roadmaps", "one-way", "capacities", "makespan", "swaps", "vanish")
+
+# The name of a rule that was generated.
+GENERATED = "generated"
+
+_SCENE_SHARE = 0.3
+_ATTEMPTS = 200
+
+# Generated rules are judged on a list of all the cheap plans, which has to be short.
+_LISTED_SIZE = 3
+_LISTED_AGENTS = (1, 2, 2, 2, 3)
+_NAMES = ("a", "B 2", "7")
 
 
 @dataclass(frozen=True)
@@ -22,6 +36,7 @@ class Shape:
     """`size` is a grid's longest side. `without` names `VARIETIES` that are never drawn.
 
     Every instance has `rules`, and with `random_rules` most have some built-in ones too.
+    `facts` is a program whose answer sets are the facts that `rules` may get.
     """
 
     size: int = 4
@@ -29,34 +44,67 @@ class Shape:
     without: frozenset[str] = frozenset()
     random_rules: bool = False
     rules: tuple[Program, ...] = ()
+    generated_rules: bool = False
+    facts: Program | None = None
 
 
 def random_instance(shape: Shape, seed: int, number: int) -> Instance:
     """The same instance for the same arguments, whatever was drawn before it."""
     random = Random(f"{seed}/{number}")
+    for _ in range(_ATTEMPTS):
+        instance = _listable(random, shape) if shape.generated_rules else _plain(random, shape)
+        if shape.random_rules and random.random() < 0.8:
+            instance = with_random_rules(random, instance)
+        if (ruled := with_facts(random, instance, shape.rules, shape.facts)) is not None:
+            return replace(ruled, name=f"fuzz-{seed}-{number}")
+    assert shape.facts is not None
+    cause = f"this has no answer set on any of {_ATTEMPTS} instances, so no facts can be drawn"
+    raise InputError(cause, shape.facts.file)
 
+
+def has_generated_rules(instance: Instance) -> bool:
+    return any(rule.name == GENERATED for rule in instance.rules)
+
+
+def _listable(random: Random, shape: Shape) -> Instance:
+    """One with generated rules, that has a plan without them."""
+    from mapfasp.generators.tiny.rule_text.drawing import generated_rules
+
+    agents = min(shape.agents, random.choice(_LISTED_AGENTS))
+    small = replace(shape, size=min(shape.size, _LISTED_SIZE), agents=agents)
+    while True:
+        instance = _plain(random, small)
+        named = (replace(a, name=name) for a, name in zip(instance.agents, _NAMES, strict=False))
+        instance = replace(instance, agents=tuple(named))
+        if (routes := JointSearch(instance).run()) is not None:
+            text = generated_rules(random, instance, cost_of(instance, routes))
+            return replace(instance, rules=(Program(GENERATED, text, f"<{GENERATED}>"),))
+
+
+def _plain(random: Random, shape: Shape) -> Instance:
     def drawn(variety: str, chance: float) -> bool:
         return random.random() < chance and variety not in shape.without
 
-    if drawn("roadmaps", 0.35) or "grids" in shape.without:
-        graph = random_roadmap(random, shape.size, drawn("one-way", 0.45))
+    roadmap = drawn("roadmaps", 0.35) or "grids" in shape.without
+    one_way = roadmap and drawn("one-way", 0.45)
+    agents: tuple[Agent, ...] = ()
+    if shape.size >= 4 and shape.agents >= 2 and random.random() < _SCENE_SHARE:
+        graph, agents = random_scene(random, shape.size, shape.agents, roadmap, one_way)
+    elif roadmap:
+        graph = random_roadmap(random, shape.size, one_way)
     else:
         graph = random_grid(random, shape.size)
     instance = Instance(
         graph,
-        (),
+        agents,
         objective="makespan" if drawn("makespan", 0.15) else "sum-of-costs",
         swaps=drawn("swaps", 0.12),
         at_goal="vanish" if drawn("vanish", 0.15) else "stay",
-        name=f"fuzz-{seed}-{number}",
     )
-    if drawn("capacities", 0.6):
+    # More room would undo most scenes.
+    if drawn("capacities", 0.2 if agents else 0.7):
         instance = _with_capacities(random, instance)
-    instance = replace(instance, agents=_agents(random, instance, shape.agents))
-    if shape.random_rules and random.random() < 0.8:
-        instance = with_random_rules(random, instance)
-    added = [rule for rule in shape.rules if rule not in instance.rules]
-    return replace(instance, rules=(*instance.rules, *added))
+    return replace(instance, agents=agents or _agents(random, instance, shape.agents))
 
 
 def _with_capacities(random: Random, instance: Instance) -> Instance:

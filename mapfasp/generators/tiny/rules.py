@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from random import Random
@@ -14,14 +14,33 @@ from mapfasp.search.distances import Distances
 
 
 def with_random_rules(random: Random, instance: Instance) -> Instance:
-    facts = _Facts(random, instance)
     names = random.sample(sorted(RULE_FACTS), random.choice((1, 1, 1, 2)))
-    text = "".join(f"{fact}.\n" for name in names for fact in RULE_FACTS[name](facts))
-    return replace(
-        instance,
-        rules=tuple(load_rule(name, Path()) for name in names),
-        facts=Program("facts", text, "<facts>") if text else None,
-    )
+    rules = [load_rule(name, Path()) for name in names]
+    return _extended(instance, rules, _built_in_facts(random, instance, rules))
+
+
+def with_facts(
+    random: Random, instance: Instance, rules: Sequence[Program], drawing: Program | None
+) -> Instance | None:
+    """Adds the rules, and facts for them. None if `drawing` allows none on this instance."""
+    added = [rule for rule in rules if rule not in instance.rules]
+    if drawing is None:
+        return _extended(instance, added, _built_in_facts(random, instance, added))
+    from mapfasp.generators.tiny.drawn_facts import drawn_facts
+
+    facts = drawn_facts(random, _extended(instance, added, []), drawing)
+    return None if facts is None else _extended(instance, added, facts)
+
+
+def _built_in_facts(random: Random, instance: Instance, rules: Sequence[Program]) -> list[str]:
+    makers = [RULE_FACTS[rule.name] for rule in rules if rule.name in RULE_FACTS]
+    return [fact for make in makers for fact in make(_Facts(random, instance))]
+
+
+def _extended(instance: Instance, rules: Sequence[Program], facts: Sequence[str]) -> Instance:
+    text = (instance.facts.text if instance.facts else "") + "".join(f"{f}.\n" for f in facts)
+    program = Program("facts", text, "<facts>") if text else None
+    return replace(instance, rules=(*instance.rules, *rules), facts=program)
 
 
 class _Facts:

@@ -1,0 +1,86 @@
+"""The trials of one run. A single child runs one after another, and is replaced if it hangs."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from mapfasp.crosschecking.crosscheck import Patience
+from mapfasp.crosschecking.fuzz.trials import (
+    Trial,
+    may_share_a_process,
+    run_trial,
+    run_trial_in_process,
+)
+from mapfasp.crosschecking.lineup import Entry
+from mapfasp.generators.tiny.instances import Shape, random_instance
+from mapfasp.problem.instance import Instance
+from mapfasp.system.memory import tree_mb
+from mapfasp.system.process import POLL_SECONDS, Send, Worker, call_limited, wait_for
+
+# A backend in the child notices its time limit only when it next reports a bound.
+_GRACE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Campaign:
+    shape: Shape
+    seed: int
+    entries: Sequence[Entry]
+    patience: Patience
+
+    def instance(self, number: int) -> Instance:
+        """The user's ASP may have a part in drawing it, so that is done under the limits."""
+        arguments, limits = (self.shape, self.seed, number), self.patience
+        if self.shape.facts is None:
+            return random_instance(*arguments)
+        seconds = limits.seconds + _GRACE_SECONDS
+        return call_limited(
+            random_instance, arguments, time_limit=seconds, memory_limit=limits.memory
+        )
+
+    def trials(self, count: int) -> Generator[Trial, None, None]:
+        """Where the child hangs or dies, each backend gets a child of its own, to find out why."""
+        number = 0
+        while number < count:
+            faulty = None
+            if may_share_a_process(self.entries):
+                with contextlib.closing(Worker(_serve, (self, range(number, count)))) as worker:
+                    for trial in self._received(worker):
+                        number += 1
+                        if trial.comparison.faults:
+                            faulty = trial  # the child ends here, and leaves the processor
+                            break
+                        yield trial
+            if faulty is not None:
+                yield faulty
+            elif number < count:
+                yield run_trial(self.instance(number), self.entries, self.patience)
+                number += 1
+
+    def _received(self, worker: Worker) -> Iterator[Trial]:
+        seconds, heard = self.patience.seconds, time.monotonic()
+        memory = self.patience.memory
+        while not worker.finished:
+            wait_for([worker], POLL_SECONDS)
+            for kind, content in worker.receive():
+                if kind == "input_error":
+                    raise content
+                if kind == "trial":
+                    yield content
+                seconds = content if kind == "step" else self.patience.seconds
+                heard = time.monotonic()
+            if time.monotonic() > heard + seconds + _GRACE_SECONDS:
+                return
+            if memory is not None and tree_mb(worker.pid) > memory:
+                return
+
+
+def _serve(send: Send, campaign: Campaign, numbers: range) -> None:
+    for number in numbers:
+        instance = random_instance(campaign.shape, campaign.seed, number)
+        announce = partial(send, "step")
+        send("trial", run_trial_in_process(instance, campaign.entries, campaign.patience, announce))

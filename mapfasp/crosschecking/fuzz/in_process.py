@@ -1,0 +1,103 @@
+"""Cross-checks an instance in this process: a child for each solve costs more than a tiny solve.
+
+A backend is stopped only when it reports something, so the caller must hold the hard limits.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from mapfasp.crosschecking.crosscheck import Patience
+from mapfasp.crosschecking.judging import best_cost
+from mapfasp.crosschecking.lineup import Entry
+from mapfasp.errors import BackendError, InputError
+from mapfasp.infeasibility.proofs import slow_proof
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.protocol import Infeasible
+from mapfasp.problem.result import Result
+from mapfasp.solving.evidence import Evidence
+from mapfasp.solving.tasks import run_backend
+
+PROOF = "the infeasibility proof"
+
+# Under rules, `exhaustive` has the validator judge this many plans, from the cheapest on.
+_MOST_PLANS = 80
+
+# The proofs look this many steps ahead, which is past the end of most tiny plans.
+_PROOF_HORIZON = 8
+
+# A wrong optimum says more than a wrong bound, so a backend may pass a legal plan by this much.
+_OVERSHOOT = 3
+
+
+class _Stopped(Exception):
+    pass
+
+
+def results_in_process(
+    instance: Instance,
+    entries: Sequence[Entry],
+    patience: Patience,
+    ceiling: int | None,
+    announce: Callable[[float], None],
+) -> dict[str, Result]:
+    """Each backend's result, and the proofs' claim under `PROOF` if a legal plan refutes it.
+
+    `announce` is told how many seconds each step may take. A backend is stopped once its bound
+    is past the `ceiling` or well past a legal plan, and then has `ceiling` in its stats.
+    """
+    announce(patience.seconds)
+    proof = None
+    with contextlib.suppress(InputError):  # every backend will refuse the rules in its turn
+        proof = slow_proof(instance, _PROOF_HORIZON)
+    results: dict[str, Result] = {}
+    for entry in entries:
+        best, seconds = best_cost(results), patience.seconds
+        if best is None and proof is not None:
+            seconds = min(seconds, patience.after_proof)
+        elif best is None and any("limit" in result.stats for result in results.values()):
+            seconds = min(seconds, patience.after_failure)
+        announce(seconds)
+        highest = ceiling if best is None else best + _OVERSHOOT
+        results[entry.name] = _run(instance, entry, seconds, highest)
+    if proof is None:
+        return results
+    claim = Result(status="infeasible", backend=PROOF, reason=proof)
+    if best_cost(results) is not None:
+        return results | {PROOF: claim}
+    return {
+        name: replace(claim, backend=result.backend) if result.status == "unknown" else result
+        for name, result in results.items()
+    }
+
+
+def _run(instance: Instance, entry: Entry, seconds: float, ceiling: int | None) -> Result:
+    evidence = Evidence(entry.backend)
+
+    def send(kind: str, content: Any) -> None:
+        evidence.note(kind, content)
+        too_dear = ceiling is not None and evidence.lower_bound > ceiling
+        too_many = entry.backend == "exhaustive" and evidence.stats.get("plans", 0) > _MOST_PLANS
+        if too_dear or too_many:
+            evidence.stats["ceiling"] = evidence.lower_bound - 1
+            raise _Stopped
+        if kind == "bound" and evidence.elapsed > seconds:
+            raise _Stopped
+
+    try:
+        answer = run_backend(send, instance, entry.backend, entry.options, 0)
+    except _Stopped:
+        return evidence.interrupted() if "ceiling" in evidence.stats else evidence.stopped("time")
+    except InputError as refusal:
+        evidence.stats["unsupported"] = str(refusal)
+        return evidence.error(str(refusal))
+    except BackendError as error:
+        return evidence.error(str(error))
+    except Exception as error:  # a crash is a finding
+        return evidence.error(f"{type(error).__name__}: {error}")
+    if isinstance(answer, Infeasible):
+        return evidence.infeasible(answer.reason)
+    return evidence.optimal(answer)

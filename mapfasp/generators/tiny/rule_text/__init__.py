@@ -1,0 +1,1 @@
+"""Rules that nobody has written, drawn from two grammars."""

@@ -1,0 +1,56 @@
+"""Draws rules until they matter: they forbid the cheapest plan, and leave a dearer one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import chain, islice
+from random import Random
+
+from clingo import Control
+
+from mapfasp.backends.exhaustive.enumeration import PlanLister
+from mapfasp.generators.tiny.rule_text.grammar import Grammar
+from mapfasp.problem.facts import fact_lines
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Route, labelled
+from mapfasp.validation.rules import plan_facts
+
+_NATURAL_SHARE = 0.6
+_DRAWS = 6
+_LISTED_PLANS = 24
+_MOST_DELAY = 4
+_TRIED_PLANS = 3
+
+
+def generated_rules(random: Random, instance: Instance, optimum: int) -> str:
+    """`optimum` is that without rules. If no draw matters, the last stays: that tests too."""
+    lister = PlanLister(instance)
+    costs = range(optimum + 1, optimum + _MOST_DELAY + 1)
+    cheapest = next(lister.plans(optimum))
+    dearer = list(islice(chain.from_iterable(map(lister.plans, costs)), _LISTED_PLANS))
+    grammar = Grammar(random, instance, cheapest)
+    starts = [
+        "NATURAL" if random.random() < _NATURAL_SHARE else "LANGUAGE"
+        for _ in range(random.choice((1, 1, 1, 2)))
+    ]
+    for _ in range(_DRAWS):
+        rules = "".join(grammar.rules(start, "_b" * index) for index, start in enumerate(starts))
+        text = grammar.facts(rules) + rules
+        some = random.sample(dearer, min(_TRIED_PLANS, len(dearer)))
+        given = text + "".join(fact_lines(instance, re.findall(r"[a-z]+", rules)))
+        if not _allows(given, instance, cheapest) and any(_allows(given, instance, p) for p in some):
+            break
+    return text
+
+
+def _allows(text: str, instance: Instance, routes: Sequence[Route]) -> bool:
+    """Only a guide. It skips the checks of the text, which cost more than the grounding."""
+    paths = list(labelled(instance, routes).values())
+    control = Control(["--warn=none"])
+    try:
+        control.add("".join((text, *plan_facts(instance, paths))))
+        control.ground([("base", [])])
+        return bool(control.solve().satisfiable)
+    except RuntimeError:  # a sum is too large
+        return False
