@@ -9,6 +9,11 @@ CASES = ROOT / "tests" / "cases"
 PLAIN = ROOT / "docs" / "examples" / "plain.lp"
 JOINT_SEARCH = shlex.join([sys.executable, str(PLAIN.with_name("joint_search.py"))])
 
+
+def _also(rule):
+    return "#minimize", f"{rule}\n#minimize"
+
+
 # For each bug, the text of the plain encoding and what takes its place.
 BUGS = {
     "capacity_off_by_one": ("} > C.", "} > C+1."),
@@ -24,6 +29,17 @@ BUGS = {
         "#minimize",
         ":- move(_,_,V,T), at(B,V,T-1), present(B,T-1), capacity(V,1).\n#minimize",
     ),
+    "waits_at_most_twice": _also(":- agent(A), #count{ T : busy(A,T), not move(A,_,_,T) } > 2."),
+    "no_rotation": _also(":- move(_,U,V,T), move(_,V,W,T), move(_,W,X,T), move(_,X,U,T), U != W."),
+    "never_leaves_its_goal": _also(":- goal(A,V), move(A,V,_,_)."),
+    "never_turns_back": _also(":- move(A,U,V,T), move(A,V,U,T+1)."),
+    "waits_only_on_its_start": _also(":- busy(A,T), not move(A,_,_,T), at(A,V,T), not start(A,V)."),
+    "one_agent_on_an_edge": _also(":- move(A,U,V,T), move(B,U,V,T), A < B."),
+    "swaps_between_wide_vertices": ("not option(swaps).", "not option(swaps), capacity(V,1)."),
+    "capacity_at_most_two": _also(":- vertex(V), time(T), 3 { at(A,V,T) : present(A,T) }."),
+    "edges_both_ways": ("edge(U,V) } 1", "edge(U,V); move(A,U,V,T) : edge(V,U) } 1"),
+    "vanishes_a_step_early": ("present(A,T) :- busy(A,T).", "present(A,T) :- busy(A,T+1)."),
+    "vanishes_a_step_late": _also("present(A,T+1) :- busy(A,T), time(T+1)."),
 }
 
 

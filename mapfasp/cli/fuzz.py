@@ -39,7 +39,7 @@ mapfasp fuzz --generated-rules --count 2000
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole_number(0), default=0, help="(default: 0)")
-    parser.add_argument("--count", type=whole_number(1), default=100, help="(default: 100)")
+    parser.add_argument("--count", type=whole_number(1), default=300, help="(default: 300)")
     parser.add_argument(
         "--out", default=".", metavar="DIR", help="where to save a shrunk instance (default: here)"
     )

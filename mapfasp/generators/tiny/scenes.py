@@ -30,7 +30,7 @@ def random_scene(
     random: Random, size: int, agents: int, roadmap: bool, one_way: bool
 ) -> tuple[Graph, tuple[Agent, ...]]:
     """For a size of 4 or more, and two agents or more. No two agents share a start or a goal."""
-    scenes = (_rotation, _goal_in_the_way, _crossing, *[_merging] * roadmap)
+    scenes = (_rotation, _goal_in_the_way, _crossing, *[_merging] * (2 * roadmap))
     scene = random.choice(scenes)(random, size, agents)
     cells = sorted({cell for lane in scene.lanes for cell in lane}, key=lambda cell: cell[::-1])
     index = {cell: number for number, cell in enumerate(cells)}
@@ -71,10 +71,10 @@ def _goal_in_the_way(random: Random, size: int, agents: int) -> _Scene:
     return _Scene([corridor, corridor[::-1], bay], [(start, corridor[home]), *trips])
 
 
-def _crossing(random: Random, _size: int, agents: int) -> _Scene:
+def _crossing(_random: Random, _size: int, agents: int) -> _Scene:
     """One agent has to let a convoy pass a junction before it may park there."""
     road = [(0, 3), (0, 2), (0, 1), (1, 1), (2, 1), (2, 2), (2, 3)]
-    convoy = random.randint(min(agents, 3) - 1, min(agents, 4) - 1)
+    convoy = min(agents - 1, 3)
     trips = [(road[2 - n], road[3 + convoy - n]) for n in range(convoy)]
     side = [(1, 0), (1, 1)]
     return _Scene([road[3 - convoy : 4 + convoy], side], [((1, 0), (1, 1)), *trips])

@@ -31,7 +31,7 @@ def generated_rules(random: Random, instance: Instance, optimum: int) -> str:
     dearer = list(islice(chain.from_iterable(map(lister.plans, costs)), _LISTED_PLANS))
     grammar = Grammar(random, instance, cheapest)
     starts = [
-        "NATURAL" if random.random() < _NATURAL_SHARE else "LANGUAGE"
+        "$NATURAL$" if random.random() < _NATURAL_SHARE else "$LANGUAGE$"
         for _ in range(random.choice((1, 1, 1, 2)))
     ]
     for _ in range(_DRAWS):
@@ -39,7 +39,9 @@ def generated_rules(random: Random, instance: Instance, optimum: int) -> str:
         text = grammar.facts(rules) + rules
         some = random.sample(dearer, min(_TRIED_PLANS, len(dearer)))
         given = text + "".join(fact_lines(instance, re.findall(r"[a-z]+", rules)))
-        if not _allows(given, instance, cheapest) and any(_allows(given, instance, p) for p in some):
+        if not _allows(given, instance, cheapest) and any(
+            _allows(given, instance, p) for p in some
+        ):
             break
     return text
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import cycle, pairwise
 from random import Random
 
 from mapfasp.generators.tiny.rule_text.language import LANGUAGE
@@ -36,9 +36,9 @@ class Grammar:
             "T": [str(time) for time in range(1, max(map(len, plan)) + 2)],
         }
 
-    def rules(self, start: str, suffix: str) -> str:
-        """`start` is NATURAL or LANGUAGE. Each statement is on a line of its own."""
-        return re.sub(r"\.( |$)", ".\n", self._expanded(f"${start}$")).replace("@", suffix)
+    def rules(self, template: str, suffix: str) -> str:
+        """Such as from `$NATURAL$` or `$LANGUAGE$`. Each statement is on a line of its own."""
+        return re.sub(r"\.( |$)", ".\n", self._expanded(template)).replace("@", suffix)
 
     def facts(self, rules: str) -> str:
         """Those that the rules read, for both grammars."""
@@ -46,7 +46,7 @@ class Grammar:
         templates = {
             "special(": ["special($A$)."],
             "load(": [f"load({agent},$WEIGHT$)." for agent in agents],
-            "has(": [f"has({a},{self._random.choice(('badge', 'escort'))})." for a in agents],
+            "has(": [f"has({a},{item})." for a, item in zip(agents, cycle(("badge", "escort")))],
             "limit": ["#const limit = $N$."],
         }
         read = (lines for word, lines in templates.items() if word in rules)

@@ -102,8 +102,25 @@ _CONSTRAINTS = [
     ":- at(_,V,T), capacity(V,C), #count{ A : at(A,V,T-1..T) } $OP$ C+1.",
 ]
 
+# One construct with little around it, so that nothing else decides how the rule is solved.
+_BARE = [
+    ":- at(B,($V$;$V$;$V$),$T$) : agent(B).",
+    ":- time(T); move(B,_,_,(T;T+$N$)) : agent(B).",
+    "open@ :- has(B,(badge;escort)) : agent(B). :- $EVENT$, T $OP$ $T$, $NOT$open@.",
+    ":- $EVENT$; T $OP$ $T$; has(B,(badge;escort)) : agent(B).",
+    ":- $SCOPE$; $CONDITIONAL$.",
+    ":- $SCOPE$; $AGGREGATE$.",
+    ":- #sum{ $HUGE$,x : at($A$,$V$,$T$); $HUGE$,y : at($A$,$V$,$T$) } $OP$ $HUGE$.",
+]
+
 LANGUAGE = {
-    "LANGUAGE": ["$HELPER$ $CONSTRAINT$", "$HELPER$ $CONSTRAINT$ $CONSTRAINT$", "$CONSTRAINT$"],
+    "LANGUAGE": [
+        "$HELPER$ $CONSTRAINT$",
+        "$HELPER$ $CONSTRAINT$ $CONSTRAINT$",
+        "$CONSTRAINT$",
+        "$BARE$",
+    ],
+    "BARE": _BARE,
     "HELPER": _HELPERS,
     "CONSTRAINT": _CONSTRAINTS,
     "BODY": ["$SCOPE$; $LITERAL$"],

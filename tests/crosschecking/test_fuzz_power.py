@@ -1,0 +1,60 @@
+"""Faults that are planted, and that the fuzzer has to find."""
+
+import argparse
+import functools
+
+import pytest
+
+from mapfasp.cli import fuzz
+from mapfasp.crosschecking.fuzz.trials import fuzz_patience, run_trial_in_process
+from mapfasp.crosschecking.lineup import line_up
+from mapfasp.generators.tiny.instances import Shape, random_instance
+from mapfasp.rules.language import syntax
+from tests.own_backends import BUGS, edited_encoding
+
+PATIENCE = fuzz_patience(5)
+
+# Where a fault last showed. The search begins there to save time, and wraps around.
+HINTS = {
+    "waits_at_the_goal_free": 35,
+    "waits_at_most_twice": 9,
+    "waits_only_on_its_start": 14,
+    "swaps_between_wide_vertices": 14,
+    "capacity_at_most_two": 108,
+    "edges_both_ways": 39,
+    "vanishes_a_step_early": 39,
+    "vanishes_a_step_late": 91,
+    "without_pools": 176,
+    "monitors": 248,
+}
+
+
+def first_fault(fault, shape, seed, count, entries):
+    begin = HINTS.get(fault, 0) % count
+    for number in (*range(begin, count), *range(begin)):
+        instance = random_instance(shape, seed, number)
+        if run_trial_in_process(instance, entries, PATIENCE).comparison.faults:
+            return number
+    return None
+
+
+@pytest.mark.parametrize("bug", BUGS)
+def test_the_default_run_finds_a_wrong_encoding(bug, tmp_path):
+    parser = argparse.ArgumentParser()
+    fuzz.configure(parser)
+    given = parser.parse_args([])
+    file = edited_encoding(tmp_path, *BUGS[bug])
+    entries = line_up(["sat", "encoding"], {"encoding": {"file": file}})
+    shape = Shape(given.size, given.agents)
+    assert first_fault(bug, shape, given.seed, given.count, entries) is not None
+
+
+@pytest.mark.parametrize(
+    ("fix", "instead"),
+    [("without_pools", lambda rule, _names: rule.unpool()), ("monitors", lambda _rule: ())],
+)
+def test_generated_rules_find_a_fix_that_is_taken_out(fix, instead, monkeypatch):
+    monkeypatch.setattr(syntax, fix, instead)
+    monkeypatch.setattr(syntax, "_checked", functools.cache(syntax._checked.__wrapped__))
+    entries = line_up(["sat", "exhaustive"], {})
+    assert first_fault(fix, Shape(generated_rules=True), 0, 1000, entries) is not None
