@@ -36,6 +36,7 @@ REFUSED = {
     "absolute_gap_limit": UNPROVED,
     "relative_gap_limit": UNPROVED,
     "fix_variables_to_their_hinted_value": UNPROVED,
+    "also_bump_variables_in_conflict_reasons": "with it, CP-SAT 9.15 proves wrong optima",
     "use_optional_variables": "CP-SAT documents that it can give a wrong optimum",
     "use_pb_resolution": "CP-SAT documents that only its feasible solutions can be trusted",
     "use_exact_lp_reason": "the proof would rest on floating-point arithmetic",

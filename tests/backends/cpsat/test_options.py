@@ -8,6 +8,7 @@ from ortools.sat.sat_parameters_pb2 import SatParameters
 from mapfasp.backends.cpsat.options import REFUSED, SOUND, CpSatOptions
 from mapfasp.backends.options import listed_options
 from mapfasp.errors import BackendError, InputError
+from mapfasp.generators.instances import Recipe, generate
 from tests.backends.eager import PASSING, busy_grid, solved
 from tests.own_backends import CASES
 
@@ -45,6 +46,7 @@ def test_options_and_the_seed_reach_the_solver():
         ({"absolute_gap_limit": "9"}, "without a proof"),
         ({"relative_gap_limit": "0.5"}, "without a proof"),
         ({"subsolver_params": "{absolute_gap_limit: 9}"}, "unchecked"),
+        ({"also_bump_variables_in_conflict_reasons": "true"}, "wrong optima"),
         ({"use_optional_variables": "true"}, "wrong optimum"),
         ({"use_pb_resolution": "true"}, "only its feasible solutions"),
         ({"use_exact_lp_reason": "false"}, "floating-point"),
@@ -82,6 +84,18 @@ def test_the_log_goes_to_standard_error(capfd):
 def test_every_parameter_of_the_installed_solver_has_been_judged():
     """On a failure, read the new parameter's comment, and add it to `SOUND` or to `REFUSED`."""
     assert set(SatParameters.DESCRIPTOR.fields_by_name) - listed_options(SOUND) == set(REFUSED)
+
+
+def test_no_allowed_switch_changes_the_optimum():
+    """`also_bump_variables_in_conflict_reasons`, a heuristic by its comment, gives 30 here."""
+    never_finish = {"optimize_with_lb_tree_search", "use_ls_only", "use_probing_search"}
+    stop_early = {"stop_after_presolve", "stop_after_root_propagation"}
+    instance = generate(Recipe("open", 4, 4), agents=9, seed=3)
+    for key in sorted(listed_options(SOUND) - never_finish - stop_early):
+        field = SatParameters.DESCRIPTOR.fields_by_name.get(key)
+        if field is not None and field.type == field.TYPE_BOOL:
+            flipped = str(not getattr(CpSatOptions({}).parameters(seed=0), key))
+            assert solved("cpsat", instance, {key: flipped})[0].cost == 29, key
 
 
 def test_a_search_that_never_ends_is_held_to_the_time_limit():
