@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 
 from clingo import Control, Model, Symbol, SymbolType
 
@@ -11,8 +12,8 @@ from mapfasp.problem.names import Vertex, asp_term, describe
 from mapfasp.problem.verdict import Violation
 from mapfasp.rules.language.kinds import argument_kinds
 from mapfasp.rules.language.parsing import add_trees
-from mapfasp.rules.language.statement import Atom, Statement, variables
-from mapfasp.rules.language.syntax import RuleSet, rule_set
+from mapfasp.rules.language.statement import Atom, Statement, variable_name, variables
+from mapfasp.rules.language.syntax import CACHED_RULE_SETS, RuleSet, rule_set
 from mapfasp.rules.language.tracing import instance_of, traced
 
 # Where rules guess, the fewest violations may be hard to find, and any that are found will do.
@@ -36,7 +37,7 @@ def explain(instance: Instance, facts: str) -> list[Violation]:
             mentions.setdefault(broken, []).extend(_mentioned(detail))
     agents = {asp_term(agent.name): index for index, agent in enumerate(instance.agents)}
     violations = {
-        _violation(instance, agents, rules.rules[broken.arguments[0].number], mentioned): None
+        _violation(instance, agents, rules, broken, mentioned): None
         for broken, mentioned in sorted(mentions.items())
     }
     return sorted(violations, key=lambda violation: violation.times[:1]) or [_unexplained(rules)]
@@ -90,8 +91,15 @@ def _mentioned(detail: Symbol) -> list[tuple[str, Symbol]]:
 
 
 def _violation(
-    instance: Instance, agents: dict[str, int], rule: Statement, mentioned: list[tuple[str, Symbol]]
+    instance: Instance,
+    agents: dict[str, int],
+    rules: RuleSet,
+    broken: Symbol,
+    mentioned: list[tuple[str, Symbol]],
 ) -> Violation:
+    rule = rules.rules[broken.arguments[0].number]
+    ground = dict(zip(rule.global_variables, broken.arguments[1].arguments, strict=True))
+
     def values(wanted: str) -> set[Symbol]:
         return {value for kind, value in mentioned if kind == wanted}
 
@@ -106,8 +114,23 @@ def _violation(
         + _listed(" by agent ", " by agents ", names)
         + _listed(" on ", " on ", [describe(vertex) for vertex in vertices])
         + _listed(" at time ", " at times ", [str(time) for time in times])
+        + _listed(", with ", ", with ", [f"{v} = {ground[v]}" for v in _untold(rules, rule)])
     )
     return Violation("rule", message, names, vertices, times, rule.file, rule.line)
+
+
+@lru_cache(CACHED_RULE_SETS)
+def _untold(rules: RuleSet, rule: Statement) -> list[str]:
+    """The rule's variables, but for those that the message gives as agents, vertices or times."""
+    kinds = argument_kinds(rules)
+    told = {
+        name
+        for atom in (*rule.derives, *rule.reads)
+        for position, argument in enumerate(atom.arguments)
+        if kinds.get((atom.signature, position))
+        for name in map(variable_name, getattr(argument, "arguments", [argument]))
+    }
+    return [name for name in rule.global_variables if name not in told]
 
 
 def _label(value: Symbol) -> Vertex:

@@ -57,11 +57,11 @@ def test_instances_keep_to_the_size_and_reach_the_backends(size, agents):
 
 
 @pytest.mark.filterwarnings("error")
-def test_built_in_rules_are_drawn_with_facts_that_they_read():
+def test_every_built_in_rule_is_drawn_with_facts_that_it_reads():
     instances = drawn(random_rules=True)
     for instance in instances:
         check_programs(instance)
-    assert {r.name for i in instances for r in i.rules} == set(RULE_FACTS) <= set(builtin_names())
+    assert {r.name for i in instances for r in i.rules} == set(RULE_FACTS) == set(builtin_names())
 
 
 def test_shrinking_keeps_the_property_and_nothing_else(tmp_path):

@@ -15,7 +15,9 @@ SHAPES = ("TOGETHER", "BACK", "CARRYING", "CLOCK", "HAPPENING", "COUNTING", "END
 LITERALS = ("ATOM", "AGGREGATE", "CONDITIONAL", "ARITHMETIC")
 
 
-@pytest.mark.parametrize("word", [*SHAPES, *LITERALS, "HELPER", "CONSTRAINT", "BARE"])
+@pytest.mark.parametrize(
+    "word", [*SHAPES, *LITERALS, "HELPER", "CONSTRAINT", "BARE", "WITH_HELPERS"]
+)
 def test_every_template_gives_valid_rules(word):
     """A rule that all backends refuse would test nothing."""
     grammar = Grammar(Random(0), BAY, BAY_ROUTES)

@@ -40,6 +40,13 @@ def test_the_message_and_the_file():
     assert violation.message == "the rule at i.yaml:11 is broken by agent b on [2, 1] at time 2"
 
 
+def test_the_message_gives_the_values_of_the_other_variables():
+    rule = ":- task(Task,A,(X,Y),Due), not at(A,(X,Y),Due-Grace), Grace = 1."
+    tasks = "task(mail,a,(2,1),3). task(tea,b,(2,1),3)."
+    (violation,) = judged(ruled(rule, facts=tasks)).violations
+    assert violation.message.endswith("a on [2, 1] at time 2, with Due = 3, Grace = 1, Task = mail")
+
+
 def test_time_and_parked_agents_end_at_the_makespan():
     routes = [[0, 1, 2, 3, 4, 4, 4], [1, 2, 3]]
     stays = ruled(":- at(b,_,T), T > 2. :- time(5).")

@@ -101,7 +101,7 @@ def _request(instance: Instance, seed: int) -> dict[str, Any]:
         "objective": instance.objective,
         "swaps": instance.swaps,
         "at_goal": instance.at_goal,
-        "rules": [program.text for program in instance.programs],
+        "rules": _rule_texts(instance),
         "seed": seed,
     }
 
@@ -161,3 +161,12 @@ def _last_words(errors: IO[bytes]) -> str:
     errors.seek(max(0, errors.seek(0, 2) - _QUOTED_BYTES))
     text = errors.read().decode(errors="replace").strip()
     return f": {text}" if text else ""
+
+
+def _rule_texts(instance: Instance) -> list[str]:
+    if not instance.programs:
+        return []
+    from mapfasp.rules.language.syntax import rule_set
+
+    helpers = [str(helper.tree) for helper in rule_set(instance).helpers]
+    return [program.text for program in instance.programs] + helpers

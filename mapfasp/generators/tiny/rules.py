@@ -12,9 +12,12 @@ from mapfasp.problem.names import asp_term
 from mapfasp.rules.language.loading import load_rule
 from mapfasp.search.distances import Distances
 
+_FOR_GRIDS = ("large_agents", "turning")
+
 
 def with_random_rules(random: Random, instance: Instance) -> Instance:
-    names = random.sample(sorted(RULE_FACTS), random.choice((1, 1, 1, 2)))
+    fitting = RULE_FACTS.keys() - (() if instance.graph.free is not None else _FOR_GRIDS)
+    names = random.sample(sorted(fitting), random.choice((1, 1, 1, 2)))
     rules = [load_rule(name, Path()) for name in names]
     return _extended(instance, rules, _built_in_facts(random, instance, rules))
 
@@ -99,6 +102,52 @@ class _Facts:
         limit = max(1, sum(a.start in zone for a in agents), sum(a.goal in zone for a in agents))
         return [f"zone_limit(hall,{limit})", *(f"zone(hall,{self._term(v)})" for v in zone)]
 
+    def battery(self) -> list[str]:
+        """The agent has to charge on its start before it sets out."""
+        agent = self._agent()
+        name, needed = self._name(agent), self._distances.shortest[agent]
+        charger = f"charger({self._term(self._instance.agents[agent].start)},2)"
+        return [f"battery({name},{needed + 4})", f"charge({name},{max(0, needed - 1)})", charger]
+
+    def size(self) -> list[str]:
+        """Only an agent that fits on its start and on its goal is large."""
+        graph, agents = self._instance.graph, self._instance.agents
+        for index, agent in enumerate(agents):
+            taken = {end for other in agents if other != agent for end in (other.start, other.goal)}
+            # Cells are numbered row by row.
+            beside = [(end, end + 1) for end in (agent.start, agent.goal)]
+            if all(v in graph.successors(u) and v not in taken for u, v in beside):
+                return [f"size({self._name(index)},2,1)"]
+        return [f"size({self._name(self._agent())},1,1)"]
+
+    def stops(self) -> list[str]:
+        agent = self._agent()
+        return [
+            f"stop({self._name(agent)},{n},{self._off_the_ends(agent, slack=2)},{self._few() - 1})"
+            for n in range(self._few())
+        ]
+
+    def precedence(self) -> list[str]:
+        agents = self._agent(), self._agent()
+        first, second = (f"{self._name(a)},{self._off_the_ends(a, slack=0)}" for a in agents)
+        return [f"before({first},{second})"]
+
+    def pace(self) -> list[str]:
+        return [f"pace({self._name(self._agent())},2)"]
+
+    def red_lights(self) -> list[str]:
+        return [f"red({u},{v},3,1,{self._few()})" for u, v in self._edges(0.3)]
+
+    def train(self) -> list[str]:
+        return [f"train({self._name(self._agent())},1)"]
+
+    def heading(self) -> list[str]:
+        way = self._random.choice(("north", "east", "south", "west"))
+        return [f"heading({self._name(self._agent())},{way})"]
+
+    def _few(self) -> int:
+        return self._random.randint(1, 2)
+
     def _agent(self) -> int:
         return self._random.randrange(len(self._instance.agents))
 
@@ -125,14 +174,22 @@ class _Facts:
 
 RULE_FACTS: dict[str, Callable[[_Facts], list[str]]] = {
     "barred_zones": _Facts.barred_zone,
+    "batteries": _Facts.battery,
     "closures": _Facts.closure,
     "deadlines": _Facts.deadline,
     "edge_capacity": _Facts.edge_capacities,
     "k_robust": _Facts.robustness,
     "keep_apart": _Facts.apart,
+    "large_agents": _Facts.size,
     "no_following": _Facts.nothing,
     "no_u_turns": _Facts.nothing,
     "one_way": _Facts.lane,
+    "ordered_stops": _Facts.stops,
+    "precedence": _Facts.precedence,
+    "slow_agents": _Facts.pace,
+    "traffic_lights": _Facts.red_lights,
+    "trains": _Facts.train,
+    "turning": _Facts.heading,
     "waypoints": _Facts.waypoint,
     "weighted_agents": _Facts.weight,
     "zone_limit": _Facts.zone_limit,

@@ -52,8 +52,9 @@ def load_rule(name_or_path: str, folder: Path) -> Program:
             raise InputError(f"there is no rule file {path}{hint}")
         hint = hint or " ('mapfasp rules' lists the built-in ones)"
         raise InputError(f"'{name_or_path}' is neither a built-in rule nor a file{hint}")
-    text = read_text(path)
-    return Program(name_or_path, _without_marks(text) if name_or_path in names else text, str(path))
+    if name_or_path in names:
+        return Program(name_or_path, _without_marks(read_text(path)), name_or_path)
+    return Program(name_or_path, read_text(path), str(path))
 
 
 def check_programs(instance: Instance) -> None:

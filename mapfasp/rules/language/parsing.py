@@ -12,6 +12,7 @@ from clingo.ast import AST, ASTType
 
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Program
+from mapfasp.rules.language.slips import REMAINDER, advice, remainder_lines
 
 _REFUSED = {
     ASTType.Script: "#script: a rule may not run code",
@@ -159,7 +160,12 @@ def _syntax_error(source: Source, message: str) -> InputError:
     line, column, cause = int(found[1]), int(found[2]), " ".join(found[3].split())
     lines = source.program.text.split("\n")[line - source.offset - 1 :]
     rest = lines[0][column - 1 :] if lines else ""
-    if rest.startswith("#include"):
+    for cut_short in remainder_lines(source.program.text):
+        if source.offset + cut_short <= line:
+            return source.error(f"syntax error: {REMAINDER}", source.offset + cut_short)
+    if instead := advice(rest):
+        cause = f"{cause.partition(', expecting')[0]}; {instead}"
+    elif rest.startswith("#include"):
         cause = "a rule may not use #include: give that file as another rule"
     elif "unexpected <EOF>" in cause:
         cause = "syntax error: a block comment or a #script never ends"

@@ -11,19 +11,26 @@ from clingo.ast import ASTType
 from mapfasp.errors import InputError, did_you_mean
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import asp_term
+from mapfasp.rules.language.helpers import helpers
 from mapfasp.rules.language.kinds import argument_kinds
+from mapfasp.rules.language.slips import REMAINDER, remainder_lines
 from mapfasp.rules.language.statement import RESERVED, Signature
 from mapfasp.rules.language.syntax import RuleSet, rule_set
 
 _CLOSE = 0.69
 _CELL = re.compile(r"\((-?\d+),(-?\d+)\)")
+_SHOW = re.compile(r"#show.*?\.(?:\s|$)", re.DOTALL)
 _NAME = re.compile(r'-?\w[\w\']*|".*"')
 
 
 def suspicions(instance: Instance) -> Iterator[InputError]:
     """Each is worded and placed like an error, and is for the caller to warn with."""
     rules = rule_set(instance)
+    for source in rules.sources:
+        for line in remainder_lines(source.program.text):
+            yield source.error(REMAINDER, source.offset + line)
     yield from _undefined_predicates(rules)
+    yield from _unread_facts(rules)
     yield from _unknown_names(instance, rules)
     speaking = {statement.file for statement in (*rules.facts, *rules.rules)}
     for program in instance.rules:
@@ -36,29 +43,34 @@ def suspicions(instance: Instance) -> Iterator[InputError]:
 
 def _undefined_predicates(rules: RuleSet) -> Iterator[InputError]:
     known = RESERVED | rules.definitions.keys()
-    optional = {
-        Signature("-" * (not tree.positive) + tree.name, tree.arity)
-        for tree in rules.trees
-        if tree.ast_type == ASTType.Defined
-    }
-    named = set(known)
-    unread = sorted(rules.definitions.keys() - rules.read)
+    named = set(known | _optional(rules))
     for rule in rules.rules:
         for signature in (atom.signature for atom in rule.reads):
             if signature in named:
                 continue
             named.add(signature)
-            if signature not in optional:
-                likely = _likely(signature, known)
-                hint = (
-                    f"did you mean {likely}?" if likely else "an instance has facts under 'facts'"
-                )
-                cause = f"nothing defines {signature}, so it is never true; {hint}"
-                yield InputError(cause, rule.file, rule.line)
-            elif slip := _likely(signature, unread):
-                fact = rules.definitions[slip][0]
-                cause = f"no rule reads {slip}; did you mean {signature}?"
-                yield InputError(cause, fact.file, fact.line)
+            helper = Signature(f"_{signature.name}", signature.arity)
+            likely = helper if helper in helpers() else _likely(signature, known)
+            hint = f"did you mean {likely}?" if likely else "an instance has facts under 'facts'"
+            cause = f"nothing defines {signature}, so it is never true; {hint}"
+            yield InputError(cause, rule.file, rule.line)
+
+
+def _unread_facts(rules: RuleSet) -> Iterator[InputError]:
+    """Those that are spelt nearly like an input of the rules. Others may be for a rule to come."""
+    inputs = (rules.read & (rules.definitions.keys() | _optional(rules))) - rules.dynamic
+    shown = " ".join(text for s in rules.sources for text in _SHOW.findall(s.program.text))
+    for signature in sorted(rules.definitions.keys() - rules.read - rules.dynamic):
+        meant = _likely(signature, inputs)
+        if meant and not re.search(rf"\b{signature.name}\b", shown):
+            fact = rules.definitions[signature][0]
+            cause = f"no rule reads {signature}; did you mean {meant}?"
+            yield InputError(cause, fact.file, fact.line)
+
+
+def _optional(rules: RuleSet) -> set[Signature]:
+    declared = (tree for tree in rules.trees if tree.ast_type == ASTType.Defined)
+    return {Signature("-" * (not tree.positive) + tree.name, tree.arity) for tree in declared}
 
 
 def _likely(signature: Signature, known: Collection[Signature]) -> Signature | None:

@@ -12,6 +12,7 @@ from clingo.ast import AST, ASTType
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance, Program
 from mapfasp.rules.language.constants import Constants, Definitions, definitions_in
+from mapfasp.rules.language.helpers import definitions_for, helpers
 from mapfasp.rules.language.overflow import monitors
 from mapfasp.rules.language.parsing import Source, check_safety, lay_out, parse
 from mapfasp.rules.language.pools import UnevenPool, without_pools
@@ -25,13 +26,14 @@ class RuleSet:
     """`trees` is what clingo grounds. `facts` and `rules` have the same answer sets, and no pools.
 
     For that they may define further predicates, whose names occur nowhere in the user's text.
-    `monitors` are also the last of `trees`: see `ground_checked`.
+    `helpers` are the last of `rules`. They and the `monitors` of sums are in `trees` as well.
     """
 
     sources: list[Source]
     trees: list[AST]
     facts: list[Statement]
     rules: list[Statement]
+    helpers: list[Statement]
     monitors: list[AST]
 
     @cached_property
@@ -83,7 +85,7 @@ def _parsed(programs: tuple[Program, ...]) -> tuple[dict[Source, list[AST]], Def
 @lru_cache(CACHED_RULE_SETS)
 def _checked(programs: tuple[Program, ...], taken: frozenset[str]) -> RuleSet:
     parsed, definitions = _parsed(programs)
-    rules = RuleSet(list(parsed), [], [], [], [])
+    rules = RuleSet(list(parsed), [], [], [], [], [])
     fresh_names = _fresh_names(programs)
     for source, trees in parsed.items():
         constants = Constants(source, definitions, taken)
@@ -102,7 +104,9 @@ def _checked(programs: tuple[Program, ...], taken: frozenset[str]) -> RuleSet:
                 raise source.error(cause, line) from None
     check_safety(rules.sources, rules.trees)
     rules.monitors.extend({str(m): m for rule in rules.rules for m in monitors(rule)}.values())
-    rules.trees.extend(rules.monitors)
+    rules.helpers.extend(definitions_for(rules.rules))
+    rules.rules.extend(rules.helpers)
+    rules.trees.extend([*(helper.tree for helper in rules.helpers), *rules.monitors])
     return rules
 
 
@@ -135,6 +139,11 @@ def _check_predicates(statement: Statement) -> None:
             )
             raise InputError(cause, statement.file, statement.line)
     for atom in (*statement.derives, *statement.reads):
-        if atom.signature.name.lstrip("-").startswith("_"):
-            cause = f"{atom.signature} is reserved, like every predicate that starts with '_'"
+        if not atom.signature.name.lstrip("-").startswith("_"):
+            continue
+        if atom.signature not in helpers() or any(atom is own for own in statement.derives):
+            cause = (
+                f"{atom.signature} is reserved, like every predicate that starts with '_'; "
+                f"a rule may read {', '.join(map(str, helpers()))}"
+            )
             raise InputError(cause, statement.file, statement.line)

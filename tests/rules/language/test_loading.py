@@ -48,6 +48,20 @@ REFUSED = [
     (":- &diff{ x-y } <= 3.", "theory atom"),
     ("#theory t { }.", "#theory"),
     ("q(1..2). p(X;3) : q(X).", "no fixed meaning"),
+    ("_waits(a,1).", "_waits/2 is reserved"),
+    (":- _arrival(a).", "a rule may read .*_arrival/2"),
+    (":- time(T), T % 2 = 0.", "'%' starts a comment"),
+    (":- time(T), T%P == 1,\n p(P).\n\nq.", "'%' starts a comment"),
+    ("p(T % (2*3)) :- time(T).\nq.", "'%' starts a comment"),
+    (":- time(T), T % period = 0.\n:- q.", "'%' starts a comment"),
+    ("p(a,[1, 1]).", r"the cell \[1, 1\] is written \(1,1\)"),
+    ("p([a,b,c]).", "no lists"),
+    (":- p and q.", "written as a comma"),
+    (":- p or q.", "one rule for each"),
+    (":- p, !q.", "written 'not'"),
+    (":- time(T), T mod 2 = 0.", "backslash"),
+    ("# a remark", "a comment starts with"),
+    ("// a remark", "a comment starts with"),
     ("#const k = k+1. p(k).", "in terms of itself"),
     ("#const k = 1. #const k = 2. p(k).", "two different values"),
 ]
@@ -69,6 +83,8 @@ def test_a_refusal_gives_file_line_and_cause(text, cause):
         '% #include "x.lp". #script é\n:- time(90), "#include @f é" = "".',
         "#program base. #show at/3. #show T : time(T). :- time(90).",
         "#defined optional/1. :- optional(T), time(T).",
+        ':- time(90) % 3 steps, or so\n, time(T) % any.\n, "T % 2" = "". % 2\n%* T % 2\n*%',
+        "limit(1). limits(2). :- limit(2). #show mark(N) : limits(N).",
         "at(here). :- at(there).",
         ":- time(T), T & 1 = 2.",
     ],
@@ -88,6 +104,14 @@ def test_harmless_text_passes_in_silence(text):
         (":- 1 < #count{ A : moves(A,U,V,T) }.", None, "did you mean move/4?"),
         (":- closed(V), at(A,V,T).", "closd((0,0)).", "did you mean closd/1?"),
         ("#defined limit/1. :- limit(1).", "limt(1).", "i.yaml:10: no rule reads limt/1; did"),
+        (":- via(A,9), agent(A).", "via(a,1).\nvias(b,1).", "i.yaml:11: no rule reads vias/2"),
+        (
+            ":- via(_,9).",
+            "via(a,1).\nvia(b,1,1).",
+            "i.yaml:11: no rule reads via/3; did you mean via/2",
+        ),
+        ("\n:- time(T), 90 = T % 2\n.", None, "r1.lp:2: '%' starts a comment"),
+        (":- waits(a,1).", None, "did you mean _waits/2?"),
         (":- ban(A), at(A,V,T).", "\nban(bob).", "i.yaml:11: ban(bob) names the agent bob"),
         (":- at(A,(0,1),T).", None, "names the vertex (0,1), which does not exist"),
     ],
@@ -134,7 +158,8 @@ def test_names_stay_names(name, term, backend):
 def test_a_rule_is_a_built_in_name_or_a_path(tmp_path):
     (tmp_path / "mine.lp").write_bytes(":- time(9). % é\r\n".encode("utf-16"))
     assert load_rule("mine.lp", tmp_path).text.startswith(":- time(9). % é")
-    assert load_rule("no_following", tmp_path).name == "no_following"
+    built_in = load_rule("no_following", tmp_path)
+    assert built_in.name == built_in.file == "no_following"
     with pytest.raises(InputError, match="did you mean 'no_following'"):
         load_rule("no-following", tmp_path)
     with pytest.raises(InputError, match=r"no rule file .*yours\.lp"):

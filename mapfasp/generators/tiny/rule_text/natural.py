@@ -131,10 +131,30 @@ _CHOOSING = [
     ":- slot@(A,S), move(A,_,_,T), T < S.",
     "{ boost@(A,T) : time(T) } 1 :- $WHO$. :- move(A,_,_,T), move(A,_,_,T-1), not boost@(A,T).",
 ]
+_WITH_HELPERS = [
+    ":- $WHO$, _arrival(A,T), T $OP$ $T$.",
+    ":- $WHO$, $NOT$_en_route(A,$T$).",
+    ":- $PAIR$, _arrival(A,T), _arrival(B,S), T $OP$ S.",
+    ":- $WHO$, #count{ T : _waits(A,T) } $OP$ $Z$.",
+    ":- $WHO$, _waits(A,T), $EVENT-1$.",
+    ":- $WHO$, not _waits(A,_).",
+    ":- $WHO$, move(A,_,_,T), T > $Z$, not _stays(A,T-1).",
+    ":- $WHO$, _direction(A,D,T), _direction(A,E,T+1), D != E.",
+    ":- $WHO$, _direction(A,(east;south),T), T \\ 2 = $Z$.",
+]
 
 NATURAL = {
     "NATURAL": ["$ALONE$", "$ALONE$", "$ALONE$", "$TOGETHER$", "$TOGETHER$", "$CHOOSING$"],
-    "ALONE": ["$BACK$", "$CARRYING$", "$CLOCK$", "$HAPPENING$", "$COUNTING$", "$END$"],
+    "WITH_HELPERS": _WITH_HELPERS,
+    "ALONE": [
+        "$WITH_HELPERS$",
+        "$BACK$",
+        "$CARRYING$",
+        "$CLOCK$",
+        "$HAPPENING$",
+        "$COUNTING$",
+        "$END$",
+    ],
     "TOGETHER": [*_FORBIDDING_TOGETHER, *_REQUIRING_TOGETHER],
     "BACK": _LOOKING_BACK,
     "CARRYING": _CARRYING,
