@@ -116,7 +116,7 @@ def _executor(config: Config, arguments: argparse.Namespace) -> Executor:
     workers = arguments.workers or processors
     if (wanted := max(workers, *(solver.threads for solver in config.solvers))) > processors:
         warn(f"{wanted} processors are asked for, of {processors}: times will be too long")
-    return LocalExecutor(workers, arguments.out / ".scratch")
+    return LocalExecutor(workers, arguments.out / ".mapfasp-jobs")
 
 
 def _list_jobs(queue: JobQueue) -> None:

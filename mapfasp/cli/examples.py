@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
             written += 1
         elif not target.is_file() or target.read_bytes() != content:
             warn("this differs from the example, and was left as it is", str(target))
-    print(f"Wrote {written} file{'s' * (written != 1)} to {folder}. To begin:")
+    print(f"Wrote {written} file{'s' * (written != 1)}. To begin:")
     print(f"  cd {shlex.quote(str(folder))}")
     print("  mapfasp solve instances/warehouse.yaml")
     print("  mapfasp compare configs/quick.yaml --out results/quick")

@@ -81,7 +81,7 @@ def test_an_ended_run_leaves_no_process_and_resumes(ending, tmp_path, capsys):
     assert compare(config, "--workers", "1") == 0
     assert [agents for agents, _ in started(tmp_path)] == [1, 2, 3, 3, 4]
     assert [row["cost"] for row in results(tmp_path)] == list("1234")
-    assert not (tmp_path / "out" / ".scratch").exists()
+    assert not list((tmp_path / "out").glob(".*"))
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def test_a_second_copy_replaces_nothing(tmp_path, capsys):
     assert main(["examples", str(tmp_path)]) == 0
     out, errors = capsys.readouterr()
     assert edited.read_text() == "mine"
-    assert "Wrote 1 file " in out and len(errors.splitlines()) == 1
+    assert "Wrote 1 file." in out and len(errors.splitlines()) == 1
 
 
 def test_a_file_in_the_way_is_refused(tmp_path, capsys):

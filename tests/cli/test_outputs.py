@@ -120,6 +120,12 @@ def test_a_full_disk_under_standard_output_gives_a_message(words):
     assert Path("plan.json").exists() == ("-o" in words)
 
 
+def test_a_plan_is_written_when_nothing_can_be_printed():
+    command = shlex.join([*MAPFASP, "solve", "line.yaml", "-o", "plan.json"])
+    subprocess.run(f"{command} >&- 2>&-", shell=True, check=True)
+    assert json.loads(Path("plan.json").read_text())["cost"] == 2
+
+
 def test_ctrl_c_reports_and_writes_the_incumbent():
     Path("crowded.yaml").write_text(write_instance(crowded(agents=100)))
     screen, terminal = pty.openpty()
