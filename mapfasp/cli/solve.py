@@ -171,6 +171,8 @@ def _summary(result: Result, output: str | None, saved_in: str | None) -> str:
         "sum of costs": result.sum_of_costs,
         "makespan": result.makespan,
         "backend": result.backend,
+        "plan from": result.stats.get("plan_from"),
+        "proof from": result.stats.get("proof_from"),
         "seconds": f"{result.stats['seconds']:.2f}",
     }
     lines = [f"{name + ':':<14}{value}" for name, value in fields.items() if value is not None]

@@ -1,131 +1,248 @@
-"""Routing one agent around all the others, by safe interval path planning."""
+"""One agent's path around all the others, by safe interval path planning (SIPP).
+
+A label is a state with a stretch of time in which the agent can be in it. Where it may wait, that
+lasts as long as the vertex has room. Elsewhere it is the stretch of the label before, a step later.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping, Set
-from heapq import heappop, heappush
-from typing import TypeAlias
+from typing import NamedTuple
 
-from mapfasp.problem.instance import Instance
-from mapfasp.problem.plan import Route
-from mapfasp.search.distances import UNREACHABLE, Distances
-from mapfasp.search.neighbours import Steps
-from mapfasp.search.occupancy import Occupancy
+import numpy as np
 
-FOR_EVER = UNREACHABLE
+from mapfasp.planner.dice import new_dice, roll
+from mapfasp.planner.heap import pop, push
+from mapfasp.planner.native import Ints, integers, kernel
+from mapfasp.planner.terrain import Terrain
+from mapfasp.planner.timetable import (
+    BEGIN,
+    END,
+    FOR_EVER,
+    LEAVES,
+    LOAD,
+    NOBODY,
+    TIME,
+    TOWARDS,
+    Timetable,
+    enter_stay,
+    first_after,
+)
+from mapfasp.planner.ways import Ways
 
-# The first and last times of the stretches in which a vertex has room.
-Intervals: TypeAlias = list[tuple[int, int]]
-# For some vertices, the times at which one agent keeps off them.
-Taboos: TypeAlias = Mapping[int, Set[int]]
+NO_PATH = -1
+ANY_MOVES = -1
 
-_ALWAYS: Intervals = [(0, FOR_EVER)]
+# A ban keeps an agent off a vertex from one time to before another. If it has a source, it only
+# forbids the move from there that arrives at that time.
+_VERTEX, _SINCE, _UNTIL, _SOURCE = range(4)
+ANY_SOURCE = LEAVES
+
+_STATE, _FIRST, _LAST, _MOVES, _PARENT, _SIBLING = range(6)
+# Label 0 has no state, and holds the number of the others in its place.
+_COUNT = _STATE
+
+# A key in the heap is the estimate, the steps to go and the label, in so many bits each.
+_BITS = 21
+MOST_LABELS = LATEST = 2**_BITS - 1
 
 
-class Reservations(Occupancy):
-    def __init__(self, instance: Instance, distances: Distances) -> None:
-        super().__init__(instance)
-        self._distances = distances
-        self._steps = Steps(instance.graph)
-        self._visits: dict[int, Counter[int]] = {}
-        self._intervals: dict[int, Intervals] = {}
+class Search(NamedTuple):
+    """The bans of each agent, the last path found, and room to work.
 
-    def add(self, agent: int, route: Route) -> None:
-        super().add(agent, route)
-        for time, vertex in enumerate(route):
-            if vertex not in self._visits:
-                self._visits[vertex] = Counter()
-            self._visits[vertex][time] += 1
-            self._intervals.pop(vertex, None)
+    `newest` leads from a state to its labels. `work[0]` counts labels over all searches.
+    """
 
-    def remove(self, agent: int) -> Route:
-        route = super().remove(agent)
-        for time, vertex in enumerate(route):
-            visits = self._visits[vertex]
-            visits[time] -= 1
-            if not visits[time]:
-                del visits[time]
-            self._intervals.pop(vertex, None)
-        return route
+    ban_offsets: Ints
+    bans: Ints
+    path: Ints
+    labels: Ints
+    newest: Ints
+    heap: Ints
+    work: Ints
+    dice: Ints
 
-    def find_route(
-        self, agent: int, taboos: Taboos, greed: float, deadline: int, patience: int
-    ) -> Route | None:
-        """A route without conflicts, by A* with its estimate weighted by `greed`.
 
-        None if there is none by the deadline, or after `patience` states.
-        """
-        to_goal = self._distances.to_goal(agent).data
-        start, goal = self._instance.agents[agent].start, self._instance.agents[agent].goal
-        own = {vertex: self._room(vertex, times) for vertex, times in taboos.items()}
-        known, parks = self._intervals, self._instance.parks
-        at_start, at_goal = (own.get(v) or self._room(v, frozenset()) for v in (start, goal))
-        if not at_start or at_start[0][0] > 0 or not at_goal:
-            return None
-        settles = at_goal[-1][0] if parks else 0
-        if settles > deadline or (parks and at_goal[-1][1] < FOR_EVER):
-            return None
-        # A state is a vertex and the end of one of its intervals.
-        arrivals = {(start, at_start[0][1]): 0}
-        parents: dict[tuple[int, int], tuple[int, int]] = {}
-        queue = [(0.0, 0, 0, (start, at_start[0][1]))]
-        while queue and len(arrivals) < patience:
-            _, _, time, state = heappop(queue)
-            if time > arrivals[state]:
+def new_search(ways: Ways, seed: int) -> Search:
+    return Search(
+        ban_offsets=integers(len(ways.starts) + 1),
+        bans=integers(1, 4),
+        path=integers(LATEST + 1),
+        labels=np.zeros((MOST_LABELS + 1, 6), dtype=np.int32),
+        newest=integers(len(ways.vertex)),
+        heap=integers(MOST_LABELS + 1),
+        work=integers(1),
+        dice=new_dice(seed),
+    )
+
+
+@kernel
+def find_path(
+    terrain: Terrain,
+    ways: Ways,
+    table: Timetable,
+    search: Search,
+    agent: int,
+    deadline: int,
+    patience: int,
+    most_moves: int,
+) -> int:
+    """The earliest arrival of an unplaced agent, with its path in `search.path`.
+
+    Given `most_moves`, it is the path with the fewest moves instead. The answer is NO_PATH if
+    there is none within these bounds, or after `patience` labels.
+    """
+    _enter_bans(terrain, table, search, agent, 1)
+    search.labels[0, _COUNT] = search.heap[0] = 0
+    arrival = _search(terrain, ways, table, search, agent, deadline, patience, most_moves)
+    for label in range(1, search.labels[0, _COUNT] + 1):
+        search.newest[search.labels[label, _STATE]] = 0
+    search.work[0] += search.labels[0, _COUNT] + 1
+    _enter_bans(terrain, table, search, agent, -1)
+    return arrival
+
+
+@kernel
+def _enter_bans(terrain: Terrain, table: Timetable, search: Search, agent: int, sign: int) -> None:
+    for ban in range(search.ban_offsets[agent], search.ban_offsets[agent + 1]):
+        vertex, source = search.bans[ban, _VERTEX], search.bans[ban, _SOURCE]
+        since, until = search.bans[ban, _SINCE], search.bans[ban, _UNTIL]
+        places = terrain.capacity[vertex] if source == ANY_SOURCE else 0
+        enter_stay(table, vertex, since, until, NOBODY, source, places, sign)
+
+
+@kernel
+def _search(
+    terrain: Terrain,
+    ways: Ways,
+    table: Timetable,
+    search: Search,
+    agent: int,
+    deadline: int,
+    patience: int,
+    most_moves: int,
+) -> int:
+    labels, events, blocks = search.labels, table.events, table.blocks
+    targets, to_go, base = ways.targets, ways.to_go, ways.bases[agent]
+    settles = _free_for_good(terrain, table, terrain.goals[agent]) if terrain.parks else 0
+    if settles > deadline:
+        return NO_PATH
+    # Label 0 stands before time 0, with one edge to the start.
+    label, here, earliest, latest, edges, degree, turn = 0, NOBODY, 0, 0, 0, 1, 0
+    while True:
+        for _ in range(degree):
+            turn = turn + 1 if turn + 1 < degree else 0
+            state = targets[edges + turn] if label else ways.starts[agent]
+            time, left = earliest, to_go[base + state]
+            if time + left > deadline:
                 continue
-            vertex, until = state
-            if vertex == goal and (until == FOR_EVER or not parks):
-                return _unwind(state, arrivals, parents)
-            for step in self._steps[vertex][:-1]:
-                left = to_goal[step]
-                intervals = own[step] if step in own else known.get(step)
-                if intervals is None:
-                    intervals = known[step] = self._room(step, frozenset())
-                for first, last in intervals:
-                    if first > until + 1:
-                        break
-                    if last <= time:
-                        continue
-                    arrival = first if first > time else time + 1
-                    if arrivals.get((step, last), FOR_EVER) <= arrival:
-                        continue
-                    while self.oncoming(vertex, step, arrival):
-                        arrival += 1
-                    latest = min(last, until + 1, deadline - left)
-                    if arrival <= latest and arrival < arrivals.get((step, last), FOR_EVER):
-                        arrivals[step, last], parents[step, last] = arrival, state
-                        estimate = max(arrival + greed * left, settles + (greed - 1) * left)
-                        heappush(queue, (estimate, left, arrival, (step, last)))
-        return None
+            vertex, moves, least_moves = ways.vertex[state], 0, 0
+            if most_moves != ANY_MOVES:
+                moves = labels[label, _MOVES] + (1 if label and vertex != here else 0)
+                least_moves = moves + terrain.distance[agent, vertex]
+                if least_moves > most_moves:
+                    continue
+            last_entry, capacity = min(latest, deadline - left), terrain.capacity[vertex]
+            begin, end = blocks[vertex, BEGIN], blocks[vertex, END]
+            event = first_after(events, begin, end, time) if begin < end else end
+            while time <= last_entry:
+                while event < end and events[event, TIME] <= time:
+                    event += 1
+                if event > begin and events[event - 1, LOAD] >= capacity:
+                    time = events[event, TIME] if event < end else FOR_EVER
+                    continue
+                if label and event > begin and _is_oncoming(events, begin, event, time, here):
+                    time += 1
+                    continue
+                if event < end and ways.waits[state]:
+                    event = _next_full(events, event, end, capacity)
+                until = events[event, TIME] if event < end else FOR_EVER
+                last = min(until - 1, deadline - left if ways.waits[state] else last_entry)
+                fresh = _add_label(labels, search.newest, state, time, last, moves, label)
+                if fresh:
+                    estimate = max(labels[fresh, _FIRST] + left, settles)
+                    if most_moves != ANY_MOVES:
+                        estimate = least_moves
+                    key = (estimate << _BITS | left) << _BITS
+                    push(search.heap, key | MOST_LABELS - fresh)
+                    if fresh >= patience:
+                        return NO_PATH
+                time = until
+        label = 0
+        while label == 0 or labels[label, _LAST] < 0:
+            if search.heap[0] == 0:
+                return NO_PATH
+            label = MOST_LABELS - (pop(search.heap) & MOST_LABELS)
+        state = labels[label, _STATE]
+        if to_go[base + state] == 0 and labels[label, _LAST] >= settles:
+            return _unwind(ways, search, label, max(labels[label, _FIRST], settles))
+        here, edges = ways.vertex[state], ways.offsets[state]
+        earliest, latest = labels[label, _FIRST] + 1, labels[label, _LAST] + 1
+        degree = ways.offsets[state + 1] - edges
+        turn = roll(search.dice, degree)
 
-    def _room(self, vertex: int, taboo: Set[int]) -> Intervals:
-        visits = self._visits.get(vertex)
-        if not visits and not taboo:
-            return _ALWAYS
-        capacity = self._capacity[vertex]
-        parkings = sorted(self.parked.get(vertex, {}).values())
-        closes = parkings[capacity - 1] if len(parkings) >= capacity else FOR_EVER + 1
-        full = {t for t in visits or () if capacity == 1 or self._is_full(vertex, t)} | taboo
-        intervals, first = [], 0
-        for time in [*sorted(t for t in full if t < closes), closes]:
-            if first < time:
-                intervals.append((first, time - 1))
-            first = time + 1
-        return intervals
 
-    def _is_full(self, vertex: int, time: int) -> bool:
-        return len(self.agents_on(vertex, time)) >= self._capacity[vertex]
+@kernel
+def _free_for_good(terrain: Terrain, table: Timetable, vertex: int) -> int:
+    """The time from which the vertex always has room."""
+    events, time = table.events, FOR_EVER
+    for event in range(table.blocks[vertex, END] - 1, table.blocks[vertex, BEGIN] - 1, -1):
+        if events[event, TIME] < time and events[event, LOAD] >= terrain.capacity[vertex]:
+            return time
+        time = events[event, TIME]
+    return 0
 
 
-def _unwind(
-    state: tuple[int, int],
-    arrivals: Mapping[tuple[int, int], int],
-    parents: Mapping[tuple[int, int], tuple[int, int]],
-) -> Route:
-    route = [state[0]]
-    while state in parents:
-        parent = parents[state]
-        route += [parent[0]] * (arrivals[state] - arrivals[parent])
-        state = parent
-    return route[::-1]
+@kernel
+def _next_full(events: Ints, event: int, end: int, capacity: int) -> int:
+    """Of the events at one time, only the last tells the load."""
+    while event < end and (
+        events[event, LOAD] < capacity
+        or (event + 1 < end and events[event + 1, TIME] == events[event, TIME])
+    ):
+        event += 1
+    return event
+
+
+@kernel
+def _is_oncoming(events: Ints, begin: int, event: int, time: int, source: int) -> bool:
+    while event > begin and events[event - 1, TIME] == time:
+        event -= 1
+        if events[event, TOWARDS] == source:
+            return True
+    return False
+
+
+@kernel
+def _add_label(
+    labels: Ints, newest: Ints, state: int, first: int, last: int, moves: int, parent: int
+) -> int:
+    """The new label, or 0 if the state's others cover it. Those that it covers are struck out."""
+    other = newest[state]
+    while other:
+        since, until = labels[other, _FIRST], labels[other, _LAST]
+        if since <= first <= until and labels[other, _MOVES] <= moves:
+            first = until + 1
+            if first > last:
+                return 0
+        elif first <= since <= until <= last and moves <= labels[other, _MOVES]:
+            labels[other, _LAST] = -1
+        other = labels[other, _SIBLING]
+    label: int = labels[0, _COUNT] + 1
+    labels[label, _STATE], labels[label, _FIRST], labels[label, _LAST] = state, first, last
+    labels[label, _MOVES], labels[label, _PARENT] = moves, parent
+    labels[label, _SIBLING] = newest[state]
+    labels[0, _COUNT] = newest[state] = label
+    return label
+
+
+@kernel
+def _unwind(ways: Ways, search: Search, label: int, arrival: int) -> int:
+    labels, path = search.labels, search.path
+    for time in range(arrival, -1, -1):
+        state = labels[label, _STATE]
+        path[time] = ways.vertex[state]
+        if time == labels[label, _FIRST] or not ways.waits[state]:
+            label = labels[label, _PARENT]
+    while arrival > 0 and path[arrival - 1] == path[arrival]:
+        arrival -= 1
+    return arrival

@@ -14,10 +14,14 @@ class Evidence:
     def __init__(self, backend: str) -> None:
         self.started = time.monotonic()
         self.lower_bound = 0
+        self.first_bound: int | None = None
         self.plan: CheckedPlan | None = None
+        self.planner_has_stalled = False
         self.stats: dict[str, Any] = {}
         self.peak_mb = 0.0
         self._backend = backend
+        # The assistant that proved the lower bound, unless the backend has proved as much.
+        self._bound_from: str | None = None
         self._phases = [("start", self.started)]
 
     @property
@@ -28,33 +32,52 @@ class Evidence:
     def cost(self) -> int | None:
         return None if self.plan is None else self.plan.verdict.cost
 
-    def note(self, kind: str, content: Any) -> None:
-        """Take in a message from a child."""
+    @property
+    def proved_delay(self) -> int:
+        return self.lower_bound - (self.first_bound or 0)
+
+    def note(self, kind: str, content: Any, assistant: str | None = None) -> None:
+        """Take in a message from the backend or an assistant."""
         if kind == "bound":
-            self.lower_bound = max(self.lower_bound, content)
+            self.first_bound = self.first_bound or content
+            if content > self.lower_bound or (content == self.lower_bound and assistant is None):
+                self.lower_bound, self._bound_from = content, assistant
         elif kind == "stats":
             self.stats.update(content)
         elif kind == "memory":
             self.peak_mb = max(self.peak_mb, content)
         elif kind == "phase" and content[0] not in dict(self._phases):
             self._phases.append(content)
-        elif kind == "plan" and (self.cost is None or content.verdict.cost < self.cost):
-            self.plan = content
+        elif kind == "stalled":
+            self.planner_has_stalled = True
+        elif kind == "plan":
+            self.stats.setdefault("first_plan_seconds", round(self.elapsed, 4))
+            if self.cost is None or content.verdict.cost < self.cost:
+                self.plan, self.planner_has_stalled = content, False
+            elif content.verdict.cost == self.cost:
+                self.plan = content
 
     def within(self, gap: float) -> bool:
-        proved = None if self.cost is None else relative_gap(self.cost, self.lower_bound)
+        """Whether a plan that is fit to be returned is proved this close to the optimum."""
+        if self.plan is None or not self.plan.is_tidy:
+            return False
+        proved = relative_gap(self.plan.verdict.cost, self.lower_bound)
         return proved is not None and proved <= gap
 
     def optimal(self, plan: CheckedPlan) -> Result:
-        """The result when the backend has answered with this plan."""
+        """The result when the backend, or the plan's `source`, has answered with this plan."""
         cost = plan.verdict.cost
         if self.cost is not None and self.cost < cost:
             self.stats.update(claimed_cost=cost, plan_cost=self.cost)
             return self.error(f"it claims the optimum {cost}, but a legal plan costs {self.cost}")
-        self.plan, self.lower_bound = plan, max(self.lower_bound, cost)
+        self.plan = plan
+        self.note("bound", cost, plan.source)
+        self._bound_from = plan.source
         return self._with_plan(plan, "optimal", None)
 
-    def infeasible(self, reason: str) -> Result:
+    def infeasible(self, reason: str, assistant: str | None) -> Result:
+        if assistant is not None:
+            self.stats["proof_from"] = assistant
         if self.cost is not None:
             self.stats.update(claimed_cost=None, plan_cost=self.cost)
             return self.error(f"it claims that there is no plan, but one costs {self.cost}")
@@ -86,13 +109,14 @@ class Evidence:
                 reason=reason,
                 stats=self._figures(),
             )
-        self.stats["plan_from"] = "neighbourhood search"
         if self.cost == self.lower_bound:
             return self._with_plan(self.plan, "optimal", None)
         return self._with_plan(self.plan, "feasible", reason)
 
     def _with_plan(self, plan: CheckedPlan, status: Status, reason: str | None) -> Result:
         verdict = plan.verdict
+        sources = {"plan_from": plan.source, "proof_from": self._bound_from}
+        self.stats.update({key: source for key, source in sources.items() if source})
         if verdict.cost < self.lower_bound:
             self.stats.update(claimed_bound=self.lower_bound, plan_cost=verdict.cost)
             return self.error(

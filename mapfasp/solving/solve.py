@@ -5,14 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-from mapfasp.backends.registry import DEFAULT_BACKEND, create_backend
+from mapfasp.backends.registry import DEFAULT_BACKEND, MAIN_BACKENDS, create_backend
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import Result
 from mapfasp.solving import tasks
-from mapfasp.solving.allowances import plan_allowance, proofs_allowance, usable_cores
+from mapfasp.solving.allowances import (
+    PlanAllowance,
+    proofs_allowance,
+    puzzle_allowance,
+    usable_cores,
+)
 from mapfasp.solving.evidence import Evidence
-from mapfasp.solving.supervisor import BACKEND, Job, Supervisor
+from mapfasp.solving.supervisor import BACKEND, PLANNER, PROOFS, PUZZLE, Job, Supervisor
 
 LARGEST_SEED = 2**30
 
@@ -33,9 +38,9 @@ def solve(
     """Find an optimal plan, or as much as the limits (seconds, megabytes) allow.
 
     `options` are the backend's own. A `gap` of 0.02 stops at a plan proved within 2%. A slow
-    backend is assisted by proofs of infeasibility and by a search for a first plan;
-    `assist="proofs"` leaves out the plan, and `assist=False` both. The second of the `threads`
-    searches for plans, and further ones race copies of the backend with other seeds.
+    backend is assisted by proofs of infeasibility, by the planner, and on small puzzles by a joint
+    search; `assist="proofs"` keeps only the proofs, and `assist=False` none. The second of the
+    `threads` runs the planner, and further ones race copies of the backend with other seeds.
     `on_progress(seconds, lower_bound, cost)` is called a few times a second.
 
     Raises `InputError` on bad arguments. A backend's failure is a result with the status `error`.
@@ -61,12 +66,19 @@ def solve(
         for copy in range(cores - planner_has_core)
     ]
     if assist:
-        jobs.append(Job("proofs", tasks.run_proofs, (instance,), proofs_allowance(time_limit)))
+        jobs.append(Job(PROOFS, tasks.run_proofs, (instance,), proofs_allowance(time_limit)))
+    # The references and users' own backends are run for their own answers, so nothing races them.
+    races = assist is True and backend in MAIN_BACKENDS
+    if races and (share := puzzle_allowance(instance, time_limit)):
+        jobs.append(Job(PUZZLE, tasks.run_puzzle, (instance,), share))
     if assist is True:
-        allowance = None if planner_has_core else plan_allowance(time_limit, gap)
-        jobs.append(Job("first_plan", tasks.run_first_plan, (instance, seed), allowance))
-    # By default only the backend ends a solve early, so that the clock does not pick the plan.
-    stop_gap = gap if gap > 0 or planner_has_core else None
+        allowance = None if planner_has_core else PlanAllowance(instance, time_limit, gap)
+        deadline = evidence.started + time_limit
+        jobs.append(Job(PLANNER, tasks.run_planner, (instance, seed, deadline), allowance))
+    # Under the sum of costs the planner seldom saves time by ending the solve, so by default it
+    # does not, and the clock does not pick the plan.
+    ends_early = gap > 0 or planner_has_core or (races and instance.objective == "makespan")
+    stop_gap = gap if ends_early else None
     return Supervisor(jobs, evidence, time_limit, memory_limit, stop_gap, on_progress).run()
 
 

@@ -10,12 +10,16 @@ from typing import Any
 
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.problem.result import Result
-from mapfasp.solving.allowances import Allowance, improving_share
+from mapfasp.solving.allowances import Allowance
 from mapfasp.solving.evidence import Evidence
+from mapfasp.solving.tasks import JOINT_SEARCH, CheckedPlan
 from mapfasp.system.memory import tree_mb
-from mapfasp.system.process import POLL_SECONDS, Worker, wait_for
+from mapfasp.system.process import POLL_SECONDS, Limit, Worker, wait_for
 
-BACKEND = "backend"
+BACKEND, PROOFS, PLANNER, PUZZLE = "backend", "proofs", "first_plan", "puzzle"
+
+# What a result calls each assistant when the proof is its work.
+_PROVERS = {PROOFS: "infeasibility proofs", PLANNER: "planner", PUZZLE: JOINT_SEARCH}
 
 _PROGRESS_SECONDS = 0.25
 
@@ -30,7 +34,7 @@ class Interrupted(KeyboardInterrupt):
 
 @dataclass(eq=False)
 class Job:
-    """A copy of the backend, or an assistant. Without an allowance it has a core of its own."""
+    """A copy of the backend, or an assistant. Without an allowance it has a processor to itself."""
 
     name: str
     task: Callable[..., object]
@@ -46,7 +50,7 @@ class Job:
 
 @dataclass
 class Supervisor:
-    """With a `gap`, 0 included, it stops as soon as the first plan is proved that close."""
+    """With a `gap`, 0 included, it stops as soon as the incumbent is proved that close."""
 
     jobs: list[Job]
     evidence: Evidence
@@ -54,6 +58,8 @@ class Supervisor:
     memory_limit: float | None
     gap: float | None
     on_progress: Callable[[float, int, int | None], None] | None
+    # An optimal plan that is being tidied.
+    _optimum: CheckedPlan | None = None
 
     def run(self) -> Result:
         result = None
@@ -63,6 +69,8 @@ class Supervisor:
             finally:
                 self._close_all()
         except KeyboardInterrupt:
+            if result is None and self._optimum is not None:
+                result = self._untidied("the solve was interrupted")
             raise Interrupted(result or self.evidence.interrupted()) from None
         return result
 
@@ -80,24 +88,40 @@ class Supervisor:
         began = time.monotonic()
         workers = [job.worker for job in self.jobs if job.worker]
         wait_for(workers, min(POLL_SECONDS, self.time_limit - evidence.elapsed))
+        self._account(time.monotonic() - began)
         for job in list(self.jobs):
-            if job.allowance:
-                job.allowance.account(evidence.elapsed, time.monotonic() - began, job.running)
-            for kind, content in job.worker.receive() if job.worker else ():
+            for kind, content in job.worker.receive() if job.worker and job in self.jobs else ():
                 if (result := self._handle(job, kind, content)) is not None:
                     return result
-        if self.gap is not None and evidence.within(self.gap):
+        if self.gap is not None and self._optimum is None and evidence.within(self.gap):
             return evidence.stopped(None)
         if evidence.elapsed >= self.time_limit:
-            return evidence.stopped("time")
+            return self._stopped("time")
         return self._check_memory()
 
+    def _account(self, seconds: float) -> None:
+        """A share is one of the time that the assistants before it have left."""
+        for job in self.jobs:
+            if job.allowance:
+                job.allowance.account(self.evidence.elapsed, seconds, job.running)
+                if job.running:
+                    return
+
+    def _stopped(self, limit: Limit) -> Result:
+        if self._optimum is None:
+            return self.evidence.stopped(limit)
+        return self._untidied(f"the {limit} limit was reached")
+
+    def _untidied(self, cause: str) -> Result:
+        assert self._optimum is not None
+        self.evidence.stats["tidy_failure"] = cause
+        return self.evidence.optimal(self._optimum)
+
     def _share_cores(self) -> None:
-        """A job with an allowance borrows the core of the last job that has one."""
-        elapsed = self.evidence.elapsed
+        """A job with an allowance borrows the processor of the last job that has one."""
         chosen = [job for job in self.jobs if job.allowance is None]
         for job in self.jobs:
-            if job.allowance and job.allowance.wants_core(elapsed) and chosen[-1].worker:
+            if job.allowance and job.allowance.wants_processor(self.evidence) and chosen[-1].worker:
                 chosen[-1] = job
                 break
         for job in self.jobs:
@@ -115,18 +139,31 @@ class Supervisor:
         if kind == "input_error":
             raise content
         if kind == "value" and isinstance(content, Infeasible):
-            return self.evidence.infeasible(content.reason)
-        if kind not in ("value", "failure"):
-            self.evidence.note(kind, content)
-            if kind == "plan" and job.allowance:
-                job.allowance.share = improving_share(self.gap or 0)
+            return self.evidence.infeasible(content.reason, _PROVERS.get(job.name))
+        if kind == "value" and content is not None:
+            return self.evidence.optimal(content)
+        if kind == "optimum":
+            self._optimum = content
+            self._keep_only(job)
+        elif kind not in ("value", "failure"):
+            self.evidence.note(kind, content, _PROVERS.get(job.name))
+            if kind == "plan":
+                self._dismiss_all([each for each in self.jobs if each.name == PROOFS])
+        elif self._optimum is not None:
+            return self._untidied(content)
         elif job.assists:
             self._dismiss(job, content)
-        elif kind == "value":
-            return self.evidence.optimal(content)
         else:
             return self.evidence.error(content)
         return None
+
+    def _keep_only(self, job: Job) -> None:
+        job.allowance = None
+        self._dismiss_all([each for each in self.jobs if each is not job])
+
+    def _dismiss_all(self, jobs: list[Job]) -> None:
+        for job in jobs:
+            self._dismiss(job, None)
 
     def _check_memory(self) -> Result | None:
         used = {job: tree_mb(job.worker.pid) for job in self.jobs if job.worker}
@@ -135,10 +172,10 @@ class Supervisor:
             return None
         # The assistants go first, so that they never cost a backend its answer.
         for job in used:
-            if job.assists:
+            if job.assists and self._optimum is None:
                 self._dismiss(job, "the memory limit was reached")
                 return None
-        return self.evidence.stopped("memory")
+        return self._stopped("memory")
 
     def _dismiss(self, job: Job, failure: str | None) -> None:
         if failure is not None:

@@ -7,13 +7,13 @@ import resource
 import sys
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from mapfasp.backends.registry import create_backend
+from mapfasp.backends.registry import MAIN_BACKENDS, create_backend
 from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex
-from mapfasp.problem.plan import Route, labelled
+from mapfasp.problem.plan import Route, labelled, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.problem.verdict import Verdict
 from mapfasp.system.process import Send
@@ -22,11 +22,16 @@ from mapfasp.validation.validator import validate_plan
 _VIOLATIONS_NAMED = 3
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
+JOINT_SEARCH = "joint search"
+
 
 @dataclass(frozen=True)
 class CheckedPlan:
     paths: dict[str, list[Vertex]]
     verdict: Verdict
+    # None for the backend's own plan.
+    source: str | None = None
+    is_tidy: bool = True
 
 
 class _Reporter:
@@ -50,8 +55,7 @@ def run_backend(
 ) -> CheckedPlan | Infeasible:
     from mapfasp.infeasibility.proofs import quick_proof
 
-    # A solve makes millions of small lists and hardly a cycle, so the collector finds nothing.
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    _collect_seldom()
     send("phase", ("precheck", time.monotonic()))
     if (reason := quick_proof(instance)) is not None:
         return Infeasible(reason)
@@ -76,7 +80,7 @@ def run_backend(
         raise BackendError(
             f"it claims the optimum {answer.cost}, but its plan costs {plan.verdict.cost}"
         )
-    return plan
+    return _tidied(send, instance, answer.routes, plan) if name in MAIN_BACKENDS else plan
 
 
 def run_proofs(_send: Send, instance: Instance) -> Infeasible | None:
@@ -86,14 +90,70 @@ def run_proofs(_send: Send, instance: Instance) -> Infeasible | None:
     return None if reason is None else Infeasible(reason)
 
 
-def run_first_plan(send: Send, instance: Instance, seed: int) -> None:
-    """Send ever cheaper plans."""
-    from mapfasp.planner.incumbents import improving_plans
+def run_planner(send: Send, instance: Instance, seed: int, deadline: float) -> Infeasible | None:
+    """Send ever cheaper plans, the last just before the deadline on `time.monotonic`."""
+    from mapfasp.planner.incumbents import Incumbent, Stalled, improving_plans
 
-    for routes in improving_plans(instance, _Reporter(send).bound, seed):
-        plan = _check(instance, routes)
-        if plan.verdict.legal:
-            send("plan", plan)
+    _collect_seldom()
+    for news in improving_plans(instance, seed, deadline):
+        if isinstance(news, Infeasible):
+            return news
+        if isinstance(news, Incumbent):
+            plan = _check(instance, news.routes)
+            if plan.verdict.legal:
+                send("plan", replace(plan, source=news.source, is_tidy=news.is_tidy))
+        elif isinstance(news, Stalled):
+            send("stalled", None)
+        else:
+            send("bound", news)
+    return None
+
+
+def run_puzzle(send: Send, instance: Instance) -> CheckedPlan | Infeasible | None:
+    from mapfasp.planner.puzzles import solve_puzzle
+
+    _collect_seldom()
+    reporter = _Reporter(send)
+    for news in solve_puzzle(instance):
+        if isinstance(news, Infeasible):
+            # The proofs name the agents and the places, where they have an answer.
+            return run_proofs(send, instance) or news
+        if isinstance(news, Optimum):
+            reporter.bound(news.cost)
+            plan = replace(_check(instance, news.routes), source=JOINT_SEARCH)
+            # The search knows no rules, but an optimum without them that obeys them is one still.
+            return _tidied(send, instance, news.routes, plan) if plan.verdict.legal else None
+        reporter.bound(news)
+    return None
+
+
+def _tidied(
+    send: Send, instance: Instance, routes: Sequence[Route], plan: CheckedPlan
+) -> CheckedPlan:
+    """An optimal plan without fidgeting. It is sent as it is first, in case a limit comes."""
+    from mapfasp.planner.straightness import is_straight
+
+    routes = [trimmed(route) for route in routes]
+    if is_straight(instance, routes):
+        return plan
+    send("optimum", plan)
+    send("phase", ("tidy", time.monotonic()))
+    from mapfasp.planner.drafting import draft
+    from mapfasp.planner.tidying import tidy
+
+    schedule, breaches = draft(instance, routes, seed=0)
+    tidy(schedule, breaches, hurry=instance.objective == "makespan")
+    if schedule.routes() == routes:
+        return plan
+    tidied = replace(_check(instance, schedule.routes()), source=plan.source)
+    if not tidied.verdict.legal:
+        raise BackendError(f"the tidied plan is illegal: {tidied.verdict.violations[0].message}")
+    return tidied
+
+
+def _collect_seldom() -> None:
+    """A solve makes millions of small lists and hardly a cycle, so the collector finds nothing."""
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
 
 
 def _check(instance: Instance, routes: Sequence[Route]) -> CheckedPlan:

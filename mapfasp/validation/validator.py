@@ -110,7 +110,10 @@ def _wrong_ends(instance: Instance, paths: list[list[Vertex]]) -> Iterator[Viola
 
 def _jumps(instance: Instance, visits: _Visits) -> Iterator[Violation]:
     graph, steps = instance.graph, visits.steps()
-    edges = graph.sources.astype(np.int64) * graph.size + graph.targets
+    # Only the edges of the vertices that the plan leaves: the map may be far larger than it.
+    left = _distinct(np.sort(visits.vertex[steps - 1]))
+    owners, targets = graph.edges_from(left)
+    edges = left[owners] * graph.size + targets
     taken = visits.vertex[steps - 1] * graph.size + visits.vertex[steps]
     for entry in steps[_occurrences(np.sort(edges), taken) == 0]:
         name, time = instance.agents[visits.agent[entry]].name, int(visits.time[entry])

@@ -13,8 +13,10 @@ import pytest
 
 from mapfasp import InputError, LimitReached, build_instance, load_instance, solve, validate
 from mapfasp.formats.instances.instance_yaml import write_instance
+from mapfasp.solving import tasks
 from mapfasp.solving.allowances import usable_cores
 from tests.own_backends import ROOT, python_program
+from tests.solving.sleepers import claim_and_sleep, sleep_for_long
 from tests.tiny_instances import line, on_edges, with_rule
 
 ENDLESS = "n(0). n(X+1) :- n(X). :- n(-1), at(_,_,_)."
@@ -120,7 +122,37 @@ def test_a_second_thread_ends_the_solve_when_its_plan_meets_the_bound(tmp_path):
     options = {"command": python_program(tmp_path, "time.sleep(600)")}
     result = solve(on_edges(line(0, 3), [(0, 3)]), "program", options=options, threads=2)
     assert (result.status, result.cost) == ("optimal", 3)
+    assert result.stats["proof_from"] == "planner"
     assert (result.stats["plan_from"], "limit" in result.stats) == ("neighbourhood search", False)
+
+
+@pytest.mark.parametrize("backend", ["clingo", "cpsat", "sat"])
+def test_an_agent_waits_rather_than_steps_aside(backend):
+    trips = [([1, 4], [2, 4]), ([2, 0], [2, 5]), ([2, 1], [2, 6]), ([2, 2], [2, 7])]
+    agents = [{"name": f"a{i}", "start": s, "goal": g} for i, (s, g) in enumerate(trips)]
+    result = solve(build_instance({"map": {"dimensions": [4, 9]}, "agents": agents}), backend)
+    assert (result.cost, result.paths["a0"]) == (20, [(1, 4)] * 5 + [(2, 4)])
+    assert not {"plan_from", "proof_from"} & result.stats.keys()
+
+
+def test_a_small_puzzle_is_solved_by_the_joint_search():
+    ring = [*line(0, 7), (7, 0), (3, 8)]
+    result = solve(on_edges(ring, [(0, 4), (1, 3), (2, 2), (3, 1), (4, 0)]))
+    assert result.status == "optimal"
+    assert result.stats["plan_from"] == result.stats["proof_from"] == "joint search"
+
+
+def test_under_the_makespan_a_plan_that_meets_the_bound_ends_the_solve(monkeypatch):
+    monkeypatch.setattr(tasks, "run_backend", sleep_for_long)
+    result = solve(on_edges(line(0, 3), [(0, 3)], objective="makespan"), time_limit=10)
+    assert (result.status, result.cost, "limit" in result.stats) == ("optimal", 3, False)
+
+
+def test_an_optimum_survives_a_limit_while_it_is_tidied(monkeypatch):
+    monkeypatch.setattr(tasks, "run_backend", claim_and_sleep)
+    result = solve(on_edges(line(0, 3), [(0, 3)]), time_limit=3, assist=False)
+    assert (result.status, result.cost) == ("optimal", 3)
+    assert result.stats["tidy_failure"] == "the time limit was reached"
 
 
 def test_a_script_needs_no_main_guard(tmp_path):

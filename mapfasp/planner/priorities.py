@@ -1,0 +1,64 @@
+"""Prioritised planning: each agent in turn takes the earliest path around those before it."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Iterable
+
+import numpy as np
+
+from mapfasp.planner.native import Ints
+from mapfasp.planner.safe_intervals import LATEST
+from mapfasp.planner.schedule import Schedule
+from mapfasp.problem.plan import Route
+
+_PATIENCE = 100_000
+
+
+def place(
+    schedule: Schedule, agents: Iterable[int], evictions: int, deadline: int = LATEST
+) -> list[int]:
+    """Find paths for these unplaced agents. Returns those that are left without one.
+
+    An agent that finds none evicts those in its way and goes before them, so many times in all.
+    """
+    waiting, failures = deque(agents), Counter[int]()
+    while waiting:
+        agent = waiting[0]
+        route = schedule.find(agent, deadline=deadline, patience=_PATIENCE * (1 + failures[agent]))
+        if route is not None:
+            schedule.add(waiting.popleft(), route)
+            continue
+        if failures.total() >= evictions or (route := schedule.find(agent, alone=True)) is None:
+            break
+        evicted = in_the_way(schedule, route, margin=failures[agent])
+        failures[agent] += 1
+        for other in evicted:
+            schedule.remove(other)
+        schedule.add(waiting.popleft(), route)
+        waiting.extendleft(evicted)
+    return list(waiting)
+
+
+def in_the_way(schedule: Schedule, route: Route, margin: int = 0) -> list[int]:
+    """All that conflict with the path, or would if they were so many steps early or late."""
+    terrain, costs = schedule.terrain, schedule.table.costs
+    placed = np.flatnonzero(costs >= 0)
+    times = np.arange(max(len(route), costs.max() + 1) if terrain.parks else len(route))
+    own = np.array(route)[np.minimum(times, len(route) - 1)]
+
+    def places(shift: int) -> Ints:
+        shifted, ends = np.maximum(times + shift, 0), costs[placed, None]
+        found = schedule.table.paths[placed[:, None], np.minimum(shifted, ends)]
+        return np.where(terrain.parks | (shifted <= ends), found, -1)
+
+    theirs = places(0)
+    full = (theirs == own).sum(axis=0) >= terrain.capacity[own]
+    meets = ((theirs == own) & full).any(axis=1)
+    if not terrain.swaps:
+        passes = (theirs[:, 1:] == own[:-1]) & (theirs[:, :-1] == own[1:]) & (own[1:] != own[:-1])
+        meets |= passes.any(axis=1)
+    for shift in (-margin, margin) if margin else ():
+        meets |= (places(shift) == own).any(axis=1)
+    evicted: list[int] = placed[meets].tolist()
+    return evicted

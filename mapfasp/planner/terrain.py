@@ -1,0 +1,39 @@
+"""An instance without its rules, as the arrays that kernels read."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mapfasp.planner.native import Ints
+from mapfasp.problem.instance import Instance
+from mapfasp.search.distances import Distances
+
+
+class Terrain(NamedTuple):
+    """`distance[agent, vertex]` is the length of a shortest path to the agent's goal."""
+
+    offsets: Ints
+    targets: Ints
+    capacity: Ints
+    starts: Ints
+    goals: Ints
+    distance: Ints
+    parks: bool
+    swaps: bool
+
+
+def terrain_of(instance: Instance, distances: Distances) -> Terrain:
+    agents, graph = instance.agents, instance.graph
+    tables = [distances.to_goal(agent) for agent in range(len(agents))]
+    return Terrain(
+        offsets=graph.offsets.astype(np.int64),
+        targets=graph.targets.astype(np.int64),
+        capacity=np.minimum(instance.capacity, len(agents)),
+        starts=np.array([agent.start for agent in agents], dtype=np.int64),
+        goals=np.array([agent.goal for agent in agents], dtype=np.int64),
+        distance=np.array(tables, dtype=np.int32).reshape(len(agents), graph.size),
+        parks=instance.parks,
+        swaps=bool(instance.swaps),
+    )

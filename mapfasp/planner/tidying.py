@@ -1,0 +1,143 @@
+"""Takes the fidgeting out of a plan.
+
+A plan is tidy when no agent, with all the others left as they are, could arrive earlier, or as
+early with fewer moves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import cycle
+from operator import ne
+
+import numpy as np
+
+from mapfasp.planner.native import Ints
+from mapfasp.planner.priorities import in_the_way
+from mapfasp.planner.repair import FindBreaches
+from mapfasp.planner.safe_intervals import ANY_SOURCE
+from mapfasp.planner.schedule import Ban, Schedule
+from mapfasp.problem.plan import Route
+
+# After more changes than this, to search again is faster than to ask if any of them matters.
+_MOST_CHANGES_SIFTED = 30
+
+# Each round under rules grounds the whole plan, so a small plan can afford more of them.
+_STEPS_GROUNDED = 5000
+_FEWEST_ROUNDS, _MOST_ROUNDS = 2, 12
+
+
+def count_moves(route: Route) -> int:
+    return sum(map(ne, route, route[1:]))
+
+
+def tidy(schedule: Schedule, breaches: FindBreaches | None, *, hurry: bool = True) -> None:
+    """Under rules the schedule must be legal, and stays so.
+
+    If its sum of costs is optimal, nobody can arrive earlier, and `hurry=False` spares the search.
+    """
+    agents = range(len(schedule.shortest))
+    if breaches is None:
+        _tidy_agents(schedule, agents, hurry)
+        return
+    legal = schedule.routes()
+    rounds = min(max(_STEPS_GROUNDED // sum(map(len, legal)), _FEWEST_ROUNDS), _MOST_ROUNDS)
+    stuck: set[int] = set()
+    for number in range(2 * rounds):
+        if number < rounds:
+            _tidy_agents(schedule, (agent for agent in agents if agent not in stuck), hurry)
+        routes = schedule.routes()
+        changed = {agent for agent in agents if routes[agent] != legal[agent]}
+        if not changed or not (found := breaches(routes)):
+            return
+        bans: dict[int, list[Ban]] = {}
+        for breach in found:
+            moments = [(time, agent) for agent, time in breach if agent in changed]
+            for time, agent in sorted(moments)[-1:] or [(0, agent) for agent in changed]:
+                bans.setdefault(agent, []).extend(_ban_change(legal[agent], routes[agent], time))
+        stuck |= {agent for agent, own in bans.items() if not own}
+        for agent, own in bans.items():
+            schedule.set_bans(agent, [*schedule.bans[agent], *own])
+        _take_back(schedule, set(bans), legal)
+    schedule.load(legal)
+
+
+def _ban_change(old: Route, new: Route, time: int) -> list[Ban]:
+    """A ban on the new path's step at this time, if one can spare the old path."""
+    before, after = (
+        [route[min(t, len(route) - 1)] for route in (old, new)] for t in (time - 1, time)
+    )
+    if after[0] != after[1]:
+        return [Ban(after[1], time, time + 1, ANY_SOURCE)]
+    if time > 0 and before[0] != before[1] != after[1]:
+        return [Ban(after[1], time, time, before[1])]
+    return []
+
+
+def _take_back(schedule: Schedule, agents: set[int], old: list[Route]) -> None:
+    """Put these agents on their old paths, and so all whose new paths are in the way of those."""
+    for agent in agents:
+        schedule.remove(agent)
+    waiting = sorted(agents)
+    for agent in waiting:
+        for other in in_the_way(schedule, old[agent]):
+            if schedule.route(other) != old[other]:
+                schedule.remove(other)
+                waiting.append(other)
+        schedule.add(agent, old[agent])
+
+
+def _tidy_agents(schedule: Schedule, agents: Iterable[int], hurry: bool) -> None:
+    """Go round these agents until none of them can do better: one's change may free another."""
+    suspects = list(agents)
+    freed: list[Ints] = []
+    changes_seen: dict[int, int] = {}
+    for agent in cycle(suspects):
+        seen = changes_seen.get(agent)
+        if seen == len(freed):
+            return
+        if _has_slack(schedule, agent, hurry) and (
+            seen is None or _may_use(schedule, agent, freed[seen:])
+        ):
+            old = schedule.remove(agent)
+            new = _best_route(schedule, agent, old, hurry)
+            schedule.add(agent, new)
+            if new is not old:
+                freed.append(_freed_places(old, new))
+        changes_seen[agent] = len(freed)
+
+
+def _best_route(schedule: Schedule, agent: int, route: Route, hurry: bool) -> Route:
+    if hurry and len(route) - 1 > schedule.shortest[agent]:
+        route = schedule.find(agent, deadline=len(route) - 2) or route
+    if (moves := count_moves(route)) > schedule.terrain.distance[agent, route[0]]:
+        route = schedule.find(agent, deadline=len(route) - 1, most_moves=moves - 1) or route
+    return route
+
+
+def _freed_places(old: Route, new: Route) -> Ints:
+    """The vertices and times of the old path, wherever its next step is not the new path's."""
+    times, places = np.arange(len(old)), np.array(old)
+    differs = places != np.array([*new, *[-1] * (len(old) - len(new))])
+    return np.stack([places, times])[:, differs | np.roll(differs, -1)]
+
+
+def _has_slack(schedule: Schedule, agent: int, hurry: bool) -> bool:
+    route = schedule.route(agent)
+    is_late = hurry and len(route) - 1 > schedule.shortest[agent]
+    return bool(is_late or count_moves(route) > schedule.terrain.distance[agent, route[0]])
+
+
+def _may_use(schedule: Schedule, agent: int, freed: list[Ints]) -> bool:
+    """False only if the agent has no path through a place that the others have given up."""
+    if len(freed) > _MOST_CHANGES_SIFTED:
+        return True
+    distance = schedule.terrain.distance
+    cost, start = schedule.table.costs[agent], schedule.terrain.starts[agent]
+    vertices, times = np.concatenate(freed, axis=1)
+    arrivals = times + distance[agent, vertices]
+    # A place can be of use a step later too, since its owner blocked an edge as it left.
+    in_time = (arrivals <= cost) & (arrivals + 1 >= distance[agent, start])
+    # The distances to any goal bound the distance from the start, by the triangle inequality.
+    earliest = (distance[:, [start]] - distance[:, vertices[in_time]]).max(axis=0)
+    return bool((earliest <= times[in_time] + 1).any())

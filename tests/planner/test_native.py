@@ -1,0 +1,42 @@
+import os
+import subprocess
+import sys
+
+from tests.own_backends import ROOT
+
+PLAN_AND_PRINT = """
+import itertools, sys
+from mapfasp.planner import incumbents, native, puzzles
+from tests.planner.helpers import on_rows
+
+native.PATIENCE.update(loading=float(sys.argv[1]), compiling=float(sys.argv[1]))
+native._LITTLE_PATIENCE.clear()
+crowd = on_rows(["..2.@...", "........", ".@@.@.@.", "........"], 16)
+news = itertools.islice(incumbents.improving_plans(crowd, 0), 4)
+print([getattr(each, "routes", None) for each in news])
+print(list(puzzles.solve_puzzle(on_rows(["...", ".@.", "...", "@.@"], 4))))
+sys.exit(len(native._compiled))
+"""
+
+
+def python(script, *arguments, **environment):
+    command = [sys.executable, "-c", script, *arguments]
+    return subprocess.run(command, cwd=ROOT, env=os.environ | environment, capture_output=True)
+
+
+def test_compiled_kernels_give_the_plans_of_the_interpreter():
+    interpreted, compiled = (python(PLAN_AND_PRINT, seconds) for seconds in ("inf", "0"))
+    assert (interpreted.stderr, compiled.stderr) == (b"", b"")
+    assert (interpreted.returncode, compiled.returncode) == (0, 5)
+    assert compiled.stdout == interpreted.stdout
+
+
+def test_a_quick_solve_does_without_numba(tmp_path):
+    (tmp_path / "numba.py").write_text("raise SystemExit('imported')")
+    script = (
+        "import sys, mapfasp; sys.path.insert(0, sys.argv[1])\n"
+        "result = mapfasp.solve(mapfasp.load_instance('instances/warehouse.yaml'))\n"
+        "print(result.status, 'tidy' in result.stats['phase_seconds'])\n"
+        "print('tidy_failure' in result.stats)"
+    )
+    assert python(script, tmp_path).stdout.split() == [b"optimal", b"True", b"False"]

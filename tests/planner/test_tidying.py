@@ -1,0 +1,86 @@
+import pytest
+
+from mapfasp.infeasibility.proofs import quick_proof
+from mapfasp.planner import lacam
+from mapfasp.planner.drafting import draft
+from mapfasp.planner.tidying import count_moves, tidy
+from mapfasp.search.occupancy import Occupancy
+from tests.planner.helpers import on_rows, verdict_on
+from tests.tiny_instances import line, on_edges, random_instance, with_rule
+
+
+def rough_plan(instance):
+    search = lacam.ConfigurationSearch(
+        draft(instance, [[]] * len(instance.agents), 0)[0].terrain, 0
+    )
+    return search.routes() if search.advance() == lacam.FOUND else None
+
+
+def tidied(instance, routes):
+    schedule, breaches = draft(instance, routes, 0)
+    tidy(schedule, breaches)
+    verdict_on(instance, schedule.routes())
+    return schedule.routes()
+
+
+def best_alone(instance, routes, agent):
+    """Its least arrival, and then moves, among the others' paths: time by time, with no pruning."""
+    others, own = Occupancy(instance), instance.agents[agent]
+    for other, route in enumerate(routes):
+        if other != agent:
+            others.add(other, route)
+    span, moves = max(map(len, routes)) + 1, {own.start: 0}
+    for time in range(span):
+        later = range(time + 1, span) if instance.parks else ()
+        if own.goal in moves and not any(others.blocks(own.goal, own.goal, t) for t in later):
+            return time, moves[own.goal]
+        steps = [
+            (count + (there != here), there)
+            for here, count in moves.items()
+            for there in (here, *instance.graph.successors(here))
+            if not others.blocks(here, there, time + 1)
+        ]
+        moves = {there: count for count, there in sorted(steps, reverse=True)}
+    raise AssertionError("its own path was not found")
+
+
+def instances():
+    yield from (random_instance(seed, most_vertices=9, most_agents=5) for seed in range(200))
+    rows = ["........", ".@@.@.2.", "...2....", ".@..@@..", "........"]
+    for seed in range(30):
+        yield on_rows(rows, 16, seed, at_goal=("stay", "stay", "vanish")[seed % 3])
+
+
+def test_no_agent_could_do_better_alone():
+    changed = 0
+    for instance in instances():
+        if quick_proof(instance) or (rough := rough_plan(instance)) is None:
+            continue
+        routes = tidied(instance, rough)
+        changed += routes != rough
+        for agent, route in enumerate(routes):
+            assert (len(route) - 1, count_moves(route)) == best_alone(instance, routes, agent)
+            assert len(route) <= len(rough[agent])
+    assert changed > 50
+
+
+FIDGETING = [[1, 0, 1, 2, 1, 2]]
+
+
+@pytest.mark.parametrize(
+    ("rule", "arrival", "moves"),
+    [
+        (":- at(a,2,T), T < 3.", 3, 1),
+        (":- at(a,V,T), at(a,V,T+1). :- at(a,2,1).", 3, 3),
+        (":- #count { T : move(a,_,_,T) } != 5.", 5, 5),
+    ],
+)
+def test_rules_still_hold(rule, arrival, moves):
+    (route,) = tidied(with_rule(on_edges(line(0, 2), [(1, 2)]), rule), FIDGETING)
+    assert (len(route) - 1, count_moves(route)) == (arrival, moves)
+
+
+def test_an_agent_that_a_rule_holds_does_not_keep_the_others_untidy():
+    instance = on_edges([*line(0, 2), *line(3, 5)], [(1, 2), (4, 5)], objective="makespan")
+    instance = with_rule(instance, ":- #count { T : move(a,_,_,T) } != 5.")
+    assert tidied(instance, [*FIDGETING, [4, 3, 4, 5]])[1] == [4, 5]

@@ -1,0 +1,14 @@
+"""Tasks that stand in for a backend and never finish."""
+
+import time
+
+from mapfasp.solving import tasks
+
+
+def sleep_for_long(*_):
+    time.sleep(600)
+
+
+def claim_and_sleep(send, instance, *_):
+    send("optimum", tasks._check(instance, [[0, 1, 2, 3]]))
+    sleep_for_long()
