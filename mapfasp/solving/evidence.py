@@ -75,7 +75,7 @@ class Evidence:
         self._bound_from = plan.source
         return self._with_plan(plan, "optimal", None)
 
-    def infeasible(self, reason: str, assistant: str | None) -> Result:
+    def infeasible(self, reason: str, assistant: str | None = None) -> Result:
         if assistant is not None:
             self.stats["proof_from"] = assistant
         if self.cost is not None:
