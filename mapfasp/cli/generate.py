@@ -7,12 +7,13 @@ import os
 from pathlib import Path
 
 from mapfasp.cli.arguments import whole_number
+from mapfasp.cli.progress import show_status, status_line
 from mapfasp.compare.movingai_files import map_text, scenario_text
 from mapfasp.errors import InputError
 from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.generators.instances import KINDS, SETTINGS, Recipe, generate, recipe_for
+from mapfasp.generators.lengths import shortest_lengths
 from mapfasp.problem.instance import Instance
-from mapfasp.search.distances import breadth_first
 from mapfasp.system.files import check_output, write_whole
 
 EXAMPLES = """\
@@ -55,34 +56,49 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     given = {name: value for name in SETTINGS if (value := getattr(arguments, name)) is not None}
-    instance = generate(
-        recipe_for(arguments.kind, given),
-        agents=arguments.agents,
-        capacity=arguments.capacity,
-        seed=arguments.seed,
-    )
-    if arguments.output is None:
-        print(write_instance(instance), end="")
-    elif arguments.output.suffix.lower() == ".scen":
-        _write_movingai(instance, arguments.output)
-    elif arguments.output.suffix.lower() in (".map", ".lp", ".mpf"):
-        cause = "generate writes YAML or a .scen file; 'mapfasp export' converts them"
-        raise InputError(cause, str(arguments.output))
+    recipe, output = recipe_for(arguments.kind, given), arguments.output
+    if output is not None:
+        _check_outputs(output)
+    with status_line():
+        show_status(f"making {recipe.name}")
+        instance = generate(
+            recipe, agents=arguments.agents, capacity=arguments.capacity, seed=arguments.seed
+        )
+        if output is not None and _is_scenario(output):
+            _write_movingai(instance, output)
+            return 0
+        text = write_instance(instance)
+    if output is None:
+        print(text, end="")
     else:
-        write_whole(arguments.output, write_instance(instance))
+        write_whole(output, text)
     return 0
+
+
+def _is_scenario(output: Path) -> bool:
+    return output.suffix.lower() == ".scen"
+
+
+def _check_outputs(output: Path) -> None:
+    if output.suffix.lower() in (".map", ".lp", ".mpf", ".cpf"):
+        cause = "generate writes YAML or a .scen file; 'mapfasp export' converts them"
+        raise InputError(cause, str(output))
+    check_output(output)
+    if _is_scenario(output):
+        map_file = output.with_suffix(".map")
+        if os.path.lexists(map_file) and not output.exists():
+            cause = f"this map belongs to no {output.name}, so it stays: choose another -o"
+            raise InputError(cause, str(map_file))
+        check_output(map_file)
 
 
 def _write_movingai(instance: Instance, scenario: Path) -> None:
     if instance.capacity.max() > 1:
         raise InputError("MovingAI files cannot hold capacities: write YAML", str(scenario))
+    lengths = []
+    for length in shortest_lengths(instance):
+        lengths.append(length)
+        show_status(f"shortest paths: {len(lengths)} of {len(instance.agents)} agents")
     map_file = scenario.with_suffix(".map")
-    if os.path.lexists(map_file) and not scenario.exists():
-        cause = f"this map belongs to no {scenario.name}, so it is not replaced: choose another -o"
-        raise InputError(cause, str(map_file))
-    check_output(map_file)
-    check_output(scenario)
-    # One search at a time: the tables of all agents on a large map would not fit in memory.
-    lengths = [int(breadth_first(instance.graph, [a.start])[0][a.goal]) for a in instance.agents]
     write_whole(map_file, map_text(instance))
     write_whole(scenario, scenario_text(instance, map_file.name, lengths))

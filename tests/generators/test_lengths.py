@@ -1,0 +1,17 @@
+import pytest
+
+from mapfasp.generators import lengths
+from mapfasp.generators.instances import KINDS, Recipe, generate
+from mapfasp.planner.native import compile_now
+from mapfasp.search.distances import breadth_first
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_lengths_are_those_of_a_breadth_first_search(compiled):
+    if compiled:
+        compile_now(lengths._a_star)
+    for seed, kind in enumerate([*KINDS] * 3):
+        instance = generate(Recipe(kind, 19, 5 + seed, density=0.3), agents=25, seed=seed)
+        tables = breadth_first(instance.graph, [agent.goal for agent in instance.agents])
+        expected = [table[a.start] for table, a in zip(tables, instance.agents, strict=True)]
+        assert list(lengths.shortest_lengths(instance)) == expected
