@@ -86,7 +86,7 @@ def bans_proof(instance: Instance, bans: Bans, effort: Effort) -> str | None:
 
 
 def _hindered(instance: Instance, bans: Bans, effort: Effort) -> Iterable[int]:
-    """The agents for which one shortest route is banned. The others need no search."""
+    """The agents for which one shortest path is banned. The others need no search."""
     graph = instance.graph
     successors = [graph.successors(vertex) for vertex in range(graph.size)]
     for index, agent in enumerate(instance.agents):

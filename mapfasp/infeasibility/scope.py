@@ -88,7 +88,7 @@ def confined_groups(scope: Scope, effort: Effort) -> Iterator[Scope]:
 
 
 def _regions(scope: Scope, effort: Effort) -> dict[int, frozenset[int]]:
-    """The vertices on each agent's routes, for as many agents as half of the effort allows."""
+    """The vertices on each agent's paths, for as many agents as half of the effort allows."""
     reserve = effort.left // 2
     loops: list[frozenset[int]] = []
     regions = {}

@@ -11,7 +11,7 @@ from mapfasp.problem.plan import Route
 
 
 class PlanLister:
-    """Lists plans depth first: each agent's route is drawn among those of the agents before it."""
+    """Lists plans depth first: each agent's path is drawn among those of the agents before it."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
@@ -47,7 +47,7 @@ class PlanLister:
             yield from self._completions(arrivals, [*routes, route])
 
     def _routes(self, arrivals: tuple[int, ...], earlier: list[Route]) -> Iterator[Route]:
-        """The next agent's routes that collide with no earlier route and no parked agent."""
+        """The next agent's paths that collide with no earlier path and no parked agent."""
         instance, agent = self._instance, len(earlier)
         load = Counter((v, time) for route in earlier for time, v in enumerate(route))
         if instance.parks:

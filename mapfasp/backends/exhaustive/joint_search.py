@@ -48,7 +48,7 @@ class JointSearch:
         return len(self._previous)
 
     def run(self, on_bound: Callable[[int], None] = lambda bound: None) -> list[Route] | None:
-        """An optimal route for each agent, or None if there is no plan."""
+        """An optimal path for each agent, or None if there is no plan."""
         by_makespan = self._instance.objective == "makespan"
         order = count()
         # An entry: the estimate, a tie-break, the cost so far, a state, and part of the next.
