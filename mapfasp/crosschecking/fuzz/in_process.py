@@ -56,7 +56,7 @@ def results_in_process(
     results: dict[str, Result] = {}
     for entry in entries:
         best, seconds = best_cost(results), patience.seconds
-        if best is None and proof is not None:
+        if best is None and proof is not None and ceiling is None:
             seconds = min(seconds, patience.after_proof)
         elif best is None and any("limit" in result.stats for result in results.values()):
             seconds = min(seconds, patience.after_failure)

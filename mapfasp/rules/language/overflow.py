@@ -41,15 +41,24 @@ def ground_checked(control: Control) -> None:
     """Ground the base program. Raises `SumOverflow` if one of its monitors says so."""
     try:
         control.ground([("base", [])])
-    finally:  # the solver may have objected as well, without saying to what
-        found = [atom.symbol for atom in control.symbolic_atoms.by_signature(OVERFLOW, 3)]
-        if found:
-            file, line, _ = min(found).arguments
-            raise SumOverflow(_CAUSE, file.string, line.number)
+    except RuntimeError as error:
+        # The solver may object to a sum before its monitor is ground, and does not say to which.
+        if "overflow" in str(error) and (places := _places(control, 3) or _places(control, 2)):
+            others = "".join(f" (or the one at {file}:{line})" for file, line in places[1:])
+            raise SumOverflow(_CAUSE + others, *places[0]) from None
+        raise
+    if places := _places(control, 3):
+        raise SumOverflow(_CAUSE, *places[0])
+
+
+def _places(control: Control, arity: int) -> list[tuple[str, int]]:
+    """`_overflow/2` holds for every sum, and `_overflow/3` for one that is too large."""
+    atoms = (atom.symbol.arguments for atom in control.symbolic_atoms.by_signature(OVERFLOW, arity))
+    return sorted({(file.string, line.number) for file, line, *_ in atoms})
 
 
 def monitors(rule: Statement) -> Iterator[AST]:
-    """One for each sum in the rule. They change no answer set but by their own atoms.
+    """Those of the rule's sums. They change no answer set but by their own atoms.
 
     Raises `SumOverflow` where the numbers in the text are enough to tell.
     """
@@ -62,8 +71,9 @@ def monitors(rule: Statement) -> Iterator[AST]:
             trees: list[AST] = []
             # clingo's remarks about the monitor are then placed on the rule's line.
             indent = "\n" * (rule.tree.location.begin.line - 1)
-            ast.parse_string(indent + _monitor(rule, part, part.aggregate), trees.append)
-            yield trees[-1]
+            place = f"{OVERFLOW}({String(rule.file)},{rule.line})."
+            ast.parse_string(indent + place + _monitor(rule, part, part.aggregate), trees.append)
+            yield from trees[1:]
 
 
 def _written_halves(aggregate: AST) -> int:

@@ -29,6 +29,18 @@ def test_the_refusal_leaves_a_solve_with_a_users_encoding():
         solve(ruled(FROM_FACTS), "encoding", options={"file": str(PLAIN)})
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "odd :- #sum{ W,T : at(b,(2,1),T), W = 2*10**9; W : time(5), W = 10**9 } > 1, not odd.",
+        "w(10**9). { p(1..3) }. odd :- w(W), #sum{ W,X : p(X) } > 1, not odd. :- not p(1).",
+    ],
+)
+def test_the_solver_may_object_before_the_monitor_is_ground(text):
+    with pytest.raises(InputError, match=r"r1\.lp:2: the weights"):
+        optimum_up_to(12, ruled(f"\n{text} :- not time(6)."), "clingo")
+
+
 def test_the_proofs_give_up_rather_than_refuse():
     assert slow_proof(ruled(":- #sum{ 100000000,T : time(T) } > 2000000000.")) is None
 
