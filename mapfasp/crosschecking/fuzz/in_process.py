@@ -24,7 +24,7 @@ from mapfasp.solving.tasks import run_backend
 PROOF = "the infeasibility proof"
 
 # Under rules, `exhaustive` has the validator judge this many plans, from the cheapest on.
-_MOST_PLANS = 80
+_MOST_PLANS = 64
 
 # The proofs look this many steps ahead, which is past the end of most tiny plans.
 _PROOF_HORIZON = 8
@@ -80,7 +80,7 @@ def _run(instance: Instance, entry: Entry, seconds: float, ceiling: int | None) 
     def send(kind: str, content: Any) -> None:
         evidence.note(kind, content)
         too_dear = ceiling is not None and evidence.lower_bound > ceiling
-        too_many = entry.backend == "exhaustive" and evidence.stats.get("plans", 0) > _MOST_PLANS
+        too_many = entry.backend == "exhaustive" and evidence.stats.get("plans", 0) >= _MOST_PLANS
         if too_dear or too_many:
             evidence.stats["ceiling"] = evidence.lower_bound - 1
             raise _Stopped

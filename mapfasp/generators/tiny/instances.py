@@ -27,6 +27,7 @@ _ATTEMPTS = 200
 
 # Generated rules are judged on a list of all the cheap plans, which has to be short.
 _LISTED_SIZE = 3
+_LISTED_STEPS = 9
 _LISTED_AGENTS = (1, 2, 2, 2, 3)
 _NAMES = ("a", "B 2", "7")
 
@@ -67,7 +68,7 @@ def has_generated_rules(instance: Instance) -> bool:
 
 
 def _listable(random: Random, shape: Shape) -> Instance:
-    """One with generated rules, that has a plan without them."""
+    """One with generated rules, that has a short plan without them."""
     from mapfasp.generators.tiny.rule_text.drawing import generated_rules
 
     agents = min(shape.agents, random.choice(_LISTED_AGENTS))
@@ -76,7 +77,8 @@ def _listable(random: Random, shape: Shape) -> Instance:
         instance = _plain(random, small)
         named = (replace(a, name=name) for a, name in zip(instance.agents, _NAMES, strict=False))
         instance = replace(instance, agents=tuple(named))
-        if (routes := JointSearch(instance).run()) is not None:
+        routes = JointSearch(instance).run()
+        if routes is not None and sum(len(route) - 1 for route in routes) <= _LISTED_STEPS:
             text = generated_rules(random, instance, cost_of(instance, routes))
             return replace(instance, rules=(Program(GENERATED, text, f"<{GENERATED}>"),))
 

@@ -12,15 +12,17 @@ import re
 from collections.abc import Iterator, Sequence
 
 from clingo import Control, String, ast, parse_term
-from clingo.ast import AST, AggregateFunction, ASTType
+from clingo.ast import AST, AggregateFunction, ASTType, BinaryOperator
 
 from mapfasp.errors import InputError
 from mapfasp.problem.names import LARGEST_NUMBER
+from mapfasp.rules.language.parsing import descendants
 from mapfasp.rules.language.statement import Part, Statement, variables
 
 OVERFLOW = "_overflow"
 
 _SUMS = (AggregateFunction.Sum, AggregateFunction.SumPlus)
+_DIVISIONS = (BinaryOperator.Division, BinaryOperator.Modulo)
 _WEIGHT = "__Weight'"
 
 # Weights are halved, rounding up, since the absolute value of the least integer is negative.
@@ -57,6 +59,35 @@ def _places(control: Control, arity: int) -> list[tuple[str, int]]:
     return sorted({(file.string, line.number) for file, line, *_ in atoms})
 
 
+def overflows_in_division(rule: AST) -> bool:
+    """The least integer divided by -1 ends clingo's process, as soon as it is given the rule."""
+    if not re.search(r"[/\\]", str(rule)):
+        return False
+    operands = ((_number(node.left), _number(node.right)) for node in _divisions(rule))
+    return (-LARGEST_NUMBER - 1, -1) in operands
+
+
+def _divisions(tree: AST) -> Iterator[AST]:
+    """Remainders too. Each comes after those in its operands."""
+    for node in reversed(list(descendants(tree))):
+        if node.ast_type == ASTType.BinaryOperation and node.operator_type in _DIVISIONS:
+            yield node
+
+
+def _number(term: AST) -> int | None:
+    """The term's value, if that is one number. `parse_term` would die of a remainder by 0."""
+    if any(_parsed_number(division.right) in (0, None) for division in _divisions(term)):
+        return None
+    return _parsed_number(term)
+
+
+def _parsed_number(term: AST) -> int | None:
+    try:
+        return parse_term(str(term), logger=lambda _code, _message: None).number
+    except RuntimeError:
+        return None
+
+
 def monitors(rule: Statement) -> Iterator[AST]:
     """Those of the rule's sums. They change no answer set but by their own atoms.
 
@@ -79,10 +110,9 @@ def monitors(rule: Statement) -> Iterator[AST]:
 def _written_halves(aggregate: AST) -> int:
     weights = {}
     for element in (each for each in aggregate.elements if each.terms):
-        with contextlib.suppress(RuntimeError):  # the weight is not one number
-            weight = parse_term(str(element.terms[0]), logger=lambda _code, _message: None).number
-            if weight > 0 or aggregate.function == AggregateFunction.Sum:
-                weights[tuple(map(str, element.terms))] = weight
+        weight = _number(element.terms[0]) or 0
+        if weight > 0 or aggregate.function == AggregateFunction.Sum:
+            weights[tuple(map(str, element.terms))] = weight
     return sum((abs(weight) + 1) // 2 for weight in weights.values())
 
 

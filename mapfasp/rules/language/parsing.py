@@ -12,7 +12,8 @@ from clingo.ast import AST, ASTType
 
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Program
-from mapfasp.rules.language.slips import REMAINDER, advice, remainder_lines
+from mapfasp.problem.names import LARGEST_NUMBER
+from mapfasp.rules.language.slips import REMAINDER, advice, oversized_numbers, remainder_lines
 
 _REFUSED = {
     ASTType.Script: "#script: a rule may not run code",
@@ -91,6 +92,9 @@ def parse(source: Source) -> list[AST]:
     trees = _trees(source, tame)
     if tame != text:
         trees = _trees(source, text)
+    for line in oversized_numbers(text):
+        cause = f"a number here is beyond {LARGEST_NUMBER}, the largest that clingo can hold"
+        raise source.error(cause, source.offset + line)
     for tree in trees:
         if refusal := _refusal(tree):
             raise source.error(f"a rule may not use {refusal}", tree.location.begin.line)

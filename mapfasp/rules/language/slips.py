@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from mapfasp.problem.names import LARGEST_NUMBER
+
 REMAINDER = "'%' starts a comment; the remainder is written with a backslash, as in T \\ 2"
 
 _STRING_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"|%\*.*?\*%|%[^\n]*', re.DOTALL)
@@ -12,6 +14,7 @@ _ENDS_IN_A_TERM = re.compile(r"[\w)|][ \t]*$")
 _GOES_ON_LIKE_A_TERM = re.compile(
     r"%\s*(?:(?:\d+|[A-Z]\d?|\([\w\s*+/-]+\))\s*(?:[=!<>,;.)}]|$)|\w+\s*(?:[=!<>]=?)\s*\w+\s*[,;.])"
 )
+_LONG_NUMBER = re.compile(rf"{_STRING_OR_COMMENT.pattern}|(-\s*)?(?<![\w'])(\d{{10,}})", re.DOTALL)
 _CELL = re.compile(r"\[\s*([\w+-]+)\s*,\s*([\w+-]+)\s*\]")
 
 # What the text looks like from the place of a syntax error on, and what to write instead.
@@ -33,6 +36,13 @@ def remainder_lines(text: str) -> Iterator[int]:
             begin = text.rfind("\n", 0, found.start()) + 1
             if _ENDS_IN_A_TERM.search(text, begin, found.start()):
                 yield text.count("\n", 0, begin) + 1
+
+
+def oversized_numbers(text: str) -> Iterator[int]:
+    """The lines, from 1, with a number that clingo would read as another one."""
+    for found in _LONG_NUMBER.finditer(text):
+        if found[2] and int(found[2][:11]) > LARGEST_NUMBER + bool(found[1]):
+            yield text.count("\n", 0, found.end()) + 1
 
 
 def advice(rest: str) -> str | None:

@@ -13,7 +13,7 @@ from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance, Program
 from mapfasp.rules.language.constants import Constants, Definitions, definitions_in
 from mapfasp.rules.language.helpers import definitions_for, helpers
-from mapfasp.rules.language.overflow import monitors
+from mapfasp.rules.language.overflow import monitors, overflows_in_division
 from mapfasp.rules.language.parsing import Source, check_safety, lay_out, parse
 from mapfasp.rules.language.pools import UnevenPool, without_pools
 from mapfasp.rules.language.statement import PLAN, RESERVED, Signature, Statement
@@ -125,6 +125,8 @@ def _add(rules: RuleSet, source: Source, tree: AST, fresh_names: Iterator[str]) 
     for variant in without_pools(tree, fresh_names):
         statement = Statement(variant, source.program.file, line)
         _check_predicates(statement)
+        if overflows_in_division(variant):
+            raise InputError("a division here gives more than 32 bits hold", statement.file, line)
         (rules.facts if statement.is_fact else rules.rules).append(statement)
 
 

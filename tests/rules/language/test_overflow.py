@@ -62,13 +62,14 @@ def test_however_a_sum_is_worded(text):
         judged(ruled(text))
 
 
-@pytest.mark.filterwarnings("ignore:.*tuple ignored")
+@pytest.mark.filterwarnings("ignore:.*(tuple ignored|undefined)")
 @pytest.mark.parametrize(
     "text",
     [
         ":- #sum+{ -2*10**9,T : time(T) } > 0.",
         ":- #sum{ 2*10**9 : time(T); a : time(T); : time(T) } > 2147483647.",
         ":- time(T), #sum{ 2*10**9,T : time(T) } < 0.",
+        ":- #sum{ 1\\0 : time(T); 4/(2\\(1-1)) : time(T) } > 0.",
         ":- #max{ 2*10**9,T : time(T) } < 0.",
     ],
 )
