@@ -8,6 +8,7 @@ import pytest
 
 from mapfasp.errors import InputError
 from mapfasp.infeasibility.proofs import slow_proof
+from mapfasp.rules.language.overflow import OVERFLOW
 from mapfasp.rules.language.parsing import add_trees
 from mapfasp.rules.language.syntax import rule_set
 from tests.rules.helpers import BACKENDS, judged, optimum_up_to, ruled
@@ -66,6 +67,10 @@ def drawn(rng, template):
     return "".join(drawn(rng, rng.choice(GRAMMAR[p])) if n % 2 else p for n, p in enumerate(pieces))
 
 
+def is_users(atom):
+    return not atom.startswith(("pool'", OVERFLOW))
+
+
 def answer_sets(text="", trees=()):
     # clasp's preprocessing of equivalences can lose answer sets of disjunctive programs.
     control = clingo.Control(["0", "--warn=none", "--eq=0"])
@@ -73,7 +78,7 @@ def answer_sets(text="", trees=()):
     add_trees(control, trees)
     control.ground()
     with control.solve(yield_=True) as models:
-        return {frozenset(a for a in str(model).split() if "'" not in a) for model in models}
+        return {frozenset(filter(is_users, str(model).split())) for model in models}
 
 
 def test_statements_and_their_printed_form_mean_what_the_text_means():
