@@ -38,5 +38,6 @@ can_arrive(A,D) :- exit(A,V,T,D), at(A,V,T).
 :- delay(A,D), not can_arrive(A,D).
 :- leaves(A), not may_leave(A).
 
-#show at/3.
+#show.
+#show at(A,V,T) : at(A,V,T), node(A,V,T).
 #show late/2.

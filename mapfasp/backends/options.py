@@ -8,6 +8,7 @@ from pathlib import Path
 from mapfasp.errors import InputError, did_you_mean
 
 UNPROVED = "with it, a plan could be called optimal without a proof"
+ANALYSIS = "analysis"
 
 
 def refuse_unknown(backend: str, options: Mapping[str, str], known: Collection[str]) -> None:
@@ -46,3 +47,8 @@ def choice(
             f"option '{key}' of backend '{backend}' is one of {', '.join(values)}, not '{value}'"
         )
     return value
+
+
+def wants_analysis(backend: str, options: Mapping[str, str]) -> bool:
+    """`analysis=off` takes no shortcut with the rules, and so is a check on all of them."""
+    return choice(backend, options, ANALYSIS, ("on", "off")) == "on"

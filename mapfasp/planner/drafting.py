@@ -26,7 +26,7 @@ def draft(
 def _breaches(instance: Instance, routes: Sequence[Route]) -> list[set[tuple[int, int]]]:
     from mapfasp.problem.plan import labelled
     from mapfasp.rules.analysis.classify import only_forbid
-    from mapfasp.rules.compiler.translation import breaches
+    from mapfasp.rules.compiler.breaches import breaches
     from mapfasp.validation.validator import validate_plan
 
     if only_forbid(instance):

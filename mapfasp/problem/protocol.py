@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
@@ -31,7 +31,7 @@ class Progress(Protocol):
     def bound(self, lower_bound: int) -> None:
         """No plan costs less than this."""
 
-    def stats(self, **figures: float | str) -> None:
+    def stats(self, **figures: Any) -> None:
         """Set entries of the result's `stats`, such as `variables` and `clauses`."""
 
 

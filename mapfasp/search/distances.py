@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, zip_longest
 
 import numpy as np
 
 from mapfasp.problem.graph import Graph, IntArray
 from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Route
+from mapfasp.problem.state_graph import Journey, StateGraph
+from mapfasp.search.neighbours import Steps
 
 # Far enough to exceed any horizon, and near enough that two of them add up within 32 bits.
 UNREACHABLE = 2**29
@@ -16,46 +20,181 @@ UNREACHABLE = 2**29
 # The searches of one batch advance together, which spreads NumPy's cost for each call.
 _BATCH_CELLS = 2**23
 
+# A graph, and the states from which distances in it count.
+_Search = tuple[StateGraph, tuple[int, ...]]
+
 
 @dataclass(frozen=True)
 class Windows:
-    """Where an agent can be within its slack: on `vertices[i]` from `first[i]` to `last[i]`."""
+    """Where an agent can be within its slack: in `states[i]` from `first[i]` to `last[i]`.
 
-    vertices: IntArray
+    They are sorted by state and time. Without rules a state is a vertex, and has one window.
+    """
+
+    states: IntArray
     first: IntArray
     last: IntArray
 
 
 class Distances:
-    """Distance tables for the agents of an instance, each computed when first needed."""
+    """Distance tables over each agent's states, each computed when first needed.
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        goals = sorted({agent.goal for agent in instance.agents})
-        tables = breadth_first(instance.graph.reverse, goals)
-        self._to_goal = dict(zip(goals, tables, strict=True))
-        self._from_start: dict[int, IntArray] = {}
-        self.shortest = [int(self._to_goal[a.goal][a.start]) for a in instance.agents]
+    An agent that has no journey of its own walks the map, and its states are the vertices.
+    """
+
+    def __init__(self, instance: Instance, journeys: Sequence[Journey | None] = ()) -> None:
+        plain = StateGraph.of_map(instance.graph)
+        self.journeys = [
+            journey or Journey(plain, agent.start, (agent.goal,))
+            for agent, journey in zip_longest(instance.agents, journeys)
+        ]
+        self._size = instance.graph.size
+        self._steps: dict[Graph, Steps] = {}
+        self._to_goal: dict[_Search, IntArray] = {}
+        self._from_start: dict[_Search, IntArray] = {}
+        _search(self._to_goal, [(each.graph, each.ends) for each in self.journeys], backward=True)
+        self.shortest = [
+            int(self.to_goal(agent)[journey.start]) if journey.ends else UNREACHABLE
+            for agent, journey in enumerate(self.journeys)
+        ]
 
     def to_goal(self, agent: int) -> IntArray:
-        return self._to_goal[self._instance.agents[agent].goal]
+        journey = self.journeys[agent]
+        return self._to_goal[journey.graph, journey.ends]
 
     def from_start(self, agent: int) -> IntArray:
-        self.prepare([agent])
-        return self._from_start[self._instance.agents[agent].start]
+        journey = self.journeys[agent]
+        if (journey.graph, (journey.start,)) not in self._from_start:
+            self.prepare([agent])
+        return self._from_start[journey.graph, (journey.start,)]
 
     def prepare(self, agents: Iterable[int]) -> None:
         """Search from these agents' starts in one batch, which is faster than one by one."""
-        starts = sorted({self._instance.agents[a].start for a in agents} - self._from_start.keys())
-        tables = breadth_first(self._instance.graph, starts)
-        self._from_start.update(zip(starts, tables, strict=True))
+        journeys = [self.journeys[agent] for agent in agents]
+        _search(
+            self._from_start, [(each.graph, (each.start,)) for each in journeys], backward=False
+        )
+
+    def steps(self, agent: int, backward: bool = False) -> Steps:
+        """The states that one step leads to from each of the agent's, or comes from."""
+        states = self.journeys[agent].graph
+        graph = states.backward if backward else states.forward
+        if graph not in self._steps:
+            self._steps[graph] = Steps(graph, waits=states.plain)
+        return self._steps[graph]
+
+    def states_of(self, agent: int, route: Route) -> list[int]:
+        """The agent's state at each time, for as long as its state graph allows the route."""
+        graph, state, _ = self.journeys[agent]
+        if graph.plain or not route:
+            return route
+        steps, vertex_of, states = self.steps(agent), graph.vertex.data, [state]
+        for vertex in route[1:]:
+            for state in steps[states[-1]]:
+                if vertex_of[state] == vertex:
+                    states.append(state)
+                    break
+            else:
+                break
+        return states
+
+    def route_of(self, agent: int, states: list[int]) -> Route:
+        graph = self.journeys[agent].graph
+        route: Route = states if graph.plain else graph.vertex[states].tolist()
+        return route
+
+    def by_vertex(self, agent: int, table: IntArray) -> IntArray:
+        """The least entry of one of the agent's tables among the states of each vertex."""
+        graph = self.journeys[agent].graph
+        if graph.plain:
+            return table
+        least = np.full(self._size, UNREACHABLE, dtype=np.int32)
+        firsts = np.flatnonzero(np.diff(graph.vertex, prepend=-1))
+        least[graph.vertex[firsts]] = np.minimum.reduceat(table, firsts)
+        return least
+
+    def can_linger(self, agent: int) -> bool:
+        """Whether it can be in each state at any time from the earliest, by a late start."""
+        start = self.journeys[agent].start
+        return start in self.steps(agent)[start]
 
     def windows(self, agent: int, slack: int) -> Windows:
-        """The nodes of all routes that arrive at most `slack` steps late."""
-        first = self.from_start(agent)
+        """The agent's MDD: the nodes of all routes that arrive at most `slack` steps late."""
         last = self.shortest[agent] + slack - self.to_goal(agent)
-        vertices = np.flatnonzero(first <= last)
-        return Windows(vertices, first[vertices], last[vertices])
+        if not self.can_linger(agent):
+            return _swept(self.journeys[agent], last)
+        first = self.from_start(agent)
+        states = np.flatnonzero(first <= last)
+        return Windows(states, first[states], last[states])
+
+
+def _swept(journey: Journey, last: IntArray) -> Windows:
+    """Time by time, for rules under which the time of being in a state matters."""
+    slices = [np.array([journey.start])]
+    while len(slices[-1]):
+        reached = np.unique(journey.graph.steps_from(slices[-1])[1])
+        slices.append(reached[last[reached] >= len(slices)])
+    states = np.concatenate(slices)
+    order = states.argsort(kind="stable")
+    times = np.arange(len(slices)).repeat(list(map(len, slices)))
+    return Windows(*runs(states[order], times[order]))
+
+
+def runs(places: IntArray, times: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+    """Sorted nodes, as runs of one place from a first to a last time."""
+    begins = np.ones(len(places), dtype=np.bool_)
+    begins[1:] = (np.diff(places) != 0) | (np.diff(times) != 1)
+    return places[begins], times[begins], times[np.roll(begins, -1)]
+
+
+def _search(tables: dict[_Search, IntArray], searches: list[_Search], backward: bool) -> None:
+    """Add the tables that are missing."""
+    missing = [search for search in dict.fromkeys(searches) if search not in tables]
+    if on_map := [search for search in missing if search[0].plain]:
+        graph = on_map[0][0].backward if backward else on_map[0][0].forward
+        sources = [source for _, (source,) in on_map]
+        tables.update(zip(on_map, breadth_first(graph, sources), strict=True))
+    in_states = [search for search in missing if not search[0].plain]
+    while in_states:
+        count = max(1, _BATCH_CELLS // max(graph.size + 1 for graph, _ in in_states))
+        batch, in_states = in_states[:count], in_states[count:]
+        graphs = [graph.backward if backward else graph.forward for graph, _ in batch]
+        tables.update(
+            zip(batch, _search_together(graphs, [sources for _, sources in batch]), strict=True)
+        )
+
+
+def _search_together(graphs: Sequence[Graph], sources: Sequence[Sequence[int]]) -> list[IntArray]:
+    """One search in each graph, side by side in one that holds them all."""
+    distinct = list(dict.fromkeys(graphs))
+    origins = dict(zip(distinct, accumulate((g.size for g in distinct), initial=0), strict=False))
+    degrees = np.concatenate([np.diff(graph.offsets) for graph in distinct])
+    # Each edge holds how far it leads, which is the same in every search on its graph.
+    leaps = Graph(
+        np.concatenate([[0], degrees.cumsum()]),
+        np.concatenate([g.targets - g.sources for g in distinct]),
+    )
+    firsts = list(accumulate((graph.size for graph in graphs), initial=0))
+    own = np.concatenate(
+        [np.arange(origins[g], origins[g] + g.size, dtype=np.int32) for g in graphs]
+    )
+    distance = np.full(firsts[-1], UNREACHABLE, dtype=np.int32)
+    frontier = np.array(
+        [first + x for first, each in zip(firsts, sources, strict=False) for x in each],
+        dtype=np.int64,
+    )
+    level = 0
+    while len(frontier):
+        distance[frontier] = level
+        level += 1
+        owner, leap = leaps.edges_from(own.take(frontier))
+        reached = frontier.take(owner) + leap
+        reached = reached.compress(distance.take(reached) == UNREACHABLE)
+        # Of the duplicates, the one that is written last is kept.
+        marks = np.arange(len(reached), dtype=np.int32)
+        distance[reached] = marks
+        frontier = reached.compress(distance.take(reached) == marks)
+    return np.split(distance, firsts[1:-1])
 
 
 def breadth_first(graph: Graph, sources: Sequence[int]) -> list[IntArray]:

@@ -11,11 +11,15 @@ class Steps(dict[int, list[int]]):
     The lists are made on first use, because a search sees little of a large map.
     """
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, waits: bool = True) -> None:
+        """A state graph has its `waits` among its edges, and needs none added."""
+        self._waits = waits
         self._offsets = graph.offsets.data
         self._targets = graph.targets.data
 
     def __missing__(self, vertex: int) -> list[int]:
-        steps = [*self._targets[self._offsets[vertex] : self._offsets[vertex + 1]], vertex]
+        steps = self._targets[self._offsets[vertex] : self._offsets[vertex + 1]].tolist()
+        if self._waits:
+            steps.append(vertex)
         self[vertex] = steps
         return steps

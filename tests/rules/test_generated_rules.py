@@ -14,9 +14,10 @@ from pysat.solvers import Solver
 from mapfasp.problem.facts import fact_lines
 from mapfasp.problem.names import asp_term
 from mapfasp.rules.analysis.classify import only_forbid
+from mapfasp.rules.compiler.breaches import breaches
 from mapfasp.rules.compiler.cnf import as_clauses
 from mapfasp.rules.compiler.theory import PlanAtoms
-from mapfasp.rules.compiler.translation import breaches, compile_rules
+from mapfasp.rules.compiler.translation import compile_rules
 from tests.rules.generated import random_case
 from tests.rules.helpers import BACKENDS, judged, optimum_up_to
 

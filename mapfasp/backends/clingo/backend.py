@@ -13,24 +13,25 @@ from clingo import ast
 from mapfasp.backends.clingo.facts import round_facts
 from mapfasp.backends.clingo.model_files import encoding
 from mapfasp.backends.clingo.options import ClingoOptions
+from mapfasp.backends.options import ANALYSIS, wants_analysis
 from mapfasp.errors import BackendError
-from mapfasp.problem.facts import FACT_PREDICATES, fact_lines
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.rules.language.overflow import ground_checked
+from mapfasp.search.rounds.independence import solve_in_rounds
 from mapfasp.search.rounds.round import Round
 from mapfasp.search.rounds.sizes import ModelSizes
 from mapfasp.search.rounds.stretches import Cutter, Decision, Stretch
-from mapfasp.search.rounds.widening import solve_by_widening
 
 
 class ClingoBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
-        self._options = ClingoOptions(options)
+        self._options = ClingoOptions({k: v for k, v in options.items() if k != ANALYSIS})
+        self._analysis = wants_analysis("clingo", options)
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         cutter = Cutter(partial(self._decide, seed, ModelSizes(progress)))
-        return solve_by_widening(instance, cutter.solve_round, progress)
+        return solve_in_rounds(instance, self._analysis, cutter.solve_round, progress)
 
     def _decide(
         self, seed: int, sizes: ModelSizes, round_: Round, stretches: Sequence[Stretch]
@@ -44,16 +45,14 @@ class ClingoBackend:
 
 
 def _ground(control: clingo.Control, round_: Round, stretches: Sequence[Stretch]) -> None:
-    instance = round_.instance
-    control.add("\n".join(round_facts(instance, stretches)))
-    program = encoding(round_)
-    if instance.programs:
-        from mapfasp.rules.language.syntax import statements
+    control.add("\n".join(round_facts(round_, stretches)))
+    program = encoding(round_, stretches)
+    if round_.rules is not None:
+        from mapfasp.backends.clingo.rules import rule_program
 
-        rules = statements(instance)
-        text = "\n".join(map(str, rules))
-        mentioned = [predicate for predicate in FACT_PREDICATES if predicate in text]
-        control.add("\n".join(fact_lines(instance, mentioned)))
+        goals = [round_.instance.agents[stretch.agent].goal for stretch in stretches]
+        facts, rules = rule_program(round_.rules, stretches, goals)
+        control.add(facts)
         program += rules
     with ast.ProgramBuilder(control) as builder:
         for statement in program:
@@ -84,10 +83,11 @@ def _decisions(stretches: Sequence[Stretch], shown: str) -> list[Decision]:
         if name == "_late":
             delays[agent] += 1
         else:
+            # For an agent with a state graph, only its states are shown.
             nodes[agent].add(tuple(rest))
     decisions = []
     for stretch in stretches:
-        possible = zip(stretch.vertex.tolist(), stretch.time.tolist(), strict=True)
+        possible = zip(stretch.state.tolist(), stretch.time.tolist(), strict=True)
         chosen = np.fromiter(map(nodes[stretch.agent].__contains__, possible), dtype=np.bool_)
         decisions.append(Decision(delays[stretch.agent], chosen))
     return decisions

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 
 from clingo import ast
 
 from mapfasp.resources import MODELS
 from mapfasp.search.rounds.round import Round
+from mapfasp.search.rounds.stretches import Stretch
 
 
-def encoding(round_: Round) -> list[ast.AST]:
+def encoding(round_: Round, stretches: Sequence[Stretch]) -> list[ast.AST]:
     instance = round_.instance
     wanted = {
         "routes": True,
@@ -19,9 +21,10 @@ def encoding(round_: Round) -> list[ast.AST]:
         "no_swaps": not instance.swaps,
         "sum_of_costs": round_.minimise_delays,
         "makespan": not round_.minimise_delays,
-        "exact": round_.exact,
+        "states": not all(stretch.graph.plain for stretch in stretches),
+        "exact": any(stretch.exact for stretch in stretches),
         "sweep": True,
-        "plan": bool(instance.programs),
+        "plan": round_.rules is not None,
     }
     return [statement for name, used in wanted.items() if used for statement in _load(name)]
 
@@ -42,6 +45,10 @@ class _Underscore(ast.Transformer):
 
     def visit_SymbolicAtom(self, atom: ast.AST) -> ast.AST:
         return atom.update(symbol=atom.symbol.update(name=f"_{atom.symbol.name}"))
+
+    def visit_ShowTerm(self, show: ast.AST) -> ast.AST:
+        show = show.update(**self.visit_children(show))
+        return show.update(term=show.term.update(name=f"_{show.term.name}"))
 
     def visit_ShowSignature(self, signature: ast.AST) -> ast.AST:
         return signature.update(name=f"_{signature.name}")

@@ -12,33 +12,35 @@ from ortools.sat.python.cp_model_helper import CpSolverStatus, SatParameters, So
 from mapfasp.backends.cpsat.encoding import Encoding
 from mapfasp.backends.cpsat.model import Model
 from mapfasp.backends.cpsat.options import CpSatOptions
+from mapfasp.backends.options import ANALYSIS, wants_analysis
 from mapfasp.errors import BackendError
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.search.rounds.independence import solve_in_rounds
 from mapfasp.search.rounds.round import Round
 from mapfasp.search.rounds.sizes import ModelSizes
 from mapfasp.search.rounds.stretches import Cutter, Decision, Stretch
-from mapfasp.search.rounds.widening import solve_by_widening
 
 
 class CpSatBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
-        self._options = CpSatOptions(options)
+        self._options = CpSatOptions({k: v for k, v in options.items() if k != ANALYSIS})
+        self._analysis = wants_analysis("cpsat", options)
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         cutter = Cutter(partial(decide, self._options.parameters(seed), ModelSizes(progress)))
-        return solve_by_widening(instance, cutter.solve_round, progress)
+        return solve_in_rounds(instance, self._analysis, cutter.solve_round, progress)
 
 
 def decide(
     parameters: SatParameters, sizes: ModelSizes, round_: Round, stretches: Sequence[Stretch]
 ) -> list[Decision] | None:
     encoding = Encoding(round_, stretches)
-    if round_.instance.programs:
+    if round_.rules is not None:
         from mapfasp.backends.cpsat.rules import enforce_rules
 
-        enforce_rules(round_.instance, encoding)
+        enforce_rules(round_.instance, round_.rules, encoding)
     sizes.add(encoding.model.variables, encoding.model.constraints)
     solution = optimal_solution(encoding.model, parameters)
     return None if solution is None else [walker.decision(solution) for walker in encoding.walkers]

@@ -24,6 +24,18 @@ class Walker:
         self.nodes = model.new(len(stretch.vertex)) + np.arange(len(stretch.vertex))
         self.late = [model.new() for _ in range(stretch.slack + 1)]
         self._never = ~model.true
+        # For each node, the variable for its vertex at its time, which several states may share.
+        self._places = self.nodes if stretch.graph.plain else self._joined_states(model)
+
+    def _joined_states(self, model: Model) -> IntArray:
+        stretch, places = self.stretch, self.nodes.copy()
+        states = defaultdict(list)
+        for node, place in enumerate(_rows(stretch.vertex, stretch.time)):
+            states[place].append(node)
+        for nodes in (nodes for nodes in states.values() if len(nodes) > 1):
+            places[nodes] = either = model.new()
+            model.define_or(either, self.nodes[nodes].tolist())
+        return places
 
     def arrived_by(self, time: int) -> int:
         """The literal for having arrived for good. It is never true of a member that leaves."""
@@ -32,7 +44,8 @@ class Walker:
 
     def places(self, which: BoolArray) -> list[tuple[int, int, int]]:
         """Vertex, time and variable of each of these nodes."""
-        return _rows(self.stretch.vertex[which], self.stretch.time[which], self.nodes[which])
+        rows = _rows(self.stretch.vertex[which], self.stretch.time[which], self._places[which])
+        return list(dict.fromkeys(rows))
 
     def moves(self) -> list[tuple[int, ...]]:
         """From, to, time of arrival and both variables of each move between contested nodes."""
@@ -42,7 +55,7 @@ class Walker:
         wanted &= vertex[tails] != vertex[heads]
         tails, heads = tails[wanted], heads[wanted]
         columns = vertex[tails], vertex[heads], stretch.time[heads]
-        return _rows(*columns, self.nodes[tails], self.nodes[heads])
+        return list(dict.fromkeys(_rows(*columns, self._places[tails], self._places[heads])))
 
     def decision(self, solution: BoolArray) -> Decision:
         return Decision(int(solution[self.late].sum()), solution[self.nodes])
@@ -56,7 +69,7 @@ class Encoding:
         for walker in self.walkers:
             self._nodes_need_a_predecessor(walker)
             self._delays_need_an_exit(walker)
-            if round_.exact:
+            if walker.stretch.exact:
                 self._no_spare_nodes(walker)
             self.model.minimise(walker.late if round_.minimise_delays else walker.late[-1:])
         self._capacities()

@@ -2,23 +2,45 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from mapfasp.backends.cpsat.encoding import Encoding
+from mapfasp.backends.cpsat.model import Model
 from mapfasp.problem.instance import Instance
+from mapfasp.rules.analysis.ties import Reads
 from mapfasp.rules.compiler.theory import At, Move, PlanAtoms, Theory
-from mapfasp.rules.compiler.translation import compile_rules
+from mapfasp.rules.compiler.translation import translate
+from mapfasp.search.rounds.round import RoundRules
 
 
-def enforce_rules(instance: Instance, encoding: Encoding) -> None:
-    plan = _PlanVariables(instance, encoding)
-    theory = compile_rules(instance, plan.atoms)
-    model = encoding.model
-    literals = plan.literals(theory)
+def enforce_rules(instance: Instance, rules: RoundRules, encoding: Encoding) -> None:
+    plan, model = _PlanVariables(instance, rules, encoding), encoding.model
+    if rules.forbidding is not None:
+        theory = translate(rules.forbidding, plan.atoms)
+        _enforce(model, theory, plan.literals(theory), [])
+    if (required := rules.requirements) is not None:
+        theory = translate(required.rules, _among(plan.atoms, required.reads))
+        leaving = [walker.late[-1] for walker in encoding.walkers if walker.stretch.exact]
+        model.define_or(unbound := model.new(), leaving)
+        _enforce(model, theory, plan.literals(theory), [unbound])
+
+
+def _among(atoms: PlanAtoms, reads: Reads) -> PlanAtoms:
+    def is_read(agent: int, *vertices: int) -> bool:
+        read = reads.get(agent, frozenset())
+        return read is None or not read.isdisjoint(vertices)
+
+    moves = [move for move in atoms.moves if is_read(*move[:-1])]
+    return replace(atoms, at=[at for at in atoms.at if is_read(*at[:-1])], moves=moves)
+
+
+def _enforce(model: Model, theory: Theory, literals: dict[int, int], unless: list[int]) -> None:
     for variable in range(1, theory.variables + 1):
         if variable not in literals:
             literals[variable] = model.new()
         literals[-variable] = ~literals[variable]
     for clause in theory.clauses:
-        model.any_of([literals[literal] for literal in clause])
+        model.any_of([literals[literal] for literal in clause] + unless)
     for threshold in theory.thresholds:
         terms = [(literals[literal], weight) for literal, weight in threshold.terms]
         model.define_threshold(literals[threshold.head], terms, threshold.bound)
@@ -27,16 +49,17 @@ def enforce_rules(instance: Instance, encoding: Encoding) -> None:
 class _PlanVariables:
     """The plan atoms that a round allows. A variable is made for one only if a rule reads it."""
 
-    def __init__(self, instance: Instance, encoding: Encoding) -> None:
+    def __init__(self, instance: Instance, rules: RoundRules, encoding: Encoding) -> None:
         self._model = encoding.model
         self._walkers = {walker.stretch.agent: walker for walker in encoding.walkers}
         self._nodes: dict[At, int] = {}
         self._moves: dict[Move, list[int]] = {}
         self._parked: dict[At, None] = {}
         self._times: dict[int, int] = {}
-        stretches = [walker.stretch for walker in encoding.walkers]
-        horizon = max((stretch.shortest + stretch.slack for stretch in stretches), default=0)
-        least_makespan = max((stretch.shortest for stretch in stretches), default=0)
+        least_makespan, required = rules.least_makespan, rules.requirements
+        self._open_until = required.horizon if required and required.open else 0
+        last = (walker.stretch.shortest + walker.stretch.slack for walker in encoding.walkers)
+        horizon = max(least_makespan, self._open_until, *last)
         for agent, walker in self._walkers.items():
             for vertex, time, node in walker.places(walker.stretch.contested):
                 self._nodes[agent, vertex, time] = node
@@ -59,18 +82,21 @@ class _PlanVariables:
         return literals
 
     def _time(self, time: int) -> int:
-        """Time goes on while some member has yet to arrive."""
+        """Time goes on while some member has yet to arrive, or perhaps another agent."""
         if time <= self.atoms.least_makespan:
             return self._model.true
-        if time not in self._times:
+        for later in range(self.atoms.least_makespan + len(self._times) + 1, time + 1):
             under_way = [
-                ~walker.arrived_by(time - 1)
+                ~walker.arrived_by(later - 1)
                 for walker in self._walkers.values()
                 # One that leaves is only known to be under way for one step beyond its slack.
-                if time - 1 <= walker.stretch.shortest + walker.stretch.slack
+                if later - 1 <= walker.stretch.shortest + walker.stretch.slack
             ]
-            self._times[time] = self._model.new()
-            self._model.define_or(self._times[time], under_way)
+            if later <= self._open_until:
+                under_way.append(self._model.new())
+            self._model.define_or(goes_on := self._model.new(), under_way)
+            self._model.any_of([~goes_on, self._time(later - 1)])
+            self._times[later] = goes_on
         return self._times[time]
 
     def _at(self, at: At) -> int:

@@ -1,10 +1,10 @@
-"""The options of `sat`, and its choice between the relaxation and exact rounds."""
+"""The options of `sat`."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
-from mapfasp.backends.options import choice, refuse_unknown
+from mapfasp.backends.options import ANALYSIS, choice, refuse_unknown, wants_analysis
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.backends.sat.eager import EagerConflicts
 from mapfasp.backends.sat.encoding import ConflictMode, Encoding
@@ -14,6 +14,8 @@ from mapfasp.backends.sat.refinement import Refinement
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.search.horizon import Horizon, solve_guided
+from mapfasp.search.state_graphs import Guidance
 
 CONFLICT_MODES = ("lazy", "eager", "callback")
 
@@ -23,7 +25,8 @@ _DEFAULT_SOLVER = "minisat22"
 
 class SatBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
-        refuse_unknown("sat", options, ("conflicts", "cardinality", "solver"))
+        refuse_unknown("sat", options, ("conflicts", "cardinality", "solver", ANALYSIS))
+        self._analysis = wants_analysis("sat", options)
         self._conflicts = choice("sat", options, "conflicts", CONFLICT_MODES)
         self._cardinality = choice("sat", options, "cardinality", CARDINALITY_ENCODINGS)
         self._solver = choice("sat", options, "solver", SOLVERS, _DEFAULT_SOLVER)
@@ -35,16 +38,10 @@ class SatBackend:
             self._solver = CALLBACK_SOLVER
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
-        if instance.programs:
-            from mapfasp.rules.analysis.classify import only_forbid
+        def refine(guidance: Guidance, horizon: Horizon) -> Optimum | Infeasible:
+            return Refinement(guidance, Formula(self._solver), self._mode, horizon, seed).run()
 
-            if not only_forbid(instance):
-                from mapfasp.backends.sat.exact import ExactRounds
-                from mapfasp.search.rounds.widening import solve_by_widening
-
-                rounds = ExactRounds(instance, self._solver, self._mode, progress)
-                return solve_by_widening(instance, rounds, progress)
-        return Refinement(instance, Formula(self._solver), self._mode, progress, seed).run()
+        return solve_guided(instance, self._analysis, progress, refine)
 
     def _mode(self, encoding: Encoding) -> ConflictMode:
         if self._conflicts == "callback":

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from pysat.engines import Propagator
 
-from mapfasp.backends.sat.decoding import Decoder
+from mapfasp.backends.sat.decoding import decoded
 from mapfasp.backends.sat.encoding import ALL_TIMES, Encoding
 from mapfasp.search.occupancy import Conflict, Occupancy
 
@@ -18,7 +18,6 @@ class CallbackConflicts(Propagator):  # type: ignore[misc]
     def __init__(self, encoding: Encoding) -> None:
         self.is_lazy = True
         self._encoding = encoding
-        self._decoder = Decoder(encoding.instance, encoding.distances)
         self._members: list[int] = []
         self._pending: list[list[int]] = []
         encoding.formula.connect(self)
@@ -42,7 +41,9 @@ class CallbackConflicts(Propagator):  # type: ignore[misc]
             layers = encoding.agents[agent]
             # While a core is shrunk, an agent can be later than its slack. It hinders nobody.
             if arrivals[agent] <= layers.shortest + layers.slack:
-                occupancy.add(agent, self._decoder.route(layers, values, [], occupancy))
+                occupancy.add(
+                    agent, decoded(encoding.distances, layers, values, [], occupancy.blocks)
+                )
                 present.append(agent)
         conflicts = occupancy.conflicts(present)
         self._pending = [c for conflict in conflicts for c in self._clauses(conflict, arrivals)]

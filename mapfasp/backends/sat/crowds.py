@@ -66,7 +66,9 @@ class Crowds:
         variables = nodes.find(keys)
         joined: list[int] = keys[variables > 0].tolist()
         for key, variable in zip(joined, variables[variables > 0].tolist(), strict=True):
-            self._crowds[key].literals.append(variable)
+            # With a state graph, a node is announced again for each further state on it.
+            if variable not in self._crowds[key].literals:
+                self._crowds[key].literals.append(variable)
         return joined
 
     def _post(self, keys: Iterable[int]) -> None:

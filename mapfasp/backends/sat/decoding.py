@@ -4,81 +4,99 @@ from __future__ import annotations
 
 from mapfasp.backends.sat.mdd import WindowedMdd
 from mapfasp.problem.graph import BoolArray
-from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.search.bypass import Blocks, Pin
 from mapfasp.search.distances import Distances
-from mapfasp.search.neighbours import Steps
-from mapfasp.search.occupancy import Occupancy
 
 
-class Decoder:
+def decoded(
+    distances: Distances,
+    mdd: WindowedMdd,
+    model: BoolArray,
+    old: Route,
+    blocks: Blocks,
+    pin: Pin | None = None,
+) -> Route:
     """Outside its window a route is free: it keeps to the old one, and out of others' way."""
+    return distances.route_of(mdd.agent, _Decoder(distances, mdd, model, old, blocks, pin).states())
 
-    def __init__(self, instance: Instance, distances: Distances) -> None:
-        self._instance = instance
-        self._distances = distances
-        self._size = instance.graph.size
-        self._forward = Steps(instance.graph)
-        self._backward = Steps(instance.graph.reverse)
 
-    def route(self, layers: WindowedMdd, model: BoolArray, old: Route, others: Occupancy) -> Route:
-        arrival = layers.shortest + layers.delay(model)
-        if not layers.window or arrival < layers.window.start:
-            start = self._instance.agents[layers.agent].start
-            return self._onwards(layers, [start], arrival, old, others)
-        keys, variables = layers.nodes
-        true = set(keys[model[variables]].tolist())
-        last = min(arrival, layers.window.stop - 1)
-        to_goal = self._distances.to_goal(layers.agent)
-        ends = layers.during(range(last, last + 1))
-        vertices = ends.keys[model[ends.variables]] % self._size
-        exits = vertices[to_goal[vertices] <= arrival - last].tolist()
-        vertex = old[last] if old[last : last + 1] and old[last] in exits else exits[0]
-        route = self._back_to_start(layers, vertex, last, true, old, others)
-        return self._onwards(layers, route, arrival, old, others)
-
-    def _back_to_start(
+class _Decoder:
+    def __init__(
         self,
-        layers: WindowedMdd,
-        vertex: int,
-        last: int,
-        true: set[int],
+        distances: Distances,
+        mdd: WindowedMdd,
+        model: BoolArray,
         old: Route,
-        others: Occupancy,
-    ) -> Route:
-        from_start = self._distances.from_start(layers.agent).data
-        route = [vertex]
+        blocks: Blocks,
+        pin: Pin | None,
+    ) -> None:
+        self._distances, self._mdd, self._model = distances, mdd, model
+        self._blocks, self._pin = blocks, pin
+        self._old = distances.states_of(mdd.agent, old)
+        self._to_goal = distances.to_goal(mdd.agent)
+        self._vertex = mdd.graph.vertex.data
+        self._arrival = mdd.shortest + mdd.delay(model)
+
+    def states(self) -> list[int]:
+        mdd, model, old, arrival = self._mdd, self._model, self._old, self._arrival
+        if not mdd.window or arrival < mdd.window.start:
+            return self._onwards([self._distances.journeys[mdd.agent].start])
+        last = min(arrival, mdd.window.stop - 1)
+        ends = mdd.states_at(last)
+        states = ends.keys[model[ends.variables]] % mdd.graph.size
+        exits = states[self._to_goal[states] <= arrival - last].tolist()
+        state = old[last] if old[last : last + 1] and old[last] in exits else exits[0]
+        return self._onwards(self._back_to_start(state, last))
+
+    def _back_to_start(self, state: int, last: int) -> list[int]:
+        mdd, old, vertex, blocks = self._mdd, self._old, self._vertex, self._blocks
+        before, reachable = self._distances.steps(mdd.agent, backward=True), mdd.reachable()
+        keys, variables = mdd.states
+        true, size = set(keys[self._model[variables]].tolist()), mdd.graph.size
+        states = [state]
         for time in range(last - 1, -1, -1):
-            if time >= layers.window.start:
-                options = [u for u in self._backward[vertex] if time * self._size + u in true]
+            if time >= mdd.window.start:
+                options = [u for u in before[state] if time * size + u in true]
             else:
-                options = [u for u in self._backward[vertex] if from_start[u] <= time]
+                options = self._unbarred([u for u in before[state] if reachable(u, time)], time)
             if time < len(old) and old[time] in options:
-                if time < layers.window.start:
-                    return old[: time + 1] + route[::-1]
-                vertex = old[time]
+                if time < mdd.window.start and self._pin is None:
+                    return old[: time + 1] + states[::-1]
+                state = old[time]
             elif len(options) == 1:
-                vertex = options[0]
+                state = options[0]
             else:
                 options = options[time % 2 :] + options[: time % 2]
-                vertex = next((u for u in options if not others.blocks(u, u, time)), options[0])
-            route.append(vertex)
-        return route[::-1]
+                free = (u for u in options if not blocks(vertex[u], vertex[u], time))
+                state = next(free, options[0])
+            states.append(state)
+        return states[::-1]
 
-    def _onwards(
-        self, layers: WindowedMdd, route: Route, arrival: int, old: Route, others: Occupancy
-    ) -> Route:
-        to_goal = self._distances.to_goal(layers.agent).data
-        vertex = route[-1]
-        for time in range(len(route), arrival + 1):
-            if to_goal[vertex] == 0:
+    def _onwards(self, states: list[int]) -> list[int]:
+        old, vertex, blocks, arrival = self._old, self._vertex, self._blocks, self._arrival
+        to_goal, after = self._to_goal.data, self._distances.steps(self._mdd.agent)
+        old_arrives = 0 < len(old) <= arrival + 1 and to_goal[old[-1]] == 0
+        state = states[-1]
+        for time in range(len(states), arrival + 1):
+            options = [v for v in after[state] if to_goal[v] <= arrival - time]
+            # A rule may read when a pinned agent arrives, so that one must not be early.
+            if to_goal[state] == 0 and (self._pin is None or not options):
                 break
-            options = [v for v in self._forward[vertex] if to_goal[v] <= arrival - time]
-            if len(old) <= arrival + 1 and time < len(old) and old[time] in options:
-                return route + old[time:]
+            options = self._unbarred(options, time)
+            if time < len(old) and old[time] in options:
+                if self._pin is not None:
+                    options = [old[time]]
+                elif old_arrives:
+                    return states + old[time:]
             if len(options) > 1:
                 options = sorted(options[time % 2 :] + options[: time % 2], key=to_goal.__getitem__)
-                free = (v for v in options if not others.blocks(vertex, v, time))
+                free = (v for v in options if not blocks(vertex[state], vertex[v], time))
                 options[0] = next(free, options[0])
-            route.append(vertex := options[0])
-        return route
+            states.append(state := options[0])
+        return states
+
+    def _unbarred(self, options: list[int], time: int) -> list[int]:
+        if self._pin is None:
+            return options
+        return [each for each in options if not self._pin.bars(self._vertex[each], time)] or options

@@ -37,12 +37,15 @@ class Encoding:
         self.agents = [WindowedMdd(formula, instance, distances, a) for a in range(len(routes))]
         self.listeners: list[Callable[[WindowedMdd, Nodes], None]] = []
         self.deferred: list[Callable[[], None]] = []
+        self.chores: list[Callable[[], None]] = []
         self._routes = routes
 
     def catch_up(self) -> None:
-        """Do what listeners have deferred, because it adds nodes itself."""
+        """Do what listeners have deferred, because it adds nodes itself, and then the chores."""
         while self.deferred:
             self.deferred.pop()()
+        for chore in self.chores:
+            chore()
 
     def widen(self, agent: int, slack: int) -> None:
         layers = self.agents[agent]
@@ -51,10 +54,7 @@ class Encoding:
 
     def cover(self, agent: int, times: range) -> None:
         layers = self.agents[agent]
-        if (
-            not layers.window
-            and len(self.agents) * self.instance.graph.size <= _PREPARE_ALL_ENTRIES
-        ):
+        if not layers.window and len(self.agents) * layers.graph.size <= _PREPARE_ALL_ENTRIES:
             self.distances.prepare(range(len(self.agents)))
         self._announce(layers, layers.cover(times))
 
@@ -66,6 +66,12 @@ class Encoding:
         route = self._routes[layers.agent]
         if route:
             on_route = fresh.find(np.arange(len(route)) * self.instance.graph.size + route)
+            if not layers.graph.plain:
+                states = self.distances.states_of(layers.agent, route)
+                keys = np.arange(len(states), dtype=np.int64) * layers.graph.size + np.array(
+                    states, dtype=np.int64
+                )
+                on_route = np.append(on_route, layers.states.find(keys)[on_route[: len(keys)] > 0])
             self.formula.prefer(on_route[on_route > 0].tolist())
 
 

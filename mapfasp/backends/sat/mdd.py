@@ -1,13 +1,16 @@
-"""One agent's share of the formula: its delay, and its nodes in a window of time.
+"""One agent's share of the formula: its delay, and its MDD in a window of time.
 
-A node (v, t) lies in layer `t + distance to the goal - shortest`, the least delay of any route
+A node (s, t) lies in layer `t + distance to the goal - shortest`, the least delay of any route
 through it. Only layers up to the agent's slack have variables, and only inside its window:
 before and after the window nothing can hinder the agent, so any way in and out will do.
+
+Routes are made of `states`. Conflicts are between `nodes`, the vertices that those imply. For an
+agent without a state graph the two are the same.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +43,11 @@ class Nodes(NamedTuple):
         first, end = self.keys.searchsorted((low, high))
         return Nodes(self.keys[first:end], self.variables[first:end])
 
+    def joined(self, other: Nodes) -> Nodes:
+        keys = np.concatenate([self.keys, other.keys])
+        order = keys.argsort(kind="stable")
+        return Nodes(keys[order], np.concatenate([self.variables, other.variables])[order])
+
 
 NO_NODES = Nodes(_NONE, _NONE)
 
@@ -56,14 +64,17 @@ class WindowedMdd:
         self.shortest = distances.shortest[agent]
         self.slack = 0
         self.window = range(0)
-        self.nodes = NO_NODES
+        self.nodes = self.states = NO_NODES
+        self.graph = distances.journeys[agent].graph
+        self._ends = distances.journeys[agent].ends
         self._formula = formula
         self._distances = distances
-        self._reverse = instance.graph.reverse
         self._size = instance.graph.size
-        self._goal = instance.agents[agent].goal
         self._late: list[int] = []
         self._corridor: tuple[int, Windows] | None = None
+        self._reachable: set[int] | None = None
+        # In the place of a variable, this has the layer in which each node first appeared.
+        self._first_layers = NO_NODES
         # _within[d] implies a node of layer d or lower at the window's last time.
         self._within: list[int] = []
 
@@ -93,15 +104,56 @@ class WindowedMdd:
     def during(self, times: range) -> Nodes:
         return self.nodes.between(times.start * self._size, times.stop * self._size)
 
+    def states_at(self, time: int) -> Nodes:
+        return self.states.between(time * self.graph.size, (time + 1) * self.graph.size)
+
     def in_layers(self, time: int, layers: range) -> list[int]:
-        """The variables of the nodes that these layers have at one time."""
-        keys, variables = self.during(range(time, time + 1))
-        layer = self._distances.to_goal(self.agent)[keys % self._size] + time - self.shortest
+        """The variables of the states that these layers have at one time."""
+        keys, variables = self.states_at(time)
+        layer = self._layers(keys)
         found: list[int] = variables[(layer >= layers.start) & (layer < layers.stop)].tolist()
         return found
 
+    def layers_of_nodes(self, keys: IntArray) -> IntArray:
+        return self._layers(keys) if self.graph.plain else self._first_layers.find(keys)
+
+    def nodes_of(self, keys: IntArray) -> IntArray:
+        """The key of the node that each key of a state implies."""
+        if self.graph.plain:
+            return keys
+        times, states = np.divmod(keys, self.graph.size)
+        found: IntArray = times * self._size + self.graph.vertex[states]
+        return found
+
+    def keys_in(self, stretches: Iterable[range], layers: range) -> IntArray:
+        """The states that these layers have at these times, whether they have variables or not."""
+        size, corridor = self.graph.size, self._within_slack()
+        on_time = self.shortest - self._distances.to_goal(self.agent)[corridor.states].astype(
+            np.int64
+        )
+        earliest = np.maximum(corridor.first, on_time + layers.start)
+        beyond = np.minimum(corridor.last + 1, on_time + layers.stop)
+        parts = [_NONE]
+        for times in filter(None, stretches):
+            first = np.maximum(earliest, times.start)
+            counts = np.maximum(np.minimum(beyond, times.stop) - first, 0)
+            origins = (first - counts.cumsum() + counts) * size + corridor.states
+            parts.append(origins.repeat(counts) + np.arange(counts.sum()) * size)
+        return np.sort(np.concatenate(parts))
+
+    def reachable(self) -> Callable[[int, int], bool]:
+        """Whether the agent can be in a state at a time, for those within its slack."""
+        if self._distances.can_linger(self.agent):
+            from_start = self._distances.from_start(self.agent).data
+            return lambda state, time: from_start[state] <= time
+        self._within_slack()
+        if self._reachable is None:
+            self._reachable = set(self.keys_in([range(UNREACHABLE)], range(UNREACHABLE)).tolist())
+        keys, size = self._reachable, self.graph.size
+        return lambda state, time: time * size + state in keys
+
     def widen(self, slack: int) -> Nodes:
-        """Add the layers up to `slack`, and return their nodes."""
+        """Add the layers up to `slack`, and return the nodes that they imply."""
         layers = range(self.slack + 1, slack + 1)
         self.slack = slack
         self.late(slack)
@@ -110,7 +162,7 @@ class WindowedMdd:
         fresh = self._create([self.window], layers)
         self._support(fresh)
         self._require_arrival(layers)
-        return fresh
+        return self._project(fresh)
 
     def cover(self, times: range) -> Nodes:
         """Stretch the window over these times, and return the nodes that are new."""
@@ -122,7 +174,7 @@ class WindowedMdd:
         tied = self.window if window.stop > old.stop else range(old.start, UNREACHABLE)
         self.window = window
         # The old way in is a way in no longer, if the window now starts earlier.
-        entries = self.during(range(old.start, old.start + (window.start < old.start)))
+        entries = self.states_at(old.start) if window.start < old.start else NO_NODES
         stretches = [range(window.start, old.start), range(old.stop, window.stop)]
         fresh = self._create(stretches, range(self.slack + 1))
         self._support(fresh)
@@ -130,40 +182,54 @@ class WindowedMdd:
         if window.stop > old.stop:
             self._within = []
         self._require_arrival(d for d in range(self.slack + 1) if self.shortest + d not in tied)
-        return fresh
+        return self._project(fresh)
 
-    def _create(self, stretches: list[range], layers: range) -> Nodes:
+    def _layers(self, keys: IntArray) -> IntArray:
+        times, states = np.divmod(keys, self.graph.size)
+        layers: IntArray = self._distances.to_goal(self.agent)[states] + times - self.shortest
+        return layers
+
+    def _within_slack(self) -> Windows:
         if self._corridor is None or self._corridor[0] < self.slack:
             spare = 2 * self.slack + 2
-            self._corridor = spare, self._distances.windows(self.agent, spare)
-        spare, corridor = self._corridor
-        on_time = corridor.last.astype(np.int64) - spare
-        earliest = np.maximum(corridor.first, on_time + layers.start)
-        parts = [_NONE]
-        for times in filter(None, stretches):
-            first = np.maximum(earliest, times.start)
-            counts = np.maximum(np.minimum(on_time + layers.stop, times.stop) - first, 0)
-            origins = (first - counts.cumsum() + counts) * self._size + corridor.vertices
-            parts.append(origins.repeat(counts) + np.arange(counts.sum()) * self._size)
-        keys = np.sort(np.concatenate(parts))
+            self._corridor, self._reachable = (
+                (spare, self._distances.windows(self.agent, spare)),
+                None,
+            )
+        return self._corridor[1]
+
+    def _create(self, stretches: list[range], layers: range) -> Nodes:
+        keys = self.keys_in(stretches, layers)
         fresh = Nodes(keys, self._formula.new_variables(len(keys)))
-        all_keys = np.concatenate([self.nodes.keys, keys])
-        order = all_keys.argsort(kind="stable")
-        variables = np.concatenate([self.nodes.variables, fresh.variables])
-        self.nodes = Nodes(all_keys[order], variables[order])
+        self.states = self.states.joined(fresh)
         return fresh
 
-    def _support(self, nodes: Nodes) -> None:
-        """A node needs a predecessor. None is in a higher layer, so the clause is final."""
-        size = self._size
-        keys, heads = nodes.between((self.window.start + 1) * size, self.window.stop * size)
+    def _project(self, fresh: Nodes) -> Nodes:
+        """The nodes of new states. One that is not new may still have gained a way in."""
+        if self.graph.plain:
+            self.nodes = self.states
+            return fresh
+        implied, layers = self.nodes_of(fresh.keys), self._layers(fresh.keys)
+        order = layers.argsort(kind="stable")
+        keys, lowest = np.unique(implied[order], return_index=True)
+        is_new = self.nodes.find(keys) == 0
+        variables = self._formula.new_variables(int(np.count_nonzero(is_new)))
+        self.nodes = self.nodes.joined(Nodes(keys[is_new], variables))
+        self._first_layers = self._first_layers.joined(
+            Nodes(keys[is_new], layers[order][lowest][is_new])
+        )
+        self._formula.forbid(fresh.variables, -self.nodes.find(implied))
+        return Nodes(keys, self.nodes.find(keys))
+
+    def _support(self, states: Nodes) -> None:
+        """A state needs a predecessor. None is in a higher layer, so the clause is final."""
+        size = self.graph.size
+        keys, heads = states.between((self.window.start + 1) * size, self.window.stop * size)
         if not len(keys):
             return
-        vertices = keys % size
-        movers, sources = self._reverse.edges_from(vertices)
-        owners = np.concatenate([np.arange(len(keys)), movers])
-        before = np.concatenate([keys, (keys - vertices)[movers] + sources]) - size
-        supports = self.nodes.find(before)
+        own = keys % size
+        owners, sources = self.graph.steps_into(own)
+        supports = self.states.find((keys - own - size)[owners] + sources)
         order = np.flatnonzero(supports)
         order = order[owners[order].argsort(kind="stable")]
         self._formula.imply_any(heads, owners[order], supports[order])
@@ -173,12 +239,13 @@ class WindowedMdd:
         for delay in delays:
             arrival = self.shortest + delay
             if arrival in self.window:
-                reached = self.at(self._goal, arrival)
+                ends = self.states.find(arrival * self.graph.size + np.array(self._ends))
+                reached = ends[ends > 0].tolist()
             elif arrival >= self.window.stop:
-                reached = self._way_out(delay)
+                reached = [self._way_out(delay)]
             else:
                 continue
-            self._formula.add([self.late(delay), -self.late(delay - 1), reached])
+            self._formula.add([self.late(delay), -self.late(delay - 1), *reached])
 
     def _way_out(self, delay: int) -> int:
         while (layer := len(self._within)) <= delay:

@@ -42,9 +42,8 @@ def minimise(
 class SumOfCosts:
     """OLL. Each term of the cost is a unary counter, assumed not to pass its present value."""
 
-    def __init__(self, encoding: Encoding, grows: bool = True) -> None:
+    def __init__(self, encoding: Encoding) -> None:
         self.bound = sum(encoding.distances.shortest)
-        self._grows = grows
         self._encoding = encoding
         # Each assumption, and what takes its place once it has been in a core.
         self._assumed: dict[int, Callable[[], None]] = {}
@@ -65,8 +64,7 @@ class SumOfCosts:
             self._limit_count(_Counter(self._encoding.formula, [-lit for lit in core]), 1)
 
     def _limit_delay(self, agent: int, slack: int) -> None:
-        if self._grows:
-            self._encoding.widen(agent, slack)
+        self._encoding.widen(agent, slack)
         on_time = -self._encoding.agents[agent].late(slack)
         self._assumed[on_time] = partial(self._limit_delay, agent, slack + 1)
 

@@ -63,10 +63,10 @@ class _Facts:
 
     def closure(self) -> list[str]:
         windows = self._distances.windows(self._agent(), 0)
-        index = self._random.randrange(len(windows.vertices))
+        index = self._random.randrange(len(windows.states))
         first = max(1, int(windows.first[index]))
         last = first + self._random.randint(0, 2)
-        return [f"closed({self._term(int(windows.vertices[index]))},{first},{last})"]
+        return [f"closed({self._term(int(windows.states[index]))},{first},{last})"]
 
     def deadline(self) -> list[str]:
         agent = self._agent()
@@ -92,7 +92,7 @@ class _Facts:
     def weight(self) -> list[str]:
         """Only an agent that has a wide shortest way is heavy."""
         for agent in range(len(self._instance.agents)):
-            if self._instance.capacity[self._distances.windows(agent, 0).vertices].min() > 1:
+            if self._instance.capacity[self._distances.windows(agent, 0).states].min() > 1:
                 return [f"weight({self._name(agent)},2)"]
         return [f"weight({self._name(self._agent())},1)"]
 
@@ -154,7 +154,7 @@ class _Facts:
     def _off_the_ends(self, agent: int, slack: int) -> str:
         """A vertex that the agent can pass within that slack; failing that, any but its ends."""
         own = self._instance.agents[agent]
-        near = set(self._distances.windows(agent, slack).vertices.tolist())
+        near = set(self._distances.windows(agent, slack).states.tolist())
         others = set(range(self._instance.graph.size)) - {own.start, own.goal}
         return self._term(self._random.choice(sorted(near & others or others or near)))
 

@@ -14,7 +14,7 @@ from functools import lru_cache
 from clingo.ast import AST, AggregateFunction, ASTType, ComparisonOperator, Sign
 
 from mapfasp.problem.instance import Instance
-from mapfasp.rules.analysis.components import components
+from mapfasp.rules.analysis.dependencies import guessing
 from mapfasp.rules.analysis.weights import Weights
 from mapfasp.rules.language.statement import (
     PLAN,
@@ -75,7 +75,7 @@ class Analysis:
         self._trends = dict.fromkeys(PLAN, Trend.RISES)
         self._propagate()
         guessed = _guessed(rules)
-        opposed = [s for s in rules.definitions if _opposite(s) in rules.definitions]
+        opposed = [s for s in rules.definitions if opposite(s) in rules.definitions]
         breaking = _union(
             *(self._violation(rule) for rule in rules.rules if rule.is_constraint),
             *(self._trends.get(signature, Trend.STEADY) for signature in opposed),
@@ -167,25 +167,15 @@ def _guard(rule: Statement, part: Part, guard: AST, as_written: Trend) -> Trend:
     return _union(*uses) if only_compared else as_written
 
 
-def _opposite(signature: Signature) -> Signature:
+def opposite(signature: Signature) -> Signature:
     name = signature.name
     return Signature(name[1:] if name.startswith("-") else f"-{name}", signature.arity)
 
 
 def _guessed(rules: RuleSet) -> set[Signature]:
     """The predicates that a choice or a disjunction touches, or that are not stratified."""
-    needs: dict[Signature, set[Signature]] = {}
-    for rule in rules.rules:
-        for atom in rule.derives:
-            needs.setdefault(atom.signature, set()).update(a.signature for a in rule.reads)
-    component = {each: index for index, group in enumerate(components(needs)) for each in group}
     guessed: set[Signature] = set()
-    for rule in rules.rules:
-        if not rule.head.plain:
-            guessed.update(atom.signature for atom in (*rule.derives, *rule.reads))
-        elif rule.derives:
-            head = rule.derives[0].signature
-            indirect = (a for p in rule.body for a in p.atoms if not (p.plain and a.positive))
-            if any(component.get(atom.signature) == component[head] for atom in indirect):
-                guessed.add(head)
+    for rule in guessing(rules.rules):
+        touched = rule.derives if rule.head.plain else (*rule.derives, *rule.reads)
+        guessed.update(atom.signature for atom in touched)
     return guessed

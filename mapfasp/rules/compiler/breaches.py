@@ -10,43 +10,35 @@ from clingo import Control, Symbol, ast
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
 from mapfasp.rules.analysis.classify import analyse
-from mapfasp.rules.compiler.grounding import Grounder, grounder, visited_by
+from mapfasp.rules.compiler.grounding import Grounder, grounder, true_atoms, visited_by
 from mapfasp.rules.compiler.theory import PlanAtoms
 from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees
-from mapfasp.rules.language.statement import AT, MOVE, TIME
+from mapfasp.rules.language.statement import TIME
 from mapfasp.rules.language.syntax import CACHED_RULE_SETS, RuleSet
 from mapfasp.rules.language.tracing import traced
+
+# Agents and times whose plan atoms are enough to cause a violation. A move counts at its time of
+# arrival. It is empty when the rules allow no plan at all.
+Breach = set[tuple[int, int]]
 
 # An agent and a time. The agent is None for `time(T)`.
 _Ground = tuple[int | None, int]
 
 
-def breaches(instance: Instance, routes: Sequence[Route]) -> list[set[tuple[int, int]]]:
-    """For each violation, agents and times whose plan atoms are enough to cause it.
+def breaches(
+    instance: Instance, routes: Sequence[Route], part: Grounder | None = None
+) -> list[Breach]:
+    """One for each violation, so the list is empty exactly when the rules allow the routes.
 
-    A move counts at its time of arrival. The list is empty exactly when the rules allow the
-    routes. A set is empty when the rules allow no plan at all.
+    These are all the instance's rules, unless a `part` of them is given.
     """
-    if not instance.programs:
-        return []
-    shared = grounder(instance)
+    shared = part or grounder(instance)
     routes = [trimmed(route) for route in routes]
     find = _by_tracing if analyse(shared.rules).direct else _by_cores
-    found = find(shared, _true_atoms(instance, routes))
+    found = find(shared, true_atoms(instance, routes))
     last = max(range(len(routes)), key=lambda agent: len(routes[agent]), default=None)
     return [set(each) for each in sorted({_with_agents(grounds, last) for grounds in found})]
-
-
-def _true_atoms(instance: Instance, routes: Sequence[Route]) -> PlanAtoms:
-    span = max(map(len, routes), default=1)
-    at, moves = [], []
-    for agent, route in enumerate(routes):
-        places = route + route[-1:] * (span - len(route)) if instance.parks else route
-        at += [(agent, vertex, time) for time, vertex in enumerate(places)]
-        times = (time for time in range(1, len(route)) if route[time - 1] != route[time])
-        moves += [(agent, route[time - 1], route[time], time) for time in times]
-    return PlanAtoms(at, moves, horizon=span - 1)
 
 
 def _with_agents(grounds: Iterable[_Ground], last: int | None) -> tuple[tuple[int, int], ...]:
@@ -67,18 +59,10 @@ def _tracing_program(rules: RuleSet) -> list[ast.AST]:
 
 def _by_tracing(shared: Grounder, atoms: PlanAtoms) -> Iterable[list[_Ground]]:
     """With the plan as facts, the grounder does all the work."""
-    agent, vertex, read = shared.agent_terms, shared.vertex_term, shared.rules.read
-    control = shared.control(visited_by(atoms))
-    if AT in read:
-        control.add("".join(f"at({agent[a]},{vertex(v)},{t})." for a, v, t in atoms.at))
-    if MOVE in read:
-        moves = (f"move({agent[a]},{vertex(u)},{vertex(v)},{t})." for a, u, v, t in atoms.moves)
-        control.add("".join(moves))
-    if TIME in read:
-        control.add(f"time(0..{atoms.horizon}).")
+    control = shared.with_plan(atoms)
     add_trees(control, _tracing_program(shared.rules))
     ground_checked(control)
-    indices = {term: index for index, term in enumerate(agent)}
+    indices = {term: index for index, term in enumerate(shared.agent_terms)}
     found: dict[Symbol, list[_Ground]] = {}
     with control.solve(yield_=True) as models:
         for symbol in next(iter(models)).symbols(shown=True):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from weakref import WeakKeyDictionary
 
@@ -12,6 +12,7 @@ from clingo.ast import ASTType
 from mapfasp.problem.facts import FACT_PREDICATES, fact_lines
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import asp_term
+from mapfasp.problem.plan import Route, trimmed
 from mapfasp.rules.compiler.theory import PlanAtoms
 from mapfasp.rules.language.statement import (
     AT,
@@ -42,17 +43,17 @@ _GROUNDERS: WeakKeyDictionary[Instance, Grounder] = WeakKeyDictionary()
 
 def grounder(instance: Instance) -> Grounder:
     if instance not in _GROUNDERS:
-        _GROUNDERS[instance] = Grounder(instance)
+        _GROUNDERS[instance] = Grounder(instance, rule_set(instance))
     return _GROUNDERS[instance]
 
 
 class Grounder:
-    """What all groundings for one instance share. It must not keep the instance alive."""
+    """What all groundings of some rules share. It must not keep the instance alive."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, rules: RuleSet) -> None:
         graph = self._graph = instance.graph
         self._capacity = instance.capacity
-        self.rules = rule_set(instance)
+        self.rules = rules
         self.agent_terms = [asp_term(agent.name) for agent in instance.agents]
         self.vertex_term: Callable[[int], str] = cache(lambda v: asp_term(graph.label(v)))
         self._symbol = cache(parse_term)
@@ -61,11 +62,27 @@ class Grounder:
         self._whole = "".join(fact_lines(instance, whole))
         self._around: dict[int, str] = {}
 
-    def control(self, visited: Iterable[int]) -> Control:
-        """A clingo that has the instance's facts, for plan atoms on the `visited` vertices."""
-        control = Control(["--warn=none"])
+    def facts(self, visited: Iterable[int]) -> str:
+        """The instance's facts that the rules read, for plan atoms on the `visited` vertices."""
         nearby = "".join(map(self._facts_around, sorted(set(visited)))) if self._nearby else ""
-        control.add(self._whole + nearby)
+        return self._whole + nearby
+
+    def control(self, visited: Iterable[int]) -> Control:
+        control = Control(["--warn=none"])
+        control.add(self.facts(visited))
+        return control
+
+    def with_plan(self, atoms: PlanAtoms) -> Control:
+        """A clingo that has the instance's facts, and these atoms as facts too."""
+        agent, vertex, read = self.agent_terms, self.vertex_term, self.rules.read
+        control = self.control(visited_by(atoms))
+        if AT in read:
+            control.add("".join(f"at({agent[a]},{vertex(v)},{t})." for a, v, t in atoms.at))
+        if MOVE in read:
+            moves = (f"move({agent[a]},{vertex(u)},{vertex(v)},{t})." for a, u, v, t in atoms.moves)
+            control.add("".join(moves))
+        if TIME in read:
+            control.add(f"time(0..{atoms.horizon}).")
         return control
 
     def leave_open(self, control: Control, atoms: PlanAtoms) -> dict[int, Key]:
@@ -103,6 +120,18 @@ class Grounder:
                 facts.extend(f"edge({term},{target})." for target in targets)
             self._around[vertex] = "".join(facts)
         return self._around[vertex]
+
+
+def true_atoms(instance: Instance, routes: Sequence[Route]) -> PlanAtoms:
+    routes = [trimmed(route) for route in routes]
+    span = max(map(len, routes), default=1)
+    at, moves = [], []
+    for agent, route in enumerate(routes):
+        places = route + route[-1:] * (span - len(route)) if instance.parks else route
+        at += [(agent, vertex, time) for time, vertex in enumerate(places)]
+        times = (time for time in range(1, len(route)) if route[time - 1] != route[time])
+        moves += [(agent, route[time - 1], route[time], time) for time in times]
+    return PlanAtoms(at, moves, horizon=span - 1)
 
 
 def visited_by(atoms: PlanAtoms) -> Iterator[int]:

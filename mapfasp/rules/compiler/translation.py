@@ -8,28 +8,24 @@ from clingo import Control, Observer
 
 from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
-from mapfasp.rules.compiler.breaches import breaches
 from mapfasp.rules.compiler.circuit import FALSE, Circuit
 from mapfasp.rules.compiler.completion import Completion, GroundRule, HeadCycle
-from mapfasp.rules.compiler.grounding import grounder, visited_by
+from mapfasp.rules.compiler.grounding import Grounder, grounder, visited_by
 from mapfasp.rules.compiler.theory import PlanAtoms, Theory
 from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees
 from mapfasp.rules.language.statement import Signature
 from mapfasp.rules.language.syntax import RuleSet
 
-__all__ = ["breaches", "compile_rules"]
-
 
 def compile_rules(instance: Instance, atoms: PlanAtoms) -> Theory:
-    """The instance's rules over the plan atoms that may be true.
+    """All the instance's rules over the plan atoms that may be true."""
+    return translate(grounder(instance), atoms) if instance.programs else Theory()
 
-    Raises `BackendError` on the one thing that clauses cannot say: a head cycle.
-    """
+
+def translate(shared: Grounder, atoms: PlanAtoms) -> Theory:
+    """Raises `BackendError` on the one thing that clauses cannot say: a head cycle."""
     theory = Theory()
-    if not instance.programs:
-        return theory
-    shared = grounder(instance)
     control, program = shared.control(visited_by(atoms)), _Collector()
     control.register_observer(program, replace=True)
     keys = shared.leave_open(control, atoms)

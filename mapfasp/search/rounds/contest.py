@@ -9,6 +9,7 @@ import numpy as np
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.search.rounds.mdd import Mdd, place_of, stamp
+from mapfasp.search.rounds.round import Member
 
 _ONE_WAY, _OTHER_WAY = 1, 2
 
@@ -16,9 +17,18 @@ _ONE_WAY, _OTHER_WAY = 1, 2
 class Footprint:
     """The places that a mdd may use and the edges that it may cross, ready to be compared."""
 
-    def __init__(self, instance: Instance, mdd: Mdd) -> None:
-        self.mdd = mdd
+    def __init__(self, instance: Instance, member: Member, slack: int) -> None:
+        self.mdd = mdd = Mdd(member, slack)
+        self.agent, self.shortest = member.agent, member.shortest
+        self.goal = instance.agents[member.agent].goal
         self.places = stamp(mdd.vertex, mdd.time)
+        # A parked member is counted on its goal in any case, and a vertex once for all its states.
+        counted = self.places[
+            (mdd.vertex != self.goal) | (mdd.time < self.shortest) | (not instance.parks)
+        ]
+        self.counted = counted if member.journey.graph.plain else np.unique(counted)
+        # What it can claim under each pattern, in each role. `claims.py` fills this in.
+        self.claims: dict[tuple[int, int], tuple[IntArray, ...]] = {}
         moves = mdd.vertex[mdd.tails] != mdd.vertex[mdd.heads]
         moves &= not instance.swaps
         tails, heads = mdd.tails[moves], mdd.heads[moves]
@@ -35,10 +45,13 @@ class Footprint:
         self.crossing_ways = self.crossings[firsts] | np.bitwise_or.reduceat(ways, firsts)
 
     def parked(self, horizon: int) -> IntArray:
-        """The places on the goal after the last node there."""
-        last = self.mdd.arrivals[-1]
-        times = np.arange(self.mdd.time[last] + 1, horizon + 1)
-        return stamp(int(self.mdd.vertex[last]), times)
+        """The places on the goal at which it may have arrived."""
+        return stamp(self.goal, np.arange(self.shortest, horizon + 1))
+
+    def contest_from(self, contested: BoolArray, time: int) -> None:
+        """Something can go wrong on the goal at this time, and so with every arrival up to it."""
+        arrivals = self.mdd.arrivals
+        contested[arrivals[self.mdd.time[arrivals] <= time]] = True
 
 
 def contested_nodes(instance: Instance, footprints: Sequence[Footprint]) -> list[BoolArray]:
@@ -46,9 +59,9 @@ def contested_nodes(instance: Instance, footprints: Sequence[Footprint]) -> list
 
     Arriving counts as contested if the member could be in a crowd while parked later on.
     """
-    horizon = max(int(each.mdd.time[each.mdd.arrivals[-1]]) for each in footprints)
-    parked = [each.parked(horizon if instance.parks else 0) for each in footprints]
-    places = np.sort(np.concatenate([each.places for each in footprints] + parked))
+    horizon = max(each.shortest + each.mdd.slack for each in footprints)
+    parked = [each.parked(horizon if instance.parks else -1) for each in footprints]
+    places = np.sort(np.concatenate([each.counted for each in footprints] + parked))
     repeated, repeats = np.unique(places[1:][places[1:] == places[:-1]], return_counts=True)
     crowds = repeated[repeats >= instance.capacity[place_of(repeated)]]
 
@@ -59,19 +72,17 @@ def contested_nodes(instance: Instance, footprints: Sequence[Footprint]) -> list
 
     found = []
     for footprint, later in zip(footprints, parked, strict=True):
-        contested = _among(footprint.places, crowds)
-        swapping = _among(footprint.crossings, swaps)
+        contested = among(footprint.places, crowds)
+        swapping = among(footprint.crossings, swaps)
         contested[footprint.tails[swapping]] = contested[footprint.heads[swapping]] = True
-        if instance.parks:
-            arrivals = footprint.mdd.arrivals
-            from_here_on = np.logical_or.accumulate(contested[arrivals][::-1])[::-1]
-            contested[arrivals] = from_here_on | _among(later, crowds).any()
+        if len(crowded := np.flatnonzero(among(later, crowds))):
+            footprint.contest_from(contested, footprint.shortest + int(crowded[-1]))
         found.append(contested)
     return found
 
 
-def _among(values: IntArray, rising: IntArray) -> BoolArray:
+def among(values: IntArray, rising: IntArray) -> BoolArray:
     if not len(rising):
         return np.zeros(len(values), dtype=np.bool_)
-    among: BoolArray = rising.take(np.searchsorted(rising, values), mode="clip") == values
-    return among
+    found: BoolArray = rising.take(np.searchsorted(rising, values), mode="clip") == values
+    return found

@@ -1,4 +1,4 @@
-"""Planning apart the agents that need not be planned together. Only for instances without rules.
+"""Independence detection: planning apart the agents that need not be planned together.
 
 Each group's relaxed optimum is a lower bound for its agents, so the bounds of the groups add up.
 Any routes that meet those bounds without a conflict are an optimal plan, however they were found.
@@ -6,68 +6,115 @@ Any routes that meet those bounds without a conflict are an optimal plan, howeve
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from typing import TYPE_CHECKING
 
 from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
-from mapfasp.problem.plan import trimmed
-from mapfasp.problem.protocol import Optimum, Progress
-from mapfasp.search.bypass import Conflict, Traffic
-from mapfasp.search.distances import Distances
+from mapfasp.problem.plan import Route, trimmed
+from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.search.bypass import Traffic
+from mapfasp.search.horizon import ALWAYS_BROKEN, Horizon, solve_guided
+from mapfasp.search.rounds.round import RoundSolver
 from mapfasp.search.rounds.slack import Relaxation
+from mapfasp.search.state_graphs import Guidance
+
+if TYPE_CHECKING:
+    from mapfasp.search.rounds.group_rules import GroupRules
+
+
+def solve_in_rounds(
+    instance: Instance, analysis: bool, solve_round: RoundSolver, progress: Progress
+) -> Optimum | Infeasible:
+    """An optimal plan. On most instances that have none, this runs until it is stopped."""
+
+    def search(guidance: Guidance, horizon: Horizon) -> Optimum | Infeasible:
+        return IndependenceDetection(solve_round, guidance, horizon).solve()
+
+    return solve_guided(instance, analysis, progress, search)
 
 
 class IndependenceDetection:
     """Every agent starts alone on a shortest route, and reaches a solver only if it must."""
 
-    def __init__(self, instance: Instance, distances: Distances, relaxation: Relaxation) -> None:
-        self._relaxation = relaxation
-        self._traffic = Traffic(instance, distances)
+    def __init__(self, solve_round: RoundSolver, guidance: Guidance, horizon: Horizon) -> None:
+        instance, self._distances = guidance.instance, guidance.distances
+        self._horizon = horizon
+        self._relaxation = Relaxation(instance, self._distances, solve_round)
+        # A round sees a pattern only through its rule, and that has to bear spare atoms.
+        usage = guidance.usage(only_forbidding=True)
+        self._traffic = Traffic(instance, self._distances, usage=usage)
         self._shortest_routes = [list(route) for route in self._traffic.routes]
         self._group_of = [frozenset([agent]) for agent in range(len(instance.agents))]
         self._left: set[int] = set()
+        self._rules: GroupRules | None = None
+        if guidance.judge is not None:
+            from mapfasp.search.rounds import group_rules
 
-    def solve(self, progress: Progress) -> Optimum:
-        while conflicts := self._traffic.bypass(deadline=self._relaxation.deadline):
-            unsolved = self._regroup(conflicts)
-            if not unsolved:
-                raise BackendError("a round was answered with routes that collide")
-            for group in unsolved:
-                self._solve_group(group, progress)
-        routes = [trimmed(route) for route in self._traffic.routes]
-        return Optimum(routes, self._relaxation.lower_bound)
+            self._rules = group_rules.GroupRules(instance, guidance.judge, usage, horizon)
 
-    def _regroup(self, conflicts: Iterable[Conflict]) -> list[list[int]]:
-        """Merge the groups that collide. The groups to solve again, smallest first."""
+    def solve(self) -> Optimum | Infeasible:
+        routes, rules = self._traffic.routes, self._rules
+        while True:
+            movable = None if rules is None else set(range(len(routes))) - rules.bound_agents
+            conflicts = self._traffic.bypass(movable, self._relaxation.deadline)
+            changed = self._regroup(conflict.agents for conflict in conflicts)
+            if rules is not None:
+                parties = rules.culprits(routes, not changed, self._is_settled)
+                if not all(parties):
+                    return ALWAYS_BROKEN
+                changed |= self._regroup(parties).union(*parties)
+            if not changed:
+                if conflicts:
+                    raise BackendError("a round was answered with routes that collide")
+                return Optimum([trimmed(route) for route in routes], self._relaxation.lower_bound)
+            groups = (sorted(group) for group in {self._group_of[agent] for agent in changed})
+            for group in sorted(groups, key=lambda group: (len(group), group)):
+                if not self._solve_group(group):
+                    return self._horizon.no_plan()
+
+    def _is_settled(self, agents: Iterable[int]) -> bool:
+        """Whether one round has planned all these agents, and nobody left it."""
+        groups = {self._group_of[agent] for agent in agents}
+        return len(groups) <= 1 and not self._left.intersection(frozenset().union(*groups))
+
+    def _regroup(self, parties: Iterable[Collection[int]]) -> set[int]:
+        """Merge the groups of the agents in each party. The agents to plan again."""
         changed: set[int] = set()
-        for conflict in conflicts:
-            groups = {self._group_of[agent] for agent in conflict.agents}
-            leavers = self._left.intersection(conflict.agents)
+        for party in parties:
+            groups = {self._group_of[agent] for agent in party}
+            leavers = self._left.intersection(party)
             if leavers:
                 # Otherwise the next round only finds that the other agent is cheaper to leave out.
-                self._relaxation.widen_to_match(set(conflict.agents) - self._left, leavers)
+                self._relaxation.widen_to_match(set(party) - self._left, leavers)
             if leavers or len(groups) > 1:
                 merged = frozenset().union(*groups)
                 changed |= merged
                 for agent in merged:
                     self._group_of[agent] = merged
-        unsolved = (sorted(group) for group in {self._group_of[agent] for agent in changed})
-        return sorted(unsolved, key=lambda group: (len(group), group))
+        return changed
 
-    def _solve_group(self, group: list[int], progress: Progress) -> None:
+    def _solve_group(self, group: list[int]) -> bool:
+        """False if the group has no plan at all."""
         relaxation = self._relaxation
         relaxation.widen(self._left.intersection(group))
         self._left.difference_update(group)
-        while (routes := relaxation.solve(group)) is None:
+        while (routes := relaxation.solve(group, self._rules)) is None:
             if relaxation.deadline is None:
-                raise BackendError("a round that everybody may leave was found to have no plan")
+                if self._rules is None:
+                    raise BackendError("a round that everybody may leave was found to have no plan")
+                return False
             relaxation.deadline += 1
-            progress.bound(relaxation.lower_bound)
-        progress.bound(relaxation.lower_bound)
+            self._horizon.bound(relaxation.lower_bound)
+        self._horizon.bound(relaxation.lower_bound)
         for agent, route in zip(group, routes, strict=True):
             if route is None:
-                # It has paid for a delay, which often allows a bypass with no further round.
                 self._left.add(agent)
-                shortest = self._shortest_routes[agent]
-                route = shortest[:1] * relaxation.least_delay_on_leaving(agent) + shortest
-            self._traffic.replace(agent, route)
+            self._traffic.replace(agent, self._late_start(agent) if route is None else route)
+        return True
+
+    def _late_start(self, agent: int) -> Route:
+        """One that left has paid for a delay, which often allows a bypass with no further round."""
+        shortest = self._shortest_routes[agent]
+        waits = self._relaxation.least_delay_on_leaving(agent) * self._distances.can_linger(agent)
+        return shortest[:1] * waits + shortest

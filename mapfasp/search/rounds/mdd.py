@@ -1,4 +1,4 @@
-"""The nodes (vertex, time) within one member's slack, and the steps between them."""
+"""The nodes (state, time) within one member's slack, and the steps between them."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 
 from mapfasp.problem.graph import BoolArray, IntArray
-from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.search.rounds.round import Member
 
@@ -31,34 +30,37 @@ def ranges(first: IntArray, last: IntArray) -> tuple[IntArray, IntArray]:
 
 
 class Mdd:
-    """Node i is `vertex[i]` at `time[i]`, and no route through it is delayed less than `layer[i]`.
+    """Node i is `state[i]`, on `vertex[i]`, at `time[i]`. No route through it is less late than
+    `layer[i]`.
 
-    Nodes are sorted by vertex and time. Arcs are waits and moves, from `tails` to `heads`, sorted
-    by time. `arrivals[d]` is the node on the goal with a delay of d.
+    Nodes are sorted by state and time. Arcs are waits and moves, from `tails` to `heads`, sorted
+    by time. A route may end at the `arrivals`, which are sorted by time too.
     """
 
-    def __init__(self, instance: Instance, member: Member, slack: int) -> None:
+    def __init__(self, member: Member, slack: int) -> None:
         self.slack = slack
-        windows, agent = member.windows, instance.agents[member.agent]
-        last = windows.last - (member.slack - slack)
+        windows, (graph, start, ends) = member.windows, member.journey
+        on_time = member.shortest - member.to_goal[windows.states]
+        last = np.minimum(windows.last, on_time + slack)
         within = windows.first <= last
-        vertices, first, last = windows.vertices[within], windows.first[within], last[within]
+        states, first, last = windows.states[within], windows.first[within], last[within]
         window, self.time = ranges(first, last)
-        self.vertex = vertices[window]
-        self.layer = slack - last[window] + self.time
+        self.state = states[window]
+        self.vertex = graph.vertex[self.state]
+        self.layer = self.time - on_time[within][window]
         self.size = len(window)
 
         # The node of window w at time t is base[w] + t.
         base = np.cumsum(last - first + 1) - last - 1
-        self.start = int(base[np.searchsorted(vertices, agent.start)])
-        on_time = base[np.searchsorted(vertices, agent.goal)] + member.shortest
-        self.arrivals = on_time + np.arange(slack + 1)
+        self.start = int(base[np.searchsorted(states, start)])
+        arrivals = np.flatnonzero(np.isin(states, ends)[window])
+        self.arrivals = arrivals[self.time[arrivals].argsort(kind="stable")]
 
-        source, neighbour = instance.graph.edges_from(vertices)
-        target = np.minimum(np.searchsorted(vertices, neighbour), len(vertices) - 1)
-        inside, waits = vertices[target] == neighbour, np.arange(len(vertices))
-        source = np.concatenate([source[inside], waits])
-        target = np.concatenate([target[inside], waits])
+        source, successor = graph.steps_from(states)
+        edge, target = ranges(
+            states.searchsorted(successor), states.searchsorted(successor, side="right") - 1
+        )
+        source = source[edge]
         step, departure = ranges(
             np.maximum(first[source], first[target] - 1), np.minimum(last[source], last[target] - 1)
         )
@@ -88,9 +90,10 @@ class Mdd:
 
     def route(self, reached: BoolArray, delay: int) -> Route | None:
         """A route with this delay over nodes that were `reached`, if there is one."""
-        node = int(self.arrivals[delay])
-        if not reached[node]:
+        ends = self.arrivals[reached[self.arrivals] & (self.layer[self.arrivals] == delay)]
+        if not len(ends):
             return None
+        node = int(ends[0])
         arcs = reached[self.tails]
         before = np.full(self.size, -1)
         before[self.heads[arcs]] = self.tails[arcs]

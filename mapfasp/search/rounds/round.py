@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
+from mapfasp.problem.graph import IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.problem.state_graph import Journey
 from mapfasp.search.distances import Windows
+
+if TYPE_CHECKING:
+    from clingo.ast import AST
+
+    from mapfasp.rules.analysis.ties import Reads
+    from mapfasp.rules.compiler.grounding import Grounder
+    from mapfasp.search.usage import Usage
 
 
 @dataclass(frozen=True)
 class Member:
     """An agent in a round. It arrives by `shortest + slack`, inside its windows.
 
-    If it `may_leave`, it can instead pay a delay of `slack + 1` and hinder nobody.
+    If it `may_leave`, it can instead pay a delay of `slack + 1` and hinder nobody. The rules see
+    its nodes at the `watched` times. If it is `exact` they see all, and none that it does not use.
     """
 
     agent: int
@@ -23,21 +33,49 @@ class Member:
     slack: int
     windows: Windows
     may_leave: bool
+    journey: Journey
+    to_goal: IntArray
+    watched: range = range(0)
+    exact: bool = False
+
+
+@dataclass(frozen=True)
+class Requirements:
+    """Rules that may require something. They bind unless an exact member leaves.
+
+    `roots` are the statements among them that can reject a plan. If time is `open`, agents that
+    are not exact may prolong it, up to the `horizon`.
+    """
+
+    rules: Grounder
+    roots: Sequence[AST]
+    reads: Reads
+    horizon: int
+    open: bool
+
+
+@dataclass(frozen=True)
+class RoundRules:
+    """Spare atoms do no harm to the rules that are `forbidding`. `usage` has their patterns."""
+
+    least_makespan: int
+    forbidding: Grounder | None
+    usage: Usage | None
+    requirements: Requirements | None
 
 
 @dataclass(frozen=True)
 class Round:
-    """Plan these agents as if there were no others. With rules, all agents are members.
+    """Plan these agents as if there were no others.
 
-    In an `exact` round no member may leave, and the rules must see exactly the plan's atoms. In
-    other rounds the rules only forbid, so spare atoms do no harm. The round minimises the sum of
-    the delays if `minimise_delays`, and otherwise the number of members that leave.
+    The round minimises the sum of the delays if `minimise_delays`, and otherwise the number of
+    members that leave.
     """
 
     instance: Instance
     members: tuple[Member, ...]
-    exact: bool
     minimise_delays: bool
+    rules: RoundRules | None = None
 
 
 # An optimum of the round: each member's route, or None for one that left. None if there is none.

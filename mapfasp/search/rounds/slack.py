@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
 from mapfasp.search.distances import Distances
 from mapfasp.search.rounds.round import Member, Round, RoundSolver
+
+if TYPE_CHECKING:
+    from mapfasp.search.rounds.group_rules import GroupRules
 
 
 def wider(slack: int) -> int:
@@ -49,12 +53,14 @@ class Relaxation:
         for agent in agents:
             self._slack[agent] = max(self._slack[agent], least)
 
-    def solve(self, agents: Sequence[int]) -> list[Route | None] | None:
+    def solve(
+        self, agents: Sequence[int], rules: GroupRules | None = None
+    ) -> list[Route | None] | None:
         """Plan `agents` alone. None if they have no plan, or none by the present deadline."""
         self._distances.prepare(agents)
         members = tuple(self._member(agent) for agent in agents)
-        minimise_delays = self.deadline is None
-        found = self._solve_round(Round(self._instance, members, False, minimise_delays))
+        round_ = Round(self._instance, members, minimise_delays=self.deadline is None)
+        found = self._solve_round(round_ if rules is None else rules.added_to(round_))
         if found is None:
             return None
         routes = [None if route is None else trimmed(route) for route in found]
@@ -72,5 +78,6 @@ class Relaxation:
         known = self._members.get(agent)
         same = known is not None and known.slack == slack
         windows = known.windows if known and same else self._distances.windows(agent, slack)
-        self._members[agent] = Member(agent, shortest, slack, windows, may_leave)
+        journey, to_goal = self._distances.journeys[agent], self._distances.to_goal(agent)
+        self._members[agent] = Member(agent, shortest, slack, windows, may_leave, journey, to_goal)
         return self._members[agent]

@@ -1,7 +1,8 @@
 """Cutting a round down to the stretches that need a solver, without changing its optimum.
 
-A node is contested if its member can be in a crowd or a swap there. Using any other node harms
-nobody. So a member needs no variable for a node that it can reach, or finish from, over
+A node is contested if its member can be in a crowd or a swap there, or break a rule. Using any
+other node harms nobody.
+ So a member needs no variable for a node that it can reach, or finish from, over
 uncontested nodes alone. If it has a whole route of them, it needs no larger delay than that one's.
 """
 
@@ -17,6 +18,7 @@ from mapfasp.errors import BackendError
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.problem.state_graph import StateGraph
 from mapfasp.search.rounds.contest import Footprint, contested_nodes
 from mapfasp.search.rounds.mdd import Mdd
 from mapfasp.search.rounds.round import Member, Round
@@ -26,8 +28,9 @@ _OPEN_AREA_NODES = 300
 
 @dataclass(frozen=True)
 class Stretch:
-    """What a member has to decide. Node i is `vertex[i]` at `time[i]`, sorted in that order.
+    """What a member has to decide. Node i is `state[i]` at `time[i]`, sorted in that order.
 
+    Unless the member has a state graph of its own, a node's state is its `vertex`.
     It goes from one of the `entries` along the arcs from `tails` to `heads` to some `exits[j]`,
     and then arrives with the delay `exit_delays[j]`. Or, if it `may_leave`, it pays `slack + 1`.
     It can meet another member only at nodes that are `contested`, or when it is parked. A node's
@@ -38,6 +41,9 @@ class Stretch:
     shortest: int
     slack: int
     may_leave: bool
+    exact: bool
+    graph: StateGraph
+    state: IntArray
     vertex: IntArray
     time: IntArray
     layer: IntArray
@@ -76,7 +82,7 @@ class _Undecided:
 
 
 class Cutter:
-    """Solves the rounds of one instance through their stretches. With rules, it cuts nothing."""
+    """Solves the rounds of one instance through their stretches."""
 
     def __init__(self, solve_stretches: StretchSolver) -> None:
         self._solve_stretches = solve_stretches
@@ -84,10 +90,9 @@ class Cutter:
 
     def solve_round(self, round_: Round) -> list[Route | None] | None:
         routes: dict[int, Route | None] = {member.agent: None for member in round_.members}
-        with_rules = bool(round_.instance.programs)
-        undecided = _uncut(round_) if with_rules else self._settle_easy_members(round_, routes)
+        undecided = self._settle_easy_members(round_, routes)
         cuts = [_cut(each) for each in undecided]
-        if not cuts and not with_rules:
+        if not cuts:
             return list(routes.values())
         decisions = self._solve_stretches(round_, [stretch for stretch, _ in cuts])
         if decisions is None:
@@ -111,13 +116,17 @@ class Cutter:
         while active:
             footprints = [self._footprint(instance, member, slack) for member, slack, _ in active]
             contests = contested_nodes(instance, footprints)
+            if round_.rules is not None:
+                from mapfasp.search.rounds.claims import contest_rules
+
+                contest_rules(round_, [member for member, _, _ in active], footprints, contests)
             undecided, narrowed = [], []
             for (member, slack, may_leave), footprint, contested in zip(
                 active, footprints, contests, strict=True
             ):
                 mdd = footprint.mdd
                 reached = mdd.reached(~contested)
-                easy_delays = np.flatnonzero(reached[mdd.arrivals]).tolist()
+                easy_delays = mdd.layer[mdd.arrivals[reached[mdd.arrivals]]].tolist()
                 if not easy_delays:
                     undecided.append(_Undecided(member, mdd, may_leave, contested, reached))
                     narrowed.append((member, slack, may_leave))
@@ -136,18 +145,8 @@ class Cutter:
         if slack not in known:
             if len(known) > 2:
                 del known[next(iter(known))]
-            known[slack] = Footprint(instance, Mdd(instance, member, slack))
+            known[slack] = Footprint(instance, member, slack)
         return known[slack]
-
-
-def _uncut(round_: Round) -> list[_Undecided]:
-    """A rule can read any node, so all are contested."""
-    undecided = []
-    for member in round_.members:
-        mdd = Mdd(round_.instance, member, member.slack)
-        every = np.ones(mdd.size, dtype=np.bool_)
-        undecided.append(_Undecided(member, mdd, member.may_leave, every, ~every))
-    return undecided
 
 
 def _cut(undecided: _Undecided) -> tuple[Stretch, IntArray]:
@@ -171,6 +170,9 @@ def _cut(undecided: _Undecided) -> tuple[Stretch, IntArray]:
         shortest=undecided.member.shortest,
         slack=mdd.slack,
         may_leave=undecided.may_leave,
+        exact=undecided.member.exact,
+        graph=undecided.member.journey.graph,
+        state=mdd.state[nodes],
         vertex=mdd.vertex[nodes],
         time=mdd.time[nodes],
         layer=mdd.layer[nodes],

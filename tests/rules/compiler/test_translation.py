@@ -10,8 +10,9 @@ from pysat.solvers import Solver
 from mapfasp.errors import BackendError
 from mapfasp.problem.facts import fact_lines
 from mapfasp.rules.compiler import cnf
+from mapfasp.rules.compiler.breaches import breaches
 from mapfasp.rules.compiler.theory import PlanAtoms, Theory, Threshold
-from mapfasp.rules.compiler.translation import breaches, compile_rules
+from mapfasp.rules.compiler.translation import compile_rules
 from tests.rules.helpers import BAY, BAY_ROUTES, optimum_up_to, ruled
 
 # Four atoms that may each be true or false.

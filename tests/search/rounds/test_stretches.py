@@ -8,21 +8,29 @@ from mapfasp.backends.cpsat.backend import decide
 from mapfasp.backends.cpsat.options import CpSatOptions
 from mapfasp.problem.plan import labelled, trimmed
 from mapfasp.search.distances import Distances
-from mapfasp.search.rounds.round import Member, Round
+from mapfasp.search.rounds.round import Member, Round, RoundRules
 from mapfasp.search.rounds.sizes import ModelSizes
 from mapfasp.search.rounds.stretches import Cutter
 from mapfasp.validation.validator import validate_plan
 from tests.backends.eager import busy_grid
-from tests.tiny_instances import Recorder, line, on_edges, with_rule
+from tests.tiny_instances import Recorder, line, on_edges
 
 
 def round_of(instance, slacks, may_leave=lambda: True):
     distances = Distances(instance)
     members = tuple(
-        Member(agent, distances.shortest[agent], s, distances.windows(agent, s), may_leave())
-        for agent, s in enumerate(slacks)
+        Member(
+            a,
+            distances.shortest[a],
+            s,
+            distances.windows(a, s),
+            may_leave(),
+            distances.journeys[a],
+            distances.to_goal(a),
+        )
+        for a, s in enumerate(slacks)
     )
-    return Round(instance, members, False, instance.objective == "sum-of-costs")
+    return Round(instance, members, instance.objective == "sum-of-costs")
 
 
 def solve_round(round_, seen=None):
@@ -51,7 +59,8 @@ def test_cutting_keeps_the_optimum_of_a_round(seed):
     instance = busy_grid(seed, side=rng.randint(4, 8), agents=rng.randint(2, 9))
     slacks = [rng.choice([0, 0, 1, 2, 4]) for _ in instance.agents]
     cut = round_of(instance, slacks, lambda: rng.random() < 0.8)
-    whole = dataclasses.replace(cut, instance=with_rule(instance, "harmless."))
+    watched = tuple(dataclasses.replace(each, watched=range(1000)) for each in cut.members)
+    whole = dataclasses.replace(cut, members=watched, rules=RoundRules(0, None, None, None))
     routes = solve_round(cut)
     assert value(cut, routes) == value(whole, solve_round(whole))
     if routes is not None:

@@ -4,7 +4,7 @@ import pytest
 
 from mapfasp.errors import BackendError
 from mapfasp.problem.protocol import Infeasible
-from mapfasp.search.rounds.widening import solve_by_widening
+from mapfasp.search.rounds.independence import solve_in_rounds
 from tests.backends.eager import PASSING
 from tests.search.rounds.test_stretches import solve_round
 from tests.tiny_instances import Recorder, line, on_edges, with_rule
@@ -17,7 +17,7 @@ def widened(instance):
         rounds.append(round_)
         return solve_round(round_)
 
-    return solve_by_widening(instance, recording, progress), rounds, progress.bounds
+    return solve_in_rounds(instance, True, recording, progress), rounds, progress.bounds
 
 
 def test_agents_that_meet_nobody_reach_no_round():
@@ -36,12 +36,21 @@ def test_the_bound_rises_from_the_shortest_routes_to_the_optimum(objective, firs
     assert (bounds[0], bounds[-1], answer.cost) == (first, last, last)
 
 
-@pytest.mark.parametrize(("rule", "exact"), [(":- at(a,5,_).", False), (":- not at(b,5,_).", True)])
-def test_only_a_rule_that_requires_something_gets_exact_rounds(rule, exact):
-    answer, rounds, _ = widened(with_rule(PASSING, rule))
-    assert answer.cost == 11 and 5 in answer.routes[1]
-    assert {(each.exact, len(each.members)) for each in rounds} == {(exact, 2)}
-    assert {member.may_leave for each in rounds for member in each.members} == {not exact}
+@pytest.mark.parametrize(
+    ("rule", "cost", "exact"),
+    [
+        (":- at(a,5,_).", 15, set()),
+        (":- not at(b,5,_).", 15, set()),
+        ("been(T) :- at(b,5,S), time(T), S <= T. :- at(a,3,T), not been(T-2).", 17, {0, 1}),
+    ],
+)
+def test_only_the_agents_that_a_requirement_ties_are_exact(rule, cost, exact):
+    edges = [*line(0, 4), (2, 5), *line(10, 14)]
+    answer, rounds, _ = widened(with_rule(on_edges(edges, [(0, 4), (4, 0), (10, 14)]), rule))
+    assert answer.cost == cost and 5 in answer.routes[1]
+    members = [member for each in rounds for member in each.members]
+    assert {member.agent for member in members} == {0, 1}
+    assert {member.agent for member in members if member.exact} == exact
 
 
 def test_an_exact_round_within_too_little_slack_is_not_trusted():
@@ -62,7 +71,14 @@ def test_an_exact_round_within_too_little_slack_is_not_trusted():
     ("instance", "reason"),
     [
         (on_edges([], [(1, 0)], one_way=[(0, 1)]), "agent a cannot reach its goal"),
-        (with_rule(PASSING, ":- time(2)."), "the rules are broken whatever the agents do"),
+        (
+            with_rule(PASSING, ":- agent(a)."),
+            "the rules are broken whatever the agents do",
+        ),
+        (
+            with_rule(PASSING, ":- at(a,5,_).\n:- at(b,3,T), T < 3.\n:- not at(a,5,_)."),
+            "agent a cannot reach its goal, even alone, under the rules at test.lp:1, test.lp:3",
+        ),
     ],
 )
 def test_what_the_loop_proves_infeasible(instance, reason):
@@ -72,4 +88,4 @@ def test_what_the_loop_proves_infeasible(instance, reason):
 @pytest.mark.parametrize("answer", [None, [[0, 1, 2, 3, 4], [4, 3, 2, 1, 0]]])
 def test_a_wrong_answer_to_a_round_is_an_error(answer):
     with pytest.raises(BackendError):
-        solve_by_widening(PASSING, lambda round_: answer, Recorder())
+        solve_in_rounds(PASSING, True, lambda round_: answer, Recorder())

@@ -1,0 +1,52 @@
+"""The rules in the loop of `sat`: each broken one is posted in the way that suits it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mapfasp.backends.sat.encoding import Encoding
+from mapfasp.backends.sat.exact_rules import ExactRules
+from mapfasp.backends.sat.lazy_rules import LazyRules
+from mapfasp.backends.sat.nogoods import Nogoods
+from mapfasp.backends.sat.plan_time import PlanTime
+from mapfasp.problem.graph import BoolArray
+from mapfasp.rules.compiler.judge import Judge
+from mapfasp.search.bypass import Traffic
+from mapfasp.search.horizon import Horizon
+from mapfasp.search.usage import Clash
+
+
+class Rules:
+    def __init__(
+        self, encoding: Encoding, judge: Judge, traffic: Traffic, horizon: Horizon
+    ) -> None:
+        time = PlanTime(encoding)
+        self._judge, self._traffic = judge, traffic
+        self._nogoods = traffic.usage and Nogoods(encoding, traffic.usage, time)
+        self._lazy = LazyRules(encoding, time)
+        self._exact = ExactRules(encoding, judge, time, horizon)
+        self._model: BoolArray = np.zeros(0, dtype=np.bool_)
+        self.bound_agents = self._lazy.bound_agents
+
+    def follow(self, model: BoolArray) -> set[int]:
+        """Take a new model. The agents whose routes have to be read from it."""
+        self._model = model
+        pins, routes = self._exact.pins(model), self._traffic.routes
+        self._traffic.pins = dict(pins)
+        return self.bound_agents | {a for a, pin in pins.items() if pin.departures(routes[a])}
+
+    def post(self, clashes: Sequence[Clash], arrivals: list[int], collides: bool) -> bool:
+        """Rule out what the routes do against the rules. False if they do nothing of the kind."""
+        routes = self._traffic.routes
+        found = self._judge.findings(routes, thorough=not (clashes or collides))
+        if found.cases:
+            self._exact.post(found.cases, routes, arrivals, self._model)
+        if found.breaches:
+            forbidding = self._judge.forbidding()
+            assert forbidding is not None
+            self._lazy.post(forbidding, found.breaches, routes)
+        if self._nogoods:
+            self._nogoods.post(clashes, arrivals)
+        return bool(found or clashes)

@@ -1,0 +1,101 @@
+"""Exactly where an agent is, for rules that may require it to be somewhere.
+
+Such a rule would be satisfied by a spare node. So it gets variables of its own, which are tied to
+the agent's delay at once, and to its MDD at the times where a route did not keep to them.
+"""
+
+from __future__ import annotations
+
+from mapfasp.backends.sat.encoding import Encoding, around
+from mapfasp.backends.sat.mdd import Nodes, WindowedMdd
+from mapfasp.problem.graph import BoolArray
+from mapfasp.problem.plan import Route
+
+_RADIUS = 4
+
+
+class Whereabouts:
+    """A variable says that the agent is on a vertex at a time, no later than its last arrival."""
+
+    def __init__(self, encoding: Encoding, agent: int) -> None:
+        self._encoding, self._formula = encoding, encoding.formula
+        self._mdd = encoding.agents[agent]
+        self._size = encoding.instance.graph.size
+        self._goal = encoding.instance.agents[agent].goal
+        distances = encoding.distances
+        self._to_goal = distances.by_vertex(agent, distances.to_goal(agent))
+        self._variables: dict[int, int] = {}
+        self._known_arrivals = 0
+        self._repeats = 0
+        # For each time, a literal that follows from any of the nodes that are known to us.
+        self._taken: dict[int, int] = {}
+        self._exclusive: set[int] = set()
+        self._tied: set[int] = set()
+        encoding.listeners.append(self._admit)
+
+    def variable(self, vertex: int, time: int) -> int:
+        key, mdd = time * self._size + vertex, self._mdd
+        if key not in self._variables:
+            variable = self._variables[key] = self._formula.new_variable()
+            least_delay = time + self._to_goal.item(vertex) - mdd.shortest
+            if least_delay > 0:
+                self._formula.add([-variable, mdd.late(least_delay - 1)])
+        return self._variables[key]
+
+    def fix_arrivals(self, slack: int) -> None:
+        """Up to this delay, the last arrival is a move into the goal at just that time."""
+        mdd = self._mdd
+        for delay in range(self._known_arrivals, slack + 1):
+            other_delay, time = [mdd.late(delay), -mdd.late(delay - 1)], mdd.shortest + delay
+            self._formula.add([*other_delay, self.variable(self._goal, time)])
+            if time > 0:
+                self._formula.add([*other_delay, -self.variable(self._goal, time - 1)])
+        self._known_arrivals = max(self._known_arrivals, slack + 1)
+
+    def pin(self, model: BoolArray) -> Pinned:
+        return Pinned(self._variables, model, self._size)
+
+    def enforce(self, times: list[int]) -> None:
+        """Make routes keep to the variables around these times."""
+        mdd = self._mdd
+        for time in (min(times), max(times)):
+            self._encoding.cover(mdd.agent, around(time, _RADIUS, self._repeats))
+        self._repeats += 1
+        self._admit(mdd, mdd.nodes)
+        for key, variable in self._variables.items():
+            if key // self._size in mdd.window and key not in self._tied:
+                self._formula.add([-variable, mdd.late(mdd.slack)])
+
+    def _admit(self, mdd: WindowedMdd, fresh: Nodes) -> None:
+        if mdd is not self._mdd or not self._repeats:
+            return
+        clauses = []
+        for key, node in zip(fresh.keys.tolist(), fresh.variables.tolist(), strict=True):
+            if key in self._variables and key not in self._tied:
+                self._tied.add(key)
+                clauses += [[-node, self._variables[key]], [node, -self._variables[key]]]
+            if node not in self._exclusive:
+                self._exclusive.add(node)
+                time = key // self._size
+                before = self._taken.get(time) or mdd.parked(time - 1)
+                taken = self._taken[time] = self._formula.new_variable()
+                clauses += [[-node, -before], [-node, taken], [-before, taken]]
+        self._formula.add_all(clauses)
+
+
+class Pinned:
+    """The values that a model gives to an agent's variables."""
+
+    def __init__(self, variables: dict[int, int], model: BoolArray, size: int) -> None:
+        values = model.tolist()
+        self._values = {key: values[x] for key, x in variables.items() if x < len(values)}
+        self._true = [key for key, value in self._values.items() if value]
+        self._size = size
+
+    def bars(self, vertex: int, time: int) -> bool:
+        return self._values.get(time * self._size + vertex) is False
+
+    def departures(self, route: Route) -> list[int]:
+        due = (divmod(key, self._size) for key in self._true)
+        missed = [time for time, vertex in due if route[time : time + 1] != [vertex]]
+        return missed + [time for time, vertex in enumerate(route) if self.bars(vertex, time)]

@@ -1,0 +1,93 @@
+"""The letters of an automaton: which features each step has, for each kind of agent."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mapfasp.problem.graph import IntArray
+from mapfasp.rules.analysis.automata.monitor import Monitor
+from mapfasp.rules.analysis.static import Static, show, shown
+from mapfasp.rules.analysis.steps import STEP, StepTable, is_narrowed
+from mapfasp.rules.analysis.terms import Unsuited
+from mapfasp.rules.language.statement import Signature
+
+# An atom of a case, as its text before and after the case's number.
+Given = tuple[str, str]
+
+_MOST_STEPS_ASKED = 1_500_000
+
+# With no more letters than this, it is quicker to let any follow any other.
+_FEW_LETTERS = 8
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """`letters[letter_of[step]]` are the atoms of a step. `followers` may come after a letter."""
+
+    letter_of: IntArray
+    letters: list[tuple[Given, ...]]
+    followers: list[list[int]]
+
+
+def alphabets(
+    static: Static, steps: StepTable, monitor: Monitor, agents: Sequence[int]
+) -> list[Alphabet]:
+    size = static.instance.graph.size
+    asked = sum(
+        size if feature.by_place else len(steps.targets)
+        for feature in monitor.features
+        if not is_narrowed(feature.conditions)
+    )
+    if asked * len(agents) > _MOST_STEPS_ASKED:
+        raise Unsuited("it would have to be ground on too many steps of too many agents")
+    lines = [f"__agent({index},{static.agents[agent]})." for index, agent in enumerate(agents)]
+    for feature in monitor.features:
+        name = monitor.given(Signature(feature.atom.name, len(feature.atom.arguments) + 1))
+        values = "".join(f",{argument}" for argument in feature.atom.arguments)
+        row = f"(__Kind',{int(feature.by_place)},{STEP},{name}(0{values},0))"
+        lines.append(show(row, [f"__agent(__Kind',{feature.owner})", *feature.conditions]))
+    conditions = [literal for feature in monitor.features for literal in feature.conditions]
+    atoms: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for row in shown(static.program(conditions), steps.program(conditions), *lines):
+        kind, by_place, step, atom = row[1:-1].split(",", 3)
+        atoms[kind, by_place][step].append(atom)
+    found = []
+    for kind in map(str, range(len(agents))):
+        of_place, place_atoms = _numbered(atoms[kind, "1"], size)
+        of_step, step_atoms = _numbered(atoms[kind, "0"], len(steps.targets))
+        pairs, letter_of = np.unique(
+            of_step * len(place_atoms) + of_place[steps.targets], return_inverse=True
+        )
+        letters = [
+            ((f"{monitor.time}(", ",0)"), *step_atoms[step], *place_atoms[place])
+            for step, place in (divmod(pair, len(place_atoms)) for pair in pairs.tolist())
+        ]
+        found.append(Alphabet(letter_of, letters, _followers(steps, letter_of, len(letters))))
+    return found
+
+
+def _numbered(atoms: dict[str, list[str]], count: int) -> tuple[IntArray, list[list[Given]]]:
+    numbers: dict[tuple[str, ...], int] = {(): 0}
+    numbered = np.zeros(count, dtype=np.int64)
+    own = [numbers.setdefault(tuple(each), len(numbers)) for each in atoms.values()]
+    numbered[list(map(int, atoms))] = own
+    return numbered, [list(map(split_at_case, each)) for each in numbers]
+
+
+def split_at_case(atom: str) -> Given:
+    return atom[: atom.index("(") + 1], atom[atom.index(",") :]
+
+
+def _followers(steps: StepTable, letter_of: IntArray, count: int) -> list[list[int]]:
+    if count <= _FEW_LETTERS:
+        return [np.unique(letter_of[: steps.first_start]).tolist()] * count
+    vertices, before = np.divmod(np.unique(steps.targets * count + letter_of), count)
+    owner, onward = steps.leaving(vertices)
+    followers: list[list[int]] = [[] for _ in range(count)]
+    for pair in np.unique(before[owner] * count + letter_of[onward]).tolist():
+        followers[pair // count].append(pair % count)
+    return followers

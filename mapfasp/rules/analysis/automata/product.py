@@ -1,0 +1,120 @@
+"""An automaton times the map: the state graph of the agents that share that automaton."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mapfasp.problem.graph import BoolArray, IntArray
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.state_graph import Journey, StateGraph, from_sorted_edges
+from mapfasp.rules.analysis.automata.automaton import Automaton
+from mapfasp.rules.analysis.steps import StepTable
+from mapfasp.rules.analysis.terms import Unsuited
+
+# Of one graph, and of all agents together: each agent has two tables of distances.
+_MOST_STATES = 1_000_000
+_MOST_STATES_OF_ALL = 25_000_000
+
+# Merging equal states is optional, and is given up after this many states have been compared.
+_MERGING_EFFORT = 1_500_000
+
+
+def journeys_of(
+    instance: Instance, steps: StepTable, automata: Sequence[Automaton | None]
+) -> list[Journey | None]:
+    """Raises `Unsuited` if the graphs would be too large."""
+    journeys: list[Journey | None] = [None] * len(automata)
+    distinct = [each for each in dict.fromkeys(automata) if each is not None]
+    total = 0
+    for automaton in distinct:
+        members = [agent for agent, own in enumerate(automata) if own is automaton]
+        product = _Product(instance, steps, automaton)
+        total += len(members) * len(product.vertex)
+        if total > _MOST_STATES_OF_ALL:
+            raise Unsuited("it gives the agents too many states on this map")
+        for agent, journey in zip(
+            members, product.journeys(members, _MERGING_EFFORT // len(distinct)), strict=True
+        ):
+            journeys[agent] = journey
+    return journeys
+
+
+class _Product:
+    def __init__(self, instance: Instance, steps: StepTable, automaton: Automaton) -> None:
+        self._instance, self._steps, self._automaton = instance, steps, automaton
+        self._memories = count = len(automaton.complete)
+        # A memory can be had wherever a step ends whose letter leads to it.
+        size = instance.graph.size
+        letters, vertices = np.divmod(np.unique(automaton.letter_of * size + steps.targets), size)
+        entered, memories = np.divmod(np.unique(automaton.letter * count + automaton.after), count)
+        first = letters.searchsorted(entered)
+        counts = letters.searchsorted(entered, side="right") - first
+        if counts.sum() > 4 * _MOST_STATES:
+            raise Unsuited("it gives an agent too many states on this map")
+        places = np.arange(counts.sum()) + (first - counts.cumsum() + counts).repeat(counts)
+        self._keys = np.unique(vertices[places] * count + memories.repeat(counts))
+        if len(self._keys) > _MOST_STATES:
+            raise Unsuited("it gives an agent too many states on this map")
+        self.vertex, self._memory = np.divmod(self._keys, count)
+
+    def journeys(self, agents: Sequence[int], effort: int) -> list[Journey]:
+        own = [self._instance.agents[agent] for agent in agents]
+        sources, steps = self._steps.leaving(self.vertex)
+        targets = self._after(self._memory[sources], steps)
+        first_steps = self._steps.first_start + np.array([agent.start for agent in own])
+        starts = self._after(np.zeros(len(own), dtype=np.int64), first_steps)
+        ends = np.isin(self.vertex, [agent.goal for agent in own])
+        ends = self._ends(ends, targets[steps >= self._steps.first_wait])
+        merged = _equal_states(self.vertex * 2 + ends, sources, targets, effort)
+        _, kept = np.unique(merged, return_index=True)
+        edges = (targets >= 0) & (kept[merged[sources]] == sources)
+        order = merged[sources[edges]].argsort(kind="stable")
+        forward = from_sorted_edges(
+            len(kept), merged[sources[edges]][order], merged[targets[edges]][order]
+        )
+        graph = StateGraph(forward, self.vertex[kept])
+        found = []
+        for agent, start in zip(own, starts.tolist(), strict=True):
+            on_goal = np.flatnonzero(ends[kept] & (graph.vertex == agent.goal) & (start >= 0))
+            found.append(
+                Journey(graph, int(merged[start]) if start >= 0 else 0, tuple(on_goal.tolist()))
+            )
+        return found
+
+    def _after(self, memories: IntArray, steps: IntArray) -> IntArray:
+        """The state that each step leads to, or -1."""
+        after = self._automaton.step(memories, steps)
+        states = self._keys.searchsorted(self._steps.targets[steps] * self._memories + after)
+        return np.where(after >= 0, states, -1)
+
+    def _ends(self, on_goal: BoolArray, after_wait: IntArray) -> BoolArray:
+        """A parked agent stays for as long as the others need, which may be any time."""
+        states = np.flatnonzero(on_goal)
+        ends = on_goal & self._automaton.complete[self._memory]
+        while self._instance.parks:
+            fresh = states[~ends[states] & (after_wait[states] >= 0) & ends[after_wait[states]]]
+            if not len(fresh):
+                break
+            ends[fresh] = True
+        return ends
+
+
+def _equal_states(colours: IntArray, sources: IntArray, targets: IntArray, effort: int) -> IntArray:
+    """A number for each state, which it shares with those that allow the same steps for ever."""
+    size = len(colours)
+    rank = np.arange(len(sources)) - sources.searchsorted(sources)
+    if size * (int(rank.max(initial=0)) + 1) > 10 * effort:
+        return np.arange(size)
+    table = np.full((int(rank.max(initial=0)) + 1, size), -1)
+    table[rank, sources] = targets
+    classes: IntArray = np.unique(colours, return_inverse=True)[1]
+    for _ in range(effort // max(size * len(table), 1) * 2):
+        known, finer = np.append(classes, -1) + 1, classes
+        for column in table:
+            finer = np.unique(finer * (size + 1) + known[column], return_inverse=True)[1]
+        if finer.max() in (classes.max(), size - 1):
+            return finer
+        classes = finer
+    return np.arange(size)

@@ -1,0 +1,20 @@
+"""How each constraint is handled, as the JSON of a result has it."""
+
+from __future__ import annotations
+
+from mapfasp.rules.analysis.treatment import Treatment
+
+
+def described(treatment: Treatment) -> list[dict[str, str | int]]:
+    found = []
+    for statement, way, obstacle in treatment.handlings():
+        entry: dict[str, str | int] = {"file": statement.file, "line": statement.line, "way": way}
+        if way == "state graph":
+            sizes = [journey.graph.size for journey in treatment.journeys if journey is not None]
+            entry |= {"agents": len(sizes), "states": max(sizes, default=0)}
+        if obstacle is not None:
+            place = obstacle.statement or statement
+            entry["why"] = f"{place.file}:{place.line}: {obstacle.reason}"
+        if entry not in found:
+            found.append(entry)
+    return found

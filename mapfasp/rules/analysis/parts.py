@@ -1,0 +1,46 @@
+"""Splits rules into parts that a plan can be judged by one at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from mapfasp.rules.analysis.classify import analyse, opposite
+from mapfasp.rules.analysis.dependencies import guessing, with_support
+from mapfasp.rules.language.statement import Signature, Statement
+from mapfasp.rules.language.syntax import RuleSet
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """`roots` are the statements that can reject a plan. `rules` has all that they rest on too."""
+
+    roots: Sequence[Statement]
+    rules: RuleSet
+
+    @cached_property
+    def only_forbids(self) -> bool:
+        return analyse(self.rules).only_forbid
+
+    @property
+    def is_one_constraint(self) -> bool:
+        return len(self.roots) == 1 and self.roots[0].is_constraint
+
+
+def parts_of(rules: RuleSet) -> list[Part]:
+    """Each constraint by itself, except that all which rest on one guess stay together."""
+    opposed = [name for name in rules.definitions if opposite(name) in rules.definitions]
+    loose = dict.fromkeys(
+        [*guessing(rules.rules), *(x for o in opposed for x in rules.definitions[o])]
+    )
+    groups: list[tuple[list[Statement], set[Signature]]] = []
+    for root in dict.fromkeys([*(rule for rule in rules.rules if rule.is_constraint), *loose]):
+        own = with_support(rules, [root])
+        derived = (a.signature for x in (*own.facts, *own.rules) if x in loose for a in x.derives)
+        roots, guessed = [root], {each for name in derived for each in (name, opposite(name))}
+        for group in [group for group in groups if group[1] & guessed]:
+            groups.remove(group)
+            roots, guessed = group[0] + roots, guessed | group[1]
+        groups.append((roots, guessed))
+    return [Part(roots, with_support(rules, roots)) for roots, _ in groups]

@@ -1,0 +1,112 @@
+"""Grounds the claims of one pattern, on every step of the map at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mapfasp.problem.graph import BoolArray
+from mapfasp.rules.analysis.likeness import representatives
+from mapfasp.rules.analysis.patterns.pattern import Claims
+from mapfasp.rules.analysis.patterns.shape import Shape
+from mapfasp.rules.analysis.static import Static, show, shown
+from mapfasp.rules.analysis.steps import STEP, Group, StepTable, is_narrowed
+from mapfasp.rules.analysis.terms import Atom, Literal, Term, Unsuited, text_of, variables_in
+from mapfasp.rules.analysis.timetables import instants
+from mapfasp.rules.analysis.timing import Clock, clock_of
+
+_MOST_STEPS_ASKED = 300_000
+_MOST_PHASES_ASKED = 5_000_000
+
+
+class Tables:
+    """Collects questions about the `resource`, a tuple, and then has clingo answer them all."""
+
+    def __init__(self, static: Static, steps: StepTable, resource: Term) -> None:
+        self.resources: dict[str, int] = {}
+        self._static = static
+        self._steps = steps
+        self._resource = resource
+        self._known = f"__resource({resource})"
+        self._lines = [f"__agent({index},{name})." for index, name in enumerate(static.agents)]
+        self._literals: list[Literal] = []
+        self._asked: list[tuple[Group, list[int]]] = []
+        self._rows: dict[tuple[int, int], Claims] = {}
+
+    def define_resources(self, conditions: Sequence[Literal]) -> None:
+        self._literals += conditions
+        self._lines.append(text_of(self._known, conditions))
+
+    def ask(
+        self, owner: Term, group: Group, conditions: list[Literal], main: str, defines: bool
+    ) -> int:
+        """A number for `claims`. The resources are those that a question claims if it `defines`."""
+        kinds = representatives(self._static, [(owner, conditions)])
+        conditions = [*group.conditions(), *conditions]
+        size = self._static.instance.graph.size if group.by_place else self._steps.first_start
+        many = len(set(kinds)) if owner.kind == "variable" else 1
+        if many > 1 and many * size > _MOST_STEPS_ASKED and not is_narrowed(conditions):
+            raise Unsuited("it would have to be ground on too many steps of too many agents")
+        number = len(self._asked)
+        self._asked.append((group, kinds))
+        self._literals += conditions
+        self._lines += (f"__kind({number},{kind})." for kind in set(kinds))
+        body = [f"__kind({number},__Kind')", f"__agent(__Kind',{owner})", *conditions]
+        if defines:
+            self._lines.append(text_of(self._known, body))
+        row = f"({number},__Kind',{STEP},{main},{self._resource})"
+        self._lines.append(show(row, body if defines else [*body, self._known]))
+        return number
+
+    def ground(self) -> None:
+        programs = self._static.program(self._literals), self._steps.program(self._literals)
+        resources, columns = self.resources, []
+        for row in shown(*programs, *self._lines):
+            *numbers, resource = row[1:-1].split(",", 4)
+            columns += numbers
+            columns.append(str(resources.setdefault(resource, len(resources))))
+        table = np.array(list(map(int, columns)), dtype=np.int64).reshape(-1, 5)
+        table = table[np.lexsort(table[:, 2::-1].T)]
+        cuts = np.flatnonzero(np.diff(table[:, :2], axis=0).any(axis=1)) + 1
+        for part in np.split(table, cuts) if len(table) else ():
+            number, kind = part[0, :2].tolist()
+            if self._asked[number][0].by_place:
+                part[:, 2] += self._steps.first_start
+            else:
+                part = part[part[:, 2] < self._steps.first_start]
+            self._rows[number, kind] = Claims(
+                part[:, 2].copy(), part[:, 4].copy(), part[:, 3].copy()
+            )
+
+    def claims(self, number: int) -> list[Claims | None]:
+        """The answer to a question, for each agent."""
+        return [self._rows.get((number, kind)) for kind in self._asked[number][1]]
+
+    def schedule(
+        self, shape: Shape, timetables: dict[str, Clock]
+    ) -> tuple[Clock, BoolArray] | tuple[None, None]:
+        """The clock that the constraint reads, and the phases in which it binds each resource."""
+        if not shape.clocks:
+            return None, None
+        if variables_in(*shape.clocks) & shape.offsets.keys() != {shape.main}:
+            raise Unsuited("it reads the clock at more than one of its times")
+        # A timetable may be read at any step of the constraint, before its time or after.
+        reach = max((abs(group.time.offset) + 1 for _, group in shape.groups), default=0)
+        clock = Clock()
+        for literal in shape.clocks:
+            if isinstance(literal, Atom) and literal.name in timetables:
+                clock |= timetables[literal.name].delayed(reach)
+            else:
+                clock |= clock_of(self._static, literal, [shape.main], shape.statics)
+        if clock.phases * len(self.resources) > _MOST_PHASES_ASKED:
+            raise Unsuited("it singles out too many times")
+        facts = "".join(f"__resource({index},{text})." for text, index in self.resources.items())
+        body = [f"__resource(__Index',{self._resource})", f"{shape.main} = 0..{clock.phases - 1}"]
+        question = show(f"__Index'*{clock.phases}+{shape.main}", [*body, *shape.clocks])
+        rows = shown(
+            self._static.program(shape.clocks), instants(clock.delayed(reach)), facts, question
+        )
+        active = np.zeros(len(self.resources) * clock.phases, dtype=np.bool_)
+        active[list(map(int, rows))] = True
+        return clock, active.reshape(-1, clock.phases)

@@ -1,0 +1,113 @@
+"""Chooses, for each constraint, the fastest way of handling it that its wording allows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.state_graph import Journey
+from mapfasp.rules.analysis.automata.construction import automata_of, monitor_of
+from mapfasp.rules.analysis.automata.product import journeys_of
+from mapfasp.rules.analysis.parts import Part, parts_of
+from mapfasp.rules.analysis.patterns.construction import patterns_of
+from mapfasp.rules.analysis.patterns.pattern import Pattern
+from mapfasp.rules.analysis.predicates import Predicates, SeveralAgents
+from mapfasp.rules.analysis.static import Static
+from mapfasp.rules.analysis.steps import StepTable
+from mapfasp.rules.analysis.terms import Unsuited
+from mapfasp.rules.language.statement import Statement
+
+Way: TypeAlias = Literal["state graph", "pattern", "lazy grounding", "exact grounding"]
+
+# A ban that singles out later times than this is cheaper as a pattern than as states.
+_SHORT_WHILE = 8
+
+
+class Handling(NamedTuple):
+    """`obstacle` says what ruled out a faster way."""
+
+    statement: Statement
+    way: Way
+    obstacle: Unsuited | None = None
+
+
+class Treatment:
+    """`journeys` and `patterns` hold in every legal plan. Some illegal ones may satisfy them too.
+
+    With `analysis` off there are none, and all the rules are one part that may require anything.
+    """
+
+    def __init__(self, instance: Instance, analysis: bool = True) -> None:
+        self.instance = instance
+        self.analysis = analysis
+        self.static = static = Static(instance)
+        self.steps = StepTable(instance)
+        self.predicates = Predicates(static)
+        self.journeys: list[Journey | None] = [None] * len(instance.agents)
+        self.patterns: list[Pattern] = []
+        self.in_states: list[Statement] = []
+        self._ways: dict[Statement, Way] = {}
+        self._obstacles: dict[Statement, Unsuited] = {}
+        whole = Part([*static.rules.facts, *static.rules.rules], static.rules)
+        self.parts = parts_of(static.rules) if analysis else [whole]
+        if analysis and instance.agents:
+            self._choose_ways()
+
+    def only_forbids(self, part: Part) -> bool:
+        return self.analysis and part.only_forbids
+
+    def covers(self, part: Part) -> bool:
+        """Whether plans that fit the journeys and the patterns will hardly ever break this part."""
+        return part.is_one_constraint and part.roots[0] in self._ways
+
+    def handlings(self) -> list[Handling]:
+        found = []
+        for part in self.parts:
+            general: Way = "lazy grounding" if self.only_forbids(part) else "exact grounding"
+            for root in (root for root in part.roots if not root.derives):
+                way = self._ways.get(root, general)
+                found.append(
+                    Handling(root, way, self._obstacles.get(root) if way == general else None)
+                )
+        order = {statement: index for index, statement in enumerate(self.static.rules.rules)}
+        return sorted(found, key=lambda handling: order[handling.statement])
+
+    def journeys_under(self, constraints: Sequence[Statement]) -> list[Journey | None]:
+        monitor = monitor_of(self.static, self.predicates, constraints)
+        return journeys_of(self.instance, self.steps, automata_of(self.static, self.steps, monitor))
+
+    def _choose_ways(self) -> None:
+        parts = {root: part for part in self.parts for root in part.roots if root.is_constraint}
+        candidates = [root for root, part in parts.items() if self._suits_states(root, part)]
+        # What only forbids loses least by another way, so it is the first to go.
+        candidates.sort(key=lambda root: parts[root].only_forbids)
+        if not self._try_states(candidates) and len(candidates) > 1:
+            for root in candidates:
+                self._try_states([*self.in_states, root])
+        self._ways = dict.fromkeys(self.in_states, "state graph")
+        for root in (root for root in parts if root not in self._ways):
+            try:
+                self.patterns += patterns_of(self.static, self.predicates, self.steps, root)
+                self._ways[root] = "pattern"
+            except Unsuited as obstacle:
+                self._obstacles.setdefault(root, obstacle)
+
+    def _suits_states(self, constraint: Statement, part: Part) -> bool:
+        try:
+            clock = monitor_of(self.static, self.predicates, [constraint]).clock
+        except SeveralAgents:
+            return False
+        except Unsuited as obstacle:
+            self._obstacles[constraint] = obstacle
+            return False
+        return clock.settled <= _SHORT_WHILE or not part.only_forbids
+
+    def _try_states(self, constraints: list[Statement]) -> bool:
+        try:
+            if constraints:
+                self.journeys, self.in_states = self.journeys_under(constraints), constraints
+        except Unsuited as obstacle:
+            self._obstacles[constraints[-1]] = obstacle
+            return False
+        return True

@@ -1,0 +1,185 @@
+"""Finds what paths do against the rules as they are written, whatever shortcuts were taken."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+from clingo import ast
+
+from mapfasp.errors import BackendError
+from mapfasp.problem.plan import Route
+from mapfasp.rules.analysis.dependencies import with_support
+from mapfasp.rules.analysis.parts import Part
+from mapfasp.rules.analysis.static import show
+from mapfasp.rules.analysis.terms import Unsuited, tuple_of
+from mapfasp.rules.analysis.ties import Dependence, Reads, case_variables
+from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.compiler.breaches import Breach, breaches
+from mapfasp.rules.compiler.grounding import Grounder, true_atoms
+from mapfasp.rules.language.overflow import ground_checked
+from mapfasp.rules.language.parsing import add_trees
+from mapfasp.rules.language.statement import Statement
+
+
+class Case(NamedTuple):
+    """A part that may require something, or one case of it: the text of some variables' values."""
+
+    part: Part
+    values: str | None = None
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`breaches` are of parts that only forbid, and `cases` of the others."""
+
+    breaches: list[Breach]
+    cases: list[Case]
+
+    def __bool__(self) -> bool:
+        return bool(self.breaches or self.cases)
+
+
+class Judge:
+    def __init__(self, treatment: Treatment) -> None:
+        self._treatment = treatment
+        self._rules = treatment.static.rules
+        self._whole = Grounder(treatment.instance, self._rules)
+        self._suspects = [part for part in treatment.parts if not treatment.covers(part)]
+        self._reads: dict[Case, Reads] = {}
+        self._grounder = cache(self._grounder_of)
+        self._names = cache(self._names_of)
+
+    def findings(self, routes: Sequence[Route], thorough: bool) -> Findings:
+        """If `thorough`, it is empty exactly when the rules allow the routes.
+
+        Otherwise only the parts that have no shortcut, or have slipped through one, are asked.
+        """
+        found = self._findings(self._suspects, routes)
+        if found or not thorough or self._suspects == self._treatment.parts or self.allows(routes):
+            return found
+        others = (part for part in self._treatment.parts if part not in self._suspects)
+        slipped = [part for part in others if not self._allows(self._grounder((part,)), routes)]
+        if not slipped:
+            raise BackendError("the rules forbid a plan that each of their parts allows")
+        self._suspects += slipped
+        return self._findings(slipped, routes)
+
+    def allows(self, routes: Sequence[Route]) -> bool:
+        return self._allows(self._whole, routes)
+
+    def forbidding(self, everything: bool = False) -> Grounder | None:
+        """The parts that only forbid: all of them, or those in which breaches are looked for."""
+        parts = self._treatment.parts if everything else self._suspects
+        chosen = tuple(filter(self._treatment.only_forbids, parts))
+        return self._grounder(chosen) if chosen else None
+
+    def reads(self, cases: Iterable[Case]) -> Reads:
+        """All that these cases can read of a plan."""
+        found: Reads = {}
+        for case in cases:
+            for agent, vertices in self._reads[case].items():
+                known = found.get(agent, frozenset())
+                found[agent] = None if known is None or vertices is None else known | vertices
+        return found
+
+    def requiring(self, cases: Collection[Case]) -> tuple[Grounder, list[ast.AST]]:
+        """The rules for these cases alone, and the statements among them that can reject a plan.
+
+        They mean what the user wrote only if they are given all the atoms that they read.
+        """
+        parts = tuple(dict.fromkeys(case.part for case in cases))
+        rules = self._grounder(parts).rules
+        roots = {root: root.tree for part in parts for root in part.roots}
+        facts = []
+        for index, part in enumerate(parts):
+            if (names := self._names(part)) is not None:
+                (root,) = part.roots
+                (limit,) = _parsed(f":- __case({index},{tuple_of(names)}).")
+                roots[root] = root.tree.update(body=[*root.tree.body, *limit.body])
+                facts += [f"__case({index},{case.values})." for case in cases if case.part is part]
+        others = [each.tree for each in (*rules.facts, *rules.rules) if each not in roots]
+        trees = [*others, *rules.monitors, *_parsed("".join(facts)), *roots.values()]
+        return Grounder(self._treatment.instance, replace(rules, trees=trees)), list(roots.values())
+
+    def _grounder_of(self, parts: tuple[Part, ...]) -> Grounder:
+        roots = [root for part in parts for root in part.roots]
+        rules = parts[0].rules if len(parts) == 1 else with_support(self._rules, roots)
+        return Grounder(self._treatment.instance, rules)
+
+    def _findings(self, parts: Sequence[Part], routes: Sequence[Route]) -> Findings:
+        forbidding = tuple(filter(self._treatment.only_forbids, parts))
+        found = (
+            breaches(self._treatment.instance, routes, self._grounder(forbidding))
+            if forbidding
+            else []
+        )
+        cases = [
+            case for part in parts if part not in forbidding for case in self._cases(part, routes)
+        ]
+        return Findings(found, cases)
+
+    def _allows(self, grounder: Grounder, routes: Sequence[Route]) -> bool:
+        control = grounder.with_plan(true_atoms(self._treatment.instance, routes))
+        add_trees(control, grounder.rules.trees)
+        ground_checked(control)
+        return bool(control.solve().satisfiable)
+
+    def _cases(self, part: Part, routes: Sequence[Route]) -> list[Case]:
+        grounder, names = self._grounder((part,)), self._names(part)
+        if names is None:
+            cases = [] if self._allows(grounder, routes) else [Case(part)]
+        else:
+            (root,) = part.roots
+            control = grounder.with_plan(true_atoms(self._treatment.instance, routes))
+            add_trees(
+                control, [x.tree for x in (*part.rules.facts, *part.rules.rules) if x is not root]
+            )
+            add_trees(control, part.rules.monitors)
+            control.add("#show." + show(tuple_of(names), (each.tree for each in root.body)))
+            ground_checked(control)
+            with control.solve(yield_=True) as models:
+                values = sorted(next(iter(models)).symbols(shown=True))
+            cases = [Case(part, str(value)) for value in values]
+        if fresh := [case for case in cases if case not in self._reads]:
+            self._reads.update(zip(fresh, self._follow(part, names, fresh), strict=True))
+        return cases
+
+    def _names_of(self, part: Part) -> list[str] | None:
+        """The variables by which the part splits into cases, or None if it has to stay whole."""
+        treatment, root = self._treatment, part.roots[0] if part.roots else None
+        if (
+            root is None
+            or not (treatment.analysis and part.is_one_constraint)
+            or str(root.head.tree) != "#false"
+        ):
+            return None
+        try:
+            return case_variables(treatment.static, treatment.predicates, root)
+        except Unsuited:
+            return None
+
+    def _follow(self, part: Part, names: list[str] | None, cases: list[Case]) -> list[Reads]:
+        treatment = self._treatment
+        dependence = Dependence(
+            treatment.static, treatment.predicates, treatment.steps, names or []
+        )
+        try:
+            if not treatment.analysis:
+                raise Unsuited("the analysis is off")
+            for root in filter(self._reads_plan, part.roots):
+                dependence.add(root)
+            return dependence.reads([case.values or "()" for case in cases])
+        except Unsuited:
+            return [dict.fromkeys(range(len(treatment.instance.agents)))] * len(cases)
+
+    def _reads_plan(self, statement: Statement) -> bool:
+        return any(atom.signature in self._rules.dynamic for atom in statement.reads)
+
+
+def _parsed(text: str) -> list[ast.AST]:
+    trees: list[ast.AST] = []
+    ast.parse_string(text, trees.append)
+    return trees[1:]

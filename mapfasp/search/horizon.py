@@ -1,0 +1,101 @@
+"""Rules that require something are ground up to a horizon, and a proof holds only within it.
+
+A plan that ends after the horizon has a cost of its own to pay: one agent is very late. While the
+lower bound stays below that, the horizon cuts off no optimum. Otherwise the search starts again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import objective_value
+from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.search.state_graphs import Guidance
+
+_FIRST_MARGIN = 32
+_GROWTH = 3
+
+ALWAYS_BROKEN = Infeasible("the rules are broken whatever the agents do")
+
+
+class HorizonReached(Exception):
+    pass
+
+
+class Horizon:
+    """Passes bounds on to `progress` as far as they hold. There is no horizon until it is used."""
+
+    def __init__(self, guidance: Guidance, progress: Progress, margin: int) -> None:
+        self.progress = progress
+        self.margin = margin
+        self.is_used = False
+        shortest = guidance.distances.shortest
+        self.least_makespan = max(shortest, default=0)
+        self._least = self._bound = objective_value(guidance.instance, shortest)
+
+    def use(self) -> int:
+        """The latest makespan that is looked at from now on."""
+        if not self.is_used:
+            self.is_used = True
+            self.margin += self._bound - self._least
+        return self.least_makespan + self.margin
+
+    def bound(self, lower_bound: int) -> None:
+        if self.is_used and lower_bound > self._cost_beyond:
+            self.reach()
+        self._bound = lower_bound
+        self.progress.bound(lower_bound)
+
+    def reach(self) -> None:
+        """No plan within the horizon costs less than one beyond it would."""
+        self.progress.bound(self._cost_beyond)
+        raise HorizonReached
+
+    def no_plan(self) -> Infeasible:
+        """The answer, once it is proved that no plan ends within the horizon."""
+        if self.is_used:
+            self.reach()
+        return ALWAYS_BROKEN
+
+    @property
+    def _cost_beyond(self) -> int:
+        return self._least + self.margin + 1
+
+
+class _Rising:
+    """A search that starts again proves its first bounds again."""
+
+    def __init__(self, progress: Progress) -> None:
+        self.stats = progress.stats
+        self._progress = progress
+        self._bound = 0
+
+    def bound(self, lower_bound: int) -> None:
+        self._bound = max(self._bound, lower_bound)
+        self._progress.bound(self._bound)
+
+
+def solve_guided(
+    instance: Instance,
+    analysis: bool,
+    progress: Progress,
+    search: Callable[[Guidance, Horizon], Optimum | Infeasible],
+) -> Optimum | Infeasible:
+    """Analyse the rules, and run a backend's search with wider horizons until it has a proof."""
+    guidance = Guidance(instance, analysis)
+    guidance.report(progress)
+    if (failure := guidance.lone_failure()) is not None:
+        return failure
+    rising, margin = _Rising(progress), _FIRST_MARGIN
+    rising.bound(objective_value(instance, guidance.distances.shortest))
+    if not instance.agents:
+        if guidance.judge is not None and not guidance.judge.allows([]):
+            return ALWAYS_BROKEN
+        guidance.judge = None
+    while True:
+        horizon = Horizon(guidance, rising, margin)
+        try:
+            return search(guidance, horizon)
+        except HorizonReached:
+            margin = _GROWTH * horizon.margin

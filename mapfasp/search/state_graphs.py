@@ -1,0 +1,85 @@
+"""What the searches know of an instance's rules. clingo is imported only if there are rules.
+
+State graphs and patterns are relaxations: they keep every legal plan, and may keep more. So the
+`judge` has the last word on any paths.
+
+For an agent, `distances.journeys[agent]` is its state graph with its start and ends, and
+`distances.steps(agent)` and `distances.to_goal(agent)` walk it. `usage()` holds routes, and its
+`blocks` says whether a step breaks a pattern, such as a closure or `no_following`.
+`judge.findings(routes, thorough=True)` is empty exactly when the rules allow the routes. It has
+agents and times for each breach, and `judge.reads` names the agents of each broken case.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.protocol import Infeasible, Progress
+from mapfasp.search.distances import UNREACHABLE, Distances
+
+if TYPE_CHECKING:
+    from mapfasp.rules.analysis.treatment import Treatment
+    from mapfasp.rules.compiler.judge import Judge
+    from mapfasp.search.usage import Usage
+
+
+class Guidance:
+    """`distances` are over each agent's state graph. Without rules the rest is None."""
+
+    def __init__(self, instance: Instance, analysis: bool = True) -> None:
+        self.instance = instance
+        self.treatment: Treatment | None = None
+        self.judge: Judge | None = None
+        if instance.programs:
+            from mapfasp.rules.analysis import treatment
+            from mapfasp.rules.compiler import judge
+
+            self.treatment = treatment.Treatment(instance, analysis)
+            self.judge = judge.Judge(self.treatment)
+        self.distances = Distances(instance, self.treatment.journeys if self.treatment else ())
+
+    def usage(self, only_forbidding: bool = False) -> Usage | None:
+        """An empty record of claims, if some constraint is a pattern."""
+        if self.treatment is None:
+            return None
+        from mapfasp.search.usage import Usage
+
+        parts = (part for part in self.treatment.parts if part.only_forbids or not only_forbidding)
+        roots = {root for part in parts for root in part.roots}
+        patterns = [each for each in self.treatment.patterns if each.statement in roots]
+        return Usage(self.instance, self.treatment.steps, patterns) if patterns else None
+
+    def report(self, progress: Progress) -> None:
+        """Say in the result's `stats` how each constraint is handled."""
+        if self.treatment is not None:
+            from mapfasp.rules.analysis.explanation import described
+
+            progress.stats(rules=described(self.treatment))
+
+    def lone_failure(self) -> Infeasible | None:
+        """The proof that there is no plan, if some agent has no path even alone."""
+        for agent, shortest in enumerate(self.distances.shortest):
+            if shortest >= UNREACHABLE:
+                reason = f"agent {self.instance.agents[agent].name} cannot reach its goal"
+                if self.treatment is not None and self.treatment.journeys[agent] is not None:
+                    reason += f", even alone, under the rules at {self._clashing(agent)}"
+                return Infeasible(reason)
+        return None
+
+    def _clashing(self, agent: int) -> str:
+        """Constraints that leave the agent no path, and of which none can be spared."""
+        from mapfasp.rules.analysis.terms import Unsuited
+
+        assert self.treatment is not None
+        needed = list(self.treatment.in_states)
+        for constraint in list(needed):
+            others = [each for each in needed if each is not constraint]
+            with suppress(Unsuited):
+                journeys = self.treatment.journeys_under(others) if others else ()
+                if Distances(self.instance, journeys).shortest[agent] >= UNREACHABLE:
+                    needed = others
+        return ", ".join(
+            dict.fromkeys(f"{each.file}:{each.line}" for each in needed or self.treatment.in_states)
+        )
