@@ -14,6 +14,7 @@ from mapfasp.rules.analysis.terms import (
     ANONYMOUS,
     Aggregate,
     Atom,
+    Comparison,
     Element,
     Literal,
     Rule,
@@ -29,6 +30,8 @@ from mapfasp.rules.language.statement import AT, MOVE, PLAN, TIME, Signature, St
 
 # The position of the agent among the arguments, the one agent that is named, or nobody.
 _Owner: TypeAlias = int | Term | None
+
+_CLOSE = 8
 
 
 class SeveralAgents(Unsuited):
@@ -87,10 +90,10 @@ class Predicates:
 
     def timed(self, rule: Rule) -> Rule:
         """The rule with the `time` of each dynamic atom set, where its predicate has one."""
-        extra: list[Literal] = []
         known = self._times_in(rule.body, set())
-        head = rule.head and self._timed_atom(rule.head, known, extra)
-        return Rule(head, (*self._timed_scope(rule.body, known), *extra), rule.statement)
+        body = list(self._timed_scope(rule.body, known))
+        head = rule.head and self._timed_atom(rule.head, known, body)
+        return Rule(head, tuple(body), rule.statement)
 
     def _timed_scope(self, literals: Sequence[Literal], known: set[str]) -> tuple[Literal, ...]:
         found: list[Literal] = []
@@ -147,7 +150,7 @@ class Predicates:
         term = arguments.pop(position)
         time = as_time(term)
         if time is None or time.variable not in known:
-            time = Time(self._named(term, extra).name)
+            time = _near_constant(term, extra) or Time(self._named(term, extra).name)
         return replace(atom, arguments=tuple(arguments), time=time)
 
     def _named(self, term: Term, extra: list[Literal]) -> Term:
@@ -175,6 +178,18 @@ class Predicates:
                 self._time_positions[rule.head.signature] = position
                 return True
         return False
+
+
+def _near_constant(term: Term, literals: Sequence[Literal]) -> Time | None:
+    """A constant time, counted from a close one that has a variable, as in `p(1) :- q(0).`"""
+    times = [x.time.term for x in literals if isinstance(x, Atom) and x.time and not x.time.offset]
+    for each in literals if term.name.isdigit() else ():
+        named = isinstance(each, Comparison) and each.operator == "=" and each.left in times
+        if named and each.terms[1].name.isdigit():
+            offset = int(term.name) - int(each.terms[1].name)
+            if abs(offset) <= _CLOSE:
+                return Time(each.terms[0].name, offset)
+    return None
 
 
 def _owners_in(literals: Iterable[Literal], known: dict[Signature, _Owner]) -> Iterator[Term]:

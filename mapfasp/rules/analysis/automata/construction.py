@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from mapfasp.rules.analysis.automata.automaton import Automaton, automaton_of
+from mapfasp.rules.analysis.automata.backwards import guessed
 from mapfasp.rules.analysis.automata.demand import narrowed
 from mapfasp.rules.analysis.automata.exploration import Transitions, explore
 from mapfasp.rules.analysis.automata.letters import alphabets
@@ -29,9 +30,11 @@ def monitor_of(static: Static, predicates: Predicates, constraints: Sequence[Sta
     for rule in rules:
         with blaming(rule.statement):
             timed.append(timetables.consulted(predicates.timed(rule)))
-    read = {atom.signature for rule in timed for atom in atoms_in(rule.body)}
     found = Stepwise()
-    for rule, owner in zip(narrowed(static, timed), owners, strict=True):
+    reworded = narrowed(static, guessed(static, timed, owners, found))
+    bodies = [*(rule.body for rule in reworded), *(rule.body for rule in found.rules)]
+    read = {atom.signature for body in bodies for atom in atoms_in(body)}
+    for rule, owner in zip(reworded, owners, strict=True):
         if rule.head is None or rule.head.signature in read:
             with blaming(rule.statement):
                 found.extend(stepwise(static, rule, owner))

@@ -114,7 +114,7 @@ def _equal_states(colours: IntArray, sources: IntArray, targets: IntArray, effor
         known, finer = np.append(classes, -1) + 1, classes
         for column in table:
             finer = np.unique(finer * (size + 1) + known[column], return_inverse=True)[1]
-        if finer.max() in (classes.max(), size - 1):
+        if finer.max(initial=-1) in (classes.max(initial=-1), size - 1):
             return finer
         classes = finer
     return np.arange(size)

@@ -23,13 +23,12 @@ from mapfasp.rules.analysis.terms import (
     Time,
     Unsuited,
     atoms_in,
-    is_dynamic,
     number,
     operation,
     variable,
     variables_in,
 )
-from mapfasp.rules.analysis.timing import Offsets, differences, offsets, time_variables
+from mapfasp.rules.analysis.timing import Offsets, as_time, differences, offsets, time_variables
 from mapfasp.rules.language.statement import PLAN, Statement
 
 # The heads of constraints: one is judged at every step, the other after the last.
@@ -61,7 +60,7 @@ class Stepwise:
 
 
 def stepwise(static: Static, rule: Rule, owner: Term | None) -> Stepwise:
-    rewording = _Rewording(static, rule.statement, owner)
+    rewording = Rewording(static, rule.statement, owner)
     if rule.head is not None and rule.head.time is not None:
         return rewording.add(rule.head, rule.body)
     end = Time(static.names.variable().name)
@@ -69,11 +68,11 @@ def stepwise(static: Static, rule: Rule, owner: Term | None) -> Stepwise:
         return rewording.add(replace(rule.head, time=end), rule.body, final=True)
     for name in _latest_first(rule.body):
         try:
-            broken = _flag(static, BROKEN, name)
-            return _Rewording(static, rule.statement, owner).add(broken, rule.body)
+            broken = flag(static, BROKEN, name)
+            return Rewording(static, rule.statement, owner).add(broken, rule.body)
         except Unsuited:
             continue
-    return rewording.add(_flag(static, UNFINISHED, end.variable), rule.body, final=True)
+    return rewording.add(flag(static, UNFINISHED, end.variable), rule.body, final=True)
 
 
 @dataclass(frozen=True)
@@ -86,7 +85,7 @@ class _Scope:
     outermost: Sequence[Literal]
 
 
-class _Rewording:
+class Rewording:
     def __init__(self, static: Static, statement: Statement, owner: Term | None) -> None:
         self._static = static
         self._statement = statement
@@ -159,7 +158,7 @@ class _Rewording:
         shared = sorted((variables_in(*group) & needed) - self._given)
         around = [*outer, *static_literals(rest, times)]
         group += context(around, shared, self._given)
-        if later and (shared or not _is_from_time_0(when, rest)):
+        if later and (shared or not is_from_time_0(when, rest)):
             raise Unsuited("it looks ahead for more than whether something will happen")
         name = self._later(group, pivot) if later else self._once(group, pivot, shared)
         return [*rest, Atom(name, tuple(map(variable, shared)), dynamic=True, time=when)]
@@ -197,12 +196,12 @@ class _Rewording:
         def atom(name: str, offset: int = 0, sign: str = "") -> Atom:
             return Atom(name, (), sign, True, Time(pivot, offset))
 
-        broken = _flag(self._static, BROKEN, pivot)
+        broken = flag(self._static, BROKEN, pivot)
         self.add(atom(happens), group)
         self.add(broken, [atom(no), atom(happens)])
         self.add(broken, [atom(no, -1), atom(yes)])
         self.add(broken, [atom(yes, -1), atom(happens, -1, NOT), atom(no)])
-        self.add(_flag(self._static, UNFINISHED, pivot), [atom(yes)])
+        self.add(flag(self._static, UNFINISHED, pivot), [atom(yes)])
         self._found.guesses.append((yes, no))
         return yes
 
@@ -215,11 +214,12 @@ class _Rewording:
             timed = [i for i, term in enumerate(terms) if variables_in(term) & times]
             columns.add(tuple(timed))
             far |= not (variables_in(*terms) & times) <= inner.near.keys()
-            if aggregate.function.startswith("#sum") and terms and any(map(is_dynamic, literals)):
+            users = (x for x in atoms_in(literals) if x.dynamic and not x.name.startswith("__"))
+            if aggregate.function.startswith("#sum") and terms and any(users):
                 # This refuses weights that are large enough for the sum to wrap round.
                 self._static.span(terms[0], inner.statics)
             weighs = 0 in timed and aggregate.function != "#count"
-            if weighs or any(terms[i].kind != "variable" for i in timed) or len(columns) > 1:
+            if weighs or not all(as_time(terms[i]) for i in timed) or len(columns) > 1:
                 raise Unsuited("it adds up or compares times in an aggregate")
         if far:
             return self._tally(aggregate, outside, scope, next(iter(columns)))
@@ -241,7 +241,11 @@ class _Rewording:
             own = terms[columns[0]]
             links = [x for x in literals if variables_in(x) & scope.near.keys()]
             kept = [x for x in literals if x not in links]
-            if not all(differences(x, times) for x in links) or len(columns) > 1:
+            if (
+                not all(differences(x, times) for x in links)
+                or columns[1:]
+                or own.kind != "variable"
+            ):
                 raise Unsuited("it counts over pairs of times")
             pivot, later, when = self._link(kept, links, times, scope)
             weighted = aggregate.function != "#count"
@@ -285,7 +289,7 @@ class _Rewording:
         return max([0, *(self._static.span(limit, scope.statics)[1] for limit in limits)])
 
 
-def _flag(static: Static, name: str, time: str) -> Atom:
+def flag(static: Static, name: str, time: str) -> Atom:
     return Atom(static.names.predicate(name.lstrip("_")), dynamic=True, time=Time(time))
 
 
@@ -319,9 +323,14 @@ def _far_group(
     return [each for each in touching if each not in links], links
 
 
-def _is_from_time_0(time: Time, literals: Sequence[Literal]) -> bool:
+def is_from_time_0(time: Time, literals: Sequence[Literal]) -> bool:
     """Whether the literals make sure that this time is not negative. Nothing is guessed there."""
-    return any(
+    constants = (
+        x.right
+        for x in literals
+        if isinstance(x, Comparison) and x.operator == "=" and x.left == time.term
+    )
+    return any(term.name.isdigit() for term in constants) or any(
         atom.signature in PLAN
         and atom.time is not None
         and atom.time.variable == time.variable

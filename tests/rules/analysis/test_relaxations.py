@@ -1,0 +1,91 @@
+"""State graphs and patterns against the validator, on enumerated plans."""
+
+import dataclasses
+import random
+
+import pytest
+
+from mapfasp import build_instance
+from mapfasp.problem.plan import labelled, trimmed
+from mapfasp.search.state_graphs import Guidance
+from mapfasp.validation.rules import broken_rules
+from tests.in_process import optimum
+from tests.rules.wordings import ABOUT_ONE_AGENT, BETWEEN_AGENTS, TYING_AGENTS
+from tests.tiny_instances import with_rule
+
+GRID = build_instance(
+    {
+        "map": {"rows": "...\n..."},
+        "agents": [
+            {"name": "a", "start": [0, 0], "goal": [2, 0]},
+            {"name": "b", "start": [2, 1], "goal": [0, 1]},
+        ],
+    }
+)
+
+
+def random_route(rng, agent):
+    route = [agent.start]
+    while route[-1] != agent.goal or rng.random() < 0.3:
+        route.append(rng.choice([route[-1], *GRID.graph.successors(route[-1])]))
+        if len(route) > 9:
+            route = [agent.start]
+    return trimmed(route)
+
+
+def plans(seed, count):
+    rng = random.Random(seed)
+    return [[random_route(rng, agent) for agent in GRID.agents] for _ in range(count)]
+
+
+def is_legal(instance, routes):
+    return not broken_rules(instance, list(labelled(instance, routes).values()))
+
+
+def walks(guidance, agent, route):
+    states = guidance.distances.states_of(agent, route)
+    return len(states) == len(route) and states[-1] in guidance.distances.journeys[agent].ends
+
+
+def ways(guidance):
+    return {handling.way for handling in guidance.treatment.handlings()}
+
+
+@pytest.fixture(params=["stay", "vanish"])
+def ruled(request):
+    return lambda text: dataclasses.replace(with_rule(GRID, text), at_goal=request.param)
+
+
+@pytest.mark.parametrize("text", ABOUT_ONE_AGENT)
+def test_a_state_graph_keeps_every_legal_path_and_drops_others(ruled, text):
+    instance = ruled(text)
+    guidance = Guidance(instance)
+    assert ways(guidance) == {"state graph"}
+    dropped = 0
+    for routes in plans(text, 60):
+        if not all(walks(guidance, agent, route) for agent, route in enumerate(routes)):
+            assert not is_legal(instance, routes), routes
+            dropped += 1
+    # A parked agent can wait for as long as a rule about the plan's end needs.
+    assert dropped or "time(T+3)" in text or "not at(a,V,4)" in text
+
+
+@pytest.mark.parametrize("text", BETWEEN_AGENTS)
+def test_patterns_clash_exactly_in_illegal_plans(ruled, text):
+    instance = ruled(text)
+    guidance = Guidance(instance)
+    assert ways(guidance) == {"pattern"}
+    for routes in plans(text, 25):
+        usage = guidance.usage()
+        for agent, route in enumerate(routes):
+            usage.add(agent, route)
+        assert bool(usage.clashes([0, 1])) != is_legal(instance, routes), routes
+
+
+@pytest.mark.parametrize("text", ABOUT_ONE_AGENT[::3] + BETWEEN_AGENTS + TYING_AGENTS)
+def test_the_main_backends_find_the_optimum_of_the_reference(ruled, text):
+    instance = ruled(text)
+    expected = optimum(instance, "mdd-sat", 6)
+    for backend in ("sat", "clingo", "cpsat"):
+        assert optimum(instance, backend, 6) == expected, backend
+    assert optimum(instance, "sat", 6, analysis="off") == expected
