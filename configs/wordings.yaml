@@ -97,7 +97,7 @@ sweep:
     - name: risk budget 1
       facts: |
         :- agent(A), #count { T : move(A,_,V,T), risky(V) } > 2.
-        risky((X,Y)) :- vertex((X,Y)), (X+3*Y) \ 4 = 0.
+        risky((X,Y)) :- vertex((X,Y)), (X+3*Y) \ 7 = 0.
     - name: risk budget 2
       facts: |
         exposed(A,T) :- move(A,_,V,T), risky(V).
@@ -105,7 +105,7 @@ sweep:
         dose(A,N+1,T) :- dose(A,N,T-1), exposed(A,T).
         dose(A,N,T) :- dose(A,N,T-1), time(T), not exposed(A,T).
         :- dose(A,N,T), N > 2.
-        risky((X,Y)) :- vertex((X,Y)), (X+3*Y) \ 4 = 0.
+        risky((X,Y)) :- vertex((X,Y)), (X+3*Y) \ 7 = 0.
     # A vertex stays free for two steps after it is left.
     - name: robustness 1
       facts: |

@@ -35,3 +35,7 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
     close = difflib.get_close_matches(word, list(known), n=1)
     return f"; did you mean '{close[0]}'?" if close else ""
+
+
+class WorthAnalysing(Exception):
+    """Never shown: plans keep breaking rules whose analysis was put off, so the search restarts."""

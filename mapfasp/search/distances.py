@@ -8,6 +8,7 @@ from itertools import accumulate, zip_longest
 
 import numpy as np
 
+from mapfasp.problem.arrays import distinct, runs
 from mapfasp.problem.graph import Graph, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
@@ -132,19 +133,12 @@ def _swept(journey: Journey, last: IntArray) -> Windows:
     """Time by time, for rules under which the time of being in a state matters."""
     slices = [np.array([journey.start])]
     while len(slices[-1]):
-        reached = np.unique(journey.graph.steps_from(slices[-1])[1])
+        reached = distinct(journey.graph.steps_from(slices[-1])[1])
         slices.append(reached[last[reached] >= len(slices)])
     states = np.concatenate(slices)
     order = states.argsort(kind="stable")
     times = np.arange(len(slices)).repeat(list(map(len, slices)))
     return Windows(*runs(states[order], times[order]))
-
-
-def runs(places: IntArray, times: IntArray) -> tuple[IntArray, IntArray, IntArray]:
-    """Sorted nodes, as runs of one place from a first to a last time."""
-    begins = np.ones(len(places), dtype=np.bool_)
-    begins[1:] = (np.diff(places) != 0) | (np.diff(times) != 1)
-    return places[begins], times[begins], times[np.roll(begins, -1)]
 
 
 def _search(tables: dict[_Search, IntArray], searches: list[_Search], backward: bool) -> None:
@@ -166,13 +160,13 @@ def _search(tables: dict[_Search, IntArray], searches: list[_Search], backward: 
 
 def _search_together(graphs: Sequence[Graph], sources: Sequence[Sequence[int]]) -> list[IntArray]:
     """One search in each graph, side by side in one that holds them all."""
-    distinct = list(dict.fromkeys(graphs))
-    origins = dict(zip(distinct, accumulate((g.size for g in distinct), initial=0), strict=False))
-    degrees = np.concatenate([np.diff(graph.offsets) for graph in distinct])
+    different = list(dict.fromkeys(graphs))
+    origins = dict(zip(different, accumulate((g.size for g in different), initial=0), strict=False))
+    degrees = np.concatenate([np.diff(graph.offsets) for graph in different])
     # Each edge holds how far it leads, which is the same in every search on its graph.
     leaps = Graph(
         np.concatenate([[0], degrees.cumsum()]),
-        np.concatenate([g.targets - g.sources for g in distinct]),
+        np.concatenate([g.targets - g.sources for g in different]),
     )
     firsts = list(accumulate((graph.size for graph in graphs), initial=0))
     own = np.concatenate(
@@ -217,7 +211,7 @@ def _search_any(graph: Graph, sources: IntArray) -> IntArray:
         vertices = frontier % graph.size
         owner, targets = graph.edges_from(vertices)
         reached = (frontier - vertices)[owner] + targets
-        frontier = np.unique(reached[distance[reached] == UNREACHABLE])
+        frontier = distinct(reached[distance[reached] == UNREACHABLE])
     return distance.reshape(len(sources), graph.size)
 
 

@@ -7,7 +7,9 @@ lower bound stays below that, the horizon cuts off no optimum. Otherwise the sea
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
+from mapfasp.errors import WorthAnalysing
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import objective_value
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
@@ -63,11 +65,13 @@ class Horizon:
         return self._least + self.margin + 1
 
 
+Search = Callable[[Guidance, Horizon], Optimum | Infeasible]
+
+
 class _Rising:
     """A search that starts again proves its first bounds again."""
 
     def __init__(self, progress: Progress) -> None:
-        self.stats = progress.stats
         self._progress = progress
         self._bound = 0
 
@@ -75,26 +79,34 @@ class _Rising:
         self._bound = max(self._bound, lower_bound)
         self._progress.bound(self._bound)
 
+    def stats(self, **figures: Any) -> None:
+        self._progress.stats(**figures)
+
 
 def solve_guided(
     instance: Instance,
     analysis: bool,
     progress: Progress,
-    search: Callable[[Guidance, Horizon], Optimum | Infeasible],
+    search: Search,
 ) -> Optimum | Infeasible:
     """Analyse the rules, and run a backend's search with wider horizons until it has a proof."""
-    guidance = Guidance(instance, analysis)
+    rising = _Rising(progress)
+    try:
+        return _widening(Guidance(instance, analysis, thrifty=True), rising, search)
+    except WorthAnalysing:
+        return _widening(Guidance(instance, analysis), rising, search)
+
+
+def _widening(guidance: Guidance, progress: Progress, search: Search) -> Optimum | Infeasible:
     guidance.report(progress)
     if (failure := guidance.lone_failure()) is not None:
         return failure
-    rising, margin = _Rising(progress), _FIRST_MARGIN
-    rising.bound(objective_value(instance, guidance.distances.shortest))
-    if not instance.agents:
-        if guidance.judge is not None and not guidance.judge.allows([]):
-            return ALWAYS_BROKEN
-        guidance.judge = None
+    progress.bound(objective_value(guidance.instance, guidance.distances.shortest))
+    if not guidance.instance.agents and guidance.judge is not None:
+        return Optimum([], 0) if guidance.judge.allows([]) else ALWAYS_BROKEN
+    margin = _FIRST_MARGIN
     while True:
-        horizon = Horizon(guidance, rising, margin)
+        horizon = Horizon(guidance, progress, margin)
         try:
             return search(guidance, horizon)
         except HorizonReached:

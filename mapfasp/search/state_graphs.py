@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 class Guidance:
     """`distances` are over each agent's state graph. Without rules the rest is None."""
 
-    def __init__(self, instance: Instance, analysis: bool = True) -> None:
+    def __init__(self, instance: Instance, analysis: bool = True, thrifty: bool = False) -> None:
         self.instance = instance
         self.treatment: Treatment | None = None
         self.judge: Judge | None = None
@@ -36,7 +36,7 @@ class Guidance:
             from mapfasp.rules.analysis import treatment
             from mapfasp.rules.compiler import judge
 
-            self.treatment = treatment.Treatment(instance, analysis)
+            self.treatment = treatment.Treatment(instance, analysis, thrifty)
             self.judge = judge.Judge(self.treatment)
         self.distances = Distances(instance, self.treatment.journeys if self.treatment else ())
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from mapfasp.problem.arrays import distinct, runs
 from mapfasp.problem.graph import IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import asp_term
-from mapfasp.search.distances import runs
 from mapfasp.search.rounds.round import Round
 from mapfasp.search.rounds.stretches import Stretch
 
@@ -19,7 +19,7 @@ def round_facts(round_: Round, stretches: Sequence[Stretch]) -> Iterator[str]:
     for stretch in stretches:
         yield from _member_facts(instance, stretch)
     yield f"_horizon({max(stretch.shortest + stretch.slack for stretch in stretches)})."
-    vertices = np.unique(np.concatenate([stretch.vertex for stretch in stretches]))
+    vertices = distinct(np.concatenate([stretch.vertex for stretch in stretches]))
     owner, targets = instance.graph.edges_from(vertices)
     used = np.isin(targets, vertices)
     yield from _facts("_edge(%d,%d).", vertices[owner[used]], targets[used])
@@ -27,9 +27,9 @@ def round_facts(round_: Round, stretches: Sequence[Stretch]) -> Iterator[str]:
     places = [np.stack([s.vertex, s.time])[:, s.contested] for s in stretches]
     vertex, time = np.concatenate(places, axis=1)
     span = int(time.max(initial=0)) + 1
-    vertex, time = np.divmod(np.unique(vertex * span + time), span)
+    vertex, time = np.divmod(distinct(vertex * span + time), span)
     yield from _facts("_contested(%d,%d,%d).", *runs(vertex, time))
-    vertex = np.unique(vertex)
+    vertex = distinct(vertex)
     yield from _facts("_capacity(%d,%d).", vertex, instance.capacity[vertex])
     if round_.rules is not None:
         yield from _name_facts(instance, stretches, vertices.tolist())
@@ -51,9 +51,9 @@ def _member_facts(instance: Instance, stretch: Stretch) -> Iterator[str]:
         f"_{of}exit({agent},%d,%d,%d).", state[exits], time[exits], stretch.exit_delays
     )
     if not stretch.graph.plain:
-        states, size = np.unique(state), stretch.graph.size
+        states, size = distinct(state), stretch.graph.size
         yield from _facts(f"_place({agent},%d,%d).", states, stretch.graph.vertex[states])
-        transitions = np.unique(state[stretch.tails] * size + state[stretch.heads])
+        transitions = distinct(state[stretch.tails] * size + state[stretch.heads])
         yield from _facts(f"_transition({agent},%d,%d).", *np.divmod(transitions, size))
     area = stretch.open_area()
     yield from _facts(f"_{of}open_area({agent},%d,%d).", state[area], time[area])

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from mapfasp.backends.sat.encoding import ALL_TIMES, Encoding
 from mapfasp.backends.sat.mdd import WindowedMdd
+from mapfasp.problem.arrays import distinct
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.state_graph import StateGraph
 
@@ -68,7 +69,7 @@ class Mutexes:
         mine, theirs = encoding.agents[one.agent], encoding.agents[other.agent]
         keys = self._keys(one), self._keys(other)
         common = np.intersect1d(mine.nodes_of(keys[0]), theirs.nodes_of(keys[1]))
-        times = np.unique(common[self._instance.capacity[common % size] == 1] // size)
+        times = distinct(common[self._instance.capacity[common % size] == 1] // size)
         for run in np.split(times, np.flatnonzero(np.diff(times) > 1) + 1):
             first, last = max(int(run[0]) - 1, 0), int(run[-1])
             encoded = all(a.window.start <= last and first < a.window.stop for a in (mine, theirs))

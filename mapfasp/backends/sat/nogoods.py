@@ -10,6 +10,7 @@ import numpy as np
 from mapfasp.backends.sat.encoding import Encoding, around
 from mapfasp.backends.sat.mdd import NO_NODES, Nodes, WindowedMdd, hull
 from mapfasp.backends.sat.plan_time import PlanTime
+from mapfasp.problem.arrays import among, distinct, matches
 from mapfasp.problem.graph import IntArray
 from mapfasp.rules.analysis.patterns.pattern import Claimant, Claims, Pattern
 from mapfasp.search.usage import Clash, Usage
@@ -77,13 +78,6 @@ class _Claimed:
                 literals = np.array([time.while_parked(mdd.agent, end) for end in times]).T
                 self._add(np.array(times), np.full(len(times), number), literals)
 
-    def has(self, keys: IntArray) -> IntArray:
-        """Those of the keys that it can claim."""
-        if not len(self.keys):
-            return self.keys
-        found: IntArray = keys[self.keys.take(self.keys.searchsorted(keys), mode="clip") == keys]
-        return found
-
     def variables(self, keys: IntArray) -> IntArray:
         """For each of these distinct keys, a variable that follows from claiming it."""
         new = keys[self._variables.find(keys) == 0]
@@ -91,9 +85,7 @@ class _Claimed:
             self._variables = self._variables.joined(
                 Nodes(new, self._encoding.formula.new_variables(len(new)))
             )
-            first = self.keys.searchsorted(new)
-            counts = self.keys.searchsorted(new, side="right") - first
-            rows = np.arange(counts.sum()) + (first - counts.cumsum() + counts).repeat(counts)
+            _, rows = matches(new, self.keys)
             self._imply(self.keys[rows], self._literals[:, rows])
         return self._variables.find(keys)
 
@@ -108,7 +100,7 @@ class _Claimed:
             every[order],
             np.append(self._literals, literals, axis=1)[:, order],
         )
-        return np.unique(keys)
+        return distinct(keys)
 
     def _imply(self, keys: IntArray, literals: IntArray) -> None:
         variables = self._variables.find(keys)
@@ -160,7 +152,7 @@ class Nogoods:
                 claimed.parties.append(party)
             if self._encoding.instance.parks:
                 claimed.park(self._spans[party], self._time)
-        self._forbid(party, np.unique(min((each.keys for each in members), key=len)))
+        self._forbid(party, distinct(min((each.keys for each in members), key=len)))
 
     def _admit(self, mdd: WindowedMdd, fresh: Nodes) -> None:
         gained = [(claimed, claimed.admit(fresh)) for claimed in self._claimed[mdd.agent].values()]
@@ -180,7 +172,7 @@ class Nogoods:
         )
         keys = keys[first:end]
         for claimed in members:
-            keys = claimed.has(keys)
+            keys = keys[among(keys, claimed.keys)]
         if not len(keys):
             return
         posted = self._posted.get(party, NO_NODES.keys)

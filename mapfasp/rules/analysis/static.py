@@ -6,13 +6,12 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from clingo import Control
-
 from mapfasp.problem.facts import FACT_PREDICATES, fact_lines
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import asp_term
 from mapfasp.rules.analysis.binding import context, static_literals
 from mapfasp.rules.analysis.dependencies import guessing, support
+from mapfasp.rules.analysis.evaluation import show, shown
 from mapfasp.rules.analysis.terms import (
     Atom,
     Literal,
@@ -23,11 +22,15 @@ from mapfasp.rules.analysis.terms import (
     text_of,
     variables_in,
 )
-from mapfasp.rules.language.overflow import ground_checked, monitors
+from mapfasp.rules.language.overflow import monitors
 from mapfasp.rules.language.statement import Signature
 from mapfasp.rules.language.syntax import rule_set
 
-_SHOWN = re.compile(r'(?:"(?:[^"\\]|\\.)*"|[^\s"])+')
+_CHEAP = 10_000
+
+
+class NotYetWorthIt(Unsuited):
+    """A large grounding was put off, since lazy grounding may turn out to be enough."""
 
 
 class Static:
@@ -35,11 +38,16 @@ class Static:
         self.instance = instance
         self.rules = rule_set(instance)
         self.names = Names()
+        self.thrifty = False
         self.agents = [asp_term(agent.name) for agent in instance.agents]
         self._defined: dict[str, list[tuple[Atom, Sequence[Literal]]]] = {}
         self._facts = cache(lambda name: "".join(fact_lines(instance, [name])))
         self._answers = cache(shown)
         self._definitions = cache(self._definitions_of)
+
+    def afford(self, ground_rules: int) -> None:
+        if self.thrifty and ground_rules > _CHEAP:
+            raise NotYetWorthIt("plans broke it too seldom for a faster way to pay")
 
     def define(self, head: Atom, body: Sequence[Literal]) -> None:
         """Add a rule for a predicate of our own, which later questions may read."""
@@ -87,21 +95,3 @@ class Static:
         given = [self._facts(name) for name, arity in read if FACT_PREDICATES.get(name) == arity]
         watching = [str(monitor) for rule in rules for monitor in monitors(rule)]
         return [*sorted(given), *(str(statement.tree) for statement in statements), *watching]
-
-
-def show(term: object, body: Iterable[object]) -> str:
-    return f"#show {term} : {'; '.join(map(str, body)) or '#true'}."
-
-
-def shown(*programs: str) -> list[str]:
-    """The shown terms of a program that has one answer set, in a fixed order."""
-    control = Control(logger=lambda _code, _message: None, message_limit=0)
-    try:
-        control.add("\n".join(["#show.", *programs]))
-        ground_checked(control)
-        with control.solve(yield_=True) as models:
-            # Reading the model as text is several times as fast as reading its symbols.
-            text = str(next(iter(models), ""))
-    except RuntimeError:
-        raise Unsuited("its parts cannot be evaluated apart from each other") from None
-    return sorted(_SHOWN.findall(text) if '"' in text else text.split())

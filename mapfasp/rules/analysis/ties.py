@@ -7,8 +7,9 @@ from typing import TypeAlias
 
 from mapfasp.rules.analysis.binding import closure, matched
 from mapfasp.rules.analysis.dependencies import guessing, support
+from mapfasp.rules.analysis.evaluation import show, shown
 from mapfasp.rules.analysis.predicates import Predicates
-from mapfasp.rules.analysis.static import Static, show, shown
+from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.steps import StepTable, is_step_atom
 from mapfasp.rules.analysis.terms import (
     ANONYMOUS,

@@ -13,7 +13,7 @@ from mapfasp.rules.analysis.parts import Part, parts_of
 from mapfasp.rules.analysis.patterns.construction import patterns_of
 from mapfasp.rules.analysis.patterns.pattern import Pattern
 from mapfasp.rules.analysis.predicates import Predicates, SeveralAgents
-from mapfasp.rules.analysis.static import Static
+from mapfasp.rules.analysis.static import NotYetWorthIt, Static
 from mapfasp.rules.analysis.steps import StepTable
 from mapfasp.rules.analysis.terms import Unsuited
 from mapfasp.rules.language.statement import Statement
@@ -36,11 +36,13 @@ class Treatment:
     """`journeys` and `patterns` hold in every legal plan. Some illegal ones may satisfy them too.
 
     With `analysis` off there are none, and all the rules are one part that may require anything.
+    A `thrifty` treatment leaves to lazy grounding what only forbids and would be dear to analyse.
     """
 
-    def __init__(self, instance: Instance, analysis: bool = True) -> None:
+    def __init__(self, instance: Instance, analysis: bool = True, thrifty: bool = False) -> None:
         self.instance = instance
         self.analysis = analysis
+        self._thrifty = thrifty
         self.static = static = Static(instance)
         self.steps = StepTable(instance)
         self.predicates = Predicates(static)
@@ -60,6 +62,10 @@ class Treatment:
     def covers(self, part: Part) -> bool:
         """Whether plans that fit the journeys and the patterns will hardly ever break this part."""
         return part.is_one_constraint and part.roots[0] in self._ways
+
+    @property
+    def has_put_off(self) -> bool:
+        return any(map(self._is_put_off, self._obstacles))
 
     def handlings(self) -> list[Handling]:
         found = []
@@ -82,16 +88,26 @@ class Treatment:
         candidates = [root for root, part in parts.items() if self._suits_states(root, part)]
         # What only forbids loses least by another way, so it is the first to go.
         candidates.sort(key=lambda root: parts[root].only_forbids)
+        self.static.thrifty = self._thrifty and all(parts[root].only_forbids for root in candidates)
         if not self._try_states(candidates) and len(candidates) > 1:
             for root in candidates:
+                self._obstacles.pop(root, None)
                 self._try_states([*self.in_states, root])
         self._ways = dict.fromkeys(self.in_states, "state graph")
-        for root in (root for root in parts if root not in self._ways):
+        for root in (
+            root for root in parts if root not in self._ways and not self._is_put_off(root)
+        ):
+            self.static.thrifty = self._thrifty and parts[root].only_forbids
             try:
                 self.patterns += patterns_of(self.static, self.predicates, self.steps, root)
                 self._ways[root] = "pattern"
             except Unsuited as obstacle:
-                self._obstacles.setdefault(root, obstacle)
+                if root not in self._obstacles or isinstance(obstacle, NotYetWorthIt):
+                    self._obstacles[root] = obstacle
+        self.static.thrifty = False
+
+    def _is_put_off(self, constraint: Statement) -> bool:
+        return isinstance(self._obstacles.get(constraint), NotYetWorthIt)
 
     def _suits_states(self, constraint: Statement, part: Part) -> bool:
         try:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from clingo import ast
 
-from mapfasp.errors import BackendError
+from mapfasp.errors import BackendError, WorthAnalysing
 from mapfasp.problem.plan import Route
 from mapfasp.rules.analysis.dependencies import with_support
+from mapfasp.rules.analysis.evaluation import show
 from mapfasp.rules.analysis.parts import Part
-from mapfasp.rules.analysis.static import show
 from mapfasp.rules.analysis.terms import Unsuited, tuple_of
 from mapfasp.rules.analysis.ties import Dependence, Reads, case_variables
 from mapfasp.rules.analysis.treatment import Treatment
@@ -22,6 +22,10 @@ from mapfasp.rules.compiler.grounding import Grounder, true_atoms
 from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees
 from mapfasp.rules.language.statement import Statement
+
+# Lazy grounding gets about three rounds with a few breaches each, or one with many.
+_PATIENCE = 20
+_BREACHES_IN_A_GROUNDING = 5
 
 
 class Case(NamedTuple):
@@ -48,6 +52,7 @@ class Judge:
         self._rules = treatment.static.rules
         self._whole = Grounder(treatment.instance, self._rules)
         self._suspects = [part for part in treatment.parts if not treatment.covers(part)]
+        self._patience = _PATIENCE
         self._reads: dict[Case, Reads] = {}
         self._grounder = cache(self._grounder_of)
         self._names = cache(self._names_of)
@@ -58,6 +63,10 @@ class Judge:
         Otherwise only the parts that have no shortcut, or have slipped through one, are asked.
         """
         found = self._findings(self._suspects, routes)
+        if found.breaches and self._treatment.has_put_off:
+            self._patience -= len(found.breaches) + _BREACHES_IN_A_GROUNDING
+            if self._patience < 0:
+                raise WorthAnalysing
         if found or not thorough or self._suspects == self._treatment.parts or self.allows(routes):
             return found
         others = (part for part in self._treatment.parts if part not in self._suspects)

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mapfasp.problem.arrays import among, distinct
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.rules.analysis.patterns.pattern import COUNTED, Claims, Pattern
 from mapfasp.rules.analysis.steps import StepTable
-from mapfasp.search.rounds.contest import Footprint, among
+from mapfasp.search.rounds.contest import Footprint
 from mapfasp.search.rounds.round import Member, Round
 
 _NONE = np.zeros(0, dtype=np.int64)
@@ -53,11 +54,11 @@ def _contest_pattern(
                 continue
             if (index, role) not in footprint.claims:
                 footprint.claims[index, role] = _on_the_way(steps, pattern, claims, footprint)
-            keys, tails, heads, distinct = footprint.claims[index, role]
+            keys, tails, heads, own = footprint.claims[index, role]
             stay = np.arange(footprint.shortest + 1, horizon + 1)
             numbers = np.array([steps.first_wait, steps.first_start]) + footprint.goal
             which, parked = _keys(pattern, claims, np.tile(stay, 2), numbers.repeat(len(stay)))
-            held[role].append(np.union1d(distinct, parked) if len(parked) else distinct)
+            held[role].append(distinct(np.append(own, parked)) if len(parked) else own)
             rows.append((footprint, contested, keys, tails, heads, parked, np.tile(stay, 2)[which]))
     broken = _breakable(pattern, [each.agent for each in footprints], held)
     for footprint, contested, keys, tails, heads, parked, times in rows if len(broken) else ():
@@ -77,7 +78,7 @@ def _on_the_way(
         numbers = np.append(numbers, steps.numbers(mdd.vertex[mdd.tails], mdd.vertex[mdd.heads]))
         tails, heads = np.append(tails, mdd.tails), np.append(heads, mdd.heads)
     which, keys = _keys(pattern, claims, mdd.time[heads], numbers)
-    return keys, tails[which], heads[which], np.unique(keys)
+    return keys, tails[which], heads[which], distinct(keys)
 
 
 def _keys(
@@ -96,12 +97,12 @@ def _breakable(pattern: Pattern, agents: list[int], held: list[list[IntArray]]) 
         )
         keys = keys[np.bincount(inverse, weights) > pattern.limits[keys % pattern.resources]]
         for anchors in held[1:]:
-            keys = keys[among(keys, np.unique(np.concatenate(anchors)))]
+            keys = keys[among(keys, distinct(np.concatenate(anchors)))]
     elif len(held) == 1:
         own = (
             keys for agent, keys in zip(agents, held[0], strict=True) if (agent,) in pattern.related
         )
-        keys = np.unique(np.concatenate([_NONE, *own]))
+        keys = distinct(np.concatenate([_NONE, *own]))
     else:
         shared = [_NONE]
         for agent, first in zip(agents, held[0], strict=True):
@@ -111,6 +112,6 @@ def _breakable(pattern: Pattern, agents: list[int], held: list[list[IntArray]]) 
                 if (agent, other) in pattern.related
             )
             shared += (second[among(second, first)] for second in others)
-        keys = np.unique(np.concatenate(shared))
+        keys = distinct(np.concatenate(shared))
     times, resources = np.divmod(keys, pattern.resources)
     return keys[pattern.applies(resources, times)]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mapfasp.problem.arrays import among, distinct
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.search.rounds.mdd import Mdd, place_of, stamp
@@ -26,7 +27,7 @@ class Footprint:
         counted = self.places[
             (mdd.vertex != self.goal) | (mdd.time < self.shortest) | (not instance.parks)
         ]
-        self.counted = counted if member.journey.graph.plain else np.unique(counted)
+        self.counted = counted if member.journey.graph.plain else distinct(counted)
         # What it can claim under each pattern, in each role. `claims.py` fills this in.
         self.claims: dict[tuple[int, int], tuple[IntArray, ...]] = {}
         moves = mdd.vertex[mdd.tails] != mdd.vertex[mdd.heads]
@@ -78,11 +79,4 @@ def contested_nodes(instance: Instance, footprints: Sequence[Footprint]) -> list
         if len(crowded := np.flatnonzero(among(later, crowds))):
             footprint.contest_from(contested, footprint.shortest + int(crowded[-1]))
         found.append(contested)
-    return found
-
-
-def among(values: IntArray, rising: IntArray) -> BoolArray:
-    if not len(rising):
-        return np.zeros(len(values), dtype=np.bool_)
-    found: BoolArray = rising.take(np.searchsorted(rising, values), mode="clip") == values
     return found

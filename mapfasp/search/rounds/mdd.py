@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from mapfasp.problem.arrays import matches, ranges
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.plan import Route
 from mapfasp.search.rounds.round import Member
@@ -20,13 +21,6 @@ def stamp(places: IntArray | int, times: IntArray) -> IntArray:
 
 def place_of(stamps: IntArray) -> IntArray:
     return stamps >> _TIME_BITS
-
-
-def ranges(first: IntArray, last: IntArray) -> tuple[IntArray, IntArray]:
-    """Every number from `first[i]` to `last[i]`, as (i, number)."""
-    counts = np.maximum(last - first + 1, 0)
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) + (first - np.cumsum(counts) + counts)[owner]
 
 
 class Mdd:
@@ -57,9 +51,7 @@ class Mdd:
         self.arrivals = arrivals[self.time[arrivals].argsort(kind="stable")]
 
         source, successor = graph.steps_from(states)
-        edge, target = ranges(
-            states.searchsorted(successor), states.searchsorted(successor, side="right") - 1
-        )
+        edge, target = matches(successor, states)
         source = source[edge]
         step, departure = ranges(
             np.maximum(first[source], first[target] - 1), np.minimum(last[source], last[target] - 1)

@@ -15,6 +15,7 @@ from typing import TypeAlias
 import numpy as np
 
 from mapfasp.errors import BackendError
+from mapfasp.problem.arrays import distinct
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
@@ -164,7 +165,7 @@ def _cut(undecided: _Undecided) -> tuple[Stretch, IntArray]:
     arrivals = mdd.arrivals[kept[mdd.arrivals]]
     exits = np.concatenate([tails[leaving], arrivals])
     delays = mdd.layer[np.concatenate([heads[leaving], arrivals])]
-    exits, delays = np.divmod(np.unique(exits * (mdd.slack + 1) + delays), mdd.slack + 1)
+    exits, delays = np.divmod(distinct(exits * (mdd.slack + 1) + delays), mdd.slack + 1)
     stretch = Stretch(
         agent=undecided.member.agent,
         shortest=undecided.member.shortest,

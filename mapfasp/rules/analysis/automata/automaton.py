@@ -34,8 +34,12 @@ class Automaton:
         """The memory after each step, or -1 where it breaks a rule."""
         if not len(self.before):
             return np.full(len(steps), -1)
-        count = len(self.letter_of)
+        count = int(self.letter_of.max()) + 1
         known, asked = self.before * count + self.letter, memories * count + self.letter_of[steps]
+        if len(self.complete) * count <= len(steps):
+            table: IntArray = np.full(len(self.complete) * count, -1)
+            table[known] = self.after
+            return table[asked]
         places = known.searchsorted(asked)
         found = known.take(places, mode="clip") == asked
         return np.where(found, self.after.take(places, mode="clip"), -1)

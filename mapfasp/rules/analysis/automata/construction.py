@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from mapfasp.rules.analysis.automata.automaton import Automaton, automaton_of
 from mapfasp.rules.analysis.automata.backwards import guessed
 from mapfasp.rules.analysis.automata.demand import narrowed
-from mapfasp.rules.analysis.automata.exploration import Transitions, explore
+from mapfasp.rules.analysis.automata.exploration import MOST_CASES, Transitions, explore
 from mapfasp.rules.analysis.automata.letters import alphabets
 from mapfasp.rules.analysis.automata.monitor import Monitor
 from mapfasp.rules.analysis.automata.stepwise import Stepwise, stepwise
@@ -15,7 +15,7 @@ from mapfasp.rules.analysis.likeness import representatives
 from mapfasp.rules.analysis.predicates import Predicates
 from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.steps import StepTable
-from mapfasp.rules.analysis.terms import atoms_in, blaming
+from mapfasp.rules.analysis.terms import Unsuited, atoms_in, blaming
 from mapfasp.rules.analysis.timetables import Timetables
 from mapfasp.rules.language.statement import Statement
 
@@ -52,6 +52,11 @@ def automata_of(static: Static, steps: StepTable, monitor: Monitor) -> list[Auto
     }
     for kind, agent in zip(map(kinds.__getitem__, first), instance.agents, strict=True):
         kind.first_letters.add(int(kind.alphabet.letter_of[steps.first_start + agent.start]))
+    # Each pair of letters that can follow each other takes at least one case.
+    pairs = sum(len(each) for kind in kinds.values() for each in kind.alphabet.followers)
+    if pairs > MOST_CASES:
+        raise Unsuited("it remembers whole vertices, and the map is large")
+    static.afford(pairs)
     explore(monitor, list(kinds.values()), not instance.parks)
     automata = {agent: automaton_of(kind) for agent, kind in kinds.items()}
     return [automata[agent] for agent in first]

@@ -10,13 +10,13 @@ from itertools import product
 from mapfasp.rules.analysis.automata.letters import Alphabet, Given, split_at_case
 from mapfasp.rules.analysis.automata.monitor import Monitor
 from mapfasp.rules.analysis.automata.stepwise import BROKEN, UNFINISHED
-from mapfasp.rules.analysis.static import shown
+from mapfasp.rules.analysis.evaluation import shown
 from mapfasp.rules.analysis.terms import Unsuited
 
 # Two letters that are no step: time goes on without an agent that has vanished, or has ended.
 GONE, ENDED = -1, -2
 
-_MOST_CASES = 150_000
+MOST_CASES = 150_000
 _MOST_ROUNDS = 500
 
 # The phase of the clock, and the atoms that are remembered.
@@ -57,7 +57,7 @@ def explore(monitor: Monitor, kinds: Sequence[Transitions], vanish: bool) -> Non
         cases += len(pending) * len(guesses)
         if not pending:
             return
-        if cases > _MOST_CASES:
+        if cases > MOST_CASES:
             break
         batch = list(product(pending, guesses))
         outcomes = _run(program, (_case(monitor, *asked, guess) for asked, guess in batch))

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mapfasp.problem.arrays import distinct, ranked
 from mapfasp.problem.graph import IntArray
 from mapfasp.rules.analysis.automata.monitor import Monitor
-from mapfasp.rules.analysis.static import Static, show, shown
+from mapfasp.rules.analysis.evaluation import show, shown
+from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.steps import STEP, StepTable, is_narrowed
 from mapfasp.rules.analysis.terms import Unsuited
 from mapfasp.rules.language.statement import Signature
@@ -20,8 +22,8 @@ Given = tuple[str, str]
 
 _MOST_STEPS_ASKED = 1_500_000
 
-# With no more letters than this, it is quicker to let any follow any other.
-_FEW_LETTERS = 8
+# Up to this many letters, a table of vertices by letters is quicker than sorting.
+_FEW_LETTERS = 32
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ def alphabets(
     )
     if asked * len(agents) > _MOST_STEPS_ASKED:
         raise Unsuited("it would have to be ground on too many steps of too many agents")
+    static.afford(asked * len(agents))
     lines = [f"__agent({index},{static.agents[agent]})." for index, agent in enumerate(agents)]
     for feature in monitor.features:
         name = monitor.given(Signature(feature.atom.name, len(feature.atom.arguments) + 1))
@@ -59,9 +62,7 @@ def alphabets(
     for kind in map(str, range(len(agents))):
         of_place, place_atoms = _numbered(atoms[kind, "1"], size)
         of_step, step_atoms = _numbered(atoms[kind, "0"], len(steps.targets))
-        pairs, letter_of = np.unique(
-            of_step * len(place_atoms) + of_place[steps.targets], return_inverse=True
-        )
+        pairs, letter_of = ranked(of_step * len(place_atoms) + of_place[steps.targets])
         letters = [
             ((f"{monitor.time}(", ",0)"), *step_atoms[step], *place_atoms[place])
             for step, place in (divmod(pair, len(place_atoms)) for pair in pairs.tolist())
@@ -84,10 +85,14 @@ def split_at_case(atom: str) -> Given:
 
 def _followers(steps: StepTable, letter_of: IntArray, count: int) -> list[list[int]]:
     if count <= _FEW_LETTERS:
-        return [np.unique(letter_of[: steps.first_start]).tolist()] * count
-    vertices, before = np.divmod(np.unique(steps.targets * count + letter_of), count)
+        into = np.zeros((steps.first_start - steps.first_wait, count), dtype=np.float32)
+        out = np.zeros_like(into)
+        into[steps.targets, letter_of] = 1
+        out[steps.sources[: steps.first_start], letter_of[: steps.first_start]] = 1
+        return [np.flatnonzero(row).tolist() for row in into.T @ out]
+    vertices, before = np.divmod(distinct(steps.targets * count + letter_of), count)
     owner, onward = steps.leaving(vertices)
     followers: list[list[int]] = [[] for _ in range(count)]
-    for pair in np.unique(before[owner] * count + letter_of[onward]).tolist():
+    for pair in distinct(before[owner] * count + letter_of[onward]).tolist():
         followers[pair // count].append(pair % count)
     return followers

@@ -14,7 +14,8 @@ from mapfasp.rules.analysis.automata.features import Feature, with_features
 from mapfasp.rules.analysis.automata.stepwise import BROKEN, UNFINISHED, LocalRule, Stepwise
 from mapfasp.rules.analysis.binding import equality, static_literals
 from mapfasp.rules.analysis.components import components
-from mapfasp.rules.analysis.static import Static, show
+from mapfasp.rules.analysis.evaluation import show
+from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.terms import (
     Aggregate,
     Atom,

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mapfasp.problem.arrays import distinct, matches, ranked
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.state_graph import Journey, StateGraph, from_sorted_edges
@@ -26,16 +27,16 @@ def journeys_of(
 ) -> list[Journey | None]:
     """Raises `Unsuited` if the graphs would be too large."""
     journeys: list[Journey | None] = [None] * len(automata)
-    distinct = [each for each in dict.fromkeys(automata) if each is not None]
+    different = [each for each in dict.fromkeys(automata) if each is not None]
     total = 0
-    for automaton in distinct:
+    for automaton in different:
         members = [agent for agent, own in enumerate(automata) if own is automaton]
         product = _Product(instance, steps, automaton)
         total += len(members) * len(product.vertex)
         if total > _MOST_STATES_OF_ALL:
             raise Unsuited("it gives the agents too many states on this map")
         for agent, journey in zip(
-            members, product.journeys(members, _MERGING_EFFORT // len(distinct)), strict=True
+            members, product.journeys(members, _MERGING_EFFORT // len(different)), strict=True
         ):
             journeys[agent] = journey
     return journeys
@@ -47,14 +48,12 @@ class _Product:
         self._memories = count = len(automaton.complete)
         # A memory can be had wherever a step ends whose letter leads to it.
         size = instance.graph.size
-        letters, vertices = np.divmod(np.unique(automaton.letter_of * size + steps.targets), size)
-        entered, memories = np.divmod(np.unique(automaton.letter * count + automaton.after), count)
-        first = letters.searchsorted(entered)
-        counts = letters.searchsorted(entered, side="right") - first
-        if counts.sum() > 4 * _MOST_STATES:
+        letters, vertices = np.divmod(distinct(automaton.letter_of * size + steps.targets), size)
+        entered, memories = np.divmod(distinct(automaton.letter * count + automaton.after), count)
+        if np.bincount(letters)[entered].sum() > 4 * _MOST_STATES:
             raise Unsuited("it gives an agent too many states on this map")
-        places = np.arange(counts.sum()) + (first - counts.cumsum() + counts).repeat(counts)
-        self._keys = np.unique(vertices[places] * count + memories.repeat(counts))
+        which, places = matches(entered, letters)
+        self._keys = distinct(vertices[places] * count + memories[which])
         if len(self._keys) > _MOST_STATES:
             raise Unsuited("it gives an agent too many states on this map")
         self.vertex, self._memory = np.divmod(self._keys, count)
@@ -68,7 +67,8 @@ class _Product:
         ends = np.isin(self.vertex, [agent.goal for agent in own])
         ends = self._ends(ends, targets[steps >= self._steps.first_wait])
         merged = _equal_states(self.vertex * 2 + ends, sources, targets, effort)
-        _, kept = np.unique(merged, return_index=True)
+        kept = np.zeros(int(merged.max(initial=-1)) + 1, dtype=np.int64)
+        kept[merged] = np.arange(len(merged))
         edges = (targets >= 0) & (kept[merged[sources]] == sources)
         order = merged[sources[edges]].argsort(kind="stable")
         forward = from_sorted_edges(
@@ -105,15 +105,15 @@ def _equal_states(colours: IntArray, sources: IntArray, targets: IntArray, effor
     """A number for each state, which it shares with those that allow the same steps for ever."""
     size = len(colours)
     rank = np.arange(len(sources)) - sources.searchsorted(sources)
-    if size * (int(rank.max(initial=0)) + 1) > 10 * effort:
+    if len(sources) > effort:
         return np.arange(size)
     table = np.full((int(rank.max(initial=0)) + 1, size), -1)
     table[rank, sources] = targets
-    classes: IntArray = np.unique(colours, return_inverse=True)[1]
+    classes: IntArray = ranked(colours)[1]
     for _ in range(effort // max(size * len(table), 1) * 2):
         known, finer = np.append(classes, -1) + 1, classes
         for column in table:
-            finer = np.unique(finer * (size + 1) + known[column], return_inverse=True)[1]
+            finer = ranked(finer * (size + 1) + known[column])[1]
         if finer.max(initial=-1) in (classes.max(initial=-1), size - 1):
             return finer
         classes = finer

@@ -9,12 +9,13 @@ from functools import cache
 import numpy as np
 
 from mapfasp.rules.analysis.binding import absorb, closure, connected, equality
+from mapfasp.rules.analysis.evaluation import show, shown
 from mapfasp.rules.analysis.patterns.pattern import Claims, Pattern
 from mapfasp.rules.analysis.patterns.shape import Shape, bound_by, shape_of, without
 from mapfasp.rules.analysis.patterns.tables import Tables
 from mapfasp.rules.analysis.patterns.unfolding import Unfolding
 from mapfasp.rules.analysis.predicates import Predicates
-from mapfasp.rules.analysis.static import Static, show, shown
+from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.steps import StepTable
 from mapfasp.rules.analysis.terms import (
     Aggregate,

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mapfasp.problem.arrays import matches
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.rules.analysis.timing import Clock
 from mapfasp.rules.language.statement import Statement
@@ -33,10 +34,7 @@ class Claims:
 
     def of(self, steps: IntArray) -> tuple[IntArray, IntArray]:
         """The claims of these steps, as (index into `steps`, index of the claim)."""
-        first = self.steps.searchsorted(steps)
-        counts = self.steps.searchsorted(steps, side="right") - first
-        owner = np.repeat(np.arange(len(steps)), counts)
-        return owner, np.arange(len(owner)) + (first - counts.cumsum() + counts)[owner]
+        return matches(steps, self.steps)
 
 
 class Claimant(NamedTuple):

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from mapfasp.problem.graph import BoolArray
+from mapfasp.rules.analysis.evaluation import show, shown
 from mapfasp.rules.analysis.likeness import representatives
 from mapfasp.rules.analysis.patterns.pattern import Claims
 from mapfasp.rules.analysis.patterns.shape import Shape
-from mapfasp.rules.analysis.static import Static, show, shown
+from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.steps import STEP, Group, StepTable, is_narrowed
 from mapfasp.rules.analysis.terms import Atom, Literal, Term, Unsuited, text_of, variables_in
 from mapfasp.rules.analysis.timetables import instants
@@ -48,6 +49,7 @@ class Tables:
         many = len(set(kinds)) if owner.kind == "variable" else 1
         if many > 1 and many * size > _MOST_STEPS_ASKED and not is_narrowed(conditions):
             raise Unsuited("it would have to be ground on too many steps of too many agents")
+        self._static.afford(0 if is_narrowed(conditions) else many * size)
         number = len(self._asked)
         self._asked.append((group, kinds))
         self._literals += conditions
