@@ -12,6 +12,7 @@ agents and times for each breach, and `judge.reads` names the agents of each bro
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,7 @@ from mapfasp.search.distances import UNREACHABLE, Distances
 if TYPE_CHECKING:
     from mapfasp.rules.analysis.treatment import Treatment
     from mapfasp.rules.compiler.judge import Judge
+    from mapfasp.rules.language.statement import Statement
     from mapfasp.search.usage import Usage
 
 
@@ -59,7 +61,9 @@ class Guidance:
             progress.stats(rules=described(self.treatment))
 
     def lone_failure(self) -> Infeasible | None:
-        """The proof that there is no plan, if some agent has no path even alone."""
+        """The proof that there is no plan, if the facts or one agent alone cannot obey the rules."""
+        if self.judge is not None and (part := self.judge.contradiction()) is not None:
+            return Infeasible(f"the facts alone break the rules at {_places(part.roots)}")
         for agent, shortest in enumerate(self.distances.shortest):
             if shortest >= UNREACHABLE:
                 reason = f"agent {self.instance.agents[agent].name} cannot reach its goal"
@@ -80,6 +84,9 @@ class Guidance:
                 journeys = self.treatment.journeys_under(others) if others else ()
                 if Distances(self.instance, journeys).shortest[agent] >= UNREACHABLE:
                     needed = others
-        return ", ".join(
-            dict.fromkeys(f"{each.file}:{each.line}" for each in needed or self.treatment.in_states)
-        )
+        return _places(needed or self.treatment.in_states)
+
+
+def _places(statements: Iterable[Statement]) -> str:
+    lines = sorted({(statement.file, statement.line) for statement in statements})
+    return ", ".join(f"{file}:{line}" for file, line in lines)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from mapfasp.rules.analysis.classify import analyse, opposite
 from mapfasp.rules.analysis.dependencies import guessing, with_support
-from mapfasp.rules.language.statement import Signature, Statement
+from mapfasp.rules.language.statement import PLAN, Signature, Statement
 from mapfasp.rules.language.syntax import RuleSet
 
 
@@ -22,6 +22,11 @@ class Part:
     @cached_property
     def only_forbids(self) -> bool:
         return analyse(self.rules).only_forbid
+
+    @property
+    def is_static(self) -> bool:
+        """Whether no plan has a say in it."""
+        return self.rules.read.isdisjoint(PLAN)
 
     @property
     def is_one_constraint(self) -> bool:

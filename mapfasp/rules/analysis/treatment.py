@@ -52,7 +52,9 @@ class Treatment:
         self._ways: dict[Statement, Way] = {}
         self._obstacles: dict[Statement, Unsuited] = {}
         whole = Part([*static.rules.facts, *static.rules.rules], static.rules)
-        self.parts = parts_of(static.rules) if analysis else [whole]
+        parts = parts_of(static.rules) if analysis else [whole]
+        self.parts = [part for part in parts if not part.is_static]
+        self.static_parts = [part for part in parts if part.is_static]
         if analysis and instance.agents:
             self._choose_ways()
 

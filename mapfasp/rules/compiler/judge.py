@@ -58,7 +58,8 @@ class Judge:
         self._names = cache(self._names_of)
 
     def findings(self, routes: Sequence[Route], thorough: bool) -> Findings:
-        """If `thorough`, it is empty exactly when the rules allow the routes.
+        """If `thorough`, it is empty exactly when the rules allow the routes, or when they
+        have a `contradiction`.
 
         Otherwise only the parts that have no shortcut, or have slipped through one, are asked.
         """
@@ -78,6 +79,11 @@ class Judge:
 
     def allows(self, routes: Sequence[Route]) -> bool:
         return self._allows(self._whole, routes)
+
+    def contradiction(self) -> Part | None:
+        """A part that the facts break by themselves."""
+        parts = self._treatment.static_parts
+        return next((x for x in parts if not self._allows(self._grounder((x,)), [])), None)
 
     def forbidding(self, everything: bool = False) -> Grounder | None:
         """The parts that only forbid: all of them, or those in which breaches are looked for."""

@@ -73,7 +73,7 @@ def test_an_exact_round_within_too_little_slack_is_not_trusted():
         (on_edges([], [(1, 0)], one_way=[(0, 1)]), "agent a cannot reach its goal"),
         (
             with_rule(PASSING, ":- agent(a)."),
-            "the rules are broken whatever the agents do",
+            "the facts alone break the rules at test.lp:1",
         ),
         (
             with_rule(PASSING, ":- at(a,5,_).\n:- at(b,3,T), T < 3.\n:- not at(a,5,_)."),

@@ -39,7 +39,7 @@ class Automaton:
         if len(self.complete) * count <= len(steps):
             table: IntArray = np.full(len(self.complete) * count, -1)
             table[known] = self.after
-            return table[asked]
+            return table.take(asked)
         places = known.searchsorted(asked)
         found = known.take(places, mode="clip") == asked
         return np.where(found, self.after.take(places, mode="clip"), -1)
