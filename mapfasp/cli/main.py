@@ -21,6 +21,7 @@ COMMANDS = {
     "crosscheck": "solve with several backends and compare their optima",
     "validate": "check a plan and name each violation",
     "rules": "list the built-in rules",
+    "explain": "say how each rule is handled, and what makes one slow",
     "fuzz": "cross-check random small instances and shrink a disagreement",
     "compare": "run a matrix of instances and solvers from a config file",
     "generate": "make a seeded instance",

@@ -8,7 +8,7 @@ import math
 import os
 from dataclasses import replace
 
-from mapfasp.backends.registry import DEFAULT_BACKEND, create_backend, usual_spelling
+from mapfasp.backends.registry import DEFAULT_BACKEND, MAIN_BACKENDS, create_backend, usual_spelling
 from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
@@ -37,6 +37,8 @@ mapfasp solve den520d-random-1.scen --agents 300 --gap 0.02 --threads 2
 # Longer plans would scroll the status off the screen.
 _MOST_STEPS_PRINTED = 400
 
+_NOTICEABLE_SECONDS = 1
+
 # A bad file should get its message, however short the time limit.
 _READING_GRACE_SECONDS = 0.5
 
@@ -63,7 +65,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="KEY=VALUE",
         help="an option of the backend (repeatable). sat: conflicts=lazy|eager|callback, "
-        "cardinality=NAME, solver=NAME; clingo and cpsat: their native options",
+        "cardinality=NAME, solver=NAME; clingo and cpsat: their native options; all three: "
+        "analysis=off, to take no shortcut with the rules",
     )
     solver.add_argument("--seed", type=whole_number(0), default=0, metavar="N", help="default: 0")
     solver.add_argument(
@@ -109,6 +112,8 @@ def run(arguments: argparse.Namespace) -> int:
             _deliver(interrupt.result, arguments, cut_short=True)
             raise
         _deliver(result, arguments, cut_short=False)
+    if result.stats["seconds"] >= _NOTICEABLE_SECONDS:
+        _point_to_slow_rules(result)
     return EXIT_CODES[result.status]
 
 
@@ -147,6 +152,15 @@ def _deliver(result: Result, arguments: argparse.Namespace, cut_short: bool) -> 
             saved_in = output
     finally:
         print(document if arguments.json else _summary(result, output, saved_in), flush=True)
+
+
+def _point_to_slow_rules(result: Result) -> None:
+    rules = result.stats.get("rules")
+    # A user's own backend may report anything under this name.
+    for entry in rules if result.backend in MAIN_BACKENDS and rules else ():
+        if "why" in entry:
+            cause = f"this rule takes the slow way of {entry['way']}, because of {entry['why']}"
+            warn(cause, f"{entry['file']}:{entry['line']}")
 
 
 def _share(text: str) -> float:

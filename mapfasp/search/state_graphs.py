@@ -61,7 +61,7 @@ class Guidance:
             progress.stats(rules=described(self.treatment))
 
     def lone_failure(self) -> Infeasible | None:
-        """The proof that there is no plan, if the facts or one agent alone cannot obey the rules."""
+        """The proof that there is no plan, if the facts or a lone agent cannot obey the rules."""
         if self.judge is not None and (part := self.judge.contradiction()) is not None:
             return Infeasible(f"the facts alone break the rules at {_places(part.roots)}")
         for agent, shortest in enumerate(self.distances.shortest):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from mapfasp.rules.analysis.static import NotYetWorthIt
 from mapfasp.rules.analysis.treatment import Treatment
 
 
@@ -12,7 +13,9 @@ def described(treatment: Treatment) -> list[dict[str, str | int]]:
         if way == "state graph":
             sizes = [journey.graph.size for journey in treatment.journeys if journey is not None]
             entry |= {"agents": len(sizes), "states": max(sizes, default=0)}
-        if obstacle is not None:
+        if isinstance(obstacle, NotYetWorthIt):
+            entry["put_off"] = True
+        elif obstacle is not None:
             place = obstacle.statement or statement
             entry["why"] = f"{place.file}:{place.line}: {obstacle.reason}"
         if entry not in found:
