@@ -84,3 +84,12 @@ TYING_AGENTS = [
     ":- _arrival(a,S), _arrival(b,T), S != T.",
     ":- move(a,_,(1,0),T), not at(b,(_,1),T).",
 ]
+
+# Times that are values too. Counting them from the present step would change their meaning.
+WITH_TIMES_AS_VALUES = [
+    ":- at(_,(_,0),T), T > 0, #count { A : move(A,_,_,T) } > T.",
+    "due(2). :- due(D), time(T), #count { A : move(A,_,_,D), D <= T, T <= D+1 } > 1.",
+    """due(2). fine(A,T) :- at(A,_,T), due(D), #count { 1 : move(A,_,_,D), D <= T, T <= D+1 } = 0.
+       :- at(A,_,T), not fine(A,T).""",
+    "due(3). :- due(D), agent(A), #count { V : at(A,V,S), S = D, not start(A,V) } > 0.",
+]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
@@ -22,6 +22,7 @@ from mapfasp.rules.analysis.terms import (
     Time,
     Unsuited,
     atoms_in,
+    global_variables,
     number,
     variables_in,
 )
@@ -97,12 +98,13 @@ class Predicates:
 
     def _timed_scope(self, literals: Sequence[Literal], known: set[str]) -> tuple[Literal, ...]:
         found: list[Literal] = []
+        outside = global_variables(literals)
         for literal in literals:
             if isinstance(literal, Aggregate):
                 if literal.conditional:
                     self._check_defined(literal.elements[0].literals[0])
                 elements = tuple(
-                    Element(terms, self._timed_scope(inner, self._times_in(inner, known)))
+                    Element(terms, self._timed_scope(inner, self._times_in(inner, known, outside)))
                     for terms, inner in literal.elements
                 )
                 literal = replace(literal, elements=elements)
@@ -158,13 +160,15 @@ class Predicates:
         extra.append(equality(name, term))
         return name
 
-    def _times_in(self, literals: Sequence[Literal], outer: set[str]) -> set[str]:
+    def _times_in(
+        self, literals: Sequence[Literal], outer: set[str], outside: Collection[str] = ()
+    ) -> set[str]:
         seeds = set(outer)
         for atom in (x for x in literals if isinstance(x, Atom) and not x.sign):
             position = self._time_positions.get(atom.signature)
             if position is not None and (time := as_time(atom.arguments[position])):
-                seeds.add(time.variable)
-        return time_variables(literals, seeds)
+                seeds |= {time.variable}.difference(outside)
+        return time_variables(literals, seeds, outside)
 
     def _find_time_position(self, rule: Rule) -> bool:
         """Whether this rule shows, for the first time, which argument of its head is a time."""

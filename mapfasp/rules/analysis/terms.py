@@ -199,6 +199,12 @@ def variables_in(*items: Term | Literal) -> set[str]:
     return found - {"_"}
 
 
+def global_variables(literals: Iterable[Literal]) -> set[str]:
+    """Those that stand outside the elements of aggregates."""
+    bare = (replace(x, elements=()) if isinstance(x, Aggregate) else x for x in literals)
+    return variables_in(*bare)
+
+
 def atoms_in(literals: Iterable[Literal]) -> Iterator[Atom]:
     """Those inside aggregates too."""
     for literal in literals:

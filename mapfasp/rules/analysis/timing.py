@@ -63,10 +63,15 @@ def coefficients(term: Term, times: Collection[str]) -> dict[str, int] | None:
     return found
 
 
-def time_variables(literals: Sequence[Literal], outer: Iterable[str] = ()) -> set[str]:
-    """The times of the atoms, and the variables that only an equation with those gives a value."""
+def time_variables(
+    literals: Sequence[Literal], outer: Iterable[str] = (), outside: Iterable[str] = ()
+) -> set[str]:
+    """The times of the atoms, and the variables that only an equation with those gives a value.
+
+    In an element of an aggregate, `outer` are the rule's times and `outside` all its variables.
+    """
     times = {x.time.variable for x in literals if isinstance(x, Atom) and x.time} | set(outer)
-    fixed: set[str] = set()
+    fixed = set(outside) - times
     closure(static_literals(literals, times), fixed)
     equations = [x for x in literals if isinstance(x, Comparison) and x.operator == "="]
     while fresh := [

@@ -2,15 +2,20 @@
 
 import dataclasses
 import random
+from itertools import islice
 
 import pytest
 
 from mapfasp import build_instance
-from mapfasp.problem.plan import labelled, trimmed
+from mapfasp.backends.exhaustive.enumeration import PlanLister
+from mapfasp.generators.tiny.instances import Shape, random_instance
+from mapfasp.problem.plan import labelled, objective_value, trimmed
+from mapfasp.rules.language.overflow import SumOverflow
+from mapfasp.search.distances import Distances
 from mapfasp.search.state_graphs import Guidance
 from mapfasp.validation.rules import broken_rules
 from tests.in_process import optimum
-from tests.rules.wordings import ABOUT_ONE_AGENT, BETWEEN_AGENTS, TYING_AGENTS
+from tests.rules.wordings import ABOUT_ONE_AGENT, BETWEEN_AGENTS, TYING_AGENTS, WITH_TIMES_AS_VALUES
 from tests.tiny_instances import with_rule
 
 GRID = build_instance(
@@ -43,8 +48,9 @@ def is_legal(instance, routes):
 
 
 def walks(guidance, agent, route):
-    states = guidance.distances.states_of(agent, route)
-    return len(states) == len(route) and states[-1] in guidance.distances.journeys[agent].ends
+    ends = guidance.distances.journeys[agent].ends
+    states = guidance.distances.states_of(agent, route) if ends else []
+    return len(states) == len(route) and states[-1] in ends
 
 
 def ways(guidance):
@@ -82,10 +88,41 @@ def test_patterns_clash_exactly_in_illegal_plans(ruled, text):
         assert bool(usage.clashes([0, 1])) != is_legal(instance, routes), routes
 
 
-@pytest.mark.parametrize("text", ABOUT_ONE_AGENT[::3] + BETWEEN_AGENTS + TYING_AGENTS)
+@pytest.mark.parametrize(
+    "text", ABOUT_ONE_AGENT[::3] + BETWEEN_AGENTS + TYING_AGENTS + WITH_TIMES_AS_VALUES
+)
 def test_the_main_backends_find_the_optimum_of_the_reference(ruled, text):
     instance = ruled(text)
     expected = optimum(instance, "mdd-sat", 6)
     for backend in ("sat", "clingo", "cpsat"):
         assert optimum(instance, backend, 6) == expected, backend
     assert optimum(instance, "sat", 6, analysis="off") == expected
+
+
+def lost_and_dropped(number):
+    """Of some plans under generated rules: legal ones that the analysis rejects, and others."""
+    instance = random_instance(Shape(generated_rules=True), 7, number)
+    lister, lost, dropped = PlanLister(instance), [], 0
+    try:
+        guidance = Guidance(instance)
+        least = objective_value(instance, Distances(instance).shortest)
+        for routes in (
+            r for cost in range(least, least + 6) for r in islice(lister.plans(cost), 0, 40, 5)
+        ):
+            usage = guidance.usage()
+            for agent, route in enumerate(routes if usage else ()):
+                usage.add(agent, route)
+            clashes = usage and usage.clashes(range(len(routes)))
+            if clashes or not all(walks(guidance, *each) for each in enumerate(routes)):
+                dropped += 1
+                lost += [routes] * is_legal(instance, routes)
+    except SumOverflow:
+        pass
+    return lost, dropped
+
+
+@pytest.mark.parametrize("batch", range(4))
+def test_no_legal_plan_is_lost_under_generated_rules(batch):
+    found = [lost_and_dropped(number) for number in range(batch * 30, batch * 30 + 30)]
+    assert [lost for lost, _ in found if lost] == []
+    assert sum(dropped > 0 for _, dropped in found) >= 5

@@ -20,6 +20,7 @@ from mapfasp.rules.analysis.terms import (
     Literal,
     Rule,
     atoms_in,
+    global_variables,
     variables_in,
 )
 from mapfasp.rules.analysis.timing import time_variables
@@ -46,7 +47,7 @@ def narrowed(static: Static, rules: Sequence[Rule]) -> list[Rule]:
         readings = [
             _Reading(atom, statics, rule)
             for rule in found
-            for atom, statics in _dynamic_atoms(rule.body, [], set())
+            for atom, statics in _dynamic_atoms(rule.body, [], set(), set())
             if atom.signature == signature
         ]
         outside = [r for r in readings if r.rule.head is None or r.rule.head.signature != signature]
@@ -72,15 +73,17 @@ def narrowed(static: Static, rules: Sequence[Rule]) -> list[Rule]:
 
 
 def _dynamic_atoms(
-    literals: Sequence[Literal], outer: list[Literal], outer_times: set[str]
+    literals: Sequence[Literal], outer: list[Literal], outer_times: set[str], outside: set[str]
 ) -> Iterator[tuple[Atom, list[Literal]]]:
     """Each with the static literals that hold where it is read."""
-    times = time_variables(literals, outer_times)
+    times = time_variables(literals, outer_times, outside)
     statics = closure([*outer, *static_literals(literals, times)], set())
     for literal in literals:
         if isinstance(literal, Aggregate):
             for element in literal.elements:
-                yield from _dynamic_atoms(element.literals, statics, times)
+                yield from _dynamic_atoms(
+                    element.literals, statics, times, global_variables(literals)
+                )
         elif isinstance(literal, Atom) and literal.dynamic:
             yield literal, statics
 

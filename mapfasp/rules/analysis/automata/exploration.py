@@ -48,6 +48,8 @@ class Transitions:
 
 def explore(monitor: Monitor, kinds: Sequence[Transitions], vanish: bool) -> None:
     """Fill in the transitions. Raises `Unsuited` if there are too many."""
+    if monitor.clock.phases > _MOST_ROUNDS:
+        raise Unsuited(f"it tells more than {_MOST_ROUNDS} times apart")
     program = monitor.program()
     guesses = [[(f"{name}(", ",0)") for name in names] for names in product(*monitor.guesses)]
     endings = [GONE, ENDED] if vanish else [ENDED]

@@ -23,6 +23,7 @@ from mapfasp.rules.analysis.terms import (
     Time,
     Unsuited,
     atoms_in,
+    global_variables,
     number,
     operation,
     variable,
@@ -82,6 +83,7 @@ class _Scope:
     near: dict[str, Offsets]
     statics: list[Literal]
     end: Time | None
+    head: Atom
     outermost: Sequence[Literal]
 
 
@@ -97,7 +99,7 @@ class Rewording:
         """A `final` rule is about the whole path, and is asked at the time of its head."""
         assert head.time is not None
         seen = {head.time.variable: (0, 0)}
-        scope = _Scope(dict(seen), [], head.time if final else None, (head, *body))
+        scope = _Scope(dict(seen), [], head.time if final else None, head, body)
         literals = self._conjunction(body, variables_in(head), scope, seen)
         self._found.rules.append(LocalRule(head, literals, seen, self._owner, self._statement))
         return self._found
@@ -130,7 +132,8 @@ class Rewording:
         return tuple(found)
 
     def _enter(self, literals: Sequence[Literal], scope: _Scope) -> tuple[set[str], _Scope]:
-        times = time_variables(literals, scope.near)
+        outside = () if literals is scope.outermost else global_variables(scope.outermost)
+        times = time_variables(literals, scope.near, outside)
         statics = [*scope.statics, *static_literals(literals, times)]
         near = offsets(self._static, literals, times, scope.near, statics)
         return times, replace(scope, near=near, statics=statics)
@@ -281,7 +284,11 @@ class Rewording:
     def _highest_guard(self, aggregate: Aggregate, scope: _Scope) -> int:
         limits = []
         for _, guard in aggregate.guards:
-            uses = [x for x in scope.outermost if guard.name in variables_in(x) and x != aggregate]
+            uses = [
+                x
+                for x in (scope.head, *scope.outermost)
+                if guard.name in variables_in(x) and x != aggregate
+            ]
             compared = [x for x in uses if isinstance(x, Comparison) and x.operator != "="]
             sides = [x.right if x.left == guard else x.left for x in compared if guard in x.terms]
             assigned = uses and len(sides) == len(uses)

@@ -145,7 +145,9 @@ class _Builder:
         ]
         if len({(each.position, each.aloof) for each in elements}) != 1:
             raise Unsuited("the elements of its count name the agent in different ways")
-        statics = [*shape.statics, equality(variable(_LIMIT), _limit(aggregate))]
+        if variables_in(limit := _limit(aggregate)) & shape.offsets.keys():
+            raise Unsuited("it compares a time with an aggregate")
+        statics = [*shape.statics, equality(variable(_LIMIT), limit)]
         inside = variables_in(*(x for e in aggregate.elements for x in e.literals), *shape.clocks)
         tables = Tables(self._static, self._steps, tuple_of([_LIMIT, *sorted(outside & inside)]))
         if not shape.groups:

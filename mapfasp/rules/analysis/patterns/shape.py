@@ -15,6 +15,7 @@ from mapfasp.rules.analysis.terms import (
     Term,
     Time,
     Unsuited,
+    global_variables,
     is_dynamic,
     number,
     operation,
@@ -30,6 +31,7 @@ class Shape:
     """`offsets` count from the constraint's time, the variable `main`."""
 
     main: str
+    variables: set[str]
     offsets: dict[str, Offsets]
     groups: list[tuple[Term, Group]]
     times: list[Time]
@@ -68,7 +70,7 @@ def shape_of(static: Static, literals: Sequence[Literal], outer: Shape | None = 
     if outer is None and not groups and not times:
         raise Unsuited("it is not about one moment")
     main = outer.main if outer else (groups[0][1].time if groups else times[0]).variable
-    names = time_variables(literals, [main])
+    names = time_variables(literals, [main], outer.variables if outer else ())
     statics = static_literals(literals, names)
     around = [*statics, *(outer.statics if outer else ())]
     near = offsets(static, literals, names, {main: (0, 0)}, around)
@@ -78,6 +80,7 @@ def shape_of(static: Static, literals: Sequence[Literal], outer: Shape | None = 
         raise Unsuited("it keeps a time as a value")
     return Shape(
         main=main,
+        variables=global_variables(literals),
         offsets=near,
         groups=groups,
         times=times,
