@@ -5,7 +5,7 @@
 % Car I of A is on V at time T. When the train moves, each car takes the place of the one before.
 train_car(A,1,U,T) :- train(A,N), N > 0, move(A,U,_,T).
 train_car(A,I+1,V,T) :- train(A,N), I < N, train_car(A,I,V,T-1), move(A,_,_,T).
-train_car(A,I,V,T) :- train_car(A,I,V,T-1), at(A,U,T-1), at(A,U,T).
+train_car(A,I,V,T) :- train_car(A,I,V,T-1), _stays(A,T).
 
 % A train never runs into itself.
 :- train_car(A,_,V,T), at(A,V,T).

@@ -72,6 +72,7 @@ BETWEEN_AGENTS = [
     ":- time(T), #count { A : at(A,(1,_),T) } >= 2.",
     ":- at(_,V,T), #count { A : at(A,V,T-2..T) } > 1.",
     ":- move(A,_,(X,_),T), #count { B : at(B,(X,_),T), B != A } > 0.",
+    "wide(a). :- at(B,(X,_),T), wide(B), #count { A : at(A,(X,_),T) } > 1.",
     "weight(a,2). weight(b,1). :- time(T), #sum { W,A : at(A,(_,0),T), weight(A,W) } > 2.",
     "shut((1,0),1,12). :- shut(V,F,L), at(A,V,T), F <= T, T <= L.",
 ]

@@ -65,9 +65,8 @@ class Treatment:
         """Whether plans that fit the journeys and the patterns will hardly ever break this part."""
         return part.is_one_constraint and part.roots[0] in self._ways
 
-    @property
-    def has_put_off(self) -> bool:
-        return any(map(self._is_put_off, self._obstacles))
+    def has_put_off(self, part: Part) -> bool:
+        return any(map(self._is_put_off, part.roots))
 
     def handlings(self) -> list[Handling]:
         found = []

@@ -64,7 +64,7 @@ class Judge:
         Otherwise only the parts that have no shortcut, or have slipped through one, are asked.
         """
         found = self._findings(self._suspects, routes)
-        if found.breaches and self._treatment.has_put_off:
+        if found.breaches and self._breaks_what_was_put_off(routes):
             self._patience -= len(found.breaches) + _BREACHES_IN_A_GROUNDING
             if self._patience < 0:
                 raise WorthAnalysing
@@ -118,6 +118,12 @@ class Judge:
         others = [each.tree for each in (*rules.facts, *rules.rules) if each not in roots]
         trees = [*others, *rules.monitors, *_parsed("".join(facts)), *roots.values()]
         return Grounder(self._treatment.instance, replace(rules, trees=trees)), list(roots.values())
+
+    def _breaks_what_was_put_off(self, routes: Sequence[Route]) -> bool:
+        parts = tuple(filter(self._treatment.has_put_off, self._suspects))
+        if len(parts) in (0, len(self._suspects)):
+            return bool(parts)
+        return not self._allows(self._grounder(parts), routes)
 
     def _grounder_of(self, parts: tuple[Part, ...]) -> Grounder:
         roots = [root for part in parts for root in part.roots]

@@ -87,8 +87,10 @@ class _Builder:
             candidates = [each for each in placed if not variables_in(each) & strangers]
             bound = bound_by(group)
             own = absorb(candidates, bound, given)
-            personal = [x for x in without(candidates, own) if variables_in(x) & given]
-            own += closure(personal, bound | given) if strangers else []
+            if strangers:
+                personal = [x for x in without(candidates, own) if variables_in(x) & given]
+                own += closure(personal, bound := bound | given)
+                own += absorb(without(candidates, own), bound - given, given)
         rest = without(placed, own)
         known = group.variables | variables_in(*own)
         wanted = variables_in(*shape.clocks) - shape.offsets.keys()
@@ -135,10 +137,10 @@ class _Builder:
         outside = variables_in(*shape.statics).union(*(g.variables for _, g in shape.groups))
         if (
             shape.differences
-            or anchors & (outside | variables_in(*shape.clocks))
+            or anchors & variables_in(*shape.clocks).union(*(g.variables for _, g in shape.groups))
             or len(anchors) < len(shape.groups)
         ):
-            raise Unsuited("it has a count beside conditions on one agent, or beside a second time")
+            raise Unsuited("it has a count beside a named agent, or beside a second time")
         elements = [
             _Element(self._static, shape, aggregate, index, anchors, outside)
             for index in range(len(aggregate.elements))
@@ -149,7 +151,9 @@ class _Builder:
             raise Unsuited("it compares a time with an aggregate")
         statics = [*shape.statics, equality(variable(_LIMIT), limit)]
         inside = variables_in(*(x for e in aggregate.elements for x in e.literals), *shape.clocks)
-        tables = Tables(self._static, self._steps, tuple_of([_LIMIT, *sorted(outside & inside)]))
+        tables = Tables(
+            self._static, self._steps, tuple_of([_LIMIT, *sorted(outside & inside - anchors)])
+        )
         if not shape.groups:
             tables.define_resources(statics)
         anchor = [

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from mapfasp.problem.graph import BoolArray
+from mapfasp.rules.analysis.binding import closure
 from mapfasp.rules.analysis.evaluation import show, shown
 from mapfasp.rules.analysis.likeness import representatives
 from mapfasp.rules.analysis.patterns.pattern import Claims
 from mapfasp.rules.analysis.patterns.shape import Shape
 from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.steps import STEP, Group, StepTable, is_narrowed
-from mapfasp.rules.analysis.terms import Atom, Literal, Term, Unsuited, text_of, variables_in
+from mapfasp.rules.analysis.terms import NOT, Atom, Literal, Term, Unsuited, text_of, variables_in
 from mapfasp.rules.analysis.timetables import instants
 from mapfasp.rules.analysis.timing import Clock, clock_of
 
@@ -57,8 +58,11 @@ class Tables:
         body = [f"__kind({number},__Kind')", f"__agent(__Kind',{owner})", *conditions]
         if defines:
             self._lines.append(text_of(self._known, body))
+        # Where the step gives the resource, a mere test keeps the grounder from starting there.
+        closure(conditions, bound := variables_in(owner))
+        known = NOT * 2 * (variables_in(self._resource) <= bound) + self._known
         row = f"({number},__Kind',{STEP},{main},{self._resource})"
-        self._lines.append(show(row, body if defines else [*body, self._known]))
+        self._lines.append(show(row, body if defines else [*body, known]))
         return number
 
     def ground(self) -> None:
