@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from mapfasp.rules.analysis.automata.automaton import Automaton, automaton_of
 from mapfasp.rules.analysis.automata.backwards import guessed
 from mapfasp.rules.analysis.automata.demand import narrowed
-from mapfasp.rules.analysis.automata.exploration import MOST_CASES, Transitions, explore
+from mapfasp.rules.analysis.automata.exploration import Transitions, explore
 from mapfasp.rules.analysis.automata.letters import alphabets
 from mapfasp.rules.analysis.automata.monitor import Monitor
 from mapfasp.rules.analysis.automata.stepwise import Stepwise, stepwise
@@ -18,6 +18,11 @@ from mapfasp.rules.analysis.steps import StepTable
 from mapfasp.rules.analysis.terms import Unsuited, atoms_in, blaming
 from mapfasp.rules.analysis.timetables import Timetables
 from mapfasp.rules.language.statement import Statement
+
+# In atoms that are given to clingo. On a small map the slower ways are quick too.
+_LEAST_EFFORT = 15_000
+_EFFORT_FOR_A_VERTEX = 700
+_MOST_EFFORT = 600_000
 
 
 def monitor_of(static: Static, predicates: Predicates, constraints: Sequence[Statement]) -> Monitor:
@@ -52,11 +57,12 @@ def automata_of(static: Static, steps: StepTable, monitor: Monitor) -> list[Auto
     }
     for kind, agent in zip(map(kinds.__getitem__, first), instance.agents, strict=True):
         kind.first_letters.add(int(kind.alphabet.letter_of[steps.first_start + agent.start]))
-    # Each pair of letters that can follow each other takes at least one case.
+    effort = min(_LEAST_EFFORT + _EFFORT_FOR_A_VERTEX * instance.graph.size, _MOST_EFFORT)
+    # Each pair of letters that can follow each other takes a case of at least four atoms.
     pairs = sum(len(each) for kind in kinds.values() for each in kind.alphabet.followers)
-    if pairs > MOST_CASES:
+    if 4 * pairs > effort:
         raise Unsuited("it remembers whole vertices, and the map is large")
     static.afford(pairs)
-    explore(monitor, list(kinds.values()), not instance.parks)
+    explore(monitor, list(kinds.values()), not instance.parks, effort)
     automata = {agent: automaton_of(kind) for agent, kind in kinds.items()}
     return [automata[agent] for agent in first]

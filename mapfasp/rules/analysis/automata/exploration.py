@@ -16,7 +16,6 @@ from mapfasp.rules.analysis.terms import Unsuited
 # Two letters that are no step: time goes on without an agent that has vanished, or has ended.
 GONE, ENDED = -1, -2
 
-MOST_CASES = 150_000
 _MOST_ROUNDS = 500
 
 # The phase of the clock, and the atoms that are remembered.
@@ -46,23 +45,22 @@ class Transitions:
         return self.numbers[memory]
 
 
-def explore(monitor: Monitor, kinds: Sequence[Transitions], vanish: bool) -> None:
-    """Fill in the transitions. Raises `Unsuited` if there are too many."""
+def explore(monitor: Monitor, kinds: Sequence[Transitions], vanish: bool, effort: int) -> None:
+    """Fill in the transitions. Raises `Unsuited` if that takes more atoms than `effort`."""
     if monitor.clock.phases > _MOST_ROUNDS:
         raise Unsuited(f"it tells more than {_MOST_ROUNDS} times apart")
     program = monitor.program()
     guesses = [[(f"{name}(", ",0)") for name in names] for names in product(*monitor.guesses)]
     endings = [GONE, ENDED] if vanish else [ENDED]
     pending = [(kind, 0, letter) for kind in kinds for letter in sorted(kind.first_letters)]
-    cases = 0
     for _ in range(_MOST_ROUNDS):
-        cases += len(pending) * len(guesses)
         if not pending:
             return
-        if cases > MOST_CASES:
-            break
         batch = list(product(pending, guesses))
-        outcomes = _run(program, (_case(monitor, *asked, guess) for asked, guess in batch))
+        cases = [_case(monitor, *asked, guess) for asked, guess in batch]
+        if (effort := effort - sum(map(len, cases))) < 0:
+            break
+        outcomes = _run(program, cases)
         for kind, memory, letter in pending:
             kind.successors[memory, letter] = []
         pending = []
