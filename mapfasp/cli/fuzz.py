@@ -13,6 +13,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from mapfasp.backends.options import ANALYSIS
+from mapfasp.backends.registry import MAIN_BACKENDS
 from mapfasp.cli.arguments import add_limit_arguments, whole_number
 from mapfasp.cli.lineup import add_lineup_arguments, lineup_from, lineup_words
 from mapfasp.crosschecking.fuzz.campaign import Campaign
@@ -77,6 +79,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     shape, entries = _shape(arguments), lineup_from(arguments)
+    if shape.generated_rules and arguments.backends == ",".join(OUR_SOLVERS):
+        entries += _without_analysis(entries)
     folder = Path(arguments.out)
     if not next(path for path in (folder, *folder.absolute().parents) if path.exists()).is_dir():
         raise InputError("--out takes a folder", arguments.out)
@@ -125,6 +129,12 @@ def _shape(arguments: argparse.Namespace) -> Shape:
     facts = Program(path, read_text(Path(path)), path) if path else None
     sizes = arguments.size, arguments.agents
     return Shape(*sizes, without, arguments.rules, rules, arguments.generated_rules, facts)
+
+
+def _without_analysis(entries: Sequence[Entry]) -> list[Entry]:
+    """The main backends once more, taking no shortcut with the rules."""
+    main = (entry for entry in entries if entry.name in MAIN_BACKENDS)
+    return [Entry(f"{entry.name}@off", {**entry.options, ANALYSIS: "off"}) for entry in main]
 
 
 def _check_rules(campaign: Campaign) -> None:

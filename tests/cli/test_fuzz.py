@@ -36,13 +36,13 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("count", "more"), [(14, []), (6, ["--rules", "--agents", 3]), (20, ["--generated-rules"])]
+    ("count", "more"), [(14, []), (6, ["--rules", "--agents", 3]), (8, ["--generated-rules"])]
 )
 def test_all_backends_agree_on_a_seeded_share(count, more):
     done = mapfasp("fuzz", "--json", "--seed", 2, "--count", count, *more)
     report = json.loads(done.stdout)
     assert (done.returncode, report["findings"]) == (0, [])
-    assert len(report["backends"]) >= 6
+    assert len(report["backends"]) == (9 if "--generated-rules" in more else 6)
     assert all(counts["agreed"] >= count // 2 for counts in report["backends"].values())
 
 

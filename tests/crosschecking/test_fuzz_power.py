@@ -1,6 +1,7 @@
 """Faults that are planted, and that the fuzzer has to find."""
 
 import argparse
+import dataclasses
 import functools
 
 import pytest
@@ -10,7 +11,7 @@ from mapfasp.crosschecking.fuzz.trials import fuzz_patience, run_trial_in_proces
 from mapfasp.crosschecking.lineup import line_up
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.rules.language import syntax
-from tests.own_backends import BUGS, edited_encoding
+from tests.own_backends import BUGS, PLAIN, edited_encoding
 
 PATIENCE = fuzz_patience(5)
 
@@ -29,13 +30,17 @@ HINTS = {
 }
 
 
-def first_fault(fault, shape, seed, count, entries):
+def is_faulty(instance, entries):
+    return bool(run_trial_in_process(instance, entries, PATIENCE).comparison.faults)
+
+
+def first_faulty(fault, shape, seed, count, entries):
     begin = HINTS.get(fault, 0) % count
     for number in (*range(begin, count), *range(begin)):
         instance = random_instance(shape, seed, number)
-        if run_trial_in_process(instance, entries, PATIENCE).comparison.faults:
-            return number
-    return None
+        if is_faulty(instance, entries):
+            return instance
+    pytest.fail("no fault was found")
 
 
 @pytest.mark.parametrize("bug", BUGS)
@@ -46,7 +51,8 @@ def test_the_default_run_finds_a_wrong_encoding(bug, tmp_path):
     file = edited_encoding(tmp_path, *BUGS[bug])
     entries = line_up(["sat", "encoding"], {"encoding": {"file": file}})
     shape = Shape(given.size, given.agents)
-    assert first_fault(bug, shape, given.seed, given.count, entries) is not None
+    instance = first_faulty(bug, shape, given.seed, given.count, entries)
+    assert not is_faulty(instance, line_up(["sat", "encoding"], {"encoding": {"file": PLAIN}}))
 
 
 @pytest.mark.parametrize(
@@ -56,5 +62,8 @@ def test_the_default_run_finds_a_wrong_encoding(bug, tmp_path):
 def test_generated_rules_find_a_fix_that_is_taken_out(fix, instead, monkeypatch):
     monkeypatch.setattr(syntax, fix, instead)
     monkeypatch.setattr(syntax, "_checked", functools.cache(syntax._checked.__wrapped__))
-    entries = line_up(["sat", "exhaustive"], {})
-    assert first_fault(fix, Shape(generated_rules=True), 0, 1000, entries) is not None
+    entries = line_up(["sat", "mdd-sat", "exhaustive"], {})
+    instance = first_faulty(fix, Shape(generated_rules=True), 0, 1000, entries)
+    monkeypatch.undo()
+    # A copy, since what has been worked out about an instance is kept with it.
+    assert not is_faulty(dataclasses.replace(instance), entries)

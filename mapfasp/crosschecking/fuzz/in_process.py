@@ -6,7 +6,8 @@ A backend is stopped only when it reports something, so the caller must hold the
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Sequence
+import traceback
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -31,6 +32,9 @@ _PROOF_HORIZON = 8
 
 # A wrong optimum says more than a wrong bound, so a backend may pass a legal plan by this much.
 _OVERSHOOT = 3
+
+# To refute a claim that there is no plan, the next backend goes this far past the ceiling.
+_FURTHER = 4
 
 
 class _Stopped(Exception):
@@ -62,6 +66,8 @@ def results_in_process(
             seconds = min(seconds, patience.after_failure)
         announce(seconds)
         highest = ceiling if best is None else best + _OVERSHOOT
+        if best is None and highest is not None and _is_unchallenged(proof, results.values()):
+            highest += _FURTHER
         results[entry.name] = _run(instance, entry, seconds, highest)
     if proof is None:
         return results
@@ -72,6 +78,12 @@ def results_in_process(
         name: replace(claim, backend=result.backend) if result.status == "unknown" else result
         for name, result in results.items()
     }
+
+
+def _is_unchallenged(proof: str | None, results: Collection[Result]) -> bool:
+    """Whether there is said to be no plan, and the last backend has not just looked for one."""
+    statuses = ["infeasible"] * (proof is not None) + [result.status for result in results]
+    return statuses[-1:] == ["infeasible"]
 
 
 def _run(instance: Instance, entry: Entry, seconds: float, ceiling: int | None) -> Result:
@@ -97,7 +109,10 @@ def _run(instance: Instance, entry: Entry, seconds: float, ceiling: int | None) 
     except BackendError as error:
         return evidence.error(str(error))
     except Exception as error:  # a crash is a finding
-        return evidence.error(f"{type(error).__name__}: {error}")
+        frames = traceback.extract_tb(error.__traceback__)
+        own = [frame for frame in frames if "site-packages" not in frame.filename] or frames
+        place = f"{own[-1].filename}:{own[-1].lineno}"
+        return evidence.error(f"{type(error).__name__}: {error} ({place})")
     if isinstance(answer, Infeasible):
         return evidence.infeasible(answer.reason)
     return evidence.optimal(answer)
