@@ -3,12 +3,13 @@
 % A is on the same vertex at T-1 and at T. A parked agent stays too.
 _stays(A,T) :- at(A,V,T-1), at(A,V,T).
 
-% A has yet to make its last move at time T.
-_en_route(A,T-1) :- move(A,_,_,T).
+% A has yet to make its last move at time T. That move ends on a goal, and saying so lets a
+% grounding do without all the others.
+_en_route(A,T-1) :- goal(A,V), move(A,_,V,T).
 _en_route(A,T-1) :- _en_route(A,T), T > 0.
 
 % T is the time of A's last arrival, which is its cost.
-_arrival(A,T) :- move(A,_,_,T), not _en_route(A,T).
+_arrival(A,T) :- goal(A,V), move(A,_,V,T), not _en_route(A,T).
 _arrival(A,0) :- agent(A), not _en_route(A,0).
 
 % A stays from T-1 to T, and pays for it. Only on a goal does that depend on what comes later.
