@@ -45,7 +45,9 @@ def ground_checked(control: Control) -> None:
         control.ground([("base", [])])
     except RuntimeError as error:
         # The solver may object to a sum before its monitor is ground, and does not say to which.
-        if "overflow" in str(error) and (places := _places(control, 3) or _places(control, 2)):
+        # The least integer reaches it as a weight that is still negative once it has been negated.
+        about_a_sum = re.search("overflow|Non-negative weight", str(error))
+        if about_a_sum and (places := _places(control, 3) or _places(control, 2)):
             others = "".join(f" (or the one at {file}:{line})" for file, line in places[1:])
             raise SumOverflow(_CAUSE + others, *places[0]) from None
         raise

@@ -6,8 +6,10 @@ import pytest
 from mapfasp.errors import InputError
 from mapfasp.infeasibility.proofs import slow_proof
 from mapfasp.solving.solve import solve
+from tests.in_process import optimum
 from tests.own_backends import PLAIN
 from tests.rules.helpers import BACKENDS, judged, optimum_up_to, ruled
+from tests.tiny_instances import on_edges, with_rule
 
 BOUND = (
     ":- #sum{ 1500000000,x : at(b,(2,1),2); -1500000000,y : at(a,(1,0),1) } > 1000000000, "
@@ -98,3 +100,10 @@ def test_a_sum_that_is_taken_is_right():
         for backend in ("clingo", "cpsat", "sat"):
             assert optimum_up_to(8, instance, backend) == (None if broken else 8)
     assert taken >= 10
+
+
+def test_the_least_integer_as_a_weight_that_reaches_the_solver():
+    text = """load(a,(-2147483647-1)).
+        odd :- agent(A), time(T), H = #sum{ W,S : move(A,_,_,S), load(A,W) }, H <= 2, not odd."""
+    with pytest.raises(InputError, match=r"test\.lp:2: the weights"):
+        optimum(with_rule(on_edges([(0, 1)], [(0, 0)]), text), "clingo", 4)
