@@ -16,7 +16,7 @@ import numpy as np
 
 from mapfasp.planner import lacam
 from mapfasp.planner.drafting import draft
-from mapfasp.planner.native import expect_much_work
+from mapfasp.planner.native import expect_work
 from mapfasp.planner.neighbourhoods import NeighbourhoodSearch
 from mapfasp.planner.priorities import place
 from mapfasp.planner.repair import Repair
@@ -29,12 +29,17 @@ from mapfasp.search.distances import UNREACHABLE
 
 # Between two reports, the search does this many times the work of one.
 _WORK_FOR_EACH_REPORT = 6
+# A rough plan is slow to tidy, so the first report waits for so much work on each step of delay.
+_FIRST_WORK_FOR_A_DELAY = 600
 # To validate a step takes about as long as to make so many labels, or far more under rules.
 _WORK_TO_VALIDATE, _WORK_TO_GROUND = 4, 30
 _LEAST_WORK_TO_STALL = 2_000_000
-_LAST_REPORT_MARGIN, _LAST_REPORT_SECONDS = 1.5, 0.1
 
-_EVICTIONS, _AGENTS_FOR_AN_EVICTION = 10, 50
+# For the last report it leaves somewhat longer than the one before took, but at most a share of
+# the time that is left.
+_LAST_REPORT_MARGIN, _LAST_REPORT_SHARE, _LAST_REPORT_SECONDS = 1.5, 0.4, 0.05
+
+_EVICTIONS, _AGENTS_FOR_AN_EVICTION = 20, 8
 _FIRST_ROUNDS, _LATER_ROUNDS = 30, 6
 
 
@@ -73,6 +78,7 @@ class _Planner:
         self._repair = self._breaches and Repair(self.schedule, self._breaches, seed)
         self.bound = objective_value(instance, self.schedule.shortest.tolist())
         self._by_makespan = instance.objective == "makespan"
+        self._checking = 0.0
         self._evictions = _EVICTIONS + len(instance.agents) // _AGENTS_FOR_AN_EVICTION
 
     def begin(self) -> Generator[News, None, bool]:
@@ -82,12 +88,14 @@ class _Planner:
         if isinstance(first, Infeasible):
             yield first
             return False
-        yield Incumbent(first, "configuration search", is_tidy=False)
-        expect_much_work()
+        yield from self._report_rough(first, "configuration search")
+        expect_work()
         # Under the makespan, the bound is worth a try, and anything else must match the first plan.
         deadlines = (self.bound, self._costs(first)[0]) if self._by_makespan else (LATEST, LATEST)
         placed = self._prioritise(1, deadlines[0]) or self._prioritise(-1, deadlines[1])
-        if not placed or self._costs(first) < self._costs(self.schedule.routes()):
+        if placed and self._costs(routes := self.schedule.routes()) < self._costs(first):
+            yield from self._report_rough(routes, "prioritised planning")
+        else:
             self.schedule.load(first)
         return True
 
@@ -108,47 +116,62 @@ class _Planner:
                     continue
                 self.schedule.load(crowded)
             if self._repair.mend(_FIRST_ROUNDS * attempt, self._evictions * attempt):
-                yield Incumbent(self.schedule.routes(), "prioritised planning", is_tidy=False)
-                expect_much_work()
+                yield from self._report_rough(self.schedule.routes(), "prioritised planning")
+                expect_work()
                 return True
         return False
 
     def improve(self) -> Iterator[News]:
+        """Search neighbourhoods, and now and then tidy and report what that has made."""
         schedule = self.schedule
         search = NeighbourhoodSearch(schedule, self._by_makespan)
-        best, improved_at, is_first = schedule.routes(), 0, True
-        steps = sum(map(len, best))
-        checking = steps * (_WORK_TO_GROUND if self._repair else _WORK_TO_VALIDATE)
-        while True:
+        best, improved_at, is_first = schedule.routes(), schedule.work, True
+        to_check = sum(map(len, best)) * (_WORK_TO_GROUND if self._repair else _WORK_TO_VALIDATE)
+        work = _FIRST_WORK_FOR_A_DELAY * int((schedule.table.costs - schedule.shortest).sum())
+        reporting = math.inf
+        while (left := self._deadline - _LAST_REPORT_SECONDS - time.monotonic()) > 0:
+            reserve = min(_LAST_REPORT_MARGIN * reporting, _LAST_REPORT_SHARE * left)
+            self._search(search, schedule.work + work, left - reserve if left < math.inf else left)
             began, work = time.monotonic(), schedule.work
-            if is_first or self._keeps(best):
-                tidy(schedule, self._breaches)
+            if self._keeps(best) or is_first:
+                # The first is reported in any case: it is far cheaper than the plans before it.
+                cut = self._deadline - _LAST_REPORT_SECONDS - _LAST_REPORT_MARGIN * self._checking
+                is_tidy = tidy(schedule, self._breaches, self._by_makespan, cut)
+                if time.monotonic() > cut and not (is_tidy or is_first):
+                    return
                 routes = schedule.routes()
                 if self._costs(routes)[0] < self._costs(best)[0]:
                     improved_at = schedule.work
                 best, is_first = routes, False
-                yield Incumbent(best, "neighbourhood search", is_tidy=True)
+                yield Incumbent(best, "neighbourhood search", is_tidy)
+                reporting = time.monotonic() - began
             elif schedule.work - improved_at > max(improved_at, _LEAST_WORK_TO_STALL):
                 yield Stalled()
-            now = time.monotonic()
-            last_call = self._deadline - _LAST_REPORT_MARGIN * (now - began) - _LAST_REPORT_SECONDS
-            if self._costs(best)[0] <= self.bound or now >= last_call:
+            if self._costs(best)[0] <= self.bound:
                 return
-            resume = schedule.work + _WORK_FOR_EACH_REPORT * (schedule.work - work + checking)
-            while schedule.work < resume and time.monotonic() < last_call:
-                search.advance()
-                if objective_value(self._instance, schedule.table.costs.tolist()) <= self.bound:
-                    break
+            work = _WORK_FOR_EACH_REPORT * (schedule.work - work + to_check)
+
+    def _report_rough(self, routes: list[Route], source: str) -> Iterator[News]:
+        """This also times what the caller does with a plan."""
+        began = time.monotonic()
+        yield Incumbent(routes, source, is_tidy=False)
+        self._checking = time.monotonic() - began
+
+    def _search(self, search: NeighbourhoodSearch, until_work: int, seconds: float) -> None:
+        schedule, stop = self.schedule, time.monotonic() + seconds
+        while schedule.work < until_work and time.monotonic() < stop:
+            if objective_value(self._instance, schedule.table.costs.tolist()) <= self.bound:
+                return
+            search.advance()
 
     def _keeps(self, best: list[Route]) -> bool:
-        """Whether the schedule is cheaper than the best plan, once it obeys the rules."""
-        if self._costs(self.schedule.routes()) >= self._costs(best):
-            return False
-        if self._repair is None or (
-            self._repair.mend(_LATER_ROUNDS, self._evictions)
-            and self._costs(self.schedule.routes()) < self._costs(best)
-        ):
-            return True
+        """Whether the schedule, once it obeys the rules, beats `best`. It is legal afterwards."""
+        if self._repair is None:
+            return self._costs(self.schedule.routes()) < self._costs(best)
+        if self._costs(self.schedule.routes()) < self._costs(best):
+            is_legal = self._repair.mend(_LATER_ROUNDS, self._evictions)
+            if is_legal and self._costs(self.schedule.routes()) < self._costs(best):
+                return True
         self.schedule.load(best)
         return False
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mapfasp.planner.dice import new_dice, roll
-from mapfasp.planner.native import Ints, integers, kernel, run
+from mapfasp.planner.native import Ints, expect_work, integers, kernel, run
 from mapfasp.planner.pibt import (
     GONE,
     Step,
@@ -37,6 +37,7 @@ _ROOT = 1
 _BUCKETS = 2**20
 _MOST_BYTES = 2**29
 _AGENT_STEPS_IN_A_CALL = 5000
+_INTERPRETED_SECONDS_FOR_A_STEP = 25e-6
 # A search that goes round in circles does better to start afresh now and then.
 _REVISITS_FOR_A_RESTART = 1000
 
@@ -67,6 +68,7 @@ class ConfigurationSearch:
         )
         lengths = terrain.distance[np.arange(agents), terrain.starts]
         tree.orders[_ROOT] = np.argsort(-lengths, kind="stable")
+        expect_work(agents * int(lengths.max()) * _INTERPRETED_SECONDS_FOR_A_STEP)
 
     @property
     def configurations(self) -> int:

@@ -6,6 +6,7 @@ It computes the same either way, so the moment of the switch never changes a pla
 
 from __future__ import annotations
 
+import math
 import os
 import time
 import zlib
@@ -56,10 +57,11 @@ def run(
     return value
 
 
-def expect_much_work() -> None:
-    """Switch early in this process: work that is not over at once will go on for long."""
-    for switch, seconds in _LITTLE_PATIENCE.items():
-        PATIENCE[switch] = min(PATIENCE[switch], seconds)
+def expect_work(seconds: float = math.inf) -> None:
+    """Switch early in this process, if the interpreter would take far longer than the switch."""
+    for switch, little in _LITTLE_PATIENCE.items():
+        if seconds > 2 * PATIENCE[switch]:
+            PATIENCE[switch] = min(PATIENCE[switch], little)
 
 
 def compile_now(function: Callable[..., Any]) -> None:

@@ -27,8 +27,8 @@ from mapfasp.planner.ways import Ways
 # A strategy is a way to choose the agents, and how many. Those that pay get more of the time.
 _IN_THE_WAY, _NEARBY, _AT_RANDOM = range(3)
 _KINDS = 3
-_SIZES = 4
-_LARGEST = 2**_SIZES
+_SIZES = 5
+_LARGEST = 2 ** (_SIZES - 1)
 _GAIN, _EFFORT, _USES = range(3)
 _MEMORY = 0.99
 _LEAST_MERIT = 0.03
@@ -140,7 +140,7 @@ def _choose(
     terrain: Terrain, table: Timetable, chosen: _Neighbourhood, dice: Ints, late: int, strategy: int
 ) -> None:
     """The late agent comes first, and the others in a random order."""
-    kind, size = strategy % _KINDS, 2 << strategy // _KINDS
+    kind, size = strategy % _KINDS, 1 << strategy // _KINDS
     chosen.agents[0], chosen.taken[0] = late, 1
     if kind == _IN_THE_WAY:
         for walk in range(_WALKS):

@@ -13,6 +13,7 @@ from mapfasp.planner.schedule import Schedule
 from mapfasp.problem.plan import Route
 
 _PATIENCE = 100_000
+_WORK_FOR_AN_EVICTION = 5000
 
 
 def place(
@@ -20,16 +21,22 @@ def place(
 ) -> list[int]:
     """Find paths for these unplaced agents. Returns those that are left without one.
 
-    An agent that finds none evicts those in its way and goes before them, so many times in all.
+    An agent that finds none evicts those in its way and goes before them. That ends after so many
+    evictions, or when the searches that fail take much of the work.
     """
     waiting, failures = deque(agents), Counter[int]()
+    credit = evictions * _WORK_FOR_AN_EVICTION
     while waiting:
-        agent = waiting[0]
+        agent, began = waiting[0], schedule.work
         route = schedule.find(agent, deadline=deadline, patience=_PATIENCE * (1 + failures[agent]))
         if route is not None:
             schedule.add(waiting.popleft(), route)
+            credit += (schedule.work - began) // 2
             continue
-        if failures.total() >= evictions or (route := schedule.find(agent, alone=True)) is None:
+        credit -= schedule.work - began
+        if failures.total() >= evictions or credit < 0:
+            break
+        if (route := schedule.find(agent, alone=True)) is None:
             break
         evicted = in_the_way(schedule, route, margin=failures[agent])
         failures[agent] += 1

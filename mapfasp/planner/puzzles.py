@@ -17,7 +17,7 @@ import numpy as np
 
 from mapfasp.planner.heap import pop, push
 from mapfasp.planner.lacam import deadlock_reason
-from mapfasp.planner.native import Ints, expect_much_work, integers, kernel, run
+from mapfasp.planner.native import Ints, expect_work, integers, kernel, run
 from mapfasp.planner.pibt import count_options, option
 from mapfasp.planner.terrain import Terrain, terrain_of
 from mapfasp.problem.instance import Instance
@@ -71,7 +71,7 @@ def solve_puzzle(instance: Instance) -> Iterator[int | Optimum | Infeasible]:
     )
     start = sum((agent.start + 1) << bits * i for i, agent in enumerate(instance.agents))
     _reach(search, start, 0, 0, search.first_bound)
-    expect_much_work()
+    expect_work()
     while (state := run(_search, terrain, search)) == _SEARCHING:
         yield int(search.counters[_BOUND])
     if state == _FOUND:

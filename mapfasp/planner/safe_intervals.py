@@ -121,7 +121,7 @@ def _search(
     patience: int,
     most_moves: int,
 ) -> int:
-    labels, events, blocks = search.labels, table.events, table.blocks
+    labels, newest, events, blocks = search.labels, search.newest, table.events, table.blocks
     targets, to_go, base = ways.targets, ways.to_go, ways.bases[agent]
     settles = _free_for_good(terrain, table, terrain.goals[agent]) if terrain.parks else 0
     if settles > deadline:
@@ -142,6 +142,15 @@ def _search(
                 if least_moves > most_moves:
                     continue
             last_entry, capacity = min(latest, deadline - left), terrain.capacity[vertex]
+            # Most states are reached twice in the same way, which shows without the timetable.
+            known = newest[state]
+            if (
+                known
+                and labels[known, _FIRST] <= time
+                and labels[known, _LAST] >= last_entry
+                and labels[known, _MOVES] <= moves
+            ):
+                continue
             begin, end = blocks[vertex, BEGIN], blocks[vertex, END]
             event = first_after(events, begin, end, time) if begin < end else end
             while time <= last_entry:
@@ -157,7 +166,7 @@ def _search(
                     event = _next_full(events, event, end, capacity)
                 until = events[event, TIME] if event < end else FOR_EVER
                 last = min(until - 1, deadline - left if ways.waits[state] else last_entry)
-                fresh = _add_label(labels, search.newest, state, time, last, moves, label)
+                fresh = _add_label(labels, newest, state, time, last, moves, label)
                 if fresh:
                     estimate = max(labels[fresh, _FIRST] + left, settles)
                     if most_moves != ANY_MOVES:

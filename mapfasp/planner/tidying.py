@@ -1,14 +1,16 @@
 """Takes the fidgeting out of a plan.
 
-A plan is tidy when no agent, with all the others left as they are, could arrive earlier, or as
-early with fewer moves.
+A plan is tidy when no agent, with all the others left as they are, could arrive as early with
+fewer moves. The makespan leaves most arrivals free, so there none may be able to arrive earlier.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from itertools import cycle
 from operator import ne
+from time import monotonic
 
 import numpy as np
 
@@ -31,25 +33,25 @@ def count_moves(route: Route) -> int:
     return sum(map(ne, route, route[1:]))
 
 
-def tidy(schedule: Schedule, breaches: FindBreaches | None, *, hurry: bool = True) -> None:
-    """Under rules the schedule must be legal, and stays so.
-
-    If its sum of costs is optimal, nobody can arrive earlier, and `hurry=False` spares the search.
-    """
+def tidy(
+    schedule: Schedule, breaches: FindBreaches | None, by_makespan: bool, deadline: float = math.inf
+) -> bool:
+    """Whether it was done by the deadline on `time.monotonic`. A legal schedule stays legal."""
     agents = range(len(schedule.shortest))
     if breaches is None:
-        _tidy_agents(schedule, agents, hurry)
-        return
+        return _tidy_agents(schedule, agents, by_makespan, deadline)
+    is_done = True
     legal = schedule.routes()
     rounds = min(max(_STEPS_GROUNDED // sum(map(len, legal)), _FEWEST_ROUNDS), _MOST_ROUNDS)
     stuck: set[int] = set()
     for number in range(2 * rounds):
         if number < rounds:
-            _tidy_agents(schedule, (agent for agent in agents if agent not in stuck), hurry)
+            free = (agent for agent in agents if agent not in stuck)
+            is_done = _tidy_agents(schedule, free, by_makespan, deadline)
         routes = schedule.routes()
         changed = {agent for agent in agents if routes[agent] != legal[agent]}
         if not changed or not (found := breaches(routes)):
-            return
+            return is_done
         bans: dict[int, list[Ban]] = {}
         for breach in found:
             moments = [(time, agent) for agent, time in breach if agent in changed]
@@ -60,6 +62,7 @@ def tidy(schedule: Schedule, breaches: FindBreaches | None, *, hurry: bool = Tru
             schedule.set_bans(agent, [*schedule.bans[agent], *own])
         _take_back(schedule, set(bans), legal)
     schedule.load(legal)
+    return False
 
 
 def _ban_change(old: Route, new: Route, time: int) -> list[Ban]:
@@ -87,15 +90,18 @@ def _take_back(schedule: Schedule, agents: set[int], old: list[Route]) -> None:
         schedule.add(agent, old[agent])
 
 
-def _tidy_agents(schedule: Schedule, agents: Iterable[int], hurry: bool) -> None:
+def _tidy_agents(schedule: Schedule, agents: Iterable[int], hurry: bool, deadline: float) -> bool:
     """Go round these agents until none of them can do better: one's change may free another."""
-    suspects = list(agents)
+    # An agent is more often held up by one that arrives before it than after it.
+    suspects = sorted(agents, key=schedule.table.costs.__getitem__)
     freed: list[Ints] = []
     changes_seen: dict[int, int] = {}
     for agent in cycle(suspects):
         seen = changes_seen.get(agent)
         if seen == len(freed):
-            return
+            break
+        if monotonic() > deadline:
+            return False
         if _has_slack(schedule, agent, hurry) and (
             seen is None or _may_use(schedule, agent, freed[seen:])
         ):
@@ -105,6 +111,7 @@ def _tidy_agents(schedule: Schedule, agents: Iterable[int], hurry: bool) -> None
             if new is not old:
                 freed.append(_freed_places(old, new))
         changes_seen[agent] = len(freed)
+    return True
 
 
 def _best_route(schedule: Schedule, agent: int, route: Route, hurry: bool) -> Route:

@@ -109,6 +109,8 @@ class Evidence:
                 reason=reason,
                 stats=self._figures(),
             )
+        if not self.plan.is_tidy:
+            self.stats["tidy_failure"] = reason
         if self.cost == self.lower_bound:
             return self._with_plan(self.plan, "optimal", None)
         return self._with_plan(self.plan, "feasible", reason)

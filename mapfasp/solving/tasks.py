@@ -142,7 +142,7 @@ def _tidied(
     from mapfasp.planner.tidying import tidy
 
     schedule, breaches = draft(instance, routes, seed=0)
-    tidy(schedule, breaches, hurry=instance.objective == "makespan")
+    tidy(schedule, breaches, instance.objective == "makespan")
     if schedule.routes() == routes:
         return plan
     tidied = replace(_check(instance, schedule.routes()), source=plan.source)

@@ -18,6 +18,7 @@ ROOMS = ["....@....", ".........", "....@....", "@.@@@@.@@", "........."]
 def impatient(monkeypatch):
     monkeypatch.setattr(incumbents, "_LEAST_WORK_TO_STALL", 0)
     monkeypatch.setattr(incumbents, "_WORK_FOR_EACH_REPORT", 2)
+    monkeypatch.setattr(incumbents, "_FIRST_WORK_FOR_A_DELAY", 0)
     monkeypatch.setattr(neighbourhoods, "_WORK_IN_A_CALL", 100)
 
 
@@ -44,8 +45,9 @@ def test_the_news_is_true():
 )
 def test_neighbourhoods_improve_on_the_tidied_start(settings):
     instance = on_rows(ROOMS, 18, **settings)
-    first, tidied, last = (verdict_on(instance, routes).cost for routes in plans(instance, 3))
-    assert first >= tidied > last
+    news = (each for each in improving_plans(instance, 0) if isinstance(each, Incumbent))
+    tidied, later = islice((each.routes for each in news if each.is_tidy), 2)
+    assert verdict_on(instance, tidied).cost > verdict_on(instance, later).cost
 
 
 def test_under_the_makespan_it_ends_at_the_bound():

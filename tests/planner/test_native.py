@@ -9,8 +9,8 @@ import itertools, sys
 from mapfasp.planner import incumbents, native, puzzles
 from tests.planner.helpers import on_rows
 
+incumbents._FIRST_WORK_FOR_A_DELAY = 50
 native.PATIENCE.update(loading=float(sys.argv[1]), compiling=float(sys.argv[1]))
-native._LITTLE_PATIENCE.clear()
 crowd = on_rows(["..2.@...", "........", ".@@.@.@.", "........"], 16)
 news = itertools.islice(incumbents.improving_plans(crowd, 0), 4)
 print([getattr(each, "routes", None) for each in news])

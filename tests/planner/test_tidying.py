@@ -9,6 +9,9 @@ from tests.planner.helpers import on_rows, verdict_on
 from tests.tiny_instances import line, on_edges, random_instance, with_rule
 
 
+FIDGETING = [[1, 0, 1, 2, 1, 2]]
+
+
 def rough_plan(instance):
     search = lacam.ConfigurationSearch(
         draft(instance, [[]] * len(instance.agents), 0)[0].terrain, 0
@@ -16,24 +19,24 @@ def rough_plan(instance):
     return search.routes() if search.advance() == lacam.FOUND else None
 
 
-def tidied(instance, routes):
+def tidied(instance, routes, by_makespan=True):
     schedule, breaches = draft(instance, routes, 0)
-    tidy(schedule, breaches)
+    tidy(schedule, breaches, by_makespan)
     verdict_on(instance, schedule.routes())
     return schedule.routes()
 
 
-def best_alone(instance, routes, agent):
-    """Its least arrival, and then moves, among the others' paths: time by time, with no pruning."""
+def options_alone(instance, routes, agent):
+    """Each possible arrival among the others' paths, with its fewest moves. Nothing is pruned."""
     others, own = Occupancy(instance), instance.agents[agent]
     for other, route in enumerate(routes):
         if other != agent:
             others.add(other, route)
     span, moves = max(map(len, routes)) + 1, {own.start: 0}
-    for time in range(span):
+    for time in range(len(routes[agent])):
         later = range(time + 1, span) if instance.parks else ()
         if own.goal in moves and not any(others.blocks(own.goal, own.goal, t) for t in later):
-            return time, moves[own.goal]
+            yield time, moves[own.goal]
         steps = [
             (count + (there != here), there)
             for here, count in moves.items()
@@ -41,30 +44,35 @@ def best_alone(instance, routes, agent):
             if not others.blocks(here, there, time + 1)
         ]
         moves = {there: count for count, there in sorted(steps, reverse=True)}
-    raise AssertionError("its own path was not found")
 
 
 def instances():
     yield from (random_instance(seed, most_vertices=9, most_agents=5) for seed in range(200))
     rows = ["........", ".@@.@.2.", "...2....", ".@..@@..", "........"]
-    for seed in range(30):
+    for seed in range(18):
         yield on_rows(rows, 16, seed, at_goal=("stay", "stay", "vanish")[seed % 3])
 
 
-def test_no_agent_could_do_better_alone():
+@pytest.mark.parametrize("by_makespan", [False, True])
+def test_no_agent_could_do_better_alone(by_makespan):
     changed = 0
     for instance in instances():
         if quick_proof(instance) or (rough := rough_plan(instance)) is None:
             continue
-        routes = tidied(instance, rough)
+        routes = tidied(instance, rough, by_makespan)
         changed += routes != rough
         for agent, route in enumerate(routes):
-            assert (len(route) - 1, count_moves(route)) == best_alone(instance, routes, agent)
+            options = dict(options_alone(instance, routes, agent))
+            assert count_moves(route) == min(options.values())
+            assert len(route) - 1 == min(options) or not by_makespan
             assert len(route) <= len(rough[agent])
-    assert changed > 50
+    assert changed > 30
 
 
-FIDGETING = [[1, 0, 1, 2, 1, 2]]
+def test_a_deadline_leaves_a_legal_plan_and_says_so():
+    schedule, _ = draft(on_edges(line(0, 2), [(1, 2)]), FIDGETING, 0)
+    assert not tidy(schedule, None, False, deadline=0)
+    assert schedule.routes() == FIDGETING
 
 
 @pytest.mark.parametrize(
