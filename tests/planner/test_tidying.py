@@ -8,7 +8,6 @@ from mapfasp.search.occupancy import Occupancy
 from tests.planner.helpers import on_rows, verdict_on
 from tests.tiny_instances import line, on_edges, random_instance, with_rule
 
-
 FIDGETING = [[1, 0, 1, 2, 1, 2]]
 
 
