@@ -12,11 +12,12 @@ from mapfasp.planner.priorities import place
 from mapfasp.planner.puzzles import solve_puzzle
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
+from mapfasp.search.state_graphs import Guidance
 
 
 def call_every_kernel() -> None:
     square = Instance(Graph.from_grid(np.ones((2, 2))), (Agent("a", 0, 1), Agent("b", 1, 0)))
-    schedule, _ = draft(square, [[], []], seed=0)
+    schedule = draft(Guidance(square), [[], []], seed=0)
     ConfigurationSearch(schedule.terrain, seed=0).advance()
     place(schedule, range(2), evictions=0)
     NeighbourhoodSearch(schedule, by_makespan=False).advance()

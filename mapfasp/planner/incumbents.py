@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from itertools import count
 from random import Random
 from typing import NamedTuple, TypeAlias
@@ -15,17 +15,21 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from mapfasp.planner import lacam
+from mapfasp.planner.breaches import breach_finder
 from mapfasp.planner.drafting import draft
 from mapfasp.planner.native import expect_work
 from mapfasp.planner.neighbourhoods import NeighbourhoodSearch
+from mapfasp.planner.patterns import PatternSchedule
 from mapfasp.planner.priorities import place
 from mapfasp.planner.repair import Repair
+from mapfasp.planner.replanning import Replanning
 from mapfasp.planner.safe_intervals import LATEST
 from mapfasp.planner.tidying import tidy
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.search.distances import UNREACHABLE
+from mapfasp.search.state_graphs import Guidance
 
 # Between two reports, the search does this many times the work of one.
 _WORK_FOR_EACH_REPORT = 6
@@ -57,13 +61,17 @@ class Stalled:
 News: TypeAlias = int | Incumbent | Stalled | Infeasible
 
 
-def improving_plans(instance: Instance, seed: int, deadline: float = math.inf) -> Iterator[News]:
-    """It ends with a plan that meets its bound, with a proof, or at the `time.monotonic` given."""
-    if not instance.agents:
+def improving_plans(
+    instance: Instance, seed: int, deadline: float = math.inf, analysis: bool = True
+) -> Iterator[News]:
+    """It ends with a plan that meets its bound, with a proof, or at the `time.monotonic` given.
+
+    Without the `analysis` of the rules it starts sooner, but has to repair all that they reject.
+    """
+    guidance = Guidance(instance, analysis)
+    if not instance.agents or max(guidance.distances.shortest) >= UNREACHABLE:
         return
-    planner = _Planner(instance, seed, deadline)
-    if planner.schedule.shortest.max() >= UNREACHABLE:
-        return
+    planner = _Planner(guidance, seed, deadline)
     yield planner.bound
     begin = planner.begin_under_rules if instance.programs else planner.begin
     if (yield from begin()):
@@ -71,10 +79,12 @@ def improving_plans(instance: Instance, seed: int, deadline: float = math.inf) -
 
 
 class _Planner:
-    def __init__(self, instance: Instance, seed: int, deadline: float) -> None:
+    def __init__(self, guidance: Guidance, seed: int, deadline: float) -> None:
+        instance = guidance.instance
         self._instance, self._random, self._deadline = instance, Random(seed), deadline
         self._nobody: list[Route] = [[] for _ in instance.agents]
-        self.schedule, self._breaches = draft(instance, self._nobody, seed)
+        self.schedule = draft(guidance, self._nobody, seed)
+        self._breaches = breach_finder(guidance)
         self._repair = self._breaches and Repair(self.schedule, self._breaches, seed)
         self.bound = objective_value(instance, self.schedule.shortest.tolist())
         self._by_makespan = instance.objective == "makespan"
@@ -124,14 +134,18 @@ class _Planner:
     def improve(self) -> Iterator[News]:
         """Search neighbourhoods, and now and then tidy and report what that has made."""
         schedule = self.schedule
-        search = NeighbourhoodSearch(schedule, self._by_makespan)
+        search: NeighbourhoodSearch | Replanning = NeighbourhoodSearch(schedule, self._by_makespan)
+        if isinstance(schedule, PatternSchedule):
+            search = Replanning(schedule, self._by_makespan, self._random.getrandbits(32))
         best, improved_at, is_first = schedule.routes(), schedule.work, True
         to_check = sum(map(len, best)) * (_WORK_TO_GROUND if self._repair else _WORK_TO_VALIDATE)
         work = _FIRST_WORK_FOR_A_DELAY * int((schedule.table.costs - schedule.shortest).sum())
         reporting = math.inf
         while (left := self._deadline - _LAST_REPORT_SECONDS - time.monotonic()) > 0:
             reserve = min(_LAST_REPORT_MARGIN * reporting, _LAST_REPORT_SHARE * left)
-            self._search(search, schedule.work + work, left - reserve if left < math.inf else left)
+            self._search(
+                search.advance, schedule.work + work, left - reserve if left < math.inf else left
+            )
             began, work = time.monotonic(), schedule.work
             if self._keeps(best) or is_first:
                 # The first is reported in any case: it is far cheaper than the plans before it.
@@ -157,12 +171,12 @@ class _Planner:
         yield Incumbent(routes, source, is_tidy=False)
         self._checking = time.monotonic() - began
 
-    def _search(self, search: NeighbourhoodSearch, until_work: int, seconds: float) -> None:
+    def _search(self, advance: Callable[[], None], until_work: int, seconds: float) -> None:
         schedule, stop = self.schedule, time.monotonic() + seconds
         while schedule.work < until_work and time.monotonic() < stop:
             if objective_value(self._instance, schedule.table.costs.tolist()) <= self.bound:
                 return
-            search.advance()
+            advance()
 
     def _keeps(self, best: list[Route]) -> bool:
         """Whether the schedule, once it obeys the rules, beats `best`. It is legal afterwards."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from mapfasp.planner.native import Ints
 from mapfasp.planner.safe_intervals import LATEST
-from mapfasp.planner.schedule import Schedule
+from mapfasp.planner.schedule import Limits, Schedule
 from mapfasp.problem.plan import Route
 
 _PATIENCE = 100_000
@@ -28,7 +28,7 @@ def place(
     credit = evictions * _WORK_FOR_AN_EVICTION
     while waiting:
         agent, began = waiting[0], schedule.work
-        route = schedule.find(agent, deadline=deadline, patience=_PATIENCE * (1 + failures[agent]))
+        route = schedule.find(agent, Limits(deadline, _PATIENCE * (1 + failures[agent])))
         if route is not None:
             schedule.add(waiting.popleft(), route)
             credit += (schedule.work - began) // 2
@@ -36,9 +36,9 @@ def place(
         credit -= schedule.work - began
         if failures.total() >= evictions or credit < 0:
             break
-        if (route := schedule.find(agent, alone=True)) is None:
+        if (route := schedule.find(agent, Limits(alone=True))) is None:
             break
-        evicted = in_the_way(schedule, route, margin=failures[agent])
+        evicted = in_the_way(schedule, agent, route, margin=failures[agent])
         failures[agent] += 1
         for other in evicted:
             schedule.remove(other)
@@ -47,8 +47,8 @@ def place(
     return list(waiting)
 
 
-def in_the_way(schedule: Schedule, route: Route, margin: int = 0) -> list[int]:
-    """All that conflict with the path, or would if they were so many steps early or late."""
+def in_the_way(schedule: Schedule, agent: int, route: Route, margin: int = 0) -> list[int]:
+    """All that conflict with an unplaced agent's path, or would if so many steps early or late."""
     terrain, costs = schedule.terrain, schedule.table.costs
     placed = np.flatnonzero(costs >= 0)
     times = np.arange(max(len(route), costs.max() + 1) if terrain.parks else len(route))
@@ -67,5 +67,4 @@ def in_the_way(schedule: Schedule, route: Route, margin: int = 0) -> list[int]:
         meets |= passes.any(axis=1)
     for shift in (-margin, margin) if margin else ():
         meets |= (places(shift) == own).any(axis=1)
-    evicted: list[int] = placed[meets].tolist()
-    return evicted
+    return sorted({*placed[meets].tolist(), *schedule.rivals(agent, route)})

@@ -3,17 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
 from random import Random
-from typing import TypeAlias
 
+from mapfasp.planner.breaches import FindBreaches
 from mapfasp.planner.priorities import place
 from mapfasp.planner.safe_intervals import ANY_SOURCE
 from mapfasp.planner.schedule import Ban, Schedule
-from mapfasp.problem.plan import Route
-
-# For each violation of the rules by these paths, the agents and times that have a part in it.
-FindBreaches: TypeAlias = Callable[[Sequence[Route]], list[set[tuple[int, int]]]]
 
 
 class Repair:

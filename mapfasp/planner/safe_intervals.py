@@ -138,7 +138,7 @@ def _search(
             vertex, moves, least_moves = ways.vertex[state], 0, 0
             if most_moves != ANY_MOVES:
                 moves = labels[label, _MOVES] + (1 if label and vertex != here else 0)
-                least_moves = moves + terrain.distance[agent, vertex]
+                least_moves = moves + ways.moves_to_go[base + state]
                 if least_moves > most_moves:
                     continue
             last_entry, capacity = min(latest, deadline - left), terrain.capacity[vertex]

@@ -31,10 +31,20 @@ class Ban(NamedTuple):
     source: int
 
 
+class Limits(NamedTuple):
+    """See `find_path`. A search that is `alone` ignores the other agents."""
+
+    deadline: int = LATEST
+    patience: int = MOST_LABELS
+    most_moves: int = ANY_MOVES
+    alone: bool = False
+
+
 class Schedule:
     def __init__(self, terrain: Terrain, ways: Ways, routes: Sequence[Route], seed: int) -> None:
         self.terrain, self.ways = terrain, ways
         self.shortest = ways.to_go[ways.bases + ways.starts].astype(np.int64)
+        self.fewest_moves = ways.moves_to_go[ways.bases + ways.starts]
         self.search = new_search(ways, seed)
         self.bans: list[list[Ban]] = [[] for _ in routes]
         self.most_bans = 0
@@ -88,18 +98,14 @@ class Schedule:
         self.table.costs[agent] = len(route) - 1
         run(enter_path, self.terrain, self.table, agent, 1)
 
-    def find(
-        self,
-        agent: int,
-        *,
-        deadline: int = LATEST,
-        patience: int = MOST_LABELS,
-        most_moves: int = ANY_MOVES,
-        alone: bool = False,
-    ) -> Route | None:
-        """The earliest path of an unplaced agent: see `find_path`. `alone` ignores the others."""
+    def rivals(self, agent: int, route: Route) -> set[int]:
+        """Those with whom this path of an unplaced agent would break a rule that is known here."""
+        return set()
+
+    def find(self, agent: int, limits: Limits) -> Route | None:
+        """The earliest path of an unplaced agent, or the one with the fewest moves."""
         self.make_room()
-        table = new_timetable(self.terrain, [[]], 0, self.most_bans) if alone else self.table
-        limits = min(deadline, LATEST), min(patience, MOST_LABELS), most_moves
-        arrival = run(find_path, self.terrain, self.ways, table, self.search, agent, *limits)
+        table = new_timetable(self.terrain, [[]], 0, self.most_bans) if limits.alone else self.table
+        bounds = min(limits.deadline, LATEST), min(limits.patience, MOST_LABELS), limits.most_moves
+        arrival = run(find_path, self.terrain, self.ways, table, self.search, agent, *bounds)
         return None if arrival == NO_PATH else self.search.path[: arrival + 1].tolist()

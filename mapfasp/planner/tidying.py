@@ -9,17 +9,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from itertools import cycle
-from operator import ne
 from time import monotonic
 
 import numpy as np
 
+from mapfasp.planner.breaches import FindBreaches
 from mapfasp.planner.native import Ints
 from mapfasp.planner.priorities import in_the_way
-from mapfasp.planner.repair import FindBreaches
 from mapfasp.planner.safe_intervals import ANY_SOURCE
-from mapfasp.planner.schedule import Ban, Schedule
-from mapfasp.problem.plan import Route
+from mapfasp.planner.schedule import Ban, Limits, Schedule
+from mapfasp.problem.plan import Route, count_moves
 
 # After more changes than this, to search again is faster than to ask if any of them matters.
 _MOST_CHANGES_SIFTED = 30
@@ -27,10 +26,6 @@ _MOST_CHANGES_SIFTED = 30
 # Each round under rules grounds the whole plan, so a small plan can afford more of them.
 _STEPS_GROUNDED = 5000
 _FEWEST_ROUNDS, _MOST_ROUNDS = 2, 12
-
-
-def count_moves(route: Route) -> int:
-    return sum(map(ne, route, route[1:]))
 
 
 def tidy(
@@ -83,7 +78,7 @@ def _take_back(schedule: Schedule, agents: set[int], old: list[Route]) -> None:
         schedule.remove(agent)
     waiting = sorted(agents)
     for agent in waiting:
-        for other in in_the_way(schedule, old[agent]):
+        for other in in_the_way(schedule, agent, old[agent]):
             if schedule.route(other) != old[other]:
                 schedule.remove(other)
                 waiting.append(other)
@@ -116,9 +111,9 @@ def _tidy_agents(schedule: Schedule, agents: Iterable[int], hurry: bool, deadlin
 
 def _best_route(schedule: Schedule, agent: int, route: Route, hurry: bool) -> Route:
     if hurry and len(route) - 1 > schedule.shortest[agent]:
-        route = schedule.find(agent, deadline=len(route) - 2) or route
-    if (moves := count_moves(route)) > schedule.terrain.distance[agent, route[0]]:
-        route = schedule.find(agent, deadline=len(route) - 1, most_moves=moves - 1) or route
+        route = schedule.find(agent, Limits(len(route) - 2)) or route
+    if (moves := count_moves(route)) > schedule.fewest_moves[agent]:
+        route = schedule.find(agent, Limits(len(route) - 1, most_moves=moves - 1)) or route
     return route
 
 
@@ -132,7 +127,7 @@ def _freed_places(old: Route, new: Route) -> Ints:
 def _has_slack(schedule: Schedule, agent: int, hurry: bool) -> bool:
     route = schedule.route(agent)
     is_late = hurry and len(route) - 1 > schedule.shortest[agent]
-    return bool(is_late or count_moves(route) > schedule.terrain.distance[agent, route[0]])
+    return bool(is_late or count_moves(route) > schedule.fewest_moves[agent])
 
 
 def _may_use(schedule: Schedule, agent: int, freed: list[Ints]) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from operator import ne
 from typing import TypeAlias
 
 from mapfasp.problem.instance import Instance
@@ -21,6 +22,10 @@ def trimmed(route: Sequence[int]) -> Route:
     while end > 1 and route[end - 1] == route[end - 2]:
         end -= 1
     return list(route[:end])
+
+
+def count_moves(route: Route) -> int:
+    return sum(map(ne, route, route[1:]))
 
 
 def objective_value(instance: Instance, costs: Sequence[int]) -> int:

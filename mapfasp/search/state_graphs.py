@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 class Guidance:
     """`distances` are over each agent's state graph. Without rules the rest is None."""
 
+    _latest: Guidance | None = None
+
     def __init__(self, instance: Instance, analysis: bool = True, thrifty: bool = False) -> None:
         self.instance = instance
         self.treatment: Treatment | None = None
@@ -41,6 +43,13 @@ class Guidance:
             self.treatment = treatment.Treatment(instance, analysis, thrifty)
             self.judge = judge.Judge(self.treatment)
         self.distances = Distances(instance, self.treatment.journeys if self.treatment else ())
+        Guidance._latest = self
+
+    @staticmethod
+    def latest_for(instance: Instance) -> Guidance:
+        """The one that the backend has just used, if any: tidying need not pay for another."""
+        latest = Guidance._latest
+        return latest if latest and latest.instance is instance else Guidance(instance)
 
     def usage(self, only_forbidding: bool = False) -> Usage | None:
         """An empty record of claims, if some constraint is a pattern."""

@@ -19,20 +19,25 @@ _PUZZLE_AFTER_SECONDS = 0.3
 _PUZZLE_SHARE, _HARD_PUZZLE_SHARE = 0.3, 0.85
 _MOST_ARRANGEMENTS = 10**9
 
-# When the planner is due: after this share of the time limit, but at most so many seconds.
-_IN_A_CROWD = 0.03, 1.0
-_FIRST_PLAN = 0.15, 10.0
-_FIRST_PLAN_UNDER_RULES = 0.4, 20.0
-_SECOND_HALF = 0.5, 30.0
+# Moments of a solve: after this share of the time limit, but at most so many seconds.
+_AT_ONCE = 0.03, 1.0
+_SOON = 0.15, 5.0
+_LATE = 0.45, 20.0
+_NEAR_THE_END = 0.8, math.inf
 
 # The planner's share of the time when it leads, when it is level with the backend, and otherwise.
 _LEADING, _LEVEL, _TRAILING = 0.95, 0.5, 0.1
 
-# No backend has proved an optimum on a benchmark map whose shortest paths cover it much more often.
-_CROWDED_COVER = 3.5
+# The cover is the number of steps on all shortest paths for each place on the map. On benchmark
+# maps, proofs get hard at the first of these and are out of reach at the second.
+_BUSY_COVER, _CROWDED_COVER = 2.5, 3.5
 # Each unit of delay takes longer to prove than the last, so a backend is unlikely to double what
-# it has proved. Early on, the incumbent is too rough to tell unless the gap is far wider.
-_EARLY_DOUBT = 20
+# it has proved. Outside a crowd, that shows only in a gap this many times the proved delay.
+_CLEAR_GAP = 20
+
+# The planner repeats the backend's analysis of the rules, and grounds plans. In all, that takes
+# about so many times as long as the backend took for its first bound.
+_SETUPS_FOR_A_PLAN = 1.6
 
 # An assistant may run this far ahead of its share: usually enough to finish in one go.
 _HEAD_START_SECONDS = 0.2
@@ -71,42 +76,57 @@ class PlanAllowance(Allowance):
         self._instance, self._time_limit, self._has_gap = instance, time_limit, gap > 0
 
     def wants_processor(self, evidence: Evidence) -> bool:
-        instance = self._instance
         if not self._has_gap:
-            usual = _FIRST_PLAN_UNDER_RULES if instance.programs else _FIRST_PLAN
-            self.due = self._moment(_IN_A_CROWD if self._is_crowded(evidence) else usual)
-        self.share = self._share(evidence)
-        if self._has_gap:
-            self.share = _LEVEL
+            self.due, self.share = self._due(evidence), self._share(evidence)
         return self.share > 0 and super().wants_processor(evidence)
 
+    def _due(self, evidence: Evidence) -> float:
+        instance, cover = self._instance, self._cover(evidence)
+        if self._is_crowded(evidence):
+            return self._moment(_AT_ONCE)
+        if cover > _BUSY_COVER or (instance.objective == "makespan" and not instance.programs):
+            return self._moment(_SOON)
+        in_time = self._moment(_NEAR_THE_END) - _SETUPS_FOR_A_PLAN * evidence.first_bound_seconds
+        return min(self._moment(_LATE), in_time)
+
     def _share(self, evidence: Evidence) -> float:
-        if evidence.plan is None or evidence.cost is None:
+        if evidence.plan is None:
             return _LEADING
         if evidence.planner_has_stalled:
             return _TRAILING
-        by_makespan = self._instance.objective == "makespan"
-        is_late = evidence.elapsed >= self._moment(_SECOND_HALF)
-        is_clear = is_late or self._is_crowded(evidence)
-        gap, proved = evidence.cost - evidence.lower_bound, evidence.proved_delay + 1
-        if gap > proved * (1 if is_clear else _EARLY_DOUBT):
-            # Under the makespan the bound is often tight, and either side may find the plan.
-            return _LEVEL if by_makespan and not self._is_crowded(evidence) else _LEADING
-        if not evidence.plan.is_tidy and (is_clear or by_makespan):
+        gap = (evidence.plan.verdict.cost - evidence.lower_bound) / (evidence.proved_delay + 1)
+        is_rough = not evidence.plan.is_tidy
+        if self._is_crowded(evidence) and gap > 1:
             return _LEADING
-        return _LEVEL if by_makespan else _TRAILING if is_clear else 0.0
+        if self._instance.objective == "makespan":
+            # The bound is often tight, and either side may find the plan that meets it.
+            return _LEADING if is_rough else _LEVEL
+        if gap > _CLEAR_GAP or (is_rough and evidence.elapsed >= self._moment(_NEAR_THE_END)):
+            return _LEADING
+        if evidence.elapsed < self._moment(_LATE):
+            return 0.0
+        return _LEVEL if gap > 1 else _TRAILING
 
     def _is_crowded(self, evidence: Evidence) -> bool:
-        """Judged by the first bound, which costs nothing here: it is that of the shortest paths."""
-        instance = self._instance
+        return self._cover(evidence) > _CROWDED_COVER * self._instance.default_capacity
+
+    def _cover(self, evidence: Evidence) -> float:
+        """Read off the first bound, which is the cost of the shortest paths."""
         steps: float = evidence.first_bound or 0
-        if instance.objective == "makespan":
+        if self._instance.objective == "makespan":
             # The mean path is about half as long as the longest.
-            steps *= len(instance.agents) / 2
-        return steps > _CROWDED_COVER * instance.graph.size * instance.default_capacity
+            steps *= len(self._instance.agents) / 2
+        return steps / max(self._instance.graph.size, 1)
 
     def _moment(self, when: tuple[float, float]) -> float:
         return min(self._time_limit * when[0], when[1])
+
+
+def affords_analysis(evidence: Evidence, time_limit: float) -> bool:
+    """Whether a planner that starts now should analyse the rules, judging by the backend's time."""
+    if evidence.first_bound is None:
+        return evidence.elapsed < min(time_limit * _SOON[0], _SOON[1])
+    return evidence.elapsed + evidence.first_bound_seconds < time_limit
 
 
 def usable_cores() -> int:

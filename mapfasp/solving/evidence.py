@@ -15,6 +15,7 @@ class Evidence:
         self.started = time.monotonic()
         self.lower_bound = 0
         self.first_bound: int | None = None
+        self.first_bound_seconds = 0.0
         self.plan: CheckedPlan | None = None
         self.planner_has_stalled = False
         self.stats: dict[str, Any] = {}
@@ -39,7 +40,8 @@ class Evidence:
     def note(self, kind: str, content: Any, assistant: str | None = None) -> None:
         """Take in a message from the backend or an assistant."""
         if kind == "bound":
-            self.first_bound = self.first_bound or content
+            if not self.first_bound:
+                self.first_bound, self.first_bound_seconds = content, self.elapsed
             if content > self.lower_bound or (content == self.lower_bound and assistant is None):
                 self.lower_bound, self._bound_from = content, assistant
         elif kind == "stats":

@@ -12,6 +12,7 @@ from mapfasp.problem.result import Result
 from mapfasp.solving import tasks
 from mapfasp.solving.allowances import (
     PlanAllowance,
+    affords_analysis,
     proofs_allowance,
     puzzle_allowance,
     usable_cores,
@@ -73,8 +74,12 @@ def solve(
         jobs.append(Job(PUZZLE, tasks.run_puzzle, (instance,), share))
     if assist is True:
         allowance = None if planner_has_core else PlanAllowance(instance, time_limit, gap)
-        deadline = evidence.started + time_limit
-        jobs.append(Job(PLANNER, tasks.run_planner, (instance, seed, deadline), allowance))
+
+        def briefing() -> tuple[object, ...]:
+            deadline = evidence.started + time_limit
+            return instance, seed, deadline, affords_analysis(evidence, time_limit)
+
+        jobs.append(Job(PLANNER, tasks.run_planner, briefing, allowance))
     # Under the sum of costs the planner seldom saves time by ending the solve, so by default it
     # does not, and the clock does not pick the plan.
     ends_early = gap > 0 or planner_has_core or (races and instance.objective == "makespan")

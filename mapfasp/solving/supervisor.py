@@ -38,7 +38,8 @@ class Job:
 
     name: str
     task: Callable[..., object]
-    arguments: Sequence[object]
+    # Or what gives them when the job starts.
+    arguments: Sequence[object] | Callable[[], Sequence[object]]
     allowance: Allowance | None = None
     worker: Worker | None = None
     running: bool = False
@@ -129,7 +130,8 @@ class Supervisor:
                 continue
             job.running = not job.running
             if job.worker is None:
-                job.worker = Worker(job.task, job.arguments)
+                arguments = job.arguments() if callable(job.arguments) else job.arguments
+                job.worker = Worker(job.task, arguments)
             elif job.running:
                 job.worker.resume()
             else:

@@ -90,12 +90,14 @@ def run_proofs(_send: Send, instance: Instance) -> Infeasible | None:
     return None if reason is None else Infeasible(reason)
 
 
-def run_planner(send: Send, instance: Instance, seed: int, deadline: float) -> Infeasible | None:
+def run_planner(
+    send: Send, instance: Instance, seed: int, deadline: float, analysis: bool
+) -> Infeasible | None:
     """Send ever cheaper plans, the last just before the deadline on `time.monotonic`."""
     from mapfasp.planner.incumbents import Incumbent, Stalled, improving_plans
 
     _collect_seldom()
-    for news in improving_plans(instance, seed, deadline):
+    for news in improving_plans(instance, seed, deadline, analysis):
         if isinstance(news, Infeasible):
             return news
         if isinstance(news, Incumbent):
@@ -131,24 +133,20 @@ def _tidied(
     send: Send, instance: Instance, routes: Sequence[Route], plan: CheckedPlan
 ) -> CheckedPlan:
     """An optimal plan without fidgeting. It is sent as it is first, in case a limit comes."""
-    from mapfasp.planner.straightness import is_straight
+    from mapfasp.planner.optima import is_straight, tidied_plans
 
     routes = [trimmed(route) for route in routes]
     if is_straight(instance, routes):
         return plan
     send("optimum", plan)
     send("phase", ("tidy", time.monotonic()))
-    from mapfasp.planner.drafting import draft
-    from mapfasp.planner.tidying import tidy
-
-    schedule, breaches = draft(instance, routes, seed=0)
-    tidy(schedule, breaches, instance.objective == "makespan")
-    if schedule.routes() == routes:
-        return plan
-    tidied = replace(_check(instance, schedule.routes()), source=plan.source)
-    if not tidied.verdict.legal:
-        raise BackendError(f"the tidied plan is illegal: {tidied.verdict.violations[0].message}")
-    return tidied
+    for tidied in tidied_plans(instance, routes):
+        checked = (
+            plan if tidied == routes else replace(_check(instance, tidied), source=plan.source)
+        )
+        if checked.verdict.legal:
+            return checked
+    raise BackendError(f"the tidied plan is illegal: {checked.verdict.violations[0].message}")
 
 
 def _collect_seldom() -> None:

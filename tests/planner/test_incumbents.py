@@ -9,8 +9,9 @@ from mapfasp.planner.incumbents import Incumbent, improving_plans
 from mapfasp.problem.protocol import Infeasible
 from tests.own_backends import ROOT
 from tests.planner.helpers import on_rows, verdict_on
-from tests.tiny_instances import optimum, random_instance
+from tests.tiny_instances import line, on_edges, optimum, random_instance, with_rule
 
+RULE_EXAMPLES = sorted((ROOT / "instances" / "rules").glob("*.yaml"))
 ROOMS = ["....@....", ".........", "....@....", "@.@@@@.@@", "........."]
 
 
@@ -61,7 +62,32 @@ def test_a_seed_fixes_the_plans():
     assert plans(instance, 3, seed=1) == plans(instance, 3, seed=1) != plans(instance, 3, seed=2)
 
 
-@pytest.mark.parametrize("rule", ["no_following", "closures", "edge_capacity"])
-def test_plans_obey_the_rules(rule):
-    instance = load_instance(ROOT / "instances" / "rules" / f"{rule}.yaml")
+@pytest.mark.parametrize("file", RULE_EXAMPLES, ids=lambda file: file.stem)
+def test_every_example_with_rules_gets_legal_plans(file):
+    instance = load_instance(file)
     assert [verdict_on(instance, routes) for routes in plans(instance, 3)]
+
+
+@pytest.mark.parametrize("analysis", [True, False])
+def test_an_agent_waits_for_what_a_rule_requires_of_another(analysis):
+    rule = """
+        been(T) :- at(b,9,T).  been(T+1) :- been(T), time(T+1).
+        :- at(a,1,T), not been(T).
+    """
+    instance = with_rule(on_edges([(0, 1), *line(2, 9)], [(0, 1), (2, 9)]), rule)
+    _, first = islice(improving_plans(instance, 0, analysis=analysis), 2)
+    assert verdict_on(instance, first.routes).cost >= 14
+
+
+@pytest.mark.parametrize(
+    ("rule", "cost"),
+    [
+        (":- not at(a,0,_).", 6),
+        (":- move(A,_,_,T), move(A,_,_,T+1).", 3),
+        (":- move(A,_,_,T), T \\ 3 != 0.", 6),
+        (":- at(A,3,T), T < 40.", 41),
+    ],
+)
+def test_one_agent_takes_its_best_path_under_a_rule(rule, cost):
+    instance = with_rule(on_edges(line(0, 4), [(2, 4)]), rule)
+    assert verdict_on(instance, plans(instance, 1)[0]).cost == cost

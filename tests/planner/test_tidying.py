@@ -2,9 +2,12 @@ import pytest
 
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.planner import lacam
+from mapfasp.planner.breaches import breach_finder
 from mapfasp.planner.drafting import draft
-from mapfasp.planner.tidying import count_moves, tidy
+from mapfasp.planner.tidying import tidy
+from mapfasp.problem.plan import count_moves
 from mapfasp.search.occupancy import Occupancy
+from mapfasp.search.state_graphs import Guidance
 from tests.planner.helpers import on_rows, verdict_on
 from tests.tiny_instances import line, on_edges, random_instance, with_rule
 
@@ -12,15 +15,15 @@ FIDGETING = [[1, 0, 1, 2, 1, 2]]
 
 
 def rough_plan(instance):
-    search = lacam.ConfigurationSearch(
-        draft(instance, [[]] * len(instance.agents), 0)[0].terrain, 0
-    )
+    terrain = draft(Guidance(instance), [[]] * len(instance.agents), 0).terrain
+    search = lacam.ConfigurationSearch(terrain, 0)
     return search.routes() if search.advance() == lacam.FOUND else None
 
 
 def tidied(instance, routes, by_makespan=True):
-    schedule, breaches = draft(instance, routes, 0)
-    tidy(schedule, breaches, by_makespan)
+    guidance = Guidance(instance)
+    schedule = draft(guidance, routes, 0)
+    tidy(schedule, breach_finder(guidance), by_makespan)
     verdict_on(instance, schedule.routes())
     return schedule.routes()
 
@@ -69,7 +72,7 @@ def test_no_agent_could_do_better_alone(by_makespan):
 
 
 def test_a_deadline_leaves_a_legal_plan_and_says_so():
-    schedule, _ = draft(on_edges(line(0, 2), [(1, 2)]), FIDGETING, 0)
+    schedule = draft(Guidance(on_edges(line(0, 2), [(1, 2)])), FIDGETING, 0)
     assert not tidy(schedule, None, False, deadline=0)
     assert schedule.routes() == FIDGETING
 
@@ -78,6 +81,7 @@ def test_a_deadline_leaves_a_legal_plan_and_says_so():
     ("rule", "arrival", "moves"),
     [
         (":- at(a,2,T), T < 3.", 3, 1),
+        (":- not at(a,0,_).", 3, 3),
         (":- at(a,V,T), at(a,V,T+1). :- at(a,2,1).", 3, 3),
         (":- #count { T : move(a,_,_,T) } != 5.", 5, 5),
     ],

@@ -1,0 +1,41 @@
+"""Finds who breaks the rules when, in paths that the state graphs and the patterns allow."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TypeAlias
+
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import Route, labelled
+from mapfasp.problem.verdict import Violation
+from mapfasp.search.state_graphs import Guidance
+from mapfasp.validation.validator import validate_plan
+
+# The agents and times that have a part in one violation. The time is 0 where none is known.
+Breach: TypeAlias = set[tuple[int, int]]
+FindBreaches: TypeAlias = Callable[[Sequence[Route]], list[Breach]]
+
+
+def breach_finder(guidance: Guidance, thorough: bool = True) -> FindBreaches | None:
+    """None without rules. Unless `thorough`, it trusts the state graphs and the patterns."""
+    return None if guidance.judge is None else partial(_breaches, guidance, thorough)
+
+
+def _breaches(guidance: Guidance, thorough: bool, routes: Sequence[Route]) -> list[Breach]:
+    assert guidance.judge is not None
+    findings = guidance.judge.findings(routes, thorough)
+    if not findings.cases:
+        return findings.breaches
+    # A rule that requires something has no atoms to blame, but the validator names what it read.
+    instance = guidance.instance
+    violations = validate_plan(instance, labelled(instance, routes)).violations
+    return [_moments(instance, routes, violation) for violation in violations]
+
+
+def _moments(instance: Instance, routes: Sequence[Route], violation: Violation) -> Breach:
+    """Those who were on one of its vertices at one of its times, or else all that it names."""
+    agents = [index for index, each in enumerate(instance.agents) if each.name in violation.agents]
+    vertices = set(map(instance.graph.find, violation.vertices))
+    named = {(agent, time) for agent in agents for time in violation.times or (0,)}
+    return {(a, t) for a, t in named if routes[a][min(t, len(routes[a]) - 1)] in vertices} or named
