@@ -24,7 +24,7 @@ def breach_finder(guidance: Guidance, thorough: bool = True) -> FindBreaches | N
 
 def _breaches(guidance: Guidance, thorough: bool, routes: Sequence[Route]) -> list[Breach]:
     assert guidance.judge is not None
-    findings = guidance.judge.findings(routes, thorough)
+    findings = guidance.judge.findings(routes, thorough, may_restart=False)
     if not findings.cases:
         return findings.breaches
     # A rule that requires something has no atoms to blame, but the validator names what it read.

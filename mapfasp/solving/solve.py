@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Literal
 
+from mapfasp.backends.options import ANALYSIS
 from mapfasp.backends.registry import DEFAULT_BACKEND, MAIN_BACKENDS, create_backend
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
@@ -55,7 +56,7 @@ def solve(
     _require(gap >= 0, f"the gap is 0 or more, not {gap}")
     _require(threads >= 1, f"the number of threads is 1 or more, not {threads}")
     _require(assist in (True, False, "proofs"), "assist is True, False or 'proofs'")
-    _require(gap == 0 or assist is True, "a gap needs the search for a first plan: leave assist on")
+    _require(gap == 0 or assist is True, "a gap needs the planner: leave assist on")
     settings = {key: str(value) for key, value in (options or {}).items()}
     # This refuses bad options before anything runs, and forks inherit the backend's imports.
     create_backend(backend, settings)
@@ -77,7 +78,8 @@ def solve(
 
         def briefing() -> tuple[object, ...]:
             deadline = evidence.started + time_limit
-            return instance, seed, deadline, affords_analysis(evidence, time_limit)
+            analysis = settings.get(ANALYSIS) != "off" and affords_analysis(evidence, time_limit)
+            return instance, seed, deadline, analysis
 
         jobs.append(Job(PLANNER, tasks.run_planner, briefing, allowance))
     # Under the sum of costs the planner seldom saves time by ending the solve, so by default it

@@ -57,14 +57,17 @@ class Judge:
         self._grounder = cache(self._grounder_of)
         self._names = cache(self._names_of)
 
-    def findings(self, routes: Sequence[Route], thorough: bool) -> Findings:
+    def findings(
+        self, routes: Sequence[Route], thorough: bool, may_restart: bool = True
+    ) -> Findings:
         """If `thorough`, it is empty exactly when the rules allow the routes, or when they
         have a `contradiction`.
 
         Otherwise only the parts that have no shortcut, or have slipped through one, are asked.
+        Raises `WorthAnalysing` if the caller `may_restart` and that would pay.
         """
         found = self._findings(self._suspects, routes)
-        if found.breaches and self._breaks_what_was_put_off(routes):
+        if may_restart and found.breaches and self._breaks_what_was_put_off(routes):
             self._patience -= len(found.breaches) + _BREACHES_IN_A_GROUNDING
             if self._patience < 0:
                 raise WorthAnalysing
