@@ -112,6 +112,8 @@ def run(arguments: argparse.Namespace) -> int:
             _deliver(interrupt.result, arguments, cut_short=True)
             raise
         _deliver(result, arguments, cut_short=False)
+    if "shown_failure" in result.stats:
+        warn(f"#show was left out: {result.stats['shown_failure']}")
     if result.stats["seconds"] >= _NOTICEABLE_SECONDS:
         _point_to_slow_rules(result)
     return EXIT_CODES[result.status]
@@ -198,4 +200,7 @@ def _summary(result: Result, output: str | None, saved_in: str | None) -> str:
         lines.append("The plan is too long to print here: use --json or -o PLAN.")
     else:
         lines += [f"{name}: {' -> '.join(map(describe, path))}" for name, path in paths.items()]
+    if result.shown:
+        fits = len(result.shown) <= _MOST_STEPS_PRINTED
+        lines.append(f"{'shown:':<14}{' '.join(result.shown) if fits else 'see --json or -o PLAN'}")
     return "\n".join(lines)

@@ -24,7 +24,8 @@ EXIT_CODES: dict[Status, int] = {
 class Result:
     """`paths` is there for `optimal` and `feasible` alone, and has passed the validator.
 
-    `reason` says why the status is not `optimal`.
+    `reason` says why the status is not `optimal`. `shown` has the terms that the rules name with
+    `#show`, as ASP text.
     """
 
     status: Status
@@ -34,6 +35,7 @@ class Result:
     sum_of_costs: int | None = None
     makespan: int | None = None
     paths: dict[str, list[Vertex]] | None = None
+    shown: list[str] | None = None
     reason: str | None = None
     stats: dict[str, Any] = field(default_factory=dict)
 
@@ -61,6 +63,7 @@ class Result:
             "backend": self.backend,
             "reason": self.reason,
             "paths": None if self.paths is None else paths,
+            "shown": self.shown,
             "stats": self.stats,
         }
 

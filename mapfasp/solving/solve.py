@@ -18,6 +18,7 @@ from mapfasp.solving.allowances import (
     puzzle_allowance,
     usable_cores,
 )
+from mapfasp.solving.choices import with_shown
 from mapfasp.solving.evidence import Evidence
 from mapfasp.solving.supervisor import BACKEND, PLANNER, PROOFS, PUZZLE, Job, Supervisor
 
@@ -86,7 +87,8 @@ def solve(
     # does not, and the clock does not pick the plan.
     ends_early = gap > 0 or planner_has_core or (races and instance.objective == "makespan")
     stop_gap = gap if ends_early else None
-    return Supervisor(jobs, evidence, time_limit, memory_limit, stop_gap, on_progress).run()
+    result = Supervisor(jobs, evidence, time_limit, memory_limit, stop_gap, on_progress).run()
+    return with_shown(instance, result, time_limit - evidence.elapsed, memory_limit)
 
 
 def _require(holds: bool, cause: str) -> None:

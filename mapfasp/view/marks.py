@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.instance import Instance
@@ -35,13 +35,9 @@ def marks_of(
     """A fault in a mark is only a warning: the drawing is of use without it."""
     if not instance.programs:
         return []
-    from mapfasp.rules.language.loading import builtin_source, is_builtin
+    from mapfasp.rules.language.loading import with_marks
 
-    rules = (
-        replace(rule, text=builtin_source(rule.name)) if is_builtin(rule) else rule
-        for rule in instance.rules
-    )
-    instance = replace(instance, rules=tuple(rules))
+    instance = with_marks(instance)
     if not any("#show" in program.text and "mark" in program.text for program in instance.programs):
         return []
     from mapfasp.view.evaluation import evaluate

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 from mapfasp.errors import InputError, InputWarning, did_you_mean
@@ -55,6 +56,14 @@ def load_rule(name_or_path: str, folder: Path) -> Program:
     if name_or_path in names:
         return Program(name_or_path, _without_marks(read_text(path)), name_or_path)
     return Program(name_or_path, read_text(path), str(path))
+
+
+def with_marks(instance: Instance) -> Instance:
+    """With the `#show mark(...)` statements of its built-in rules, which loading cuts off."""
+    whole = (
+        replace(x, text=builtin_source(x.name)) if is_builtin(x) else x for x in instance.rules
+    )
+    return replace(instance, rules=tuple(whole))
 
 
 def check_programs(instance: Instance) -> None:
