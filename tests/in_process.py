@@ -39,5 +39,5 @@ def optimum(instance, backend, most_delay, seed=0, **options):
         return None
     verdict = validate_plan(instance, labelled(instance, answer.routes))
     assert verdict.violations == ()
-    assert verdict.cost == answer.cost >= max(watch.bounds)
+    assert verdict.cost == answer.cost >= max(watch.bounds, default=0)
     return answer.cost if answer.cost <= watch.highest else None

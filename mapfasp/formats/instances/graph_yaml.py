@@ -8,6 +8,7 @@ import numpy as np
 
 from mapfasp.errors import InputError
 from mapfasp.formats.grids import BLOCKED, FREE, check_dimensions, drawn_cells, is_one_of
+from mapfasp.formats.instances.corridors import Corridor, write_out
 from mapfasp.formats.instances.movingai import read_map
 from mapfasp.formats.words import checked_name
 from mapfasp.formats.yaml.tree import Node
@@ -61,17 +62,20 @@ def read_grid(node: Node, folder: Path) -> tuple[Graph, dict[Cell, int]]:
     return Graph.from_grid(free), {(x, y): c for (x, y), c in drawn.items() if free[y, x]}
 
 
-def read_roadmap(node: Node) -> Graph:
+def read_roadmap(node: Node) -> tuple[Graph, dict[Vertex, int]]:
+    """The graph, and the capacities of the places in its corridors."""
     fields = node.fields(ROADMAP_KEYS[:1], ROADMAP_KEYS[1:], _REFUSED_IN_ROADMAP)
     if (waits := fields.get("allow_wait_actions")) and not waits.boolean():
         raise waits.error("'allow_wait_actions: false' cannot be honoured: write it as a rule")
     ids, places = _listed_vertices(fields["vertices"]) if "vertices" in fields else ({}, [])
     listed = len(ids)
-    ends = []
+    pairs, corridors = [], []
     for edge in fields["edges"].items():
-        if not edge.is_list or len(edge.value) != 2:
-            raise edge.expected("a pair of vertices (edges have no weights)")
-        for end in edge.items():
+        if not edge.is_list or len(edge.value) not in (2, 3):
+            raise edge.expected("a pair of vertices, and perhaps a length")
+        first, second, *length = edge.items()
+        ends = []
+        for end in (first, second):
             vertex = read_vertex(end)
             if places and len(ids) == listed and vertex not in ids:
                 cause = (
@@ -79,15 +83,21 @@ def read_roadmap(node: Node) -> Graph:
                 )
                 warn(cause, end.file, end.line)
             ends.append(ids.setdefault(vertex, len(ids)))
+        if length and (steps := length[0].integer(least=1)) > 1:
+            corridors.append(Corridor(ends[0], ends[1], steps, edge))
+        else:
+            pairs.append((ends[0], ends[1]))
     check_size(len(ids), MAX_VERTICES, "vertices", node.file, node.key_line)
-    edges = np.array(ends, dtype=np.int64).reshape(-1, 2)
-    if "undirected" not in fields or fields["undirected"].boolean():
-        edges = np.concatenate([edges, edges[:, ::-1]])
     names = list(ids)
-    if places and len(places) == len(names):
-        return Graph.from_edges(names, edges, places)
-    are_cells = bool(names) and all(isinstance(name, tuple) for name in names)
-    return Graph.from_edges(names, edges, np.array(names) if are_cells else None)
+    if len(places) != len(names):
+        cells = [name for name in names if isinstance(name, tuple)]
+        places = list(cells) if len(cells) == len(names) else []
+    undirected = "undirected" not in fields or fields["undirected"].boolean()
+    pairs += write_out(corridors, undirected, names, places)
+    edges = np.array(pairs, dtype=np.int64).reshape(-1, 2)
+    if undirected:
+        edges = np.concatenate([edges, edges[:, ::-1]])
+    return Graph.from_edges(names, edges, places or None), dict.fromkeys(names[len(ids) :], 1)
 
 
 def _dimensions(node: Node) -> Cell:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args
 
@@ -19,7 +20,6 @@ from mapfasp.formats.yaml.tree import Node
 from mapfasp.formats.yaml.writer import block, flow, graph_lines
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, AtGoal, Instance, Objective, Program
-from mapfasp.problem.names import Cell
 from mapfasp.system.files import excerpt, warn
 from mapfasp.system.input_limits import MAX_AGENTS, check_size
 
@@ -132,13 +132,13 @@ def agent_lines(instance: Instance) -> list[str]:
     return lines
 
 
-def _graph(root: Node, fields: dict[str, Node], folder: Path) -> tuple[Graph, dict[Cell, int]]:
+def _graph(root: Node, fields: dict[str, Node], folder: Path) -> tuple[Graph, Mapping[Any, int]]:
     if "map" in fields and "roadmap" in fields:
         raise fields["roadmap"].key_error("an instance has 'map' or 'roadmap', not both")
     if "map" in fields:
         return read_grid(fields["map"], folder)
     if "roadmap" in fields:
-        return read_roadmap(fields["roadmap"]), {}
+        return read_roadmap(fields["roadmap"])
     raise root.error("an instance needs 'map' or 'roadmap'")
 
 

@@ -129,7 +129,7 @@ def test_an_edge_to_an_unlisted_vertex_is_suspect(load):
         ("map:\n  rows:\n    ...\n    ...\n" + AGENTS, 3, "write 'rows: |'"),
         ("map: {rows: ['...'], dimensions: [1, 3]}\n" + AGENTS, 1, "the map is [3, 1]"),
         (ROADMAP.replace("goal: lab", "goal: labs"), 5, "not a vertex; did you mean 'lab'?"),
-        (ROADMAP.replace("lab]", "lab, 3]"), 3, "no weights"),
+        (ROADMAP.replace("lab]", "lab, 3, 1]"), 3, "perhaps a length"),
         (ROADMAP.replace("  edges", "  conflicts: [[0]]\n  edges"), 2, "'conflicts' cannot"),
         (ROADMAP.replace("  edges", "  allow_wait_actions: no\n  edges"), 2, "allow_wait_actions"),
         ("just words\n", 1, "must be a mapping"),
