@@ -2,14 +2,15 @@
 
 Which weights a sum has is known only once it is ground, and differs from one grounding to the
 next. So each sum has a monitor: a rule that is ground along with it, and whose head the grounder
-keeps only if the weights that may count are too large together.
+keeps only if the weights that may count are too large together. `#min` and `#max` have monitors
+too, for the two integers at which they go wrong.
 """
 
 from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from clingo import Control, String, ast, parse_term
 from clingo.ast import AST, AggregateFunction, ASTType, BinaryOperator
@@ -34,6 +35,14 @@ _CAUSE = (
     f"{LARGEST_NUMBER}, which clingo cannot hold; scale them down"
 )
 
+# clingo steps from a weight or a bound of these aggregates to the next integer, which may wrap.
+_LEAST, _GREATEST = f"(-{LARGEST_NUMBER}-1)", str(LARGEST_NUMBER)
+_EXTREME_WEIGHTS = {AggregateFunction.Min: _LEAST, AggregateFunction.Max: _GREATEST}
+_EXTREME_CAUSE = (
+    "this #min or #max meets the least or the greatest integer of 32 bits, which clingo gets "
+    "wrong; use a smaller number, or #inf or #sup"
+)
+
 
 class SumOverflow(InputError):
     pass
@@ -53,10 +62,12 @@ def ground_checked(control: Control) -> None:
         raise
     if places := _places(control, 3):
         raise SumOverflow(_CAUSE, *places[0])
+    if places := _places(control, 4):
+        raise SumOverflow(_EXTREME_CAUSE, *places[0])
 
 
 def _places(control: Control, arity: int) -> list[tuple[str, int]]:
-    """`_overflow/2` holds for every sum, and `_overflow/3` for one that is too large."""
+    """`_overflow/2` holds for every sum, `/3` for one that is too large, `/4` for an extreme."""
     atoms = (atom.symbol.arguments for atom in control.symbolic_atoms.by_signature(OVERFLOW, arity))
     return sorted({(file.string, line.number) for file, line, *_ in atoms})
 
@@ -91,22 +102,26 @@ def _parsed_number(term: AST) -> int | None:
 
 
 def monitors(rule: Statement) -> Iterator[AST]:
-    """Those of the rule's sums. They change no answer set but by their own atoms.
+    """Those of the rule's aggregates. They change no answer set but by their own atoms.
 
     Raises `SumOverflow` where the numbers in the text are enough to tell.
     """
-    if "#sum" not in str(rule.tree):
+    if not re.search("#(sum|min|max)", str(rule.tree)):
         return
     for part in (rule.head, *rule.body):
-        if part.aggregate is not None and getattr(part.aggregate, "function", None) in _SUMS:
-            if _written_halves(part.aggregate) > _MOST_HALVES:
+        aggregate, function = part.aggregate, getattr(part.aggregate, "function", None)
+        if aggregate is not None and function in _SUMS:
+            if _written_halves(aggregate) > _MOST_HALVES:
                 raise SumOverflow(_CAUSE, rule.file, rule.line)
-            trees: list[AST] = []
-            # clingo's remarks about the monitor are then placed on the rule's line.
-            indent = "\n" * (rule.tree.location.begin.line - 1)
-            place = f"{OVERFLOW}({String(rule.file)},{rule.line})."
-            ast.parse_string(indent + place + _monitor(rule, part, part.aggregate), trees.append)
-            yield from trees[1:]
+            text = f"{OVERFLOW}({String(rule.file)},{rule.line})." + _monitor(rule, part, aggregate)
+        elif aggregate is not None and function in _EXTREME_WEIGHTS:
+            text = "".join(_extreme_monitors(rule, part, aggregate))
+        else:
+            continue
+        trees: list[AST] = []
+        # clingo's remarks about the monitor are then placed on the rule's line.
+        ast.parse_string("\n" * (rule.tree.location.begin.line - 1) + text, trees.append)
+        yield from trees[1:]
 
 
 def _written_halves(aggregate: AST) -> int:
@@ -118,10 +133,41 @@ def _written_halves(aggregate: AST) -> int:
     return sum((abs(weight) + 1) // 2 for weight in weights.values())
 
 
+def _extreme_monitors(rule: Statement, part: Part, aggregate: AST) -> Iterator[str]:
+    def head(trees: Sequence[AST]) -> str:
+        return f"{OVERFLOW}({String(rule.file)},{rule.line},{_values(rule, trees)},0)"
+
+    weight = _EXTREME_WEIGHTS[aggregate.function]
+    for element in (each for each in aggregate.elements if each.terms):
+        fits = [*map(str, _condition(aggregate, element)), f"({element.terms[0]},) = ({weight},)"]
+        body = [
+            *map(str, _context(rule, part, head([element]))),
+            f"#count{{ 1 : {', '.join(fits)} }} > 0",
+        ]
+        yield f"{head([element])} :- {'; '.join(body)}."
+    plain = [other.tree for other in rule.body if other.plain]
+    # A variable that only takes the aggregate's value is no bound, and is unsafe without it.
+    for guard in part.guards:
+        if (known := _safe_part(head([guard]), plain)) is not None:
+            for end in (_LEAST, _GREATEST):
+                body = [*map(str, known), f"({guard.term},) = ({end},)"]
+                yield f"{head([guard])} :- {'; '.join(body)}."
+
+
+def _values(rule: Statement, trees: Iterable[AST]) -> str:
+    needed = sorted(set(variables(trees)) & set(rule.global_variables))
+    return f"({''.join(f'{name},' for name in needed)})"
+
+
 def _monitor(rule: Statement, part: Part, aggregate: AST) -> str:
-    needed = sorted(set(variables(aggregate.elements)) & set(rule.global_variables))
-    values = "".join(f"{name}," for name in needed)
-    head = f"{OVERFLOW}({String(rule.file)},{rule.line},({values}))"
+    head = f"{OVERFLOW}({String(rule.file)},{rule.line},{_values(rule, aggregate.elements)})"
+    halves = "; ".join(_halved(aggregate, each) for each in aggregate.elements if each.terms)
+    body = [*map(str, _context(rule, part, head)), f"#sum+{{ {halves} }} > {_MOST_HALVES}"]
+    return f"{head} :- {'; '.join(body)}."
+
+
+def _context(rule: Statement, part: Part, head: str) -> list[AST]:
+    """The rest of the body, as far as it can be evaluated without this part."""
     others = [other for other in rule.body if other is not part]
     plain = [other.tree for other in others if other.plain]
     assigning = [other.tree for other in others if other.aggregate is not None]
@@ -129,15 +175,18 @@ def _monitor(rule: Statement, part: Part, aggregate: AST) -> str:
     body = _safe_part(head, plain)
     if body is None:
         body = _safe_part(head, plain + assigning) or []
-    halves = "; ".join(_halved(aggregate, each) for each in aggregate.elements if each.terms)
-    return f"{head} :- {'; '.join([*map(str, body), f'#sum+{{ {halves} }} > {_MOST_HALVES}'])}."
+    return body
+
+
+def _condition(aggregate: AST, element: AST) -> Sequence[AST]:
+    if aggregate.ast_type == ASTType.HeadAggregate:
+        return [element.condition.literal, *element.condition.condition]
+    return list(element.condition)
 
 
 def _halved(aggregate: AST, element: AST) -> str:
     weight, *rest = element.terms
-    condition = element.condition
-    if aggregate.ast_type == ASTType.HeadAggregate:
-        condition = [condition.literal, *condition.condition]
+    condition = _condition(aggregate, element)
     least = -LARGEST_NUMBER - 1 if aggregate.function == AggregateFunction.Sum else 0
     # As tuples, since clingo would take two bounds on a variable for a range to enumerate.
     is_number = f"{_WEIGHT} = {weight}, ({least},) <= ({_WEIGHT},) <= ({LARGEST_NUMBER},)"

@@ -1,10 +1,15 @@
 import operator
 import random
+from itertools import product
 
 import pytest
+from clingo import Control
 
 from mapfasp.errors import InputError
 from mapfasp.infeasibility.proofs import slow_proof
+from mapfasp.rules.language.overflow import ground_checked
+from mapfasp.rules.language.parsing import add_trees
+from mapfasp.rules.language.syntax import rule_set
 from mapfasp.solving.solve import solve
 from tests.in_process import optimum
 from tests.own_backends import PLAIN
@@ -107,3 +112,27 @@ def test_the_least_integer_as_a_weight_that_reaches_the_solver():
         odd :- agent(A), time(T), H = #sum{ W,S : move(A,_,_,S), load(A,W) }, H <= 2, not odd."""
     with pytest.raises(InputError, match=r"test\.lp:2: the weights"):
         optimum(with_rule(on_edges([(0, 1)], [(0, 0)]), text), "clingo", 4)
+
+
+@pytest.mark.parametrize("function", ["#min", "#max"])
+@pytest.mark.parametrize("comparison", ["< B", "<= B", "= B", "!= B", "> B", ">= B", "= N, N < B"])
+def test_an_extreme_is_the_same_over_open_atoms_and_facts_or_is_refused(function, comparison):
+    def answers(given, rules):
+        control = Control(["0", "--warn=none"])
+        control.add(given + "#show a/0. #show b/0. #show p/0.")
+        add_trees(control, rules.trees)
+        ground_checked(control)
+        with control.solve(yield_=True) as models:
+            return {frozenset(model.symbols(shown=True)) for model in models}
+
+    values, refused = ["(-2147483647-1)", "-2147483647", "2147483646", "2147483647", "x"], 0
+    for weight, bound in product(values, values):
+        text = f"w({weight},{bound}). p :- w(W,B), {function}{{ W : a; 5 : b }} {comparison}."
+        rules = rule_set(ruled(text))
+        try:
+            closed = [answers(given, rules) for given in ("", "a.", "b.", "a. b.")]
+            assert answers("{ a; b }.", rules) == set().union(*closed), text
+        except InputError as refusal:
+            assert "r1.lp:1: this #min or #max" in str(refusal)
+            refused += 1
+    assert 0 < refused <= 13
