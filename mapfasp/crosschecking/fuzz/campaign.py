@@ -16,6 +16,7 @@ from mapfasp.crosschecking.fuzz.trials import (
     run_trial_in_process,
 )
 from mapfasp.crosschecking.lineup import Entry
+from mapfasp.errors import BackendError
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.problem.instance import Instance
 from mapfasp.system.memory import tree_mb
@@ -33,10 +34,17 @@ class Campaign:
     patience: Patience
 
     def instance(self, number: int) -> Instance:
-        """The user's ASP may have a part in drawing it, so that is done under the limits."""
+        """clingo has a part in drawing rules and facts, so a child does that, under limits."""
+        if self.shape.facts is None and not self.shape.generated_rules:
+            return random_instance(self.shape, self.seed, number)
+        try:
+            return self._drawn_in_a_child(number)
+        except BackendError:
+            # Now and then generated rules crash clingo's solver. Another draw takes their place.
+            return self._drawn_in_a_child(-1 - number)
+
+    def _drawn_in_a_child(self, number: int) -> Instance:
         arguments, limits = (self.shape, self.seed, number), self.patience
-        if self.shape.facts is None:
-            return random_instance(*arguments)
         seconds = limits.seconds + _GRACE_SECONDS
         return call_limited(
             random_instance, arguments, time_limit=seconds, memory_limit=limits.memory
