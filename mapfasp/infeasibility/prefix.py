@@ -19,15 +19,20 @@ from mapfasp.infeasibility.scope import Effort
 from mapfasp.infeasibility.words import listed, name_agents, place
 from mapfasp.problem.instance import Instance
 from mapfasp.rules.compiler.cnf import as_clauses
+from mapfasp.rules.compiler.grounding import grounder
 from mapfasp.rules.compiler.theory import At, Move, PlanAtoms
 from mapfasp.rules.compiler.translation import compile_rules
 
 _STEPS_FOR_A_MOVE = 40
+_CHARACTERS_FOR_A_STEP = 2
 _CONFLICTS = 5000
 
 
 def prefix_proof(instance: Instance, bans: Bans, effort: Effort, latest: int) -> str | None:
     for horizon in (0, *(2**power for power in range(latest.bit_length()))):
+        # Each horizon grounds the map's facts again, and on a large map that is most of the work.
+        if not effort.spend(len(grounder(instance).facts(())) // _CHARACTERS_FOR_A_STEP):
+            return None
         steps = []
         for step in _steps(instance, horizon):
             if not effort.spend(_STEPS_FOR_A_MOVE):

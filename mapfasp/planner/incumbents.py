@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from itertools import count
 from random import Random
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -30,6 +30,9 @@ from mapfasp.problem.plan import Route, objective_value
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.search.distances import UNREACHABLE
 from mapfasp.search.state_graphs import Guidance
+
+if TYPE_CHECKING:
+    from mapfasp.rules.analysis.treatment import Shortcuts
 
 # Between two reports, the search does this many times the work of one.
 _WORK_FOR_EACH_REPORT = 6
@@ -62,13 +65,17 @@ News: TypeAlias = int | Incumbent | Stalled | Infeasible
 
 
 def improving_plans(
-    instance: Instance, seed: int, deadline: float = math.inf, analysis: bool = True
+    instance: Instance,
+    seed: int,
+    deadline: float = math.inf,
+    analysis: bool = True,
+    known: Shortcuts | None = None,
 ) -> Iterator[News]:
     """It ends with a plan that meets its bound, with a proof, or at the `time.monotonic` given.
 
     Without the `analysis` of the rules it starts sooner, but has to repair all that they reject.
     """
-    guidance = Guidance(instance, analysis)
+    guidance = Guidance(instance, analysis, known=known)
     if not instance.agents or max(guidance.distances.shortest) >= UNREACHABLE:
         return
     planner = _Planner(guidance, seed, deadline)

@@ -21,7 +21,7 @@ from mapfasp.problem.protocol import Infeasible, Progress
 from mapfasp.search.distances import UNREACHABLE, Distances
 
 if TYPE_CHECKING:
-    from mapfasp.rules.analysis.treatment import Treatment
+    from mapfasp.rules.analysis.treatment import Shortcuts, Treatment
     from mapfasp.rules.compiler.judge import Judge
     from mapfasp.rules.language.statement import Statement
     from mapfasp.search.usage import Usage
@@ -32,7 +32,13 @@ class Guidance:
 
     _latest: Guidance | None = None
 
-    def __init__(self, instance: Instance, analysis: bool = True, thrifty: bool = False) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        analysis: bool = True,
+        thrifty: bool = False,
+        known: Shortcuts | None = None,
+    ) -> None:
         self.instance = instance
         self.treatment: Treatment | None = None
         self.judge: Judge | None = None
@@ -40,7 +46,7 @@ class Guidance:
             from mapfasp.rules.analysis import treatment
             from mapfasp.rules.compiler import judge
 
-            self.treatment = treatment.Treatment(instance, analysis, thrifty)
+            self.treatment = treatment.Treatment(instance, analysis, thrifty, known)
             self.judge = judge.Judge(self.treatment)
         self.distances = Distances(instance, self.treatment.journeys if self.treatment else ())
         Guidance._latest = self

@@ -23,6 +23,7 @@ _MOST_ARRANGEMENTS = 10**9
 _AT_ONCE = 0.03, 1.0
 _SOON = 0.15, 5.0
 _LATE = 0.45, 20.0
+_LATE_UNDER_RULES = 0.65, 20.0
 _NEAR_THE_END = 0.8, math.inf
 
 # The planner's share of the time when it leads, when it is level with the backend, and otherwise.
@@ -86,8 +87,12 @@ class PlanAllowance(Allowance):
             return self._moment(_AT_ONCE)
         if cover > _BUSY_COVER or (instance.objective == "makespan" and not instance.programs):
             return self._moment(_SOON)
+        # Much of a solve under rules goes into grounding, which proves nothing yet.
+        late = self._moment(_LATE_UNDER_RULES if instance.programs else _LATE)
+        if evidence.shortcuts is not None:
+            return late
         in_time = self._moment(_NEAR_THE_END) - _SETUPS_FOR_A_PLAN * evidence.first_bound_seconds
-        return min(self._moment(_LATE), in_time)
+        return min(late, in_time)
 
     def _share(self, evidence: Evidence) -> float:
         if evidence.plan is None:
@@ -124,6 +129,8 @@ class PlanAllowance(Allowance):
 
 def affords_analysis(evidence: Evidence, time_limit: float) -> bool:
     """Whether a planner that starts now should analyse the rules, judging by the backend's time."""
+    if evidence.shortcuts is not None:
+        return True
     if evidence.first_bound is None:
         return evidence.elapsed < min(time_limit * _SOON[0], _SOON[1])
     return evidence.elapsed + evidence.first_bound_seconds < time_limit

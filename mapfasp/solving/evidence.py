@@ -18,6 +18,8 @@ class Evidence:
         self.first_bound_seconds = 0.0
         self.plan: CheckedPlan | None = None
         self.planner_has_stalled = False
+        # The backend's analysis of the rules, which only the planner unpickles.
+        self.shortcuts: bytes | None = None
         self.stats: dict[str, Any] = {}
         self.peak_mb = 0.0
         self._backend = backend
@@ -50,6 +52,8 @@ class Evidence:
             self.peak_mb = max(self.peak_mb, content)
         elif kind == "phase" and content[0] not in dict(self._phases):
             self._phases.append(content)
+        elif kind == "shortcuts":
+            self.shortcuts = content
         elif kind == "stalled":
             self.planner_has_stalled = True
         elif kind == "plan":

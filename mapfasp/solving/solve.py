@@ -80,7 +80,7 @@ def solve(
         def briefing() -> tuple[object, ...]:
             deadline = evidence.started + time_limit
             analysis = settings.get(ANALYSIS) != "off" and affords_analysis(evidence, time_limit)
-            return instance, seed, deadline, analysis
+            return instance, seed, deadline, analysis, evidence.shortcuts
 
         jobs.append(Job(PLANNER, tasks.run_planner, briefing, allowance))
     # Under the sum of costs the planner seldom saves time by ending the solve, so by default it

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import gc
+import pickle
 import resource
 import sys
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from mapfasp.backends.registry import MAIN_BACKENDS, create_backend
 from mapfasp.errors import BackendError
@@ -20,6 +22,7 @@ from mapfasp.system.process import Send
 from mapfasp.validation.validator import validate_plan
 
 _VIOLATIONS_NAMED = 3
+_SLOW_ANALYSIS_SECONDS = 0.5
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 JOINT_SEARCH = "joint search"
@@ -46,8 +49,25 @@ class _Reporter:
             self._bound = int(lower_bound)
             self._send("bound", self._bound)
 
-    def stats(self, **figures: float | str) -> None:
+    def stats(self, **figures: Any) -> None:
         self._send("stats", figures)
+
+
+class _SharingReporter(_Reporter):
+    """Also sends a slow analysis of the rules along, so that the planner need not repeat it."""
+
+    def __init__(self, send: Send, instance: Instance) -> None:
+        super().__init__(send)
+        self._instance, self._began = instance, time.process_time()
+
+    def stats(self, **figures: Any) -> None:
+        super().stats(**figures)
+        if "rules" in figures and time.process_time() - self._began > _SLOW_ANALYSIS_SECONDS:
+            from mapfasp.search.state_graphs import Guidance
+
+            treatment = Guidance.latest_for(self._instance).treatment
+            if treatment is not None and (shortcuts := treatment.shortcuts()) is not None:
+                self._send("shortcuts", pickle.dumps(shortcuts))
 
 
 def run_backend(
@@ -60,7 +80,7 @@ def run_backend(
     if (reason := quick_proof(instance)) is not None:
         return Infeasible(reason)
     send("phase", ("solve", time.monotonic()))
-    reporter = _Reporter(send)
+    reporter = _SharingReporter(send, instance) if name in MAIN_BACKENDS else _Reporter(send)
     answer = create_backend(name, options).solve(instance, reporter, seed)
     if isinstance(answer, Infeasible):
         return answer
@@ -91,13 +111,19 @@ def run_proofs(_send: Send, instance: Instance) -> Infeasible | None:
 
 
 def run_planner(
-    send: Send, instance: Instance, seed: int, deadline: float, analysis: bool
+    send: Send,
+    instance: Instance,
+    seed: int,
+    deadline: float,
+    analysis: bool,
+    shortcuts: bytes | None,
 ) -> Infeasible | None:
     """Send ever cheaper plans, the last just before the deadline on `time.monotonic`."""
     from mapfasp.planner.incumbents import Incumbent, Stalled, improving_plans
 
     _collect_seldom()
-    for news in improving_plans(instance, seed, deadline, analysis):
+    known = pickle.loads(shortcuts) if shortcuts and analysis else None
+    for news in improving_plans(instance, seed, deadline, analysis, known):
         if isinstance(news, Infeasible):
             return news
         if isinstance(news, Incumbent):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, TypeAlias
+from dataclasses import fields
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.state_graph import Journey
@@ -32,6 +33,14 @@ class Handling(NamedTuple):
     obstacle: Unsuited | None = None
 
 
+class Shortcuts(NamedTuple):
+    """What an analysis found, fit to be sent to another process. A number is a rule's place."""
+
+    journeys: list[Journey | None]
+    patterns: list[tuple[int, dict[str, Any]]]
+    ways: dict[int, Way]
+
+
 class Treatment:
     """`journeys` and `patterns` hold in every legal plan. Some illegal ones may satisfy them too.
 
@@ -39,7 +48,13 @@ class Treatment:
     A `thrifty` treatment leaves to lazy grounding what only forbids and would be dear to analyse.
     """
 
-    def __init__(self, instance: Instance, analysis: bool = True, thrifty: bool = False) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        analysis: bool = True,
+        thrifty: bool = False,
+        known: Shortcuts | None = None,
+    ) -> None:
         self.instance = instance
         self.analysis = analysis
         self._thrifty = thrifty
@@ -55,8 +70,22 @@ class Treatment:
         parts = parts_of(static.rules) if analysis else [whole]
         self.parts = [part for part in parts if not part.is_static]
         self.static_parts = [part for part in parts if part.is_static]
-        if analysis and instance.agents:
+        if known is not None:
+            rules = static.rules.rules
+            self.journeys = known.journeys
+            self.patterns = [Pattern(rules[index], **rest) for index, rest in known.patterns]
+            self._ways = {rules[index]: way for index, way in known.ways.items()}
+        elif analysis and instance.agents:
             self._choose_ways()
+
+    def shortcuts(self) -> Shortcuts | None:
+        """None while some have been put off."""
+        if any(map(self.has_put_off, self.parts)):
+            return None
+        place = self.static.rules.rules.index
+        names = [field.name for field in fields(Pattern) if field.name != "statement"]
+        patterns = [(place(p.statement), {x: getattr(p, x) for x in names}) for p in self.patterns]
+        return Shortcuts(self.journeys, patterns, {place(x): way for x, way in self._ways.items()})
 
     def only_forbids(self, part: Part) -> bool:
         return self.analysis and part.only_forbids

@@ -1,6 +1,7 @@
 """State graphs and patterns against the validator, on enumerated plans."""
 
 import dataclasses
+import pickle
 import random
 from itertools import islice
 
@@ -126,3 +127,15 @@ def test_no_legal_plan_is_lost_under_generated_rules(batch):
     found = [lost_and_dropped(number) for number in range(batch * 30, batch * 30 + 30)]
     assert [lost for lost, _ in found if lost] == []
     assert sum(dropped > 0 for _, dropped in found) >= 5
+
+
+def test_an_analysis_can_be_handed_to_another_process():
+    instance = with_rule(GRID, ":- not at(a,(1,1),_). :- at(B,V,T-1), move(A,_,V,T), A != B.")
+    first = Guidance(instance)
+    second = Guidance(instance, known=pickle.loads(pickle.dumps(first.treatment.shortcuts())))
+    assert second.distances.shortest == first.distances.shortest == [4, 2]
+    assert second.treatment.handlings() == first.treatment.handlings()
+    usage = second.usage()
+    for agent, route in enumerate([[0, 3, 4, 1, 2], [5, 4, 3]]):
+        usage.add(agent, route)
+    assert usage.clashes([0, 1])
