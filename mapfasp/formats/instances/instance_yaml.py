@@ -46,7 +46,9 @@ _REFUSED = {
     "statistics": "this is a plan, not an instance",
     "status": "this is a plan, not an instance",
 }
-_REFUSED_IN_AGENT = {"potentialGoals": "goals are not assigned here, so give each agent one 'goal'"}
+_REFUSED_IN_AGENT = dict.fromkeys(
+    ("goals", "potentialGoals"), "goals are not assigned here, so give each agent one 'goal'"
+)
 
 
 def instance_from_tree(root: Node, folder: Path) -> Instance:

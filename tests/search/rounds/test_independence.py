@@ -89,3 +89,8 @@ def test_what_the_loop_proves_infeasible(instance, reason):
 def test_a_wrong_answer_to_a_round_is_an_error(answer):
     with pytest.raises(BackendError):
         solve_in_rounds(PASSING, True, lambda round_: answer, Recorder())
+
+
+def test_a_start_that_is_closed_at_time_0_leaves_no_plan():
+    answer = widened(with_rule(PASSING, "closed(0,0,0).\n:- closed(V,F,L), at(A,V,F..L)."))[0]
+    assert answer.reason.endswith("even alone, under the rules at test.lp:2")

@@ -1,0 +1,64 @@
+import pytest
+
+from mapfasp.problem.verdict import Verdict
+from mapfasp.solving.allowances import PlanAllowance, affords_analysis, puzzle_allowance
+from mapfasp.solving.evidence import Evidence
+from mapfasp.solving.tasks import CheckedPlan
+from tests.tiny_instances import line, on_edges
+
+HUNDRED_VERTICES = on_edges(line(0, 99), [(0, 99), (1, 98)])
+SPARSE, CROWDED = 100, 500
+
+
+class Replay(Evidence):
+    elapsed = 0.0
+
+
+def share_of_the_planner(first_bound, delay, gap, seconds, stalled=False):
+    """Its share of the second after so many, of a limit of 10."""
+    evidence, allowance, ran = Replay("sat"), PlanAllowance(HUNDRED_VERTICES, 10, 0), 0
+    evidence.note("bound", first_bound)
+    evidence.note("bound", first_bound + delay)
+    if gap is not None:
+        evidence.note("plan", CheckedPlan({}, Verdict((), first_bound + delay + gap, 0, 0)))
+    if stalled:
+        evidence.note("stalled", None)
+    allowance.credit = 0
+    for tick in range(100):
+        evidence.elapsed = seconds + tick / 100
+        runs = allowance.wants_processor(evidence)
+        allowance.account(evidence.elapsed, 0.01, runs)
+        ran += runs
+    return ran / 100
+
+
+@pytest.mark.parametrize(
+    ("situation", "share"),
+    [
+        ((SPARSE, 10, None, 1), 0),
+        ((SPARSE, 10, None, 5), 0.95),
+        ((CROWDED, 10, None, 1), 0.95),
+        ((CROWDED, 10, 300, 1), 0.95),
+        ((CROWDED, 10, 300, 6, True), 0.1),
+        ((SPARSE, 10, 3, 6), 0.1),
+        ((SPARSE, 10, 30, 6), 0.5),
+        ((SPARSE, 10, 300, 6), 0.95),
+    ],
+)
+def test_the_planner_gets_the_time_that_the_proof_cannot_use(situation, share):
+    assert share_of_the_planner(*situation) == pytest.approx(share, abs=0.03)
+
+
+def test_the_planner_skips_an_analysis_that_the_backend_could_not_afford():
+    evidence = Replay("sat")
+    assert affords_analysis(evidence, 10)
+    evidence.elapsed = 4.0
+    assert not affords_analysis(evidence, 10)
+    evidence.note("bound", 7)
+    assert affords_analysis(evidence, 10)
+    assert not affords_analysis(evidence, 7)
+
+
+def test_only_small_puzzles_get_the_joint_search():
+    assert puzzle_allowance(HUNDRED_VERTICES, 10) is not None
+    assert puzzle_allowance(on_edges(line(0, 99), [(v, v) for v in range(6)]), 10) is None
