@@ -152,7 +152,8 @@ def test_our_job_needs_none_of_the_files_that_it_came_from(tmp_path):
     # b waits two steps for its cell to open.
     assert (outcome.status, outcome.cost, outcome.validated) == ("optimal", 5, True)
     assert outcome.seconds > outcome.stats["seconds"] > 0
-    assert outcome.stats["clauses"] and outcome.stats["phase_seconds"]
+    assert [rule["way"] for rule in outcome.stats["rules"]] == ["state graph"]
+    assert outcome.stats["phase_seconds"]
     assert outcome.peak_memory_mb and outcome.machine["clingo"]
     assert not list(tmp_path.iterdir())
 
