@@ -130,7 +130,8 @@ def test_a_second_thread_ends_the_solve_when_its_plan_meets_the_bound(tmp_path):
 def test_an_agent_waits_rather_than_steps_aside(backend):
     trips = [([1, 4], [2, 4]), ([2, 0], [2, 5]), ([2, 1], [2, 6]), ([2, 2], [2, 7])]
     agents = [{"name": f"a{i}", "start": s, "goal": g} for i, (s, g) in enumerate(trips)]
-    result = solve(build_instance({"map": {"dimensions": [4, 9]}, "agents": agents}), backend)
+    instance = build_instance({"map": {"dimensions": [4, 9]}, "agents": agents})
+    result = solve(instance, backend, assist=False)
     assert (result.cost, result.paths["a0"]) == (20, [(1, 4)] * 5 + [(2, 4)])
     assert not {"plan_from", "proof_from"} & result.stats.keys()
 
