@@ -80,3 +80,17 @@ class Recorder:
 
     def stats(self, **figures):
         self.figures.update(figures)
+
+
+def with_goal_sets(instance, seed):
+    """Most agents get further goals: a few of their own, their team's, or all vertices."""
+    rng, size = random.Random(seed), instance.graph.size
+    team = rng.sample(range(size), rng.randint(1, min(size, len(instance.agents) + 1)))
+    team += [agent.goal for agent in instance.agents] * rng.randint(0, 1)
+    all_in_team = rng.random() < 0.25
+    agents = []
+    for agent in instance.agents:
+        own = [agent.goal, *rng.sample(range(size), min(size, rng.randint(1, 2)))]
+        goals = team if all_in_team else rng.choice([own, own, team, [agent.goal], range(size)])
+        agents.append(Agent.with_goals(agent.name, agent.start, goals))
+    return dataclasses.replace(instance, agents=tuple(agents))

@@ -30,4 +30,4 @@ def fact_lines(instance: Instance, only: Collection[str] = FACT_PREDICATES) -> I
         if "start" in only:
             yield f"start({name},{asp_term(graph.label(agent.start))})."
         if "goal" in only:
-            yield f"goal({name},{asp_term(graph.label(agent.goal))})."
+            yield from (f"goal({name},{asp_term(goal)})." for goal in graph.labels(agent.goals))

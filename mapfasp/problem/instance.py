@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import lt
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
@@ -19,11 +20,34 @@ AtGoal: TypeAlias = Literal["stay", "vanish"]
 
 @dataclass(frozen=True)
 class Agent:
-    """`start` and `goal` are vertex ids; `Graph.label` gives their labels."""
+    """`start` and `goal` are vertex ids; `Graph.label` gives their labels.
+
+    An agent with a `goal_set` may end on any vertex of it, and `goal` is merely the first.
+    """
 
     name: str
     start: int
     goal: int
+    goal_set: tuple[int, ...] | range = ()
+
+    @staticmethod
+    def with_goals(name: str, start: int, goals: Iterable[int]) -> Agent:
+        """A `range` is kept as it is, so that "anywhere" takes no room on a large map."""
+        rising = goals if isinstance(goals, range) and goals.step > 0 else tuple(sorted(set(goals)))
+        if not rising:
+            raise InputError(f"agent {name} has no goal")
+        return Agent(name, start, rising[0], rising if len(rising) > 1 else ())
+
+    @property
+    def goals(self) -> tuple[int, ...] | range:
+        """The vertices on which the agent may end, rising."""
+        return self.goal_set or (self.goal,)
+
+    def __post_init__(self) -> None:
+        goals = self.goal_set
+        rises = goals.step > 0 if isinstance(goals, range) else all(map(lt, goals, goals[1:]))
+        if goals and (len(goals) == 1 or goals[0] != self.goal or not rises):
+            raise InputError(f"make agent {self.name}, which has a goal set, by Agent.with_goals")
 
 
 @dataclass(frozen=True)
@@ -66,7 +90,7 @@ class Instance:
                 raise InputError(f"a capacity is between 1 and {LARGEST_NUMBER}, not {capacity}")
         if len({agent.name for agent in self.agents}) < len(self.agents):
             raise InputError("two agents have the same name")
-        ends = (vertex for agent in self.agents for vertex in (agent.start, agent.goal))
+        ends = (vertex for a in self.agents for vertex in (a.start, a.goal, a.goals[-1]))
         for vertex in (*ends, *self.own_capacities):
             if not 0 <= vertex < self.graph.size:
                 raise InputError(f"the graph has no vertex with the id {vertex}")
@@ -82,6 +106,10 @@ class Instance:
     def parks(self) -> bool:
         """Whether an agent that is done goes on using a place on its goal."""
         return self.at_goal == "stay"
+
+    @cached_property
+    def has_goal_sets(self) -> bool:
+        return any(agent.goal_set for agent in self.agents)
 
     @property
     def programs(self) -> tuple[Program, ...]:

@@ -57,14 +57,14 @@ class StateGraph:
 
 
 class Journey(NamedTuple):
-    """Every legal path of an agent walks `graph` from `start` to one of the `ends` on its goal.
+    """Every legal path of an agent walks `graph` from `start` to one of the `ends`, each on a goal.
 
     Other paths may do so too. Without `ends` there is no legal path, and `start` means nothing.
     """
 
     graph: StateGraph
     start: int
-    ends: tuple[int, ...]
+    ends: tuple[int, ...] | range
 
 
 def from_sorted_edges(size: int, sources: IntArray, targets: IntArray) -> Graph:

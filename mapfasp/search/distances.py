@@ -1,10 +1,10 @@
-"""Shortest distances from each agent's start and to its goal."""
+"""Shortest distances from each agent's start and to its nearest goal."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, zip_longest
+from itertools import accumulate, chain, zip_longest
 
 import numpy as np
 
@@ -22,7 +22,7 @@ UNREACHABLE = 2**29
 _BATCH_CELLS = 2**23
 
 # A graph, and the states from which distances in it count.
-_Search = tuple[StateGraph, tuple[int, ...]]
+_Search = tuple[StateGraph, tuple[int, ...] | range]
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Distances:
     def __init__(self, instance: Instance, journeys: Sequence[Journey | None] = ()) -> None:
         plain = StateGraph.of_map(instance.graph)
         self.journeys = [
-            journey or Journey(plain, agent.start, (agent.goal,))
+            journey or Journey(plain, agent.start, agent.goals)
             for agent, journey in zip_longest(instance.agents, journeys)
         ]
         self._size = instance.graph.size
@@ -146,8 +146,8 @@ def _search(tables: dict[_Search, IntArray], searches: list[_Search], backward: 
     missing = [search for search in dict.fromkeys(searches) if search not in tables]
     if on_map := [search for search in missing if search[0].plain]:
         graph = on_map[0][0].backward if backward else on_map[0][0].forward
-        sources = [source for _, (source,) in on_map]
-        tables.update(zip(on_map, breadth_first(graph, sources), strict=True))
+        found = nearest_of(graph, [sources for _, sources in on_map])
+        tables.update(zip(on_map, found, strict=True))
     in_states = [search for search in missing if not search[0].plain]
     while in_states:
         count = max(1, _BATCH_CELLS // max(graph.size + 1 for graph, _ in in_states))
@@ -193,17 +193,25 @@ def _search_together(graphs: Sequence[Graph], sources: Sequence[Sequence[int]]) 
 
 def breadth_first(graph: Graph, sources: Sequence[int]) -> list[IntArray]:
     """For each source, its distance to every vertex."""
+    return nearest_of(graph, [(source,) for source in sources])
+
+
+def nearest_of(graph: Graph, source_sets: Sequence[Sequence[int]]) -> list[IntArray]:
+    """For each set of sources, the distance from the nearest of them to every vertex."""
     batch = max(1, _BATCH_CELLS // max(graph.size, 1))
     search = _search_any if graph.free is None else _search_grid
     tables: list[IntArray] = []
-    for first in range(0, len(sources), batch):
-        tables.extend(search(graph, np.asarray(sources[first : first + batch], dtype=np.int64)))
+    for first in range(0, len(source_sets), batch):
+        sets = source_sets[first : first + batch]
+        owners = np.arange(len(sets)).repeat(list(map(len, sets)))
+        sources = np.fromiter(chain.from_iterable(sets), np.int64, len(owners))
+        tables.extend(search(graph, len(sets), owners, sources))
     return tables
 
 
-def _search_any(graph: Graph, sources: IntArray) -> IntArray:
-    distance = np.full(len(sources) * graph.size, UNREACHABLE, dtype=np.int32)
-    frontier = np.arange(len(sources)) * graph.size + sources
+def _search_any(graph: Graph, count: int, owners: IntArray, sources: IntArray) -> IntArray:
+    distance = np.full(count * graph.size, UNREACHABLE, dtype=np.int32)
+    frontier = owners * graph.size + sources
     level = 0
     while len(frontier):
         distance[frontier] = level
@@ -212,17 +220,17 @@ def _search_any(graph: Graph, sources: IntArray) -> IntArray:
         owner, targets = graph.edges_from(vertices)
         reached = (frontier - vertices)[owner] + targets
         frontier = distinct(reached[distance[reached] == UNREACHABLE])
-    return distance.reshape(len(sources), graph.size)
+    return distance.reshape(count, graph.size)
 
 
-def _search_grid(graph: Graph, sources: IntArray) -> IntArray:
+def _search_grid(graph: Graph, count: int, owners: IntArray, sources: IntArray) -> IntArray:
     """On a grid with a border, a step is an addition and no two cells step onto the same one."""
     assert graph.free is not None
     bordered = np.pad(graph.free, 1)
     width, area = bordered.shape[1], bordered.size
     cells = np.flatnonzero(bordered)
-    unseen = np.tile(bordered.ravel(), len(sources))
-    frontier = np.arange(len(sources)) * area + cells[sources]
+    unseen = np.tile(bordered.ravel(), count)
+    frontier = owners * area + cells[sources]
     unseen[frontier] = False
     levels = []
     while len(frontier):
@@ -235,8 +243,8 @@ def _search_grid(graph: Graph, sources: IntArray) -> IntArray:
             parts.append(reached)
         frontier = np.concatenate(parts)
     ids = np.cumsum(bordered.ravel()) - 1
-    distance = np.full(len(sources) * graph.size, UNREACHABLE, dtype=np.int32)
+    distance = np.full(count * graph.size, UNREACHABLE, dtype=np.int32)
     for level, reached in enumerate(levels):
         search = reached // area
         distance[search * graph.size + ids.take(reached - search * area)] = level
-    return distance.reshape(len(sources), graph.size)
+    return distance.reshape(count, graph.size)

@@ -98,12 +98,15 @@ def _unknown_vertices(
 
 def _wrong_ends(instance: Instance, paths: list[list[Vertex]]) -> Iterator[Violation]:
     for agent, path in zip(instance.agents, paths, strict=True):
-        ends = (("start", "begins", 0, agent.start), ("goal", "ends", len(path) - 1, agent.goal))
+        last = len(path) - 1
+        ends = (("start", "begins", 0, (agent.start,)), ("goal", "ends", last, agent.goals))
         for kind, verb, time, wanted in ends if path else ():
-            if instance.graph.find(path[time]) != wanted:
+            found = instance.graph.find(path[time])
+            if found is None or found not in wanted:
+                due = f"its {kind} {describe(instance.graph.label(wanted[0]))}"
                 message = (
                     f"agent {agent.name} {verb} on {describe(path[time])} at time {time}, "
-                    f"not on its {kind} {describe(instance.graph.label(wanted))}"
+                    f"not on {due if len(wanted) == 1 else f'one of its {len(wanted)} goals'}"
                 )
                 yield Violation(kind, message, (agent.name,), (path[time],), (time,))
 

@@ -49,10 +49,14 @@ class PlanLister:
     def _routes(self, arrivals: tuple[int, ...], earlier: list[Route]) -> Iterator[Route]:
         """The next agent's paths that collide with no earlier path and no parked agent."""
         instance, agent = self._instance, len(earlier)
-        load = Counter((v, time) for route in earlier for time, v in enumerate(route))
+        load: Counter[tuple[int | None, int]] = Counter(
+            (v, time) for route in earlier for time, v in enumerate(route)
+        )
         if instance.parks:
-            for other, arrival in zip(instance.agents, arrivals, strict=True):
-                load.update((other.goal, time) for time in range(arrival + 1, max(arrivals) + 1))
+            ends: list[int | None] = [route[-1] for route in earlier]
+            ends += [None if each.goal_set else each.goal for each in instance.agents[agent:]]
+            for end, arrival in zip(ends, arrivals, strict=True):
+                load.update((end, time) for time in range(arrival + 1, max(arrivals) + 1))
         crossed = {(r[t - 1], r[t], t) for r in earlier for t in range(1, len(r))}
         distance, arrival = self._distance[agent], arrivals[agent]
         stack = [[instance.agents[agent].start]]
@@ -62,7 +66,11 @@ class PlanLister:
             if load[here, time] >= self._capacity[here]:
                 continue
             if time == arrival:
-                yield route
+                # The earlier agents could not know where one with a goal set would park.
+                unforeseen = instance.parks and instance.agents[agent].goal_set
+                later = range(arrival + 1, max(arrivals) + 1) if unforeseen else ()
+                if all(load[here, each] < self._capacity[here] for each in later):
+                    yield route
                 continue
             for there in self._steps[here]:
                 if there not in distance or time + 1 + distance[there] > arrival:

@@ -11,16 +11,15 @@ from typing import TypeAlias
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value, trimmed
 
-# Each agent's vertex, or DONE from its last arrival on.
+# Each agent's vertex `v`, or from its last arrival on the negative number `~v`.
 State: TypeAlias = tuple[int, ...]
-DONE = -1
 
 
 def distances_to_goals(instance: Instance) -> list[dict[int, int]]:
-    """For each agent, the distance to its goal from every vertex that leads there."""
+    """For each agent, the distance to its nearest goal from every vertex that leads to one."""
     tables = []
     for agent in instance.agents:
-        distance, queue = {agent.goal: 0}, deque([agent.goal])
+        distance, queue = dict.fromkeys(agent.goals, 0), deque(agent.goals)
         while queue:
             vertex = queue.popleft()
             for previous in instance.graph.reverse.successors(vertex):
@@ -36,7 +35,6 @@ class JointSearch:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._goals = [agent.goal for agent in instance.agents]
         self._capacity = instance.capacity.tolist()
         self._successors = [instance.graph.successors(v) for v in range(instance.graph.size)]
         self._distance = distances_to_goals(instance)
@@ -59,15 +57,15 @@ class JointSearch:
             if estimate > proved:
                 proved = estimate
                 on_bound(proved)
-            if len(chosen) == len(self._goals):
+            if len(chosen) == len(self._instance.agents):
                 if chosen in self._previous:
                     continue
                 self._previous[chosen] = state
-                if all(vertex == DONE for vertex in chosen):
+                if all(vertex < 0 for vertex in chosen):
                     return self._routes(chosen)
                 state, chosen, cost = chosen, (), cost + by_makespan
             agent = len(chosen)
-            if not by_makespan and state is not None and state[agent] != DONE:
+            if not by_makespan and state is not None and state[agent] >= 0:
                 cost += 1
             for choice in self._choices(state, chosen):
                 longer = (*chosen, choice)
@@ -80,18 +78,17 @@ class JointSearch:
         """A lower bound on the cost to come. A makespan has paid for the whole step already."""
         by_makespan = self._instance.objective == "makespan"
         known = chosen if state is None or by_makespan else chosen + state[len(chosen) :]
-        left = [self._distance[a][vertex] for a, vertex in enumerate(known) if vertex != DONE]
+        left = [self._distance[a][vertex] for a, vertex in enumerate(known) if vertex >= 0]
         return objective_value(self._instance, left)
 
     def _choices(self, state: State | None, chosen: State) -> Iterator[int]:
         """What the next agent can do, given what those before it do. No state means time 0."""
         agent = len(chosen)
-        goal = self._goals[agent]
         taken = [self._place(state, other, choice) for other, choice in enumerate(chosen)]
         here = None if state is None else state[agent]
-        if here == DONE:
-            if not self._instance.parks or taken.count(goal) < self._capacity[goal]:
-                yield DONE
+        if here is not None and here < 0:
+            if not self._instance.parks or taken.count(~here) < self._capacity[~here]:
+                yield here
             return
         start = self._instance.agents[agent].start
         for there in [start] if here is None else [here, *self._successors[here]]:
@@ -102,15 +99,15 @@ class JointSearch:
             if may_swap and (there, here) in zip(state or (), taken, strict=False):
                 continue
             yield there
-            if there == goal and moves:
-                yield DONE
+            if moves and self._distance[agent][there] == 0:
+                yield ~there
 
     def _place(self, state: State | None, agent: int, choice: int) -> int | None:
         """The vertex that an agent uses after its choice: none, once it has vanished."""
-        if choice != DONE:
+        if choice >= 0:
             return choice
-        arrives_now = state is None or state[agent] != DONE
-        return self._goals[agent] if arrives_now or self._instance.parks else None
+        arrives_now = state is None or state[agent] >= 0
+        return ~choice if arrives_now or self._instance.parks else None
 
     def _routes(self, last: State) -> list[Route]:
         states = [last]
@@ -118,8 +115,7 @@ class JointSearch:
             states.append(previous)
         states.reverse()
         return [
-            trimmed([goal if state[agent] == DONE else state[agent] for state in states])
-            for agent, goal in enumerate(self._goals)
+            trimmed([max(vertex, ~vertex) for vertex in own]) for own in zip(*states, strict=True)
         ]
 
 

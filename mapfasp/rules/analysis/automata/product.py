@@ -64,7 +64,7 @@ class _Product:
         targets = self._after(self._memory[sources], steps)
         first_steps = self._steps.first_start + np.array([agent.start for agent in own])
         starts = self._after(np.zeros(len(own), dtype=np.int64), first_steps)
-        ends = np.isin(self.vertex, [agent.goal for agent in own])
+        ends = np.isin(self.vertex, [goal for goals in {a.goals for a in own} for goal in goals])
         ends = self._ends(ends, targets[steps >= self._steps.first_wait])
         merged = _equal_states(self.vertex * 2 + ends, sources, targets, effort)
         kept = np.zeros(int(merged.max(initial=-1)) + 1, dtype=np.int64)
@@ -77,7 +77,7 @@ class _Product:
         graph = StateGraph(forward, self.vertex[kept])
         found = []
         for agent, start in zip(own, starts.tolist(), strict=True):
-            on_goal = np.flatnonzero(ends[kept] & (graph.vertex == agent.goal) & (start >= 0))
+            on_goal = np.flatnonzero(ends[kept] & np.isin(graph.vertex, agent.goals) & (start >= 0))
             found.append(
                 Journey(graph, int(merged[start]) if start >= 0 else 0, tuple(on_goal.tolist()))
             )
