@@ -59,7 +59,8 @@ class StateGraph:
 class Journey(NamedTuple):
     """Every legal path of an agent walks `graph` from `start` to one of the `ends`, each on a goal.
 
-    Other paths may do so too. Without `ends` there is no legal path, and `start` means nothing.
+    The ends are rising. Other paths may do so too. Without `ends` there is no legal path,
+    and `start` means nothing.
     """
 
     graph: StateGraph

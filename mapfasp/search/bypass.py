@@ -34,7 +34,10 @@ class Pin(Protocol):
 
 
 class Traffic:
-    """Starts from shortest routes. Of the rules, it knows the state graphs and the `usage`."""
+    """Starts from shortest routes. Of the rules, it knows the state graphs and the `usage`.
+
+    A bypass keeps to the goal on which the route ends: that is where `distances` are aimed.
+    """
 
     def __init__(
         self, instance: Instance, distances: Distances, seed: int = 0, usage: Usage | None = None
@@ -44,7 +47,7 @@ class Traffic:
         self.usage = usage
         self.pins: dict[int, Pin] = {}
         self._instance = instance
-        self._distances = distances
+        self.distances = distances.aimed()
         # Every conflict holds at least one of these agents.
         self._suspects = set(range(len(instance.agents)))
         # Short routes first: those agents park early, and the others have to go round them.
@@ -121,7 +124,7 @@ class Traffic:
         return len(step) == 2 and bool(self.occupancy.oncoming(step[0], step[1], time))
 
     def _on_states(self, agent: int, blocks: Blocks) -> Blocks:
-        graph, pin = self._distances.journeys[agent].graph, self.pins.get(agent)
+        graph, pin = self.distances.journeys[agent].graph, self.pins.get(agent)
         if graph.plain and pin is None:
             return blocks
         vertex = graph.vertex.data
@@ -130,9 +133,9 @@ class Traffic:
         return lambda u, v, time: pin.bars(vertex[v], time) or blocks(vertex[u], vertex[v], time)
 
     def _shortest_route(self, agent: int, phase: int) -> Route:
-        to_goal = self._distances.to_goal(agent).data
-        steps, blocks = self._distances.steps(agent), self._on_states(agent, self.obstacles(agent))
-        state = self._distances.journeys[agent].start
+        to_goal = self.distances.to_goal(agent).data
+        steps, blocks = self.distances.steps(agent), self._on_states(agent, self.obstacles(agent))
+        state = self.distances.journeys[agent].start
         states = [state]
         for time, left in enumerate(range(to_goal[state] - 1, -1, -1), start=1):
             closer = [step for step in steps[state] if to_goal[step] == left]
@@ -141,7 +144,7 @@ class Traffic:
             if len(closer) > 1 and blocks(state, choice, time):
                 choice = next((step for step in closer if not blocks(state, step, time)), choice)
             states.append(state := choice)
-        return trimmed(self._distances.route_of(agent, states))
+        return trimmed(self.distances.route_of(agent, states))
 
     def _evade(self, agent: int, time: int, deadline: int | None) -> bool:
         arrival = len(self.routes[agent]) - 1
@@ -149,16 +152,17 @@ class Traffic:
         if not 0 < time <= deadline:
             return False
         route, usage = self.routes[agent], self.usage
+        self.distances.aim({agent: route[-1]})
         padding = [route[-1]] * (deadline - arrival) if self._instance.parks else []
         old, to_goal = (
-            self._distances.states_of(agent, route + padding),
-            self._distances.to_goal(agent),
+            self.distances.states_of(agent, route + padding),
+            self.distances.to_goal(agent),
         )
         if len(old) < time or to_goal[old[-1]] > 0:
             return False
         self.take(agent)
         states = self._detour(agent, old, time, deadline)
-        detour = route if states is None else trimmed(self._distances.route_of(agent, states))
+        detour = route if states is None else trimmed(self.distances.route_of(agent, states))
         if (pin := self.pins.get(agent)) and pin.departures(detour):
             detour = route
         if usage is not None and detour is not route and not usage.improves(agent, route, detour):
@@ -168,8 +172,8 @@ class Traffic:
 
     def _detour(self, agent: int, old: list[int], blocked: int, deadline: int) -> list[int] | None:
         """Back up from the time that is `blocked`, depth first, until a way round is found."""
-        to_goal = self._distances.to_goal(agent).data
-        steps, blocks = self._distances.steps(agent), self._on_states(agent, self.obstacles(agent))
+        to_goal = self.distances.to_goal(agent).data
+        steps, blocks = self.distances.steps(agent), self._on_states(agent, self.obstacles(agent))
         vanishes, size = not self._instance.parks, len(to_goal)
         states = old[:blocked]
         dead: set[int] = set()

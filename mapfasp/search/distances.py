@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import accumulate, chain, zip_longest
 
@@ -45,19 +47,57 @@ class Distances:
 
     def __init__(self, instance: Instance, journeys: Sequence[Journey | None] = ()) -> None:
         plain = StateGraph.of_map(instance.graph)
+        self.instance = instance
         self.journeys = [
             journey or Journey(plain, agent.start, agent.goals)
             for agent, journey in zip_longest(instance.agents, journeys)
         ]
+        self._unaimed = tuple(self.journeys)
         self._size = instance.graph.size
         self._steps: dict[Graph, Steps] = {}
         self._to_goal: dict[_Search, IntArray] = {}
         self._from_start: dict[_Search, IntArray] = {}
-        _search(self._to_goal, [(each.graph, each.ends) for each in self.journeys], backward=True)
-        self.shortest = [
-            int(self.to_goal(agent)[journey.start]) if journey.ends else UNREACHABLE
-            for agent, journey in enumerate(self.journeys)
-        ]
+        self.shortest = [UNREACHABLE] * len(self.journeys)
+        self._measure(range(len(self.journeys)))
+
+    def aimed(self, goals: Sequence[int] = ()) -> Distances:
+        """A copy that can `aim`, and in which each agent heads for its one of these goals."""
+        other = copy(self)
+        other.journeys, other.shortest = list(self.journeys), list(self.shortest)
+        other.aim(dict(enumerate(goals)))
+        return other
+
+    def aim(self, goals: Mapping[int, int]) -> None:
+        """From now on, each of these agents heads for just this one of its goals."""
+        choosers = [agent for agent in goals if self.instance.agents[agent].goal_set]
+        for agent in choosers:
+            ends = self.ends_on(agent, goals[agent])
+            self.journeys[agent] = self._unaimed[agent]._replace(ends=ends)
+        self._measure(choosers)
+
+    def ends_on(self, agent: int, goal: int) -> tuple[int, ...]:
+        """The states in which the agent may end on one of its goals."""
+        graph, _, ends = self._unaimed[agent]
+        if graph.plain:
+            return (goal,)
+        first, beyond = graph.vertex.searchsorted((goal, goal + 1)).tolist()
+        return tuple(ends[bisect_left(ends, first) : bisect_left(ends, beyond)])
+
+    def to_each_goal(self, agent: int) -> tuple[IntArray, IntArray]:
+        """The goals on which the agent can end, rising, and the distance to each."""
+        graph, _, ends = self.journeys[agent]
+        states = np.asarray(ends, dtype=np.int64)
+        goals, firsts = np.unique(graph.vertex[states], return_index=True)
+        lengths = np.full(len(goals), self.shortest[agent])
+        if len(goals) > 1:
+            lengths[:] = np.minimum.reduceat(self.from_start(agent)[states], firsts)
+        return goals[lengths < UNREACHABLE], lengths[lengths < UNREACHABLE]
+
+    def _measure(self, agents: Sequence[int]) -> None:
+        journeys = [self.journeys[agent] for agent in agents]
+        _search(self._to_goal, [(each.graph, each.ends) for each in journeys], backward=True)
+        for agent, (_, start, ends) in zip(agents, journeys, strict=True):
+            self.shortest[agent] = int(self.to_goal(agent)[start]) if ends else UNREACHABLE
 
     def to_goal(self, agent: int) -> IntArray:
         journey = self.journeys[agent]
