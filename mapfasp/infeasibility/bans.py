@@ -12,7 +12,7 @@ from dataclasses import replace
 from clingo.ast import ASTType, ComparisonOperator, Sign
 
 from mapfasp.infeasibility.scope import Effort
-from mapfasp.infeasibility.words import listed, name_agents, place
+from mapfasp.infeasibility.words import cannot_reach, listed
 from mapfasp.problem.instance import Instance, Program
 from mapfasp.rules.compiler.theory import Move, PlanAtoms
 from mapfasp.rules.compiler.translation import compile_rules
@@ -63,7 +63,7 @@ def bans_proof(instance: Instance, bans: Bans, effort: Effort) -> str | None:
     for agent in _hindered(instance, bans, effort) if bans.rules else ():
         own = instance.agents[agent]
         seen, frontier, time = {own.start}, {own.start}, 0
-        while frontier and own.goal not in seen:
+        while frontier and seen.isdisjoint(own.goals):
             if not effort.spend(len(frontier)):
                 return None
             time += 1
@@ -75,13 +75,10 @@ def bans_proof(instance: Instance, bans: Bans, effort: Effort) -> str | None:
             ]
             frontier = {target for _, _, target, _ in bans.allowed(moves, effort)}
             seen |= frontier
-        if own.goal not in seen:
+        if seen.isdisjoint(own.goals):
             places = list(dict.fromkeys(f"{rule.file}:{rule.line}" for rule in bans.rules))
-            return (
-                f"{name_agents(instance, [agent])} cannot reach its goal "
-                f"{place(instance, own.goal)} from {place(instance, own.start)}, even alone, "
-                f"under the rules at {listed(places)}"
-            )
+            lines = listed(places)
+            return f"{cannot_reach(instance, agent)}, even alone, under the rules at {lines}"
     return None
 
 
@@ -92,14 +89,14 @@ def _hindered(instance: Instance, bans: Bans, effort: Effort) -> Iterable[int]:
     for index, agent in enumerate(instance.agents):
         previous, queue = {agent.start: agent.start}, [agent.start]
         for vertex in queue:
-            if vertex == agent.goal:
+            if vertex in agent.goals:
                 break
             fresh = [target for target in successors[vertex] if target not in previous]
             previous.update(dict.fromkeys(fresh, vertex))
             queue += fresh
         if not effort.spend(len(queue)):
             return
-        route = [agent.goal]
+        route = [vertex]
         while route[-1] != agent.start:
             route.append(previous[route[-1]])
         route.reverse()

@@ -3,24 +3,59 @@
 from __future__ import annotations
 
 from itertools import pairwise
+from typing import TypeAlias
 
 from mapfasp.infeasibility.ranges import Ranges, Stuck
 from mapfasp.infeasibility.scope import Effort, Scope
 from mapfasp.infeasibility.tree import RoomTree
-from mapfasp.infeasibility.words import name_agents, place
+from mapfasp.infeasibility.words import cannot_reach, name_agents, place
+
+# For each agent, the room of its start and the rooms of its goals.
+Choices: TypeAlias = dict[int, tuple[int, set[int]]]
 
 
 def passing_proof(scope: Scope, effort: Effort) -> str | None:
     """Takes about linear time if agents stay on their goals, however many there are."""
     tree = RoomTree(scope)
     effort.spend(8 * len(scope.successors))
-    trips = {
-        agent: (tree.room[start], tree.room[goal])
-        for agent, start, goal in zip(scope.agents, scope.starts, scope.goals, strict=True)
+    rooms = {goals: {tree.room[goal] for goal in goals} for goals in set(scope.goals)}
+    choices = {
+        agent: (tree.room[start], rooms[goals])
+        for agent, start, goals in zip(scope.agents, scope.starts, scope.goals, strict=True)
     }
     if not scope.instance.parks:
-        return _nobody_arrives(scope, tree, trips, effort)
-    return _out_of_range(scope, tree, trips) or _out_of_order(scope, tree, trips)
+        return _nobody_arrives(scope, tree, choices, effort)
+    # The next two must know where everybody ends, so they leave out the agents that can choose.
+    agents = scope.instance.agents
+    trips = {
+        a: (start, min(ends)) for a, (start, ends) in choices.items() if not agents[a].goal_set
+    }
+    reason = None
+    if len(trips) > 1:
+        reason = _out_of_range(scope, tree, trips) or _out_of_order(scope, tree, trips)
+    if reason is None and len(trips) < len(choices):
+        reason = _hemmed_in(scope, tree, choices, effort)
+    return reason
+
+
+def _hemmed_in(scope: Scope, tree: RoomTree, choices: Choices, effort: Effort) -> str | None:
+    """An agent whose range holds none of its goals."""
+    ranges = Ranges(tree, (start for start, _ in choices.values()))
+    for agent, (start, goals) in choices.items():
+        if not _may_arrive(ranges, start, goals, effort):
+            corridor = _corridor(scope, tree, ranges.barrier(ranges.of(start), min(goals)))
+            return (
+                f"{cannot_reach(scope.instance, agent)}: it would have to pass other agents in "
+                f"{corridor}, with no room to make way"
+            )
+    return None
+
+
+def _may_arrive(ranges: Ranges, start: int, goals: set[int], effort: Effort) -> bool:
+    extent = ranges.of(start)
+    if start in goals or (len(goals) > 1 and not effort.spend(len(goals))):
+        return True
+    return any(ranges.covers(extent, goal) for goal in goals)
 
 
 def _out_of_range(scope: Scope, tree: RoomTree, trips: dict[int, tuple[int, int]]) -> str | None:
@@ -93,20 +128,18 @@ def _out_of_order(scope: Scope, tree: RoomTree, trips: dict[int, tuple[int, int]
     return None
 
 
-def _nobody_arrives(
-    scope: Scope, tree: RoomTree, trips: dict[int, tuple[int, int]], effort: Effort
-) -> str | None:
+def _nobody_arrives(scope: Scope, tree: RoomTree, trips: Choices, effort: Effort) -> str | None:
     """Let each agent vanish that might reach its goal. Of any that remain, none can be first."""
     while len(trips) > 1 and effort.spend(4 * len(trips) + len(tree.corridors)):
         ranges = Ranges(tree, (start for start, _ in trips.values()))
         remaining = {
-            agent: (start, goal)
-            for agent, (start, goal) in trips.items()
-            if not ranges.covers(ranges.of(start), goal)
+            agent: (start, goals)
+            for agent, (start, goals) in trips.items()
+            if not _may_arrive(ranges, start, goals, effort)
         }
         if len(remaining) == len(trips):
-            start, goal = next(iter(trips.values()))
-            corridor = _corridor(scope, tree, ranges.barrier(ranges.of(start), goal))
+            start, goals = next(iter(trips.values()))
+            corridor = _corridor(scope, tree, ranges.barrier(ranges.of(start), min(goals)))
             return (
                 f"none of {name_agents(scope.instance, list(trips))} can reach its goal until "
                 f"another has vanished: there is no room to pass in {corridor}"

@@ -105,7 +105,7 @@ class _Prefix:
         backwards: list[dict[int, list[int]]] = [{} for _ in agents]
         for agent, source, target, _ in bans.allowed(later, effort):
             backwards[agent].setdefault(target, []).append(source)
-        hopeful = [reachable(own, agent.goal) for own, agent in zip(backwards, agents, strict=True)]
+        hopeful = [reachable(own, *a.goals) for own, a in zip(backwards, agents, strict=True)]
         for agent, vertex, time in self._nodes:
             if time == self._horizon and vertex not in hopeful[agent]:
                 yield [-self.on(agent, vertex, time)]
@@ -126,7 +126,7 @@ class _Prefix:
         for agent, vertex, time in self._nodes:
             on, at = self.on(agent, vertex, time), variable("at", agent, vertex, time)
             yield [-at, variable("time", time)]
-            if vertex != self._instance.agents[agent].goal or time == 0:
+            if vertex not in self._instance.agents[agent].goals or time == 0:
                 yield [-on, at]
             elif self._instance.parks:
                 yield [-on, -variable("time", time), at]

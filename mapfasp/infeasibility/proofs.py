@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from mapfasp.errors import BackendError
 from mapfasp.infeasibility.reach import stranded_agent
-from mapfasp.infeasibility.words import name_agents, place
+from mapfasp.infeasibility.words import cannot_reach, name_agents, place
 from mapfasp.problem.instance import Instance
 
 _STEPS_FOR_BANS = 3_000_000
@@ -17,14 +17,14 @@ _STEPS_FOR_PREFIXES = 500_000
 def quick_proof(instance: Instance) -> str | None:
     """Overfull starts and goals, and unreachable goals. It finds every one of these."""
     reason = _overfull(instance, [agent.start for agent in instance.agents], "start on")
+    if reason is None and instance.has_goal_sets:
+        from mapfasp.infeasibility.matching import matching_proof
+
+        return matching_proof(instance)
     if reason is None and instance.parks:
         reason = _overfull(instance, [agent.goal for agent in instance.agents], "end on")
     if reason is None and (stranded := stranded_agent(instance)) is not None:
-        agent = instance.agents[stranded]
-        reason = (
-            f"{name_agents(instance, [stranded])} cannot reach its goal "
-            f"{place(instance, agent.goal)} from {place(instance, agent.start)}"
-        )
+        reason = cannot_reach(instance, stranded)
     return reason
 
 

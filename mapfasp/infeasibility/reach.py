@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from operator import or_
 
@@ -15,37 +15,39 @@ from mapfasp.rules.analysis.components import components as strong_components
 
 
 def stranded_agent(instance: Instance) -> int | None:
-    """The first agent that has no path to its goal."""
-    graph = instance.graph
-    two_way = two_way_edges(graph)
-    if graph.free is not None:
-        area = _grid_areas(graph.free)
-    else:
-        area = components(graph.size, graph.sources[two_way], graph.targets[two_way])
-    trips = [(area.item(agent.start), area.item(agent.goal)) for agent in instance.agents]
-    if all(start == goal for start, goal in trips):
+    """The first agent that has no path to its goal, in an instance without goal sets."""
+    area = areas(instance.graph)
+    if all(area.item(agent.start) == area.item(agent.goal) for agent in instance.agents):
         return None
-    successors: dict[int, list[int]] = {end: [] for trip in trips for end in trip}
-    tails, heads = area[graph.sources[~two_way]], area[graph.targets[~two_way]]
+    present = visitors(instance, area)
+    arrives = (present.get(area.item(a.goal), 0) >> i & 1 for i, a in enumerate(instance.agents))
+    return next((agent for agent, does in enumerate(arrives) if not does), None)
+
+
+def areas(graph: Graph) -> IntArray:
+    """For each vertex, a number that it shares with those that two-way edges join it to."""
+    if graph.free is not None:
+        return _grid_areas(graph.free)
+    two_way = two_way_edges(graph)
+    return components(graph.size, graph.sources[two_way], graph.targets[two_way])
+
+
+def visitors(instance: Instance, area: IntArray) -> dict[int, int]:
+    """A bit for each agent that can get to an area, from one sweep over the strong components."""
+    graph = instance.graph
+    present: dict[int, int] = defaultdict(int)
+    for index, agent in enumerate(instance.agents):
+        present[area.item(agent.start)] |= 1 << index
+    successors: dict[int, list[int]] = {start: [] for start in present}
+    one_way = ~two_way_edges(graph)
+    tails, heads = area[graph.sources[one_way]], area[graph.targets[one_way]]
     for tail, head in zip(tails.tolist(), heads.tolist(), strict=True):
         successors.setdefault(tail, []).append(head)
-    return min(_stranded_among(trips, successors), default=None)
-
-
-def _stranded_among(
-    trips: list[tuple[int, int]], successors: dict[int, list[int]]
-) -> Iterator[int]:
-    """One sweep over the strong components, with a bit for each agent that can get there."""
-    visitors: dict[int, int] = defaultdict(int)
-    expected = defaultdict(list)
-    for agent, (start, goal) in enumerate(trips):
-        visitors[start] |= 1 << agent
-        expected[goal].append(agent)
-    for areas in reversed(strong_components(successors)):
-        present = reduce(or_, (visitors.pop(area, 0) for area in areas))
-        yield from (a for area in areas for a in expected.get(area, ()) if not present >> a & 1)
-        for target in {target for area in areas for target in successors[area]}.difference(areas):
-            visitors[target] |= present
+    for joined in reversed(strong_components(successors)):
+        agents = reduce(or_, (present[one] for one in joined))
+        for target in {target for one in joined for target in (one, *successors.get(one, ()))}:
+            present[target] |= agents
+    return present
 
 
 def two_way_edges(graph: Graph) -> BoolArray:
@@ -72,8 +74,8 @@ def components(size: int, left: IntArray, right: IntArray) -> IntArray:
             root = above
 
 
-def reachable(successors: Mapping[int, Sequence[int]], source: int) -> set[int]:
-    seen, stack = {source}, [source]
+def reachable(successors: Mapping[int, Sequence[int]], *sources: int) -> set[int]:
+    seen, stack = set(sources), list(sources)
     while stack:
         for target in successors.get(stack.pop(), ()):
             if target not in seen:

@@ -55,9 +55,17 @@ class Scope:
     def starts(self) -> list[int]:
         return [self.instance.agents[agent].start for agent in self.agents]
 
-    @property
-    def goals(self) -> list[int]:
-        return [self.instance.agents[agent].goal for agent in self.agents]
+    @cached_property
+    def goals(self) -> list[frozenset[int]]:
+        """For each agent, those of its goals that lie in this part."""
+        wanted = [self.instance.agents[agent].goals for agent in self.agents]
+        inside = {own: frozenset(self._inside(own)) for own in set(wanted)}
+        return [inside[own] for own in wanted]
+
+    def _inside(self, vertices: Sequence[int]) -> Iterator[int]:
+        if isinstance(vertices, range):
+            return (vertex for vertex in self.successors if vertex in vertices)
+        return (vertex for vertex in vertices if vertex in self.successors)
 
     def narrowed(self, agents: Iterable[int], vertices: frozenset[int]) -> Scope:
         inside = {v: [w for w in self.successors[v] if w in vertices] for v in sorted(vertices)}
@@ -92,14 +100,15 @@ def _regions(scope: Scope, effort: Effort) -> dict[int, frozenset[int]]:
     reserve = effort.left // 2
     loops: list[frozenset[int]] = []
     regions = {}
-    for agent, start, goal in zip(scope.agents, scope.starts, scope.goals, strict=True):
-        region = next((loop for loop in loops if start in loop and goal in loop), None)
+    for agent, start, goals in zip(scope.agents, scope.starts, scope.goals, strict=True):
+        region = next((loop for loop in loops if start in loop and goals <= loop), None)
         effort.spend(len(loops) // 16)
         if region is None:
-            after, before = reachable(scope.successors, start), reachable(scope.predecessors, goal)
+            after = reachable(scope.successors, start)
+            before = reachable(scope.predecessors, *goals)
             effort.spend(2 * len(after) + len(before))
             region = frozenset(after & before)
-            if start in reachable(scope.successors, goal):
+            if len(goals) == 1 and start in reachable(scope.successors, *goals):
                 loops.append(region)
         regions[agent] = region
         if effort.left < reserve:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from mapfasp.infeasibility.scope import Effort, Scope
-from mapfasp.infeasibility.words import listed, name_agents, place
+from mapfasp.infeasibility.words import listed, name_agents, name_goals, place
 
 Arrangement: TypeAlias = tuple[int, ...]
 _GONE = -1
@@ -39,7 +39,8 @@ def search_proof(scope: Scope, effort: Effort, most_steps: int) -> str | None:
                 heapq.heappush(heap, (moves.distance(following), following))
         effort.spend(2 * len(arrangement))
     instance = scope.instance
-    starts, goals = ([place(instance, v) for v in ends] for ends in (scope.starts, scope.goals))
+    starts = [place(instance, start) for start in scope.starts]
+    goals = [name_goals(instance, agent) for agent in scope.agents]
     return (
         f"{name_agents(instance, scope.agents)} block each other on their way from "
         f"{listed(starts)} to {listed(goals)}: a search of every arrangement that they can reach "
@@ -50,8 +51,8 @@ def search_proof(scope: Scope, effort: Effort, most_steps: int) -> str | None:
 class _Moves:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
-        self._vanishes_on = [None if scope.instance.parks else goal for goal in scope.goals]
-        self._distances = [self._distances_to(goal) for goal in scope.goals]
+        self._vanishes_on = [() if scope.instance.parks else goals for goals in scope.goals]
+        self._distances = [self._distances_to(goals) for goals in scope.goals]
         self.first = tuple(self._landing(a, start) for a, start in enumerate(scope.starts))
 
     def distance(self, arrangement: Arrangement) -> int:
@@ -92,10 +93,10 @@ class _Moves:
                     chains.append([*chain, (agent, there)])
 
     def _landing(self, agent: int, vertex: int) -> int:
-        return _GONE if vertex == self._vanishes_on[agent] else vertex
+        return _GONE if vertex in self._vanishes_on[agent] else vertex
 
-    def _distances_to(self, goal: int) -> dict[int, int]:
-        distance, queue = {goal: 0, _GONE: 0}, [goal]
+    def _distances_to(self, goals: frozenset[int]) -> dict[int, int]:
+        distance, queue = dict.fromkeys([*goals, _GONE], 0), sorted(goals)
         for vertex in queue:
             for previous in self._scope.predecessors[vertex]:
                 if previous not in distance:
