@@ -45,7 +45,8 @@ def readable_atoms(
             ]
         if AT in predicates:
             if instance.parks:
-                last[instance.agents[agent].goal] = horizon
+                goals = np.array(instance.agents[agent].goals)
+                last[goals[first[goals] <= last[goals]]] = horizon
             own = np.flatnonzero(read & (first <= last))
             spans = zip(own.tolist(), first[own].tolist(), last[own].tolist(), strict=True)
             places += [(agent, v, time) for v, low, high in spans for time in range(low, high + 1)]
