@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from mapfasp.errors import InputError, did_you_mean
+from mapfasp.formats.losses import refuse_goal_sets
 from mapfasp.problem.instance import Instance
 
 BENCHMARKS_VARIABLE = "MAPFASP_BENCHMARKS"
@@ -68,6 +69,7 @@ def map_text(instance: Instance) -> str:
 
 def scenario_text(instance: Instance, map_file: str, lengths: Sequence[int] = ()) -> str:
     """`lengths` fills the last column, which solvers do not read."""
+    refuse_goal_sets(instance, "scen")
     graph = instance.graph
     assert graph.free is not None
     height, width = graph.free.shape

@@ -14,7 +14,7 @@ from mapfasp.formats.plans.cell_paths import NUMBER, check_steps, start_cells, s
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Cell, canonical_name
 from mapfasp.problem.plan import Plan
-from mapfasp.system.files import excerpt, line_at
+from mapfasp.system.files import excerpt, line_at, warn
 
 _ROBOT = rf"\s*\(\s*object\s*\(\s*robot\s*,{NUMBER}\)\s*,"
 _PAIR = rf"\s*\({NUMBER},{NUMBER}\)\s*"
@@ -42,15 +42,23 @@ def parse_plan(text: str, file: str, instance: Instance) -> Plan:
 
 
 def format_instance(instance: Instance) -> str:
+    text = _init_facts(instance)
+    if len(instance.agents) > 1 and not instance.has_goal_sets:
+        warn("asprilo lets any robot take any goal: its optimum may be lower")
+    return text
+
+
+def _init_facts(instance: Instance) -> str:
     """Each goal is a shelf with the one product of one order."""
     grid_of(instance, "asprilo")
+    shelves = _shelves(instance)
     warn_of_losses(instance, "asprilo")
     cells = [f"({x + 1},{y + 1})" for x, y in instance.graph.cells.tolist()]
     facts = [("node", vertex + 1, "at", cell) for vertex, cell in enumerate(cells)]
-    for robot, agent in zip(_robots(instance), instance.agents, strict=True):
+    for robot, agent, shelf in zip(_robots(instance), instance.agents, shelves, strict=True):
         facts += [
             ("robot", robot, "at", cells[agent.start]),
-            ("shelf", robot, "at", cells[agent.goal]),
+            ("shelf", robot, "at", cells[shelf]),
             ("product", robot, "on", f"({robot},1)"),
             ("order", robot, "line", f"({robot},1)"),
             # The checker wants this of every order, though domain M has no stations.
@@ -61,7 +69,7 @@ def format_instance(instance: Instance) -> str:
 
 def format_plan(instance: Instance, plan: Plan) -> str:
     """The instance, then the moves: one file for asprilo's checker."""
-    return format_instance(instance) + "".join(
+    return _init_facts(instance) + "".join(
         f"occurs(object(robot,{robot}),action(move,({dx},{dy})),{time}).\n"
         for robot, steps in zip(
             _robots(instance), step_lists(instance, plan, "asprilo"), strict=True
@@ -69,6 +77,19 @@ def format_plan(instance: Instance, plan: Plan) -> str:
         for time, (dx, dy) in enumerate(steps, 1)
         if (dx, dy) != _WAIT
     )
+
+
+def _shelves(instance: Instance) -> list[int]:
+    agents = instance.agents
+    if not instance.has_goal_sets:
+        return [agent.goal for agent in agents]
+    shared = list(agents[0].goals)
+    if len(shared) != len(agents) or any(list(agent.goals) != shared for agent in agents):
+        raise InputError(
+            "the format 'asprilo' cannot hold goal sets, "
+            "unless all agents share one that has a goal for each"
+        )
+    return shared
 
 
 def _robots(instance: Instance) -> list[int]:

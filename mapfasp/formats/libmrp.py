@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
 from mapfasp.errors import InputError
+from mapfasp.formats.instances.assignment import left_over
+from mapfasp.formats.instances.goals_yaml import ends_anywhere, goal_entries, goal_list
 from mapfasp.formats.instances.graph_yaml import read_vertex
 from mapfasp.formats.instances.instance_yaml import agent_lines, could_swap
 from mapfasp.formats.losses import warn_of_losses
@@ -56,6 +59,7 @@ def format_plan(instance: Instance, plan: Plan) -> str:
 
 def format_instance(instance: Instance) -> str:
     graph = instance.graph
+    goals = _potential_goals(instance) if instance.has_goal_sets else goal_entries(instance)
     if graph.free is not None:
         height, width = graph.free.shape
         obstacles = [f"    - [{x}, {y}]" for y, x in np.argwhere(~graph.free).tolist()]
@@ -71,7 +75,21 @@ def format_instance(instance: Instance) -> str:
             "libMultiRobotPlanning lets agents swap on a directed roadmap: its optimum may be lower"
         )
     warn_of_losses(instance, "libmrp", holds=["swaps: true"] if directed else [])
-    return "\n".join([*lines, *agent_lines(instance)]) + "\n"
+    return "\n".join([*lines, *agent_lines(instance, goals)]) + "\n"
+
+
+def _potential_goals(instance: Instance) -> Iterable[str]:
+    """For `cbs_ta`, which reads no `goal`, and takes an empty list for anywhere."""
+    graph = instance.graph
+    if graph.free is None:
+        raise InputError("the format 'libmrp' cannot hold goal sets on a roadmap")
+    if spare := left_over([a for a in instance.agents if not ends_anywhere(a, graph)]):
+        raise InputError(
+            f"the format 'libmrp' cannot hold these goal sets: agent {spare.name} cannot have a "
+            "goal to itself, and libMultiRobotPlanning would let an agent end anywhere"
+        )
+    lists = ("[]" if ends_anywhere(a, graph) else goal_list(a, graph) for a in instance.agents)
+    return (f"potentialGoals: {goals}" for goals in lists)
 
 
 def _path(states: Node, steps_before: int) -> list[Vertex]:

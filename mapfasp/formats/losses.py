@@ -29,3 +29,11 @@ def grid_of(instance: Instance, format: str) -> BoolArray:
     if instance.graph.free is None:
         raise InputError(f"the format '{format}' cannot hold a roadmap")
     return instance.graph.free
+
+
+def refuse_goal_sets(instance: Instance, format: str) -> None:
+    """Leaving them out would mean choosing a goal for each agent."""
+    for agent in instance.agents:
+        if agent.goal_set:
+            cause = f"cannot hold goal sets, such as that of agent {agent.name}"
+            raise InputError(f"the format '{format}' {cause}")

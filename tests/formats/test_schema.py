@@ -42,6 +42,10 @@ def test_every_shipped_instance_and_its_export_fit(path):
         {"roadmap": {"edges": []}},
         {"map": {}},
         {"agents": [{"start": [0, 0]}]},
+        {"agents": [{"start": [0, 0], "goals": []}]},
+        {"agents": [{"start": [0, 0], "goals": "all"}]},
+        {"agents": [{"start": [0, 0], "goals": [[1, 0], [1, 0]]}]},
+        {"agents": [{"start": [0, 0], "goal": [1, 0], "goals": "any"}]},
         {"rules": [{"name": "mine"}]},
     ],
 )
@@ -50,3 +54,10 @@ def test_the_schema_and_the_reader_refuse_the_same_mistakes(change):
     assert not VALIDATOR.is_valid(data)
     with pytest.raises(InputError):
         build_instance(data)
+
+
+@pytest.mark.parametrize("goals", [{"goals": "any"}, {"goals": [[1, 0]]}, {"potentialGoals": []}])
+def test_the_schema_and_the_reader_take_goal_sets(goals):
+    data = yaml.safe_load(GRID) | {"agents": [{"start": [0, 0], **goals}]}
+    VALIDATOR.validate(data)
+    assert 1 in build_instance(data).agents[0].goals

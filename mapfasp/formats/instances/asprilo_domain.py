@@ -1,4 +1,7 @@
-"""Instances of asprilo's domains M and Md, from their ground `init` facts."""
+"""Instances of asprilo's domains M and Md, from their ground `init` facts.
+
+Every goal must have a robot on it at the end. With as many goals as robots, that is one goal set.
+"""
 
 from __future__ import annotations
 
@@ -20,13 +23,12 @@ _NOT_M = "only the domains M and Md are path finding"
 
 
 class Warehouse:
-    """`error` words a complaint about a fact, and places it. `remarks` are for warnings."""
+    """`error` words a complaint about a fact, and places it."""
 
     def __init__(
         self, facts: Iterable[Symbol], file: str, error: Callable[[Symbol, str], InputError]
     ) -> None:
         self._file, self._error = file, error
-        self.remarks: list[InputError] = []
         self._facts: dict[tuple[str, str], list[Symbol]] = defaultdict(list)
         for fact in sorted(facts):
             subject, value = fact.arguments
@@ -40,9 +42,14 @@ class Warehouse:
         if not robots:
             raise InputError("there is no robot", self._file)
         check_size(len(robots), MAX_AGENTS, "agents", self._file, None)
+        goals: set[int] = set()
+        for fact in self._goals(len(robots)):
+            if (goal := self._vertex(graph, fact)) in goals:
+                raise self._error(fact, f"another goal is at this place; {_NOT_M}")
+            goals.add(goal)
         agents = (
-            Agent(self._name(robot), self._vertex(graph, fact), self._vertex(graph, goal))
-            for (robot, fact), goal in zip(robots.items(), self._goals(len(robots)), strict=True)
+            Agent.with_goals(self._name(robot), self._vertex(graph, fact), goals)
+            for robot, fact in robots.items()
         )
         return Instance(graph, tuple(agents))
 
@@ -57,7 +64,7 @@ class Warehouse:
         return Graph.from_grid(free)
 
     def _goals(self, robots: int) -> list[Symbol]:
-        """The fact that places each goal, in the order of the objects' numbers."""
+        """The fact that places each goal."""
         if self._facts["destination", "at"]:
             kind, goals = "destination", list(self._by_object("destination", "at").values())
         elif self._facts["order", "line"]:
@@ -67,12 +74,6 @@ class Warehouse:
         if len(goals) != robots:
             counts = f"there are {robots} of 'robot' and {len(goals)} of '{kind}'"
             raise InputError(f"each robot needs one goal, but {counts}; {_NOT_M}", self._file)
-        if robots > 1:
-            cause = (
-                f"asprilo lets any robot take any {kind}; here the first robot takes the first "
-                f"{kind}, and so on, which may cost more"
-            )
-            self.remarks.append(InputError(cause, self._file))
         return goals
 
     def _ordered_shelves(self) -> list[Symbol]:

@@ -11,7 +11,7 @@ import re
 from dataclasses import dataclass, field
 
 from mapfasp.errors import InputError
-from mapfasp.formats.losses import warn_of_losses
+from mapfasp.formats.losses import refuse_goal_sets, warn_of_losses
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.problem.names import describe
@@ -118,6 +118,7 @@ def format_instance(instance: Instance, capacitated: bool = False) -> str:
     graph = instance.graph
     if graph.reverse is not graph:
         raise InputError("the format 'mpf' cannot hold one-way edges")
+    refuse_goal_sets(instance, "mpf")
     starters = _occupants(instance, [agent.start for agent in instance.agents], "start")
     finishers = _occupants(instance, [agent.goal for agent in instance.agents], "goal")
     warn_of_losses(instance, "mpf", holds=["capacities"])

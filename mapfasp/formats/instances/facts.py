@@ -57,9 +57,7 @@ class _Reader:
 
     def instance(self) -> Instance:
         if not (self._has("vertex", 1) or self._has("edge", 2)) and self._has("init", 2):
-            warehouse = Warehouse(self._facts("init", 2), self.file, self._error)
-            self.remarks = warehouse.remarks
-            return warehouse.instance()
+            return Warehouse(self._facts("init", 2), self.file, self._error).instance()
         others = self._other_signatures()
         graph, vertices = self._graph()
         agents = self._agents(vertices)
@@ -130,21 +128,21 @@ class _Reader:
         input_limits.check_size(
             len(declarations), input_limits.MAX_AGENTS, "agents", self.file, None
         )
-        places: dict[str, dict[Symbol, int]] = {"start": {}, "goal": {}}
+        places: dict[str, dict[Symbol, list[int]]] = {"start": {}, "goal": {}}
         for role, place in places.items():
             for fact in self._facts(role):
                 agent, vertex = fact.arguments
                 self._known(declarations, agent, fact, "agent")
-                if agent in place:
-                    raise self._error(fact, f"agent {agent} has a second {role}")
-                place[agent] = self._known(vertices, vertex, fact, "vertex")
+                if role == "start" and agent in place:
+                    raise self._error(fact, f"agent {agent} has a second start")
+                place.setdefault(agent, []).append(self._known(vertices, vertex, fact, "vertex"))
             for agent, fact in declarations.items():
                 if agent not in place:
                     raise self._error(fact, f"agent {agent} has no {role}")
         terms = self._in_written_order(list(declarations))
         names = self._labels(terms, "agent")
         return tuple(
-            Agent(str(name), places["start"][agent], places["goal"][agent])
+            Agent.with_goals(str(name), places["start"][agent][0], places["goal"][agent])
             for name, agent in zip(names, terms, strict=True)
         )
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mapfasp.errors import InputError
-from mapfasp.formats.grids import BLOCKED, FREE, check_dimensions, drawn_cells, is_one_of
+from mapfasp.formats.grids import BLOCKED, FREE, check_dimensions, drawn_cells, is_one_of, locate
 from mapfasp.formats.instances.corridors import Corridor, write_out
 from mapfasp.formats.instances.movingai import read_map
 from mapfasp.formats.words import checked_name
@@ -37,6 +37,11 @@ def read_vertex(node: Node) -> Vertex:
     if node.is_list:
         return read_cell(node)
     return canonical_name(checked_name(node.text(), node.file, node.line))
+
+
+def find_vertex(node: Node, graph: Graph, role: str) -> int:
+    label = read_vertex(node) if graph.free is None else read_cell(node)
+    return locate(graph, label, role, node.file, node.line)
 
 
 def read_grid(node: Node, folder: Path) -> tuple[Graph, dict[Cell, int]]:

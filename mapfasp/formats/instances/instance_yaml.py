@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, get_args
 
 from mapfasp.errors import InputError
 from mapfasp.formats.grids import locate
-from mapfasp.formats.instances.graph_yaml import (
-    ROADMAP_KEYS,
-    read_cell,
-    read_grid,
-    read_roadmap,
-    read_vertex,
-)
+from mapfasp.formats.instances.assignment import left_over
+from mapfasp.formats.instances.goals_yaml import GOAL_KEYS, GoalReader, goal_entries
+from mapfasp.formats.instances.graph_yaml import ROADMAP_KEYS, find_vertex, read_grid, read_roadmap
 from mapfasp.formats.words import agent_name, checked_name, checked_text
 from mapfasp.formats.yaml.tree import Node
 from mapfasp.formats.yaml.writer import block, flow, graph_lines
@@ -46,9 +42,6 @@ _REFUSED = {
     "statistics": "this is a plan, not an instance",
     "status": "this is a plan, not an instance",
 }
-_REFUSED_IN_AGENT = dict.fromkeys(
-    ("goals", "potentialGoals"), "goals are not assigned here, so give each agent one 'goal'"
-)
 
 
 def instance_from_tree(root: Node, folder: Path) -> Instance:
@@ -112,7 +105,7 @@ def write_instance(instance: Instance) -> str:
         lines.append("capacities:")
         for label, capacity in zip(graph.labels(list(undrawn)), undrawn.values(), strict=True):
             lines.append(f"  - {{vertex: {flow(label)}, capacity: {capacity}}}")
-    lines += agent_lines(instance)
+    lines += agent_lines(instance, goal_entries(instance))
     if instance.objective != "sum-of-costs":
         lines.append(f"objective: {instance.objective}")
     if instance.swaps:
@@ -126,11 +119,12 @@ def write_instance(instance: Instance) -> str:
     return "\n".join(lines) + "\n"
 
 
-def agent_lines(instance: Instance) -> list[str]:
+def agent_lines(instance: Instance, goals: Iterable[str]) -> list[str]:
+    """`goals` has the key and the value that say where each agent ends."""
     lines = ["agents:" if instance.agents else "agents: []"]
-    for agent in instance.agents:
-        start, goal = map(flow, instance.graph.labels([agent.start, agent.goal]))
-        lines.append(f"  - {{name: {flow(agent.name)}, start: {start}, goal: {goal}}}")
+    for agent, entry in zip(instance.agents, goals, strict=True):
+        start = flow(instance.graph.label(agent.start))
+        lines.append(f"  - {{name: {flow(agent.name)}, start: {start}, {entry}}}")
     return lines
 
 
@@ -144,16 +138,11 @@ def _graph(root: Node, fields: dict[str, Node], folder: Path) -> tuple[Graph, Ma
     raise root.error("an instance needs 'map' or 'roadmap'")
 
 
-def _vertex(node: Node, graph: Graph, role: str) -> int:
-    label = read_vertex(node) if graph.free is None else read_cell(node)
-    return locate(graph, label, role, node.file, node.line)
-
-
 def _capacities(node: Node, graph: Graph) -> dict[int, int]:
     capacities: dict[int, int] = {}
     for item in node.items():
         fields = item.fields(required=("vertex", "capacity"))
-        vertex = _vertex(fields["vertex"], graph, f"the vertex of {item.path}")
+        vertex = find_vertex(fields["vertex"], graph, f"the vertex of {item.path}")
         if vertex in capacities:
             raise item.error(f"the capacity of {flow(graph.label(vertex))} is given twice")
         capacities[vertex] = fields["capacity"].integer(least=1)
@@ -165,19 +154,27 @@ def _agents(node: Node, graph: Graph) -> tuple[Agent, ...]:
         raise node.expected("a list")
     if node.is_list:
         check_size(len(node.value), MAX_AGENTS, "agents", node.file, node.key_line)
-    agents = []
+    agents, goals = [], GoalReader(graph)
+    assigned: dict[Agent, Node] = {}
     lines: dict[str, int | None] = {}
     for index, item in enumerate(node.items()):
-        fields = item.fields(("start", "goal"), ("name",), _REFUSED_IN_AGENT)
+        fields = item.fields(("start",), ("name", *GOAL_KEYS))
         named = fields.get("name") or Node(agent_name(index), item.file, item.line)
         name = checked_name(named.text(), named.file, named.line)
         if name in lines:
             first = f", first on line {lines[name]}" if lines[name] else ""
             raise named.error(f"the agent's name {excerpt(name)} is given twice{first}")
         lines[name] = named.line
-        start = _vertex(fields["start"], graph, f"the start of agent {name}")
-        goal = _vertex(fields["goal"], graph, f"the goal of agent {name}")
-        agents.append(Agent(name, start, goal))
+        start = find_vertex(fields["start"], graph, f"the start of agent {name}")
+        agents.append(Agent.with_goals(name, start, goals.read(item, fields, name)))
+        if (listed := fields.get("potentialGoals")) and any(listed.items()):
+            assigned[agents[-1]] = listed
+    if spare := left_over(list(assigned)):
+        raise assigned[spare].key_error(
+            f"'potentialGoals' cannot be honoured: no goal is left for agent {spare.name}, and "
+            "libMultiRobotPlanning would let an agent end anywhere; write 'goals' if all must "
+            "reach one, and 'goals: any' for those that need not"
+        )
     return tuple(agents)
 
 

@@ -20,7 +20,7 @@ from mapfasp.formats.grids import (
     is_one_of,
     sized_grid,
 )
-from mapfasp.formats.losses import grid_of, warn_of_losses
+from mapfasp.formats.losses import grid_of, refuse_goal_sets, warn_of_losses
 from mapfasp.formats.words import agent_name, whole_number
 from mapfasp.problem.graph import BoolArray, Graph
 from mapfasp.problem.instance import Instance
@@ -116,6 +116,7 @@ def format_map(instance: Instance) -> str:
 def format_scenario(instance: Instance) -> str:
     """The bucket and the length are for one agent that may go diagonally, so they are left 0."""
     height, width = grid_of(instance, "scen").shape
+    refuse_goal_sets(instance, "scen")
     warn_of_losses(instance, "scen")
     if any(agent.name != agent_name(index) for index, agent in enumerate(instance.agents)):
         warn("the format 'scen' cannot hold names: its agents are a0, a1 and so on")

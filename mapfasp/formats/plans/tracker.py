@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 
 from mapfasp.errors import InputError
-from mapfasp.formats.losses import warn_of_losses
+from mapfasp.formats.losses import refuse_goal_sets, warn_of_losses
 from mapfasp.formats.plans.cell_paths import check_steps, name_at, start_cells, step_lists, walk
 from mapfasp.formats.words import whole_number
 from mapfasp.problem.instance import Instance
@@ -57,6 +57,8 @@ def parse_plan(text: str, file: str, instance: Instance) -> Plan:
 
 
 def format_plan(instance: Instance, plan: Plan) -> str:
+    # A row claims its cost for the scenario of that name.
+    refuse_goal_sets(instance, "tracker")
     steps = step_lists(instance, plan, "tracker")
     warn_of_losses(instance, "tracker")
     scenario = _SCENARIO.fullmatch(instance.name)
@@ -143,6 +145,10 @@ def _letters(steps: list[Cell]) -> str:
 
 
 def _are_upside_down(instance: Instance, paths: list[list[Cell]]) -> bool:
-    goals = instance.graph.labels([agent.goal for agent in instance.agents])
+    def are_goals(ends: list[Cell]) -> bool:
+        found = zip(map(instance.graph.find, ends), instance.agents, strict=True)
+        return all(end is not None and end in agent.goals for end, agent in found)
+
     mirrored = [(path[-1][0], 2 * path[0][1] - path[-1][1]) for path in paths]
-    return mirrored == goals and [path[-1] for path in paths] != goals
+    is_whole = len(paths) == len(instance.agents)
+    return is_whole and are_goals(mirrored) and not are_goals([path[-1] for path in paths])

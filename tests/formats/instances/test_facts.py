@@ -72,7 +72,7 @@ def test_a_misspelt_predicate_is_pointed_out(load):
         ("vertex((1,2)).\ncapacity((2,1),2).", 8, "are x and y exchanged?"),
         ("start(b,1).", 7, "there is no agent b"),
         ("agent(b).", 7, "agent b has no start"),
-        ("goal(a,2).", 7, "second goal"),
+        ("start(a,2).", 7, "second start"),
         ("capacity(2,0).", 7, "1 or more"),
         ("capacity(2,2).\ncapacity(2,3).", 8, "second capacity"),
         ("capacity(2,4294967298).", 7, "32-bit"),

@@ -106,7 +106,6 @@ def test_an_edge_to_an_unlisted_vertex_is_suspect(load):
         (GRID.replace("[4, 0]", "[4, 0.5]"), 5, "agents[0].goal[1] must be a whole number"),
         (GRID.replace("[4, 0]", "[4, 0, 1]"), 5, "must be a pair [x, y]"),
         (GRID.replace(", goal: [3, 0]", ""), 6, "agents[1] has no 'goal'"),
-        (GRID.replace("goal: [3, 0]", "potentialGoals: [[3, 0]]"), 6, "'potentialGoals' cannot"),
         (GRID.replace("a1", '"a\\0"'), 6, "NUL"),
         (GRID.replace("a1", '"a\\ud800"'), 6, "not valid YAML"),
         (GRID.replace("a1", '"a\\r"'), 6, "carriage return"),

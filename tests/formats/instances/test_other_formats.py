@@ -60,17 +60,23 @@ def test_the_map_is_found_where_mapf_ir_keeps_it_or_is_given(folder):
     assert trips(load_instance(agents, map=folder / "map/bay.map")) == TRIPS
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("text", [M, MD], ids=["M", "Md"])
-def test_asprilos_goals_are_paired_by_number_with_a_warning(tmp_path, text):
-    with pytest.warns(InputWarning, match="lets any robot take any"):
-        instance = load_instance(saved(tmp_path, "bay.lp", text))
-    assert (trips(instance), [agent.name for agent in instance.agents]) == (TRIPS, ["1", "2"])
+def test_any_of_asprilos_robots_may_take_any_goal(tmp_path, text):
+    instance = load_instance(saved(tmp_path, "bay.lp", text))
+    labels = instance.graph.labels
+    assert [(a.name, labels([a.start, *a.goals])) for a in instance.agents] == [
+        ("1", [(0, 0), (4, 0), (2, 1)]),
+        ("2", [(1, 0), (4, 0), (2, 1)]),
+    ]
+    copy = load_instance(saved(tmp_path, "copy.lp", INSTANCE_WRITERS["asprilo"](instance)))
+    assert copy.agents == instance.agents
 
 
-def test_our_export_to_asprilo_reads_back(folder):
-    text = INSTANCE_WRITERS["asprilo"](load_instance(saved(folder, "bay.txt", COURSE)))
-    with pytest.warns(InputWarning):
-        assert trips(load_instance(saved(folder, "bay.txt", text))) == TRIPS
+def test_an_export_to_asprilo_warns_that_goals_are_pooled(folder):
+    with pytest.warns(InputWarning, match="any robot take any goal"):
+        text = INSTANCE_WRITERS["asprilo"](load_instance(saved(folder, "bay.txt", COURSE)))
+    assert load_instance(saved(folder, "bay.txt", text)).has_goal_sets
 
 
 def test_a_cpf_has_capacities_after_its_cycles(tmp_path):
@@ -102,6 +108,7 @@ def test_a_cpf_has_capacities_after_its_cycles(tmp_path):
         (M + "init(object(order,3),value(line,(9,1))).", 7, "on no shelf"),
         (MD.replace("(2,1)", "(2,2)"), 3, "no node at this place"),
         (MD.replace("(2,1)", "(0,1)"), 3, "whole numbers from 1"),
+        (MD.replace("(5,1)", "(3,2)"), 1, "another goal is at this place"),
         (MD + "init(robot,3).", 5, "expected init(object("),
         ("Dear reader,\nthis is a letter.\n", 1, "known format (YAML"),
         (" \n", None, "empty"),

@@ -46,8 +46,11 @@ def instances(draw):
     own = draw(st.dictionaries(vertex, st.integers(1, 12), max_size=3))
     data["capacity"] = draw(st.integers(1, 3))
     data["capacities"] = [{"vertex": v, "capacity": c} for v, c in own.items()]
+    some = st.lists(vertex, min_size=1, unique=True)
+    goals = some | st.just("any") | st.just(draw(some))
+    ends = st.fixed_dictionaries({"goal": vertex}) | st.fixed_dictionaries({"goals": goals})
     data["agents"] = [
-        {"name": name, "start": draw(vertex), "goal": draw(vertex)}
+        {"name": name, "start": draw(vertex), **draw(ends)}
         for name in draw(st.lists(names, min_size=1, max_size=3, unique=True))
     ]
     return build_instance(data)
