@@ -1,6 +1,6 @@
-% _node(A,V,T): within the bound, A has time to be on V at T and still reach its goal.
+% _node(A,V,T): within the bound, A has time to be on V at T and still reach a goal.
 % Predicates that start with an underscore are this encoding's own; rules cannot clash with them.
-#defined _node/3.  #defined edge/2.  #defined agent/1.  #defined start/2.  #defined goal/2.
+#defined _node/3.  #defined edge/2.  #defined agent/1.  #defined start/2.
 
 % Guess one vertex for each agent and time. An agent that is done waits on its goal.
 { _on(A,V,T) : _node(A,V,T) } = 1 :- _node(A,_,T).
@@ -15,7 +15,8 @@ _under_way(A,T-1) :- _under_way(A,T), T > 0.
 time(0).
 time(T) :- _under_way(_,T).
 at(A,V,T) :- _on(A,V,T), _under_way(A,T).
-at(A,V,T) :- goal(A,V), time(T), not _under_way(A,T), _at_goal(stay).
+_ends_on(A,V) :- _on(A,V,T), not _node(A,_,T+1).
+at(A,V,T) :- _ends_on(A,V), time(T), not _under_way(A,T), _at_goal(stay).
 
 % No vertex holds too many, and nobody swaps.
 _visited(V,T) :- at(_,V,T).

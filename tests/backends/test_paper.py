@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from mapfasp.backends.exhaustive.backend import ExhaustiveBackend
+from mapfasp.backends.exhaustive.joint_search import JointSearch, cost_of
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.backends.registry import create_backend
 from mapfasp.errors import InputError
@@ -16,6 +17,7 @@ from tests.tiny_instances import (
     on_edges,
     optimum,
     random_instance,
+    with_goal_sets,
     with_rule,
 )
 
@@ -70,6 +72,33 @@ def test_rules_see_exactly_the_plan(rule):
         assert run("mdd-sat", instance)[0] == run("smt-cbs", instance)[0] == expected, seed
         changed += expected != plain_cost
     assert changed
+
+
+@both
+def test_goal_sets_cost_what_the_joint_search_finds(backend):
+    changed = 0
+    for seed in range(300):
+        plain = random_instance(seed, most_vertices=6)
+        instance = with_goal_sets(plain, seed)
+        if (routes := JointSearch(instance).run()) is not None:
+            cost, progress = run(backend, instance)
+            assert cost == cost_of(instance, routes), seed
+            changed += cost > progress.bounds[0]
+    assert changed > 30
+
+
+@pytest.mark.parametrize("rule", MENDABLE_RULES)
+def test_rules_see_the_goal_that_is_reached_and_no_other(rule):
+    compared = 0
+    for seed in range(30):
+        plain = random_instance(seed, most_vertices=4, most_agents=2, one_way=False)
+        plain = with_goal_sets(plain, seed)
+        if plain.graph.size > 2 and JointSearch(plain).run() is not None:
+            instance = with_rule(plain, rule)
+            expected = ExhaustiveBackend({}).solve(instance, Recorder(), 0).cost
+            assert run("mdd-sat", instance)[0] == run("smt-cbs", instance)[0] == expected, seed
+            compared += instance.has_goal_sets
+    assert compared > 10
 
 
 @both

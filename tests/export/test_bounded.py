@@ -10,6 +10,7 @@ from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
 
 from mapfasp.backends.exhaustive.backend import ExhaustiveBackend
+from mapfasp.backends.exhaustive.joint_search import JointSearch, cost_of
 from mapfasp.errors import InputError
 from mapfasp.export.bounded import BOUNDED_FORMATS, export_bounded
 from mapfasp.formats.instances.loading import build_instance, load_instance
@@ -23,6 +24,7 @@ from tests.tiny_instances import (
     on_edges,
     optimum,
     random_instance,
+    with_goal_sets,
     with_rule,
 )
 
@@ -112,6 +114,20 @@ def test_random_instances_keep_their_optimum(format):
 def test_rules_are_included(format, rule, settings):
     instance = with_rule(on_edges([*line(0, 3), (1, 3)], [(0, 2), (3, 1)], **settings), rule)
     check_round_trip(instance, format, ExhaustiveBackend({}).solve(instance, Recorder(), 0).cost)
+
+
+@every_format
+def test_goal_sets_keep_their_optimum(format):
+    for seed in range(60):
+        plain = random_instance(seed, most_vertices=5, most_agents=3, one_way=False)
+        instance = with_goal_sets(plain, seed)
+        if (routes := JointSearch(instance).run()) is None:
+            assert READERS[format](export_bounded(instance, format, 8)) is None
+            continue
+        check_round_trip(instance, format, cost_of(instance, routes))
+        if len(instance.agents) == 2 < instance.graph.size:
+            ruled = with_rule(instance, MENDABLE_RULES[seed % len(MENDABLE_RULES)])
+            check_round_trip(ruled, format, ExhaustiveBackend({}).solve(ruled, Recorder(), 0).cost)
 
 
 @every_format

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,13 +15,16 @@ _FAR = 2**30
 
 
 class Reach:
-    """Each agent's distances from its start and to its goal."""
+    """Each agent's distances from its start and to its nearest goal."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         forwards, backwards = _lists(instance.graph), _lists(instance.graph.reverse)
-        self._from_start = [_distances(forwards, agent.start) for agent in instance.agents]
-        self._to_goal = [_distances(backwards, agent.goal) for agent in instance.agents]
+        self._from_start = [_distances(forwards, [agent.start]) for agent in instance.agents]
+        tables = {
+            goals: _distances(backwards, goals) for goals in {a.goals for a in instance.agents}
+        }
+        self._to_goal = [tables[agent.goals] for agent in instance.agents]
         self.shortest = [
             int(table[agent.start])
             for table, agent in zip(self._to_goal, instance.agents, strict=True)
@@ -68,7 +72,9 @@ class Spans:
 
 class Mdd:
     """Node n is `vertex[n]` at `time[n]`. Edge e, a move or a wait, goes from `tail[e]` to
-    `head[e]`. Every path from the node of time 0 to that of time `arrival` is a route.
+    `head[e]`. Every path from the node of time 0 to one of time `arrival` is a route.
+
+    `ends` has the goals that can be reached by then, each with the earliest time for it.
     """
 
     def __init__(self, reach: Reach, agent: int, arrival: int) -> None:
@@ -77,6 +83,10 @@ class Mdd:
         self._origins = spans.origins()
         item, self.time = spans.copies()
         self.vertex = self._vertices[item]
+        is_goal = spans.last == arrival
+        self.ends: dict[int, int] = dict(
+            zip(self._vertices[is_goal].tolist(), spans.first[is_goal].tolist(), strict=True)
+        )
 
         tails, heads = _steps_within(reach.instance.graph, self._vertices)
         first = np.maximum(spans.first[tails], spans.first[heads] - 1)
@@ -110,10 +120,11 @@ def _lists(graph: Graph) -> list[list[int]]:
     return [targets[offsets[vertex] : offsets[vertex + 1]] for vertex in range(graph.size)]
 
 
-def _distances(successors: list[list[int]], source: int) -> IntArray:
+def _distances(successors: list[list[int]], sources: Iterable[int]) -> IntArray:
     distance = [_FAR] * len(successors)
-    distance[source] = 0
-    queue = [source]
+    queue = list(sources)
+    for source in queue:
+        distance[source] = 0
     for vertex in queue:
         further = distance[vertex] + 1
         for target in successors[vertex]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -17,12 +18,11 @@ class AgentPath:
     """One agent's variables: `nodes` are the paper's X, and `edges` its E.
 
     In the MDD, an agent that is done waits on its goal, even if it has vanished. `occupies`
-    tells the two apart.
+    tells the two apart. `ends_on` has, for each goal, the literal for: the agent ends there.
     """
 
     def __init__(self, cnf: Cnf, reach: Reach, agent: int, arrival: int) -> None:
         self.mdd = mdd = Mdd(reach, agent, arrival)
-        self.goal = reach.instance.agents[agent].goal
         self.nodes = cnf.fresh(len(mdd.vertex))
         self.edges = cnf.fresh(len(mdd.tail))
         self._parks = reach.instance.parks
@@ -30,16 +30,27 @@ class AgentPath:
         cnf.add([int(self.nodes[mdd.node(reach.instance.agents[agent].start, 0)])])
         self._follow_edges(cnf)
 
-        goal_nodes = {t: mdd.node(self.goal, t) for t in range(self._shortest, arrival + 1)}
-        self._done = {arrival: TRUE}
-        for time in reversed(range(self._shortest, arrival)):
-            on_goal = int(self.nodes[goal_nodes[time]])
-            self._done[time] = cnf.conjunction([on_goal, self._done[time + 1]])
+        self.ends_on = {
+            goal: TRUE if len(mdd.ends) == 1 else self._on(goal, arrival) for goal in mdd.ends
+        }
+        self._done = self._last_arrivals(cnf)
         self._occupies = self.nodes if self._parks else self.nodes.copy()
-        if not self._parks:
-            for time, node in goal_nodes.items():
-                present = [int(self.nodes[node]), -self.done(time - 1)]
-                self._occupies[node] = cnf.conjunction(present)
+        for goal, first in () if self._parks else mdd.ends.items():
+            for time in range(first, arrival + 1):
+                present = [self._on(goal, time), -self.done(time - 1)]
+                self._occupies[mdd.node(goal, time)] = cnf.conjunction(present)
+
+    def _on(self, vertex: int, time: int) -> int:
+        return int(self.nodes[self.mdd.node(vertex, time)])
+
+    def _last_arrivals(self, cnf: Cnf) -> dict[int, int]:
+        """An agent is done once it rests on one goal for good: a step to another one costs."""
+        restless = defaultdict(list)
+        for goal, rests in self.ends_on.items():
+            for time in reversed(range(self.mdd.ends[goal], self.mdd.arrival)):
+                rests = cnf.conjunction([self._on(goal, time), rests])
+                restless[time].append(-rests)
+        return {time: -cnf.conjunction(literals) for time, literals in restless.items()}
 
     def _follow_edges(self, cnf: Cnf) -> None:
         mdd, nodes, edges = self.mdd, self.nodes, self.edges
@@ -64,16 +75,17 @@ class AgentPath:
     def occupies(self, vertex: int, time: int) -> int:
         """The literal for: the agent takes a place there, at a node of the MDD or parked."""
         if time > self.mdd.arrival:
-            return TRUE if self._parks else FALSE
+            return self.ends_on[vertex] if self._parks else FALSE
         return int(self._occupies[self.mdd.node(vertex, time)])
 
     def places(self, horizon: int) -> tuple[IntArray, IntArray, IntArray]:
         """The vertex, time and literal of every place that the agent may take."""
         parked = np.arange(self.mdd.arrival + 1, horizon + 1 if self._parks else 0)
+        goals, literals = np.array(list(self.ends_on.items())).T
         return (
-            np.concatenate([self.mdd.vertex, np.full(len(parked), self.goal)]),
-            np.concatenate([self.mdd.time, parked]),
-            np.concatenate([self._occupies, np.full(len(parked), TRUE)]),
+            np.concatenate([self.mdd.vertex, goals.repeat(len(parked))]),
+            np.concatenate([self.mdd.time, np.tile(parked, len(goals))]),
+            np.concatenate([self._occupies, literals.repeat(len(parked))]),
         )
 
     def moves(self) -> tuple[IntArray, IntArray, IntArray, IntArray]:

@@ -30,7 +30,7 @@ def obey_rules(paths: Paths) -> None:
     ours |= {variable: paths.lasts_until(time) for time, variable in theory.time.items()}
     for (agent, vertex, time), variable in theory.at.items():
         ours[variable] = places[agent, vertex, time]
-        if vertex == paths.agents[agent].goal:
+        if vertex in paths.agents[agent].ends_on:
             # An agent is parked only for as long as the plan lasts.
             ours[variable] = paths.cnf.conjunction([ours[variable], paths.lasts_until(time)])
     helpers = [variable for variable in range(1, theory.variables + 1) if variable not in ours]
