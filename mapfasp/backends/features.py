@@ -8,12 +8,19 @@ from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Progress
 
-FEATURES = ("makespan", "swaps", "vanish", "rules")
+GOAL_SETS = "goal_sets"
+FEATURES = ("makespan", "swaps", "vanish", "rules", GOAL_SETS)
 
 
 def features_of(instance: Instance) -> list[str]:
-    used = (instance.objective == "makespan", instance.swaps, not instance.parks, instance.programs)
-    return [feature for feature, is_used in zip(FEATURES, used, strict=True) if is_used]
+    used = {
+        "makespan": instance.objective == "makespan",
+        "swaps": instance.swaps,
+        "vanish": not instance.parks,
+        "rules": bool(instance.programs),
+        GOAL_SETS: instance.has_goal_sets,
+    }
+    return [feature for feature in FEATURES if used[feature]]
 
 
 def decline(progress: Progress, reason: str) -> NoReturn:

@@ -36,7 +36,7 @@ mapfasp crosscheck instance.yaml --encoding mine.lp
 _EXIT_CODES: dict[Outcome, int] = {"disagree": 1, "error": 1, "open": 4, "agree": 0}
 
 # A folder's .lp and .json files are more often rules and plans, so they must be named.
-_IN_FOLDERS = (".yaml", ".yml", ".scen", ".mpf", ".cpf")
+_IN_FOLDERS = (".yaml", ".yml", ".scen", ".mpf", ".cpf", ".agents")
 
 _COLUMNS = ("backend", "status", "cost", "bound", "seconds", "variables", "clauses")
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import clingo
 
-from mapfasp.backends.features import decline, features_of
+from mapfasp.backends.features import GOAL_SETS, decline, features_of
 from mapfasp.backends.options import refuse_unknown
 from mapfasp.backends.user.asp_rules import rule_statements
 from mapfasp.backends.user.asp_source import Source
@@ -112,4 +112,4 @@ class _Problem:
 
 
 def _options(instance: Instance) -> list[str]:
-    return [feature for feature in features_of(instance) if feature in ("swaps", "vanish")]
+    return [f for f in features_of(instance) if f in ("swaps", "vanish", GOAL_SETS)]

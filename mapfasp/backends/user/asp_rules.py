@@ -18,13 +18,17 @@ _PREFIX = "_rule_"
 _PLAN = """
 _plan_busy(A,0) :- _rule_agent(A).
 _plan_busy(A,T+1) :- at(A,V,T), not _rule_goal(A,V).
+_plan_busy(A,T) :- _rule_goal(A,U), at(A,U,T-1), _rule_edge(U,V), _rule_goal(A,V), at(A,V,T).
 _plan_busy(A,T-1) :- _plan_busy(A,T), T > 0.
 _rule_time(0).
 _rule_time(T) :- _plan_busy(_,T).
 _rule_at(A,V,T) :- at(A,V,T), _plan_busy(A,T).
 _rule_move(A,U,V,T) :- _rule_at(A,U,T-1), _rule_edge(U,V), _rule_at(A,V,T).
 """
-_PARKED = "_rule_at(A,V,T) :- _rule_goal(A,V), _rule_time(T), not _plan_busy(A,T)."
+_PARKED = """
+_plan_end(A,V) :- _rule_goal(A,V), at(A,V,T), _plan_busy(A,T), not _plan_busy(A,T+1).
+_rule_at(A,V,T) :- _plan_end(A,V), _rule_time(T), not _plan_busy(A,T).
+"""
 
 
 def rule_statements(instance: Instance) -> list[ast.AST]:

@@ -13,7 +13,7 @@ from typing import IO, Any, TypeGuard
 from mapfasp.backends.features import FEATURES, decline, features_of
 from mapfasp.backends.options import refuse_unknown
 from mapfasp.errors import BackendError, InputError, did_you_mean
-from mapfasp.problem.instance import Instance
+from mapfasp.problem.instance import Agent, Instance
 from mapfasp.problem.plan import Route
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.system.inputs import note_input
@@ -97,13 +97,18 @@ def _request(instance: Instance, seed: int) -> dict[str, Any]:
         "vertices": graph.labels(range(graph.size)),
         "edges": list(zip(graph.sources.tolist(), graph.targets.tolist(), strict=True)),
         "capacities": instance.capacity.tolist(),
-        "agents": [{"name": a.name, "start": a.start, "goal": a.goal} for a in instance.agents],
+        "agents": [_agent(agent, instance.has_goal_sets) for agent in instance.agents],
         "objective": instance.objective,
         "swaps": instance.swaps,
         "at_goal": instance.at_goal,
         "rules": _rule_texts(instance),
         "seed": seed,
     }
+
+
+def _agent(agent: Agent, as_set: bool) -> dict[str, Any]:
+    end = {"goals": list(agent.goals)} if as_set else {"goal": agent.goal}
+    return {"name": agent.name, "start": agent.start, **end}
 
 
 def _messages(lines: Iterable[bytes]) -> Iterator[dict[str, Any]]:

@@ -8,12 +8,14 @@ import importlib
 import os
 import sys
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from operator import attrgetter
 from types import ModuleType
 
+from mapfasp.backends.features import GOAL_SETS, decline
 from mapfasp.errors import InputError, did_you_mean
-from mapfasp.problem.protocol import Backend
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.protocol import Backend, Infeasible, Optimum, Progress
 from mapfasp.system.files import read_text
 from mapfasp.system.inputs import note_input
 
@@ -33,7 +35,27 @@ def instantiate(target: str, options: Mapping[str, str]) -> Backend:
         note_input(getattr(loaded, "__file__", None) or "")
     backend_class = _backend_class(module, name, source)
     with _blaming(target, "made from its options"):
-        return backend_class(options)
+        backend = backend_class(options)
+        return backend if _knows_goal_sets(backend) else _SingleGoals(backend)
+
+
+def _knows_goal_sets(backend: Backend) -> bool:
+    """An older class may have a `supports` of its own, of any type."""
+    supports = getattr(backend, "supports", ())
+    return isinstance(supports, Collection) and GOAL_SETS in supports
+
+
+class _SingleGoals:
+    """A class that knows no goal sets would read `agent.goal`, and solve another problem."""
+
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
+
+    def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
+        if instance.has_goal_sets:
+            name = type(self._backend).__name__
+            decline(progress, f"the class {name} does not list '{GOAL_SETS}' in its 'supports'")
+        return self._backend.solve(instance, progress, seed)
 
 
 def _from_file(file: str) -> ModuleType:

@@ -3,7 +3,16 @@ import csv
 import pytest
 
 from mapfasp import InputError, build_instance, load_instance, solve
+from mapfasp.backends.exhaustive.joint_search import JointSearch
+from mapfasp.backends.registry import create_backend
 from tests.own_backends import CASES, PLAIN, ROOT, edited_encoding
+from tests.tiny_instances import (
+    MENDABLE_RULES,
+    Recorder,
+    random_instance,
+    with_goal_sets,
+    with_rule,
+)
 
 with open(CASES / "expected.csv") as table:
     OPTIMA = {row["file"]: int(row["cost"]) for row in csv.DictReader(table) if row["cost"]}
@@ -137,3 +146,20 @@ def test_the_horizon_may_be_a_constant_even_if_a_vertex_has_its_name(text, optio
 def test_a_constant_that_the_encoding_lacks_is_refused():
     with pytest.raises(InputError, match="never uses the constant 'k'"):
         solve(PASSING, "encoding", options={"file": str(PLAIN), "horizon": "k"})
+
+
+def test_goal_sets_are_declined_by_an_encoding_that_never_reads_their_option(tmp_path):
+    (tmp_path / "old.lp").write_text(PLAIN.read_text().replace("option(goal_sets)", "never"))
+    result = run(load_instance(CASES / "passing_place.yaml", teams="all"), tmp_path / "old.lp")
+    assert "never reads option(goal_sets)" in result.stats["unsupported"]
+
+
+@pytest.mark.parametrize("rule", MENDABLE_RULES)
+def test_rules_see_the_goal_that_an_encoding_chose(rule):
+    backends = create_backend("encoding", {"file": str(PLAIN)}), create_backend("exhaustive", {})
+    for seed in range(15):
+        plain = random_instance(seed, most_vertices=4, most_agents=2, one_way=False)
+        plain = with_goal_sets(plain, seed)
+        if plain.graph.size > 2 and JointSearch(plain).run() is not None:
+            found, expected = (b.solve(with_rule(plain, rule), Recorder(), 0) for b in backends)
+            assert found.cost == expected.cost, seed

@@ -38,6 +38,18 @@ def test_log_lines_indented_json_and_figures_are_understood(tmp_path):
     assert result.stats["clauses"] == 7
 
 
+def test_goal_sets_reach_only_a_program_that_supports_them(tmp_path):
+    source = "print(json.dumps({'status': 'infeasible', 'reason': sys.stdin.read()}))"
+    command = python_program(tmp_path, source)
+    agents = [{"start": "hall", "goals": "any"}, {"start": "lab", "goal": "lab"}]
+    instance = build_instance(STEP | {"agents": agents})
+    assert "goal_sets" in run(command, instance, supports="makespan,rules").stats["unsupported"]
+    assert json.loads(run(command, instance, supports="goal_sets").reason)["agents"] == [
+        {"name": "a0", "start": 0, "goals": [0, 1]},
+        {"name": "a1", "start": 1, "goals": [1]},
+    ]
+
+
 def test_a_feature_reaches_only_a_program_that_supports_it(tmp_path):
     command, instance = (
         printing(tmp_path, json.dumps(ANSWER)),

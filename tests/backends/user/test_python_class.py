@@ -41,6 +41,18 @@ def test_a_file_imports_its_neighbours_in_a_child_that_is_no_fork(monkeypatch):
     assert main(["crosscheck", "tiny.yaml", "--backends", "me@home/mine.py"]) == 0
 
 
+@pytest.mark.parametrize(
+    ("supports", "declined"),
+    [("pass", True), ("def supports(self): pass", True), ("supports = ['goal_sets']", False)],
+)
+@pytest.mark.parametrize("name", ["selfish.py", "installed"])
+def test_goal_sets_reach_only_a_class_that_supports_them(name, supports, declined, monkeypatch):
+    monkeypatch.setattr("mapfasp.backends.registry._installed", lambda: {"installed": "selfish.py"})
+    Path("selfish.py").write_text(SELFISH.replace("Selfish:", f"Selfish:\n    {supports}"))
+    result = solve(load_instance("tiny.yaml", teams="all"), name, assist=False)
+    assert ("goal_sets" in result.stats.get("unsupported", "")) == declined
+
+
 def test_an_edited_file_is_read_again():
     instance = load_instance("tiny.yaml")
     assert solve(instance, "selfish.py").cost == 3
