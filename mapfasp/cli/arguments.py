@@ -9,6 +9,7 @@ from typing import Any, get_args
 
 from mapfasp.errors import InputError
 from mapfasp.formats.instances.loading import load_instance
+from mapfasp.formats.instances.teams import TeamSize
 from mapfasp.problem.instance import AtGoal, Instance, Objective
 
 
@@ -33,9 +34,26 @@ def positive_number(text: str) -> float:
     raise argparse.ArgumentTypeError(f"'{text}' is not a number above 0")
 
 
+def _team_size(text: str) -> TeamSize:
+    try:
+        return "all" if text.lower() == "all" else whole_number(1)(text)
+    except argparse.ArgumentTypeError as error:
+        raise argparse.ArgumentTypeError(f"{error}, and not 'all'") from None
+
+
+def add_teams_argument(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--teams",
+        type=_team_size,
+        metavar="N",
+        help="each run of N agents, or 'all', shares its goals",
+    )
+
+
 def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("instance")
     group.add_argument("--agents", type=whole_number(1), metavar="K", help="take the first K")
+    add_teams_argument(group)
     group.add_argument("--map", metavar="FILE", help="the map of a .scen or other list of agents")
     group.add_argument(
         "--capacity",
@@ -67,7 +85,7 @@ def instance_from(arguments: argparse.Namespace, path: str) -> Instance:
 
 def instance_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The instance's options, as keyword arguments."""
-    names = ("agents", "map", "capacity", "objective", "swaps", "at_goal")
+    names = ("agents", "map", "capacity", "objective", "swaps", "at_goal", "teams")
     return {"rules": arguments.rule, **{name: getattr(arguments, name) for name in names}}
 
 

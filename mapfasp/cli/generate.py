@@ -6,11 +6,12 @@ import argparse
 import os
 from pathlib import Path
 
-from mapfasp.cli.arguments import whole_number
+from mapfasp.cli.arguments import add_teams_argument, whole_number
 from mapfasp.cli.progress import show_status, status_line
 from mapfasp.compare.movingai_files import map_text, scenario_text
 from mapfasp.errors import InputError
 from mapfasp.formats.instances.instance_yaml import write_instance
+from mapfasp.formats.instances.teams import in_teams
 from mapfasp.generators.instances import KINDS, SETTINGS, Recipe, generate, recipe_for
 from mapfasp.generators.lengths import shortest_lengths
 from mapfasp.problem.instance import Instance
@@ -20,6 +21,7 @@ EXAMPLES = """\
 mapfasp generate open --width 8 --height 8 --agents 20 --capacity 2
 mapfasp generate rooms --room-size 5 --agents 30 --seed 7 -o rooms.yaml
 mapfasp generate warehouse --wide-share 0.1 --wide-capacity 3 -o warehouse.yaml
+mapfasp generate obstacles --agents 20 --teams 5
 mapfasp generate maze --corridor-width 2 -o maze.scen
 """
 
@@ -37,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             flag, type=whole_number(least), default=default, metavar="N", help=help_text
         )
+    add_teams_argument(parser)
     parser.add_argument(
         "-o",
         "--output",
@@ -64,6 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         instance = generate(
             recipe, agents=arguments.agents, capacity=arguments.capacity, seed=arguments.seed
         )
+        instance = in_teams(instance, arguments.teams or 1)
         if output is not None and _is_scenario(output):
             _write_movingai(instance, output)
             return 0
@@ -95,6 +99,8 @@ def _check_outputs(output: Path) -> None:
 def _write_movingai(instance: Instance, scenario: Path) -> None:
     if instance.capacity.max() > 1:
         raise InputError("MovingAI files cannot hold capacities: write YAML", str(scenario))
+    if instance.has_goal_sets:
+        raise InputError("MovingAI files cannot hold goal sets: write YAML", str(scenario))
     lengths = []
     for length in shortest_lengths(instance):
         lengths.append(length)

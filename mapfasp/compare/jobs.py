@@ -19,6 +19,7 @@ from mapfasp.compare.config.model import (
     Solver,
     Source,
 )
+from mapfasp.formats.instances.teams import in_teams, teams_of
 from mapfasp.problem.instance import Instance
 
 
@@ -36,7 +37,12 @@ class Case:
     def instance(self) -> Instance:
         base = self.source.instance
         sized = replace(base, agents=base.agents[: self.agents], default_capacity=self.capacity)
-        return with_rules(sized, self.rule_set)
+        return with_rules(in_teams(sized, self.source.teams), self.rule_set)
+
+    @property
+    def has_goal_sets(self) -> bool:
+        agents = self.source.instance.agents[: self.agents]
+        return any(len(goals) > 1 for _, goals in teams_of(agents, self.source.teams))
 
     @property
     def capacities(self) -> set[int]:
@@ -140,12 +146,17 @@ def _form(case: Case, solver: Solver) -> list[str]:
 def _cases(source: Source) -> Iterator[Case]:
     base = source.instance
     world = _world_digest(base)
-    ends = [(agent.name, agent.start, agent.goal) for agent in base.agents]
-    teams = {count: digest(ends[:count]) for count in source.agents}
+    sets = {goals: digest(list(goals)) for goals in {a.goal_set for a in base.agents} if goals}
+    # Without goal sets and teams, these are the digests that earlier releases stored.
+    ends = [
+        (agent.name, agent.start, sets.get(agent.goal_set, agent.goal)) for agent in base.agents
+    ]
+    teams = [] if source.teams == 1 else [source.teams]
+    fleets = {count: digest(ends[:count], *teams) for count in source.agents}
     for rule_set in source.rule_sets:
         rules = digest([rule.text for rule in with_rules(base, rule_set).programs])
         for capacity, seed, agents in product(source.capacities, source.seeds, source.agents):
-            problem = digest(world, teams[agents], capacity, rules)
+            problem = digest(world, fleets[agents], capacity, rules)
             yield Case(source, agents, capacity, rule_set, seed, problem)
 
 

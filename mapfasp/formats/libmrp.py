@@ -57,9 +57,11 @@ def format_plan(instance: Instance, plan: Plan) -> str:
     return "\n".join(lines) + "\n"
 
 
-def format_instance(instance: Instance) -> str:
+def format_instance(instance: Instance, assigning: bool = False) -> str:
+    """With `assigning` the file is for `cbs_ta`, even if every agent has one goal."""
+    assigning = assigning or instance.has_goal_sets
     graph = instance.graph
-    goals = _potential_goals(instance) if instance.has_goal_sets else goal_entries(instance)
+    goals = _potential_goals(instance) if assigning else goal_entries(instance)
     if graph.free is not None:
         height, width = graph.free.shape
         obstacles = [f"    - [{x}, {y}]" for y, x in np.argwhere(~graph.free).tolist()]

@@ -10,7 +10,8 @@ from typing import get_args
 
 from mapfasp.compare.config.model import RuleSet
 from mapfasp.errors import InputError
-from mapfasp.formats.words import checked_name, checked_text
+from mapfasp.formats.instances.teams import TeamSize
+from mapfasp.formats.words import checked_name, checked_text, whole_number
 from mapfasp.formats.yaml.tree import Node
 from mapfasp.problem.instance import AtGoal, Instance, Program
 from mapfasp.solving.solve import LARGEST_SEED
@@ -18,7 +19,7 @@ from mapfasp.system.input_limits import check_size
 
 AXES = ("agents", "capacity", "rules", "seeds")
 # These stand where the axes do, but take one value.
-VARIANT_KEYS = ("swaps", "at_goal")
+VARIANT_KEYS = ("swaps", "at_goal", "teams")
 SWEEP_KEYS = (*AXES, *VARIANT_KEYS)
 
 _MOST_VALUES = 100_000
@@ -34,6 +35,7 @@ class Axes:
     seeds: tuple[int, ...] = (0,)
     swaps: bool | None = None
     at_goal: AtGoal | None = None
+    teams: TeamSize = 1
 
     def overridden(self, fields: Mapping[str, Node], folder: Path) -> Axes:
         axes = self
@@ -50,14 +52,17 @@ class Axes:
             axes = replace(axes, swaps=node.boolean())
         if node := fields.get("at_goal"):
             axes = replace(axes, at_goal=node.choice(get_args(AtGoal)))
+        if node := fields.get("teams"):
+            axes = replace(axes, teams=_team_size(node))
         return axes
 
     def varied(self, instance: Instance) -> tuple[Instance, str]:
-        """With our `swaps` and `at_goal`, and a suffix for its name if they change it."""
+        """With our `swaps` and `at_goal`, and a suffix that names any change, and the teams."""
         swaps = instance.swaps if self.swaps is None else self.swaps
         at_goal = self.at_goal or instance.at_goal
         suffix = ("+swaps" if swaps else "+no-swaps") * (swaps != instance.swaps)
         suffix += f"+{at_goal}" * (at_goal != instance.at_goal)
+        suffix += f"+teams-{self.teams}" * (self.teams != 1)
         return replace(instance, swaps=swaps, at_goal=at_goal) if suffix else instance, suffix
 
 
@@ -89,6 +94,14 @@ def whole_numbers(node: Node, least: int, end: int | None = None) -> tuple[int, 
     if not numbers:
         raise node.expected("a number, a list of numbers or {from, to, step}")
     return tuple(sorted(numbers))
+
+
+def _team_size(node: Node) -> TeamSize:
+    if node.text().strip().lower() == "all":
+        return "all"
+    if whole_number(node.text()) is None:
+        raise node.expected("a whole number or 'all'")
+    return node.integer(least=1)
 
 
 def _rule_sets(node: Node, folder: Path) -> tuple[RuleSet, ...]:

@@ -15,6 +15,7 @@ from mapfasp.compare.config.model import Source
 from mapfasp.compare.jobs import with_rules
 from mapfasp.compare.movingai_files import Benchmarks, map_of_scenario, natural_order
 from mapfasp.formats.instances.loading import load_instance
+from mapfasp.formats.instances.teams import in_teams
 from mapfasp.formats.yaml.tree import Node
 from mapfasp.generators.instances import KINDS, SETTINGS, generate, recipe_for
 from mapfasp.problem.instance import Instance
@@ -118,6 +119,7 @@ class InstanceReader:
             capacities,
             axes.rule_sets,
             axes.seeds,
+            teams=axes.teams,
         )
         self._cases += source.cases
         check_size(self._cases, MOST_JOBS, "jobs", entry.file, entry.line)
@@ -126,7 +128,7 @@ class InstanceReader:
                 from mapfasp.rules.language.loading import check_programs
 
                 largest = replace(instance, agents=instance.agents[: agents[-1]])
-                check_programs(with_rules(largest, rule_set))
+                check_programs(with_rules(in_teams(largest, axes.teams), rule_set))
         return source
 
     def _named_apart(self, sources: list[Source]) -> Iterator[Source]:

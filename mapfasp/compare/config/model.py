@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+from mapfasp.formats.instances.teams import TeamSize
 from mapfasp.problem.instance import Instance, Program
 
 CONFIG_FORMAT = 1
@@ -43,6 +44,8 @@ class Source:
     seeds: tuple[int, ...]
     is_scenario: bool = False
     file: Path | None = None
+    # Teams are made for each number of agents, so that no goal is that of an absent agent.
+    teams: TeamSize = 1
 
     @property
     def cases(self) -> int:
@@ -64,7 +67,7 @@ class OwnSolver:
 
 @dataclass(frozen=True, kw_only=True)
 class ExternalSolver:
-    """Somebody else's program. `program_digest` tells when the executable has changed."""
+    """Somebody else's solver. `program_digest` tells when its executable has changed."""
 
     name: str
     command: tuple[str, ...]

@@ -8,13 +8,14 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from mapfasp.backends.features import FEATURES, features_of
+from mapfasp.backends.features import FEATURES, GOAL_SETS, features_of
 from mapfasp.compare.config.model import ExternalSolver
 from mapfasp.compare.execution.watching import Ending
 from mapfasp.compare.jobs import Job
 from mapfasp.compare.movingai_files import map_text, scenario_text
 from mapfasp.compare.outcome import Outcome
 from mapfasp.errors import BackendError, InputError
+from mapfasp.formats import libmrp
 from mapfasp.formats.instances import boox
 from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.formats.words import whole_number
@@ -36,6 +37,7 @@ INSTANCE_FILES: dict[str, tuple[str, Callable[[Instance], str]]] = {
     "instance": ("instance.yaml", write_instance),
     "facts": ("instance.lp", lambda instance: "\n".join(fact_lines(instance)) + "\n"),
     "mpf": ("instance.mpf", boox.format_instance),
+    "libmrp": ("instance.libmrp.yaml", libmrp.format_instance),
 }
 PLACEHOLDERS = (*INSTANCE_FILES, "plan", "agents", "capacity", "time_limit", "seed", "threads")
 
@@ -47,14 +49,17 @@ def why_unsupported(job: Job) -> str | None:
     solver = job.solver
     if not isinstance(solver, ExternalSolver):
         return None
-    # This is asked of every job when planning, and the agents play no part in it.
+    # This is asked of every job when planning, so the agents are left out, which is quicker.
     instance = replace(job.case, agents=0).instance()
     capacities = job.case.capacities
     needs = ["capacities"] * (capacities != {1}) + features_of(instance)
+    needs += [GOAL_SETS] * job.case.has_goal_sets
     if missing := [feature for feature in needs if feature not in solver.supports]:
         return f"the solver does not support {' or '.join(missing)}"
     if instance.graph.free is None and (solver.uses("map") or solver.uses("scenario")):
         return "MovingAI files cannot hold a roadmap"
+    if GOAL_SETS in needs and not any(map(solver.uses, ("instance", "facts", "libmrp"))):
+        return "only {instance}, {facts} and {libmrp} can hold goal sets"
     if solver.uses("instance"):
         return None
     if instance.programs:
@@ -79,6 +84,8 @@ def prepare(job: Job, solver: ExternalSolver, folder: Path) -> list[str]:
     for placeholder, (name, write) in INSTANCE_FILES.items():
         if placeholder == "mpf" and solver.reads_capacitated_mpf:
             write = partial(boox.format_instance, capacitated=True)
+        if placeholder == "libmrp" and GOAL_SETS in solver.supports:
+            write = partial(libmrp.format_instance, assigning=True)
         # A scenario names its map, so some programs are given the scenario alone.
         if solver.uses(placeholder) or (placeholder == "map" and solver.uses("scenario")):
             (folder / name).write_text(write(instance), encoding="utf-8")

@@ -11,6 +11,7 @@ from typing import Any
 
 from mapfasp.errors import InputError
 from mapfasp.formats.instances.kinds import kind_of
+from mapfasp.formats.instances.teams import TeamSize, in_teams
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import AtGoal, Instance, Objective, Program
 from mapfasp.problem.plan import Plan
@@ -29,15 +30,17 @@ def load_instance(
     swaps: bool | None = None,
     at_goal: AtGoal | None = None,
     rules: Iterable[FilePath] = (),
+    teams: TeamSize | None = None,
 ) -> Instance:
     """Read an instance in any known format. The path `-` is standard input.
 
     `agents` keeps the first so many. `map` is a scenario's map. `capacity` is that of every
     vertex with none of its own. `objective`, `swaps` and `at_goal` replace the file's. `rules`
-    are built-in names or paths, added to the file's own.
+    are built-in names or paths, added to the file's own. With `teams`, each run of so many
+    agents, or "all", shares its goals.
     """
     file = input_name(path)
-    options = _Options(agents, map, capacity, objective, swaps, at_goal, rules)
+    options = _Options(agents, map, capacity, objective, swaps, at_goal, rules, teams)
     text = read_text(file)
     return options.applied(_parse(kind_of(file, text), text, file, options), file)
 
@@ -82,11 +85,15 @@ class _Options:
     swaps: bool | None = None
     at_goal: AtGoal | None = None
     rules: Iterable[FilePath] = ()
+    teams: TeamSize | None = None
 
     def __post_init__(self) -> None:
         for name, count in (("agents", self.agents), ("capacity", self.capacity)):
             if count is not None and not (isinstance(count, Integral) and count >= 1):
                 raise InputError(f"{name} must be a whole number of 1 or more, not {count!r}")
+        teams = self.teams
+        if teams not in (None, "all") and not (isinstance(teams, Integral) and teams >= 1):
+            raise InputError(f"teams must be 'all' or a whole number of 1 or more, not {teams!r}")
         if self.swaps not in (None, True, False):
             raise InputError(f"swaps must be True or False, not {self.swaps!r}")
 
@@ -107,7 +114,7 @@ class _Options:
             changes["swaps"] = bool(self.swaps)
         if self.at_goal is not None:
             changes["at_goal"] = self.at_goal
-        return _with_rules(replace(instance, **changes), self.rules)
+        return _with_rules(in_teams(replace(instance, **changes), self.teams or 1), self.rules)
 
 
 def _parse(kind: str, text: str, file: str, options: _Options) -> Instance:

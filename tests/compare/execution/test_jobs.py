@@ -133,6 +133,10 @@ def test_a_script_among_the_arguments_travels_with_the_job(tmp_path):
         ({"rules": "no_following"}, ["{instance}"], [], "does not support rules"),
         ({"rules": "no_following"}, [], ["rules"], "only {instance}"),
         ({"rules": "no_following"}, ["{instance}"], ["rules"], None),
+        ({"teams": 2}, ["{instance}"], [], "does not support goal_sets"),
+        ({"teams": 2}, [], ["goal_sets"], "can hold goal sets"),
+        ({"teams": 2}, ["{facts}"], ["goal_sets"], None),
+        ({"teams": 2, "agents": 1}, [], [], None),
     ],
 )
 def test_a_program_never_gets_another_problem(entry, arguments, supports, cause, tmp_path):
