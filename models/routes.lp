@@ -13,6 +13,7 @@
 #defined window/4.     % window(A,V,F,L) A can be on V from time F to L and still arrive in time
 #defined entry/3.      % entry(A,V,T)    A can get to this node without meeting anybody
 #defined exit/4.       % exit(A,V,T,D)   from this node A can arrive with a delay of D
+#defined goal/2.       % goal(A,V)       A ends on V, if that matters to anybody
 #defined edge/2.       % edge(U,V)       an agent can move from U to V
 
 % A node is a vertex at a time.
@@ -41,3 +42,4 @@ can_arrive(A,D) :- exit(A,V,T,D), at(A,V,T).
 #show.
 #show at(A,V,T) : at(A,V,T), node(A,V,T).
 #show late/2.
+#show goal/2.

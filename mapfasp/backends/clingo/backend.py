@@ -50,8 +50,7 @@ def _ground(control: clingo.Control, round_: Round, stretches: Sequence[Stretch]
     if round_.rules is not None:
         from mapfasp.backends.clingo.rules import rule_program
 
-        goals = [round_.instance.agents[stretch.agent].goal for stretch in stretches]
-        facts, rules = rule_program(round_.rules, stretches, goals)
+        facts, rules = rule_program(round_.rules, stretches)
         control.add(facts)
         program += rules
     with ast.ProgramBuilder(control) as builder:
@@ -76,12 +75,14 @@ def _optimal_model(control: clingo.Control) -> str | None:
 def _decisions(stretches: Sequence[Stretch], shown: str) -> list[Decision]:
     """Reading the model as text is several times as fast as reading its symbols."""
     delays: Counter[int] = Counter()
-    nodes = defaultdict(set)
+    nodes, goals = defaultdict(set), {}
     for atom in shown.split():
         name, _, arguments = atom.rstrip(")").partition("(")
         agent, *rest = map(int, arguments.split(","))
         if name == "_late":
             delays[agent] += 1
+        elif name == "_goal":
+            (goals[agent],) = rest
         else:
             # For an agent with a state graph, only its states are shown.
             nodes[agent].add(tuple(rest))
@@ -89,5 +90,5 @@ def _decisions(stretches: Sequence[Stretch], shown: str) -> list[Decision]:
     for stretch in stretches:
         possible = zip(stretch.state.tolist(), stretch.time.tolist(), strict=True)
         chosen = np.fromiter(map(nodes[stretch.agent].__contains__, possible), dtype=np.bool_)
-        decisions.append(Decision(delays[stretch.agent], chosen))
+        decisions.append(Decision(delays[stretch.agent], chosen, goals.get(stretch.agent)))
     return decisions

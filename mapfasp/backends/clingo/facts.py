@@ -17,7 +17,7 @@ from mapfasp.search.rounds.stretches import Stretch
 def round_facts(round_: Round, stretches: Sequence[Stretch]) -> Iterator[str]:
     instance = round_.instance
     for stretch in stretches:
-        yield from _member_facts(instance, stretch)
+        yield from _member_facts(stretch)
     yield f"_horizon({max(stretch.shortest + stretch.slack for stretch in stretches)})."
     vertices = distinct(np.concatenate([stretch.vertex for stretch in stretches]))
     owner, targets = instance.graph.edges_from(vertices)
@@ -35,10 +35,9 @@ def round_facts(round_: Round, stretches: Sequence[Stretch]) -> Iterator[str]:
         yield from _name_facts(instance, stretches, vertices.tolist())
 
 
-def _member_facts(instance: Instance, stretch: Stretch) -> Iterator[str]:
+def _member_facts(stretch: Stretch) -> Iterator[str]:
     agent, time = stretch.agent, stretch.time
     yield f"_shortest({agent},{stretch.shortest}). _slack({agent},{stretch.slack})."
-    yield f"_goal({agent},{instance.agents[agent].goal})."
     if stretch.may_leave:
         yield f"_may_leave({agent})."
     if stretch.exact:
@@ -50,6 +49,12 @@ def _member_facts(instance: Instance, stretch: Stretch) -> Iterator[str]:
     yield from _facts(
         f"_{of}exit({agent},%d,%d,%d).", state[exits], time[exits], stretch.exit_delays
     )
+    ends, name = stretch.arrivals, "arrival" if stretch.has_choice else "exit"
+    yield from _facts(
+        f"_{of}{name}({agent},%d,%d,%d).", state[ends], time[ends], stretch.layer[ends]
+    )
+    if not stretch.has_choice:
+        yield from _facts(f"_goal({agent},%d).", stretch.goals)
     if not stretch.graph.plain:
         states, size = distinct(state), stretch.graph.size
         yield from _facts(f"_place({agent},%d,%d).", states, stretch.graph.vertex[states])
@@ -62,7 +67,6 @@ def _member_facts(instance: Instance, stretch: Stretch) -> Iterator[str]:
 def _name_facts(
     instance: Instance, stretches: Sequence[Stretch], vertices: list[int]
 ) -> Iterator[str]:
-    vertices = sorted({*vertices, *(instance.agents[stretch.agent].goal for stretch in stretches)})
     for vertex, label in zip(vertices, instance.graph.labels(vertices), strict=True):
         yield f"_vertex_name({vertex},{asp_term(label)})."
     for number in (stretch.agent for stretch in stretches):

@@ -22,6 +22,7 @@ def encoding(round_: Round, stretches: Sequence[Stretch]) -> list[ast.AST]:
         "sum_of_costs": round_.minimise_delays,
         "makespan": not round_.minimise_delays,
         "states": not all(stretch.graph.plain for stretch in stretches),
+        "goal_sets": any(stretch.has_choice for stretch in stretches),
         "exact": any(stretch.exact for stretch in stretches),
         "sweep": True,
         "plan": round_.rules is not None,

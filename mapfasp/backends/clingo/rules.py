@@ -11,13 +11,11 @@ from mapfasp.search.rounds.round import RoundRules
 from mapfasp.search.rounds.stretches import Stretch
 
 
-def rule_program(
-    rules: RoundRules, stretches: Sequence[Stretch], goals: Sequence[int]
-) -> tuple[str, list[ast.AST]]:
+def rule_program(rules: RoundRules, stretches: Sequence[Stretch]) -> tuple[str, list[ast.AST]]:
     """The facts that they and models/plan.lp read, and their statements."""
     required = rules.requirements
     grounders = [each for each in (rules.forbidding, required and required.rules) if each]
-    visited = {*goals, *(vertex for stretch in stretches for vertex in stretch.vertex.tolist())}
+    visited = {vertex for stretch in stretches for vertex in stretch.vertex.tolist()}
     facts = [grounder.facts(visited) for grounder in grounders]
     facts += (f"_reads({p.name})." for p in (AT, MOVE) if any(p in g.rules.read for g in grounders))
     horizon = required.horizon if required and required.open else 0

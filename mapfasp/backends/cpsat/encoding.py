@@ -16,14 +16,25 @@ from mapfasp.search.rounds.stretches import Decision, Stretch
 
 
 class Walker:
-    """One member's variables: one for each node, and `late[d]` for a delay of more than d."""
+    """One member's variables: one for each node, and `late[d]` for a delay of more than d.
 
-    def __init__(self, model: Model, stretch: Stretch, goal: int) -> None:
-        self.stretch = stretch
-        self.goal = goal
+    `ends_on` has a literal for each goal of its stretch. At most one holds, and none if it leaves.
+    """
+
+    def __init__(self, model: Model, stretch: Stretch) -> None:
+        self.stretch, self._model = stretch, model
         self.nodes = model.new(len(stretch.vertex)) + np.arange(len(stretch.vertex))
         self.late = [model.new() for _ in range(stretch.slack + 1)]
-        self._never = ~model.true
+        self.ends_on: dict[int, int] = {
+            goal: model.new() if stretch.has_choice else ~self.late[-1]
+            for goal in stretch.goals.tolist()
+        }
+        # The arrivals are in order of time, so the earliest on each goal is written last.
+        arrivals = stretch.arrivals[::-1]
+        self.earliest: dict[int, int] = dict(
+            _rows(stretch.vertex[arrivals], stretch.time[arrivals])
+        )
+        self._parked: dict[tuple[int, int], int] = {}
         # For each node, the variable for its vertex at its time, which several states may share.
         self._places = self.nodes if stretch.graph.plain else self._joined_states(model)
 
@@ -40,7 +51,18 @@ class Walker:
     def arrived_by(self, time: int) -> int:
         """The literal for having arrived for good. It is never true of a member that leaves."""
         delay = min(time - self.stretch.shortest, self.stretch.slack)
-        return ~self.late[delay] if delay >= 0 else self._never
+        return ~self.late[delay] if delay >= 0 else ~self._model.true
+
+    def parked(self, goal: int, time: int) -> int:
+        """The literal for having arrived for good on this goal."""
+        if not self.stretch.has_choice:
+            return self.arrived_by(time)
+        if time >= self.stretch.shortest + self.stretch.slack:
+            return self.ends_on[goal]
+        if (goal, time) not in self._parked:
+            both = self._parked[goal, time] = self._model.new()
+            self._model.define_and(both, [self.ends_on[goal], self.arrived_by(time)])
+        return self._parked[goal, time]
 
     def places(self, which: BoolArray) -> list[tuple[int, int, int]]:
         """Vertex, time and variable of each of these nodes."""
@@ -58,14 +80,15 @@ class Walker:
         return list(dict.fromkeys(_rows(*columns, self._places[tails], self._places[heads])))
 
     def decision(self, solution: BoolArray) -> Decision:
-        return Decision(int(solution[self.late].sum()), solution[self.nodes])
+        goals = (g for g, x in self.ends_on.items() if not self.stretch.has_choice or solution[x])
+        return Decision(int(solution[self.late].sum()), solution[self.nodes], next(goals, None))
 
 
 class Encoding:
     def __init__(self, round_: Round, stretches: Sequence[Stretch]) -> None:
         self._instance = instance = round_.instance
         self.model = Model()
-        self.walkers = [Walker(self.model, s, instance.agents[s.agent].goal) for s in stretches]
+        self.walkers = [Walker(self.model, stretch) for stretch in stretches]
         for walker in self.walkers:
             self._nodes_need_a_predecessor(walker)
             self._delays_need_an_exit(walker)
@@ -91,20 +114,39 @@ class Encoding:
         stretch, late = walker.stretch, walker.late
         for earlier, later in pairwise(late):
             self.model.any_of([~later, earlier])
+        arrivals = self._arrivals(walker)
         for delay in range(stretch.slack + 1):
             other_delay = [late[delay], ~late[delay - 1]] if delay else [late[0]]
             exits = walker.nodes[stretch.exits[stretch.exit_delays == delay]]
-            self.model.any_of(other_delay + exits.tolist())
+            ends = arrivals[stretch.layer[stretch.arrivals] == delay]
+            self.model.any_of(other_delay + exits.tolist() + ends.tolist())
         if not stretch.may_leave:
             self.model.any_of([~late[-1]])
+
+    def _arrivals(self, walker: Walker) -> IntArray:
+        """A variable for each arrival. If there is a choice, it takes the node and its goal."""
+        stretch, model = walker.stretch, self.model
+        nodes = walker.nodes[stretch.arrivals]
+        if not stretch.has_choice:
+            return nodes
+        arrivals = model.new(len(nodes)) + np.arange(len(nodes))
+        for arrival, node in _rows(arrivals, nodes):
+            model.any_of([~arrival, node])
+        for goal, ends in walker.ends_on.items():
+            model.define_or(ends, arrivals[stretch.vertex[stretch.arrivals] == goal].tolist())
+            model.any_of([~ends, ~walker.arrived_by(walker.earliest[goal] - 1)])
+        model.at_most([*walker.ends_on.values(), walker.late[-1]], 1)
+        return arrivals
 
     def _no_spare_nodes(self, walker: Walker) -> None:
         by_time = defaultdict(list)
         for vertex, time, node in walker.places(walker.stretch.contested):
             by_time[time].append(node)
-            if vertex == walker.goal and time < walker.stretch.shortest + walker.stretch.slack:
+            if vertex in walker.ends_on and time < walker.stretch.shortest + walker.stretch.slack:
                 # The last arrival is a move into the goal, not the end of a wait there.
-                self.model.any_of([~node, walker.arrived_by(time), ~walker.arrived_by(time + 1)])
+                self.model.any_of(
+                    [~node, walker.arrived_by(time), ~walker.parked(vertex, time + 1)]
+                )
         for time, nodes in by_time.items():
             self.model.at_most([*nodes, walker.arrived_by(time - 1)], 1)
 
@@ -114,14 +156,18 @@ class Encoding:
         for walker in self.walkers:
             for vertex, time, node in walker.places(walker.stretch.contested):
                 occupants[vertex, time][walker] = node
-            if self._instance.parks:
-                parkers[walker.goal].append(walker)
+            for goal in walker.ends_on if self._instance.parks else ():
+                parkers[goal].append(walker)
         capacity = self._instance.capacity
         for (vertex, time), present in occupants.items():
             for walker in parkers.get(vertex, ()):
-                if time >= walker.stretch.shortest:
-                    present[walker] = self._either(walker.arrived_by(time), present.get(walker))
+                if time >= walker.earliest[vertex]:
+                    present[walker] = self._either(walker.parked(vertex, time), present.get(walker))
             self.model.at_most(list(present.values()), capacity.item(vertex))
+        # This follows from the above, but only once the times of arrival are decided.
+        for goal, walkers in parkers.items():
+            if any(walker.stretch.has_choice for walker in walkers):
+                self.model.at_most([each.ends_on[goal] for each in walkers], capacity.item(goal))
 
     def _either(self, parked: int, passing: int | None) -> int:
         """One literal for both ways to be on the goal, so that a member counts once."""

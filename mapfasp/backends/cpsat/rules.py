@@ -65,9 +65,9 @@ class _PlanVariables:
                 self._nodes[agent, vertex, time] = node
             for source, target, time, *ends in walker.moves():
                 self._moves[agent, source, target, time] = ends
-            if instance.parks:
-                for time in range(walker.stretch.shortest + 1, horizon + 1):
-                    self._parked[agent, walker.goal, time] = None
+            for goal, earliest in walker.earliest.items() if instance.parks else ():
+                for time in range(earliest + 1, horizon + 1):
+                    self._parked[agent, goal, time] = None
         at = list(dict.fromkeys([*self._nodes, *self._parked]))
         self.atoms = PlanAtoms(at, list(self._moves), horizon, least_makespan)
 
@@ -102,9 +102,9 @@ class _PlanVariables:
     def _at(self, at: At) -> int:
         if at not in self._parked:
             return self._nodes[at]
-        agent, _, time = at
+        agent, goal, time = at
         parked = self._model.new()
-        self._model.define_and(parked, [self._walkers[agent].arrived_by(time), self._time(time)])
+        self._model.define_and(parked, [self._walkers[agent].parked(goal, time), self._time(time)])
         if at not in self._nodes:
             return parked
         either = self._model.new()

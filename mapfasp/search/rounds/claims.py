@@ -28,7 +28,7 @@ def contest_rules(
         time = footprint.mdd.time
         contested |= member.exact | ((member.watched.start <= time) & (time < member.watched.stop))
         if member.watched:
-            footprint.contest_from(contested, member.watched.stop)
+            footprint.contest_arrivals(contested, footprint.goals, member.watched.stop)
     if (usage := round_.rules.usage) is not None:
         ends = (each.shortest + each.mdd.slack for each in footprints)
         horizon = max(round_.rules.least_makespan, *ends) if round_.instance.parks else -1
@@ -55,16 +55,22 @@ def _contest_pattern(
             if (index, role) not in footprint.claims:
                 footprint.claims[index, role] = _on_the_way(steps, pattern, claims, footprint)
             keys, tails, heads, own = footprint.claims[index, role]
-            stay = np.arange(footprint.shortest + 1, horizon + 1)
-            numbers = np.array([steps.first_wait, steps.first_start]) + footprint.goal
-            which, parked = _keys(pattern, claims, np.tile(stay, 2), numbers.repeat(len(stay)))
+            goals, times = footprint.parked(horizon, after=1)
+            numbers = np.append(steps.first_wait + goals, steps.first_start + goals)
+            goals, times = np.tile(goals, 2), np.tile(times, 2)
+            which, parked = _keys(pattern, claims, times, numbers)
             held[role].append(distinct(np.append(own, parked)) if len(parked) else own)
-            rows.append((footprint, contested, keys, tails, heads, parked, np.tile(stay, 2)[which]))
+            rows.append(
+                (footprint, contested, keys, tails, heads, parked, goals[which], times[which])
+            )
     broken = _breakable(pattern, [each.agent for each in footprints], held)
-    for footprint, contested, keys, tails, heads, parked, times in rows if len(broken) else ():
+    if not len(broken):
+        return
+    for footprint, contested, keys, tails, heads, parked, goals, times in rows:
         involved = among(keys, broken)
         contested[tails[involved]] = contested[heads[involved]] = True
-        footprint.contest_from(contested, int(times[among(parked, broken)].max(initial=-1)))
+        involved = among(parked, broken)
+        footprint.contest_arrivals(contested, goals[involved], times[involved])
 
 
 def _on_the_way(

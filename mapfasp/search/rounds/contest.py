@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mapfasp.problem.arrays import among, distinct
+from mapfasp.problem.arrays import among, distinct, ranges
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.search.rounds.mdd import Mdd, place_of, stamp
@@ -16,17 +16,22 @@ _ONE_WAY, _OTHER_WAY = 1, 2
 
 
 class Footprint:
-    """The places that a mdd may use and the edges that it may cross, ready to be compared."""
+    """The places that an MDD may use and the edges that it may cross, ready to be compared."""
 
     def __init__(self, instance: Instance, member: Member, slack: int) -> None:
         self.mdd = mdd = Mdd(member, slack)
         self.agent, self.shortest = member.agent, member.shortest
-        self.goal = instance.agents[member.agent].goal
+        # The goals within its slack, the first arrival on each, and the goal of each arrival.
+        self.goals, firsts, self._goal_of = np.unique(
+            mdd.vertex[mdd.arrivals], return_index=True, return_inverse=True
+        )
+        self._earliest = mdd.time[mdd.arrivals[firsts]]
         self.places = stamp(mdd.vertex, mdd.time)
-        # A parked member is counted on its goal in any case, and a vertex once for all its states.
-        counted = self.places[
-            (mdd.vertex != self.goal) | (mdd.time < self.shortest) | (not instance.parks)
-        ]
+        # A parked member is counted on its goals in any case, and a vertex once for all its states.
+        counted = self.places
+        if instance.parks:
+            goal = self.goals.searchsorted(mdd.vertex) % len(self.goals)
+            counted = counted[(mdd.vertex != self.goals[goal]) | (mdd.time < self._earliest[goal])]
         self.counted = counted if member.journey.graph.plain else distinct(counted)
         # What it can claim under each pattern, in each role. `claims.py` fills this in.
         self.claims: dict[tuple[int, int], tuple[IntArray, ...]] = {}
@@ -45,14 +50,19 @@ class Footprint:
         # Each crossing once, with the directions that it may take in its two lowest bits.
         self.crossing_ways = self.crossings[firsts] | np.bitwise_or.reduceat(ways, firsts)
 
-    def parked(self, horizon: int) -> IntArray:
-        """The places on the goal at which it may have arrived."""
-        return stamp(self.goal, np.arange(self.shortest, horizon + 1))
+    def parked(self, horizon: int, after: int = 0) -> tuple[IntArray, IntArray]:
+        """Each goal with each time at which it may have been parked there for `after` steps."""
+        firsts = self._earliest + after
+        goal, times = ranges(firsts, np.full_like(firsts, horizon))
+        return self.goals[goal], times
 
-    def contest_from(self, contested: BoolArray, time: int) -> None:
-        """Something can go wrong on the goal at this time, and so with every arrival up to it."""
-        arrivals = self.mdd.arrivals
-        contested[arrivals[self.mdd.time[arrivals] <= time]] = True
+    def contest_arrivals(
+        self, contested: BoolArray, goals: IntArray, times: IntArray | int
+    ) -> None:
+        """Something can go wrong on these goals at these times, and so with each arrival before."""
+        arrivals, latest = self.mdd.arrivals, np.full(len(self.goals), -1)
+        np.maximum.at(latest, self.goals.searchsorted(goals), times)
+        contested[arrivals[self.mdd.time[arrivals] <= latest[self._goal_of]]] = True
 
 
 def contested_nodes(instance: Instance, footprints: Sequence[Footprint]) -> list[BoolArray]:
@@ -62,7 +72,8 @@ def contested_nodes(instance: Instance, footprints: Sequence[Footprint]) -> list
     """
     horizon = max(each.shortest + each.mdd.slack for each in footprints)
     parked = [each.parked(horizon if instance.parks else -1) for each in footprints]
-    places = np.sort(np.concatenate([each.counted for each in footprints] + parked))
+    stays = [stamp(goals, times) for goals, times in parked]
+    places = np.sort(np.concatenate([each.counted for each in footprints] + stays))
     repeated, repeats = np.unique(places[1:][places[1:] == places[:-1]], return_counts=True)
     crowds = repeated[repeats >= instance.capacity[place_of(repeated)]]
 
@@ -72,11 +83,11 @@ def contested_nodes(instance: Instance, footprints: Sequence[Footprint]) -> list
     swaps = ways[1:][same_crossing & both_ways] & ~3
 
     found = []
-    for footprint, later in zip(footprints, parked, strict=True):
+    for footprint, (goals, times), stay in zip(footprints, parked, stays, strict=True):
         contested = among(footprint.places, crowds)
         swapping = among(footprint.crossings, swaps)
         contested[footprint.tails[swapping]] = contested[footprint.heads[swapping]] = True
-        if len(crowded := np.flatnonzero(among(later, crowds))):
-            footprint.contest_from(contested, footprint.shortest + int(crowded[-1]))
+        if (crowded := among(stay, crowds)).any():
+            footprint.contest_arrivals(contested, goals[crowded], times[crowded])
         found.append(contested)
     return found

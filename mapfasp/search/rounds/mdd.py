@@ -72,7 +72,7 @@ class Mdd:
         return reached
 
     def finishing(self, usable: BoolArray) -> BoolArray:
-        """The nodes that lead to the goal over `usable` nodes alone, with no further delay."""
+        """The nodes that lead to a goal over `usable` nodes alone, with no further delay."""
         finishing = np.zeros(self.size, dtype=np.bool_)
         finishing[self.arrivals] = usable[self.arrivals]
         arcs = usable[self.tails] & usable[self.heads]
@@ -80,9 +80,9 @@ class Mdd:
         self._spread(finishing, self.heads[arcs][::-1], self.tails[arcs][::-1])
         return finishing
 
-    def route(self, reached: BoolArray, delay: int) -> Route | None:
-        """A route with this delay over nodes that were `reached`, if there is one."""
-        ends = self.arrivals[reached[self.arrivals] & (self.layer[self.arrivals] == delay)]
+    def route(self, reached: BoolArray, arrivals: IntArray, delay: int) -> Route | None:
+        """A route over nodes that were `reached` to one of these arrivals with this delay."""
+        ends = arrivals[reached[arrivals] & (self.layer[arrivals] == delay)]
         if not len(ends):
             return None
         node = int(ends[0])

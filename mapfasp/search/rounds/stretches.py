@@ -1,15 +1,15 @@
 """Cutting a round down to the stretches that need a solver, without changing its optimum.
 
 A node is contested if its member can be in a crowd or a swap there, or break a rule. Using any
-other node harms nobody.
- So a member needs no variable for a node that it can reach, or finish from, over
-uncontested nodes alone. If it has a whole route of them, it needs no larger delay than that one's.
+other node harms nobody. So a member needs no variable for a node that it can reach, or finish from,
+over uncontested nodes alone. If it has a whole route of them, it needs no larger delay than that.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -32,10 +32,11 @@ class Stretch:
     """What a member has to decide. Node i is `state[i]` at `time[i]`, sorted in that order.
 
     Unless the member has a state graph of its own, a node's state is its `vertex`.
-    It goes from one of the `entries` along the arcs from `tails` to `heads` to some `exits[j]`,
-    and then arrives with the delay `exit_delays[j]`. Or, if it `may_leave`, it pays `slack + 1`.
-    It can meet another member only at nodes that are `contested`, or when it is parked. A node's
-    `layer` is the least delay of a route through it.
+    A node's `layer` is the least delay of a route through it. The member goes from one of the
+    `entries` along the arcs from `tails` to `heads`, and ends on one of the `arrivals`. Or it gets
+    to some `exits[j]`, from where it finishes with the delay `exit_delays[j]` and harms nobody.
+    Or, if it `may_leave`, it pays `slack + 1`. It can meet another member only at nodes that are
+    `contested`, or when it is parked after one of the `arrivals`.
     """
 
     agent: int
@@ -54,6 +55,21 @@ class Stretch:
     entries: IntArray
     exits: IntArray
     exit_delays: IntArray
+    arrivals: IntArray
+
+    @cached_property
+    def goals(self) -> IntArray:
+        """The vertices of the `arrivals`."""
+        return distinct(self.vertex[self.arrivals])
+
+    @property
+    def has_choice(self) -> bool:
+        """Whether its delay alone does not tell on which of the `goals` it ends, if on any.
+
+        That can be so with one goal too. An exit stands for all later ways to finish as well, so
+        a rule must not see the member parked from the time that the exit promises.
+        """
+        return len(self.goals) + bool(len(self.exits)) > 1
 
     def open_area(self) -> IntArray:
         """The contested nodes on shortest routes, if they are enough for search order to matter."""
@@ -63,10 +79,11 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Decision:
-    """A member's delay, and which nodes of its stretch it may use."""
+    """A member's delay, which nodes of its stretch it may use, and on which goal it may end."""
 
     delay: int
     chosen: BoolArray
+    goal: int | None
 
 
 # An optimal decision for each stretch of the round, or None if there is none.
@@ -100,12 +117,7 @@ class Cutter:
             return None
         for each, (_, nodes), decision in zip(undecided, cuts, decisions, strict=True):
             if decision.delay <= each.mdd.slack:
-                usable = ~each.contested
-                usable[nodes[decision.chosen]] = True
-                route = each.mdd.route(each.mdd.reached(usable), decision.delay)
-                if route is None:
-                    raise BackendError("the solver's answer holds no route to the goal")
-                routes[each.member.agent] = route
+                routes[each.member.agent] = _route(each, nodes, decision)
         return list(routes.values())
 
     def _settle_easy_members(
@@ -132,7 +144,7 @@ class Cutter:
                     undecided.append(_Undecided(member, mdd, may_leave, contested, reached))
                     narrowed.append((member, slack, may_leave))
                     continue
-                routes[member.agent] = mdd.route(reached, easy_delays[0])
+                routes[member.agent] = mdd.route(reached, mdd.arrivals, easy_delays[0])
                 if easy_delays[0] > 0 and round_.minimise_delays:
                     # Leaving now stands for the easy route, and has its price.
                     narrowed.append((member, easy_delays[0] - 1, True))
@@ -150,8 +162,19 @@ class Cutter:
         return known[slack]
 
 
+def _route(undecided: _Undecided, nodes: IntArray, decision: Decision) -> Route:
+    mdd, usable = undecided.mdd, ~undecided.contested
+    # A spare node may lie on another goal, where no place was kept for the member.
+    ends = mdd.arrivals[usable[mdd.arrivals] | (mdd.vertex[mdd.arrivals] == decision.goal)]
+    usable[nodes[decision.chosen]] = True
+    route = mdd.route(mdd.reached(usable), ends, decision.delay)
+    if route is None:
+        raise BackendError("the solver's answer holds no route to a goal")
+    return route
+
+
 def _cut(undecided: _Undecided) -> tuple[Stretch, IntArray]:
-    """The member's stretch, and the mdd's node for each of the stretch's."""
+    """The member's stretch, and the MDD's node for each of the stretch's."""
     mdd, reached = undecided.mdd, undecided.reached
     tails, heads = mdd.tails, mdd.heads
     finishing = mdd.finishing(~undecided.contested)
@@ -162,9 +185,7 @@ def _cut(undecided: _Undecided) -> tuple[Stretch, IntArray]:
     entries[heads[reached[tails]]] = entries[mdd.start] = True
     inner = kept[tails] & kept[heads]
     leaving = kept[tails] & finishing[heads]
-    arrivals = mdd.arrivals[kept[mdd.arrivals]]
-    exits = np.concatenate([tails[leaving], arrivals])
-    delays = mdd.layer[np.concatenate([heads[leaving], arrivals])]
+    exits, delays = tails[leaving], mdd.layer[heads[leaving]]
     exits, delays = np.divmod(distinct(exits * (mdd.slack + 1) + delays), mdd.slack + 1)
     stretch = Stretch(
         agent=undecided.member.agent,
@@ -183,5 +204,6 @@ def _cut(undecided: _Undecided) -> tuple[Stretch, IntArray]:
         entries=index[entries & kept],
         exits=index[exits],
         exit_delays=delays,
+        arrivals=index[mdd.arrivals[kept[mdd.arrivals]]],
     )
     return stretch, nodes

@@ -11,9 +11,10 @@ from mapfasp.search.distances import Distances
 from mapfasp.search.rounds.round import Member, Round, RoundRules
 from mapfasp.search.rounds.sizes import ModelSizes
 from mapfasp.search.rounds.stretches import Cutter
+from mapfasp.search.state_graphs import Guidance
 from mapfasp.validation.validator import validate_plan
 from tests.backends.eager import busy_grid
-from tests.tiny_instances import Recorder, line, on_edges
+from tests.tiny_instances import Recorder, line, on_edges, with_goal_sets, with_rule
 
 
 def round_of(instance, slacks, may_leave=lambda: True):
@@ -57,6 +58,8 @@ def value(round_, routes):
 def test_cutting_keeps_the_optimum_of_a_round(seed):
     rng = random.Random(seed)
     instance = busy_grid(seed, side=rng.randint(4, 8), agents=rng.randint(2, 9))
+    if seed % 3 == 0:
+        instance = with_goal_sets(instance, seed)
     slacks = [rng.choice([0, 0, 1, 2, 4]) for _ in instance.agents]
     cut = round_of(instance, slacks, lambda: rng.random() < 0.8)
     watched = tuple(dataclasses.replace(each, watched=range(1000)) for each in cut.members)
@@ -83,3 +86,13 @@ def test_a_member_with_a_way_round_needs_no_solver():
     stretches = []
     assert solve_round(round_of(ring, [0, 0]), stretches) == [[0, 3, 2], [1]]
     assert not stretches
+
+
+def test_a_rule_does_not_see_a_member_parked_whose_delay_lies_beyond_its_stretch():
+    rule = ":- at(a,V,2), V != 2. :- at(a,6,T), T < 9."
+    instance = with_rule(on_edges(line(0, 6), [(0, 6)]), rule)
+    rules = RoundRules(9, Guidance(instance).judge.forbidding(everything=True), None, None)
+    round_ = round_of(instance, [5])
+    members = (dataclasses.replace(round_.members[0], watched=range(3)),)
+    round_ = dataclasses.replace(round_, members=members, rules=rules)
+    assert value(round_, solve_round(round_)) <= 3

@@ -1,0 +1,88 @@
+"""Goal sets in `clingo` and `cpsat`, against the exhaustive search."""
+
+import dataclasses
+import random
+
+import pytest
+
+from mapfasp.generators.tiny.rules import with_random_rules
+from mapfasp.problem.instance import Agent
+from tests import in_process
+from tests.backends.eager import both_backends, solved
+from tests.tiny_instances import (
+    MENDABLE_RULES,
+    line,
+    on_edges,
+    optimum,
+    random_instance,
+    with_goal_sets,
+    with_rule,
+)
+
+# These read on which vertex an agent is parked, and for how long.
+PARKING_RULES = [
+    ":- at(a,V,T), at(b,U,T), edge(U,V), T > 1.",
+    ":- at(a,V,T), move(b,U,_,T), U < V, T > 0.",
+    ":- time(T), not time(T+1), at(a,V,T), at(b,U,T), V <= U.",
+    "ok :- at(a,V,2), at(a,V,3), not start(a,V). :- not ok.",
+    "last(A,V) :- at(A,V,T), not time(T+1). :- last(a,V), not last(b,V+1), not last(b,V-1).",
+    ":- at(A,V,T), goal(A,V), start(A,V), T = 2. :- not time(2).",
+]
+
+
+def choosing(instance, *goal_sets):
+    agents = zip(instance.agents, goal_sets, strict=True)
+    chosen = tuple(Agent.with_goals(agent.name, agent.start, goals) for agent, goals in agents)
+    return dataclasses.replace(instance, agents=chosen)
+
+
+def ruled_instance(seed):
+    instance = with_goal_sets(random_instance(seed, most_vertices=5, most_agents=3), seed)
+    if optimum(instance) is None:
+        return None
+    rng = random.Random(seed)
+    if seed % 2:
+        return with_random_rules(rng, instance)
+    return with_rule(instance, rng.choice(MENDABLE_RULES + PARKING_RULES))
+
+
+@both_backends
+def test_random_optima(backend):
+    compared = 0
+    for seed in range(200):
+        instance = with_goal_sets(random_instance(seed, most_vertices=8, most_agents=5), seed)
+        if (cost := optimum(instance)) is not None and cost <= 14:
+            assert solved(backend, instance, seed=seed)[0].cost == cost, seed
+            compared += 1
+    assert compared > 100
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_optima_under_rules(seed):
+    seeds = range(seed, seed + 6000, 60)
+    instance = next(filter(None, map(ruled_instance, seeds)))
+    cost = in_process.optimum(instance, "exhaustive", 2)
+    for backend in ("clingo", "cpsat"):
+        assert in_process.optimum(instance, backend, 2) == cost
+        assert in_process.optimum(instance, backend, 2, analysis="off") == cost
+
+
+@both_backends
+@pytest.mark.parametrize(("at_goal", "ends"), [("stay", [3, 2]), ("vanish", [2, 2])])
+def test_a_queue_fills_the_goals_from_the_far_end(backend, at_goal, ends):
+    queue = choosing(on_edges(line(0, 3), [(1, 1), (0, 0)], at_goal=at_goal), [2, 3], [2, 3])
+    assert [route[-1] for route in solved(backend, queue)[0].routes] == ends
+
+
+@both_backends
+def test_an_agent_that_may_end_anywhere_only_steps_aside(backend):
+    bay = on_edges([*line(0, 4), (2, 5)], [(0, 4), (2, 2)])
+    assert solved(backend, choosing(bay, [4], range(6)))[0].routes == [[0, 1, 2, 3, 4], [2, 5]]
+
+
+@both_backends
+@pytest.mark.parametrize("analysis", ["on", "off"])
+def test_rules_see_an_agent_parked_on_the_goal_that_it_chose(backend, analysis):
+    apart = choosing(on_edges([*line(0, 3), *line(4, 9)], [(1, 0), (4, 9)]), [0, 3], [9])
+    instance = with_rule(apart, "seen :- at(a,3,T), at(b,9,T). :- not seen.")
+    assert solved(backend, instance, {"analysis": analysis})[0].routes[0] == [1, 2, 3]
