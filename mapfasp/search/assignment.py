@@ -38,6 +38,16 @@ class _Offers(NamedTuple):
         return _Offers(self.agents[kept], self.goals[kept], self.lengths[kept])
 
 
+def first_assignment(distances: Distances) -> Assignment | None:
+    """The best one for the instance's objective."""
+    instance = distances.instance
+    if not instance.has_goal_sets:
+        return Assignment([agent.goal for agent in instance.agents], distances.shortest)
+    if instance.objective == "makespan":
+        return earliest_assignment(distances)
+    return cheapest_assignment(distances)
+
+
 def cheapest_assignment(distances: Distances) -> Assignment | None:
     """One with the least sum of distances, or None if the goals cannot hold the agents."""
     offers = _offers(distances)

@@ -52,6 +52,7 @@ class Distances:
             journey or Journey(plain, agent.start, agent.goals)
             for agent, journey in zip_longest(instance.agents, journeys)
         ]
+        self._priced: dict[int, IntArray] = {}
         self._unaimed = tuple(self.journeys)
         self._size = instance.graph.size
         self._steps: dict[Graph, Steps] = {}
@@ -75,6 +76,31 @@ class Distances:
             self.journeys[agent] = self._unaimed[agent]._replace(ends=ends)
         self._measure(choosers)
 
+    def priced(self, prices: Mapping[int, int]) -> Distances:
+        """A copy in which a goal's price adds to the distance to it, for agents with a choice."""
+        other = self.aimed()
+        other._priced = {}
+        tables: dict[_Search, IntArray] = {}
+        for agent, (graph, start, ends) in enumerate(self.journeys):
+            if prices and self.instance.agents[agent].goal_set:
+                if (graph, ends) not in tables:
+                    tables[graph, ends] = self._with_prices(graph, ends, prices)
+                other._priced[agent] = tables[graph, ends]
+                other.shortest[agent] = int(tables[graph, ends][start])
+        return other
+
+    def _with_prices(
+        self, graph: StateGraph, ends: Sequence[int], prices: Mapping[int, int]
+    ) -> IntArray:
+        by_price: dict[int, list[int]] = {}
+        for end in ends:
+            by_price.setdefault(prices.get(graph.vertex.item(end), 0), []).append(end)
+        searches: dict[int, _Search] = {k: (graph, tuple(each)) for k, each in by_price.items()}
+        _search(self._to_goal, list(searches.values()), backward=True)
+        tables = [self._to_goal[search] + price for price, search in searches.items()]
+        least: IntArray = np.minimum(np.minimum.reduce(tables), UNREACHABLE)
+        return least
+
     def ends_on(self, agent: int, goal: int) -> tuple[int, ...]:
         """The states in which the agent may end on one of its goals."""
         graph, _, ends = self._unaimed[agent]
@@ -89,7 +115,7 @@ class Distances:
         states = np.asarray(ends, dtype=np.int64)
         goals, firsts = np.unique(graph.vertex[states], return_index=True)
         lengths = np.full(len(goals), self.shortest[agent])
-        if len(goals) > 1:
+        if len(goals) and self.instance.agents[agent].goal_set:
             lengths[:] = np.minimum.reduceat(self.from_start(agent)[states], firsts)
         return goals[lengths < UNREACHABLE], lengths[lengths < UNREACHABLE]
 
@@ -100,6 +126,8 @@ class Distances:
             self.shortest[agent] = int(self.to_goal(agent)[start]) if ends else UNREACHABLE
 
     def to_goal(self, agent: int) -> IntArray:
+        if agent in self._priced:
+            return self._priced[agent]
         journey = self.journeys[agent]
         return self._to_goal[journey.graph, journey.ends]
 

@@ -36,6 +36,11 @@ class Horizon:
         self.least_makespan = max(shortest, default=0)
         self._least = self._bound = objective_value(guidance.instance, shortest)
 
+    def start_from(self, lower_bound: int, shortest: list[int]) -> None:
+        """Each step by which an agent ends after its `shortest` adds 1 to this sum of costs."""
+        self.least_makespan = max(shortest, default=0)
+        self._least = self._bound = lower_bound
+
     def use(self) -> int:
         """The latest makespan that is looked at from now on."""
         if not self.is_used:

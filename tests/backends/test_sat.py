@@ -79,13 +79,13 @@ def test_narrow_windows_keep_the_optimum(keen_shortcuts, monkeypatch, bypasses):
 def test_a_window_that_grows_backwards_ties_the_arrivals_that_it_reaches():
     instance = on_edges(line(0, 2), [(0, 2)])
     formula = Formula("glucose4")
-    encoding = Encoding(formula, instance, Distances(instance), [[]])
+    encoding = Encoding(formula, Distances(instance), {}, [[]])
     encoding.widen(0, 5)
     encoding.cover(0, range(6, 8))
     encoding.cover(0, range(1, 3))
     layers = encoding.agents[0]
-    assert formula.solve([layers.parked(2)])
-    assert not formula.solve([layers.parked(2), -layers.at(2, 2)])
+    assert formula.solve([layers.arrival.parked(2)])
+    assert not formula.solve([layers.arrival.parked(2), -layers.at(2, 2)])
 
 
 @pytest.mark.parametrize(

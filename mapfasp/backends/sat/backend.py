@@ -14,6 +14,7 @@ from mapfasp.backends.sat.refinement import Refinement
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.search.assignment import first_assignment
 from mapfasp.search.horizon import Horizon, solve_guided
 from mapfasp.search.state_graphs import Guidance
 
@@ -39,7 +40,11 @@ class SatBackend:
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         def refine(guidance: Guidance, horizon: Horizon) -> Optimum | Infeasible:
-            return Refinement(guidance, Formula(self._solver), self._mode, horizon, seed).run()
+            first = first_assignment(guidance.distances)
+            if first is None:
+                return Infeasible("the goals that the agents can reach do not hold them all")
+            formula = Formula(self._solver)
+            return Refinement(guidance, first, formula, self._mode, horizon, seed).run()
 
         return solve_guided(instance, self._analysis, progress, refine)
 

@@ -18,6 +18,7 @@ class CallbackConflicts(Propagator):  # type: ignore[misc]
     def __init__(self, encoding: Encoding) -> None:
         self.is_lazy = True
         self._encoding = encoding
+        self._aimed = encoding.unpriced.aimed()
         self._members: list[int] = []
         self._pending: list[list[int]] = []
         encoding.formula.connect(self)
@@ -35,17 +36,14 @@ class CallbackConflicts(Propagator):  # type: ignore[misc]
         literals = np.array(model, dtype=np.int64)
         values = np.zeros(encoding.formula.variables + 1, dtype=np.bool_)
         values[literals[literals > 0]] = True
-        arrivals = [layers.shortest + layers.delay(values) for layers in encoding.agents]
-        occupancy, present = Occupancy(encoding.instance), []
+        occupancy, arrivals = Occupancy(encoding.instance), {}
         for agent in self._members:
             layers = encoding.agents[agent]
             # While a core is shrunk, an agent can be later than its slack. It hinders nobody.
-            if arrivals[agent] <= layers.shortest + layers.slack:
-                occupancy.add(
-                    agent, decoded(encoding.distances, layers, values, [], occupancy.blocks)
-                )
-                present.append(agent)
-        conflicts = occupancy.conflicts(present)
+            if layers.delay(values) <= layers.slack:
+                occupancy.add(agent, decoded(self._aimed, layers, values, [], occupancy.blocks))
+                arrivals[agent] = layers.arrives(values)
+        conflicts = occupancy.conflicts(arrivals)
         self._pending = [c for conflict in conflicts for c in self._clauses(conflict, arrivals)]
         return not self._pending
 
@@ -55,7 +53,9 @@ class CallbackConflicts(Propagator):  # type: ignore[misc]
         self._encoding.formula.clauses += 1
         return self._pending.pop()
 
-    def _clauses(self, conflict: Conflict, arrivals: list[int]) -> Iterator[list[int]]:
+    def _clauses(
+        self, conflict: Conflict, arrivals: list[int] | dict[int, int]
+    ) -> Iterator[list[int]]:
         agents, time, vertex, source = conflict
         members = [self._encoding.agents[agent] for agent in agents]
         if source is not None:
@@ -65,12 +65,15 @@ class CallbackConflicts(Propagator):  # type: ignore[misc]
             yield [-layers.at(place, when) for layers, place, when in steps]
             return
         absent = [
-            -layers.at(vertex, time)
+            [-layers.at(vertex, time)]
             if time <= arrivals[layers.agent]
-            else layers.late(min(time - layers.shortest, layers.slack))
+            else [
+                layers.late(min(time - layers.arrival.time_on(vertex, 0), layers.slack)),
+                -layers.arrival.ends_on(vertex),
+            ]
             for layers in members
         ]
         # Each run of capacity + 1 agents is too many by itself.
         too_many = int(self._encoding.instance.capacity[vertex]) + 1
         for first in range(len(absent) - too_many + 1):
-            yield absent[first : first + too_many]
+            yield [literal for each in absent[first : first + too_many] for literal in each]

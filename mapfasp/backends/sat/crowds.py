@@ -8,20 +8,21 @@ import numpy as np
 from pysat.card import CardEnc
 
 from mapfasp.backends.pysat_options import ENCODING_TYPES
+from mapfasp.backends.sat.at_most import AtMost
 from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.mdd import Nodes, WindowedMdd
+from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.mdd import Nodes
 from mapfasp.problem.graph import IntArray
 
 
 class _Crowd:
     """The literals of one node, of which the first `posted` are constrained so far."""
 
-    def __init__(self, capacity: int) -> None:
+    def __init__(self, formula: Formula, capacity: int) -> None:
         self.capacity = capacity
         self.literals: list[int] = []
         self.posted = 0
-        # In the sequential counter, at_least[i] follows from i + 1 true literals.
-        self.at_least: list[int] = []
+        self.counter = AtMost(formula, capacity)
 
 
 class Crowds:
@@ -34,10 +35,8 @@ class Crowds:
         self._size = instance.graph.size
         self._crowds: dict[int, _Crowd] = {}
         self._watched: IntArray = np.zeros(0, dtype=np.int64)
-        self._owners: dict[int, list[WindowedMdd]] = {}
-        if instance.parks:
-            for layers, agent in zip(agents, instance.agents, strict=True):
-                self._owners.setdefault(agent.goal, []).append(layers)
+        self._owners = encoding.parking.owners
+        encoding.parking.listeners.append(self._admit_owner)
 
     def watch(self, keys: IntArray) -> None:
         """Constrain these nodes, for all agents, from now on."""
@@ -47,11 +46,9 @@ class Crowds:
         self._watched = np.union1d(self._watched, keys)
         for key in keys.tolist():
             time, vertex = divmod(key, self._size)
-            crowd = self._crowds[key] = _Crowd(int(self._instance.capacity[vertex]))
-            # On the step of its arrival an agent counts through its node, so never twice.
-            for layers in self._owners.get(vertex, ()):
-                if time > layers.shortest:
-                    crowd.literals.append(layers.parked(time - 1))
+            crowd = self._crowds[key] = _Crowd(self._formula, int(self._instance.capacity[vertex]))
+            for agent in self._owners.get(vertex, ()):
+                crowd.literals += self._parked(agent, vertex, time)
         for layers in self._agents:
             if layers.window:
                 self._join(layers.nodes, keys)
@@ -61,6 +58,17 @@ class Crowds:
         """Count an agent's new nodes."""
         if len(self._watched):
             self._post(self._join(fresh, self._watched))
+
+    def _admit_owner(self, agent: int, goal: int) -> None:
+        keys = self._watched[self._watched % self._size == goal].tolist()
+        for key in keys:
+            self._crowds[key].literals += self._parked(agent, goal, key // self._size)
+        self._post(keys)
+
+    def _parked(self, agent: int, goal: int, time: int) -> list[int]:
+        """On the step of its arrival an agent counts through its node, so never twice."""
+        arrival = self._agents[agent].arrival
+        return [arrival.parked_on(goal, time - 1)] if time > arrival.earliest else []
 
     def _join(self, nodes: Nodes, keys: IntArray) -> list[int]:
         variables = nodes.find(keys)
@@ -76,27 +84,10 @@ class Crowds:
             crowd = self._crowds[key]
             if len(crowd.literals) > crowd.capacity:
                 if self._cardinality == "seqcounter":
-                    self._extend_counter(crowd)
+                    crowd.counter.extend(crowd.literals[crowd.posted :])
                 else:
                     self._encode_afresh(crowd)
                 crowd.posted = len(crowd.literals)
-
-    def _extend_counter(self, crowd: _Crowd) -> None:
-        """Sinz's sequential counter, which takes further literals at its open end."""
-        clauses = []
-        for literal in crowd.literals[crowd.posted :]:
-            before = crowd.at_least
-            if len(before) == crowd.capacity:
-                clauses.append([-literal, -before[-1]])
-            if not before:
-                crowd.at_least = [literal]
-                continue
-            count = min(len(before) + 1, crowd.capacity)
-            after = crowd.at_least = [self._formula.new_variable() for _ in range(count)]
-            clauses.append([-literal, after[0]])
-            clauses += [[-was, now] for was, now in zip(before, after, strict=False)]
-            clauses += [[-literal, -was, now] for was, now in zip(before, after[1:], strict=False)]
-        self._formula.add_all(clauses)
 
     def _encode_afresh(self, crowd: _Crowd) -> None:
         formula = self._formula

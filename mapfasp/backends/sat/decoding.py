@@ -18,6 +18,7 @@ def decoded(
     pin: Pin | None = None,
 ) -> Route:
     """Outside its window a route is free: it keeps to the old one, and out of others' way."""
+    distances.aim({mdd.agent: mdd.arrival.goal(model)})
     return distances.route_of(mdd.agent, _Decoder(distances, mdd, model, old, blocks, pin).states())
 
 
@@ -36,7 +37,7 @@ class _Decoder:
         self._old = distances.states_of(mdd.agent, old)
         self._to_goal = distances.to_goal(mdd.agent)
         self._vertex = mdd.graph.vertex.data
-        self._arrival = mdd.shortest + mdd.delay(model)
+        self._arrival = mdd.arrives(model)
 
     def states(self) -> list[int]:
         mdd, model, old, arrival = self._mdd, self._model, self._old, self._arrival

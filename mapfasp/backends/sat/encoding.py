@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Protocol
 
 import numpy as np
 
 from mapfasp.backends.sat.formula import Formula
 from mapfasp.backends.sat.mdd import Nodes, WindowedMdd
-from mapfasp.problem.instance import Instance
+from mapfasp.backends.sat.parking import Parking
 from mapfasp.problem.plan import Route
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Conflict
@@ -26,15 +26,21 @@ class ConflictMode(Protocol):
 
 
 class Encoding:
-    """`listeners` hear of every node that an agent gains."""
+    """`listeners` hear of every node that an agent gains. `distances` include the `prices`."""
 
     def __init__(
-        self, formula: Formula, instance: Instance, distances: Distances, routes: list[Route]
+        self, formula: Formula, distances: Distances, prices: Mapping[int, int], routes: list[Route]
     ) -> None:
         self.formula = formula
-        self.instance = instance
-        self.distances = distances
-        self.agents = [WindowedMdd(formula, instance, distances, a) for a in range(len(routes))]
+        self.instance = distances.instance
+        self.unpriced = distances
+        self.prices = prices
+        self.distances = distances.priced(prices)
+        self.parking = Parking(formula, self.distances, prices)
+        self.agents = [
+            WindowedMdd(formula, self.distances, agent, arrival)
+            for agent, arrival in enumerate(self.parking.arrivals)
+        ]
         self.listeners: list[Callable[[WindowedMdd, Nodes], None]] = []
         self.deferred: list[Callable[[], None]] = []
         self.chores: list[Callable[[], None]] = []

@@ -39,10 +39,12 @@ class ExactRules:
         self, cases: Sequence[Case], routes: list[Route], arrivals: list[int], model: BoolArray
     ) -> None:
         """Rule out that these routes, which follow the model, break these cases."""
+        agents = self._encoding.agents
         delays = [
-            end - mdd.shortest for end, mdd in zip(arrivals, self._encoding.agents, strict=True)
+            end - mdd.arrival.time_on(route[-1], 0)
+            for mdd, route, end in zip(agents, routes, arrivals, strict=True)
         ]
-        if max(arrivals) > self._horizon.use():
+        if max(mdd.shortest + delays[mdd.agent] for mdd in agents) > self._horizon.use():
             self._horizon.reach()
         held = [
             case
@@ -55,9 +57,9 @@ class ExactRules:
         groups: dict[frozenset[int], list[Case]] = {}
         for case in (case for case in cases if case not in held):
             groups.setdefault(frozenset(self._judge.reads([case])), []).append(case)
-        for agents, group in groups.items():
+        for party, group in groups.items():
             # Cases of the same agents that were broken before would soon be so again.
-            known = [case for case, reach in self._reach.items() if reach.keys() == agents]
+            known = [case for case, reach in self._reach.items() if reach.keys() == party]
             self._ground(list(dict.fromkeys([*known, *group])), delays)
 
     def _make_exact(
@@ -94,30 +96,29 @@ class ExactRules:
             )
             self._of(agent).fix_arrivals(reach[agent])
         rules, _ = self._judge.requiring(cases)
-        atoms = readable_atoms(
-            encoding.instance, encoding.distances, rules.rules.read, reads, reach, last
-        )
+        distances = encoding.unpriced
+        slack = {a: encoding.agents[a].shortest + reach[a] - distances.shortest[a] for a in reach}
+        atoms = readable_atoms(encoding.instance, distances, rules.rules.read, reads, slack, last)
         theory = translate(rules, atoms)
         literals = {variable: self._time.literal(time) for time, variable in theory.time.items()}
         literals |= {variable: self._at(*at, reach[at[0]]) for at, variable in theory.at.items()}
         for (agent, source, target, time), variable in theory.moves.items():
             place = self._of(agent).variable
-            literals[variable] = self._all([place(source, time - 1), place(target, time)])
+            literals[variable] = self._formula.conjunction(
+                [place(source, time - 1), place(target, time)]
+            )
         too_late = [encoding.agents[agent].late(most) for agent, most in reach.items()]
         add_theory(self._formula, theory, literals, too_late)
         self._reach.update(dict.fromkeys(cases, reach))
 
     def _at(self, agent: int, vertex: int, time: int, reach: int) -> int:
         instance, mdd = self._encoding.instance, self._encoding.agents[agent]
-        if not instance.parks or vertex != instance.agents[agent].goal or time <= mdd.shortest:
+        may_park = instance.parks and vertex in instance.agents[agent].goals
+        if not may_park or time <= mdd.arrival.earliest:
             return self._of(agent).variable(vertex, time)
-        if time > mdd.shortest + reach:
+        if time > mdd.shortest + reach and not mdd.has_choice:
             return self._time.literal(time)
-        parked = self._all(self._time.while_parked(agent, time))
-        return -self._all([-parked, -self._of(agent).variable(vertex, time)])
-
-    def _all(self, literals: list[int]) -> int:
-        both = self._formula.new_variable()
-        self._formula.add([both, *(-literal for literal in literals)])
-        self._formula.add_all([-both, literal] for literal in literals)
-        return both
+        parked = self._formula.conjunction(self._time.while_parked(agent, vertex, time))
+        if time > mdd.shortest + reach:
+            return parked
+        return -self._formula.conjunction([-parked, -self._of(agent).variable(vertex, time)])

@@ -66,6 +66,13 @@ class Formula:
         literals[np.arange(len(supports)) + owners + 1] = supports
         self.add_all(map(literals.tolist().__getitem__, map(slice, starts.tolist(), ends.tolist())))
 
+    def conjunction(self, literals: Sequence[int]) -> int:
+        """A variable that holds exactly when all of these do."""
+        variable = self.new_variable()
+        self.add([variable, *(-literal for literal in literals)])
+        self.add_all([-variable, literal] for literal in literals)
+        return variable
+
     def prefer(self, literals: Sequence[int]) -> None:
         self.solver.set_phases(literals)
 

@@ -25,7 +25,7 @@ class LazyConflicts:
         encoding.listeners += [self._pairs.admit, lambda _, fresh: self._crowds.admit(fresh)]
 
     def post(self, conflicts: list[Conflict], arrivals: list[int]) -> None:
-        capacity = self._encoding.instance.capacity
+        capacity, agents = self._encoding.instance.capacity, self._encoding.agents
         seen: set[tuple[int, ...]] = set()
         for conflict in conflicts:
             seen.add(conflict.agents)
@@ -33,7 +33,8 @@ class LazyConflicts:
             movers = [agent for agent in conflict.agents if conflict.time <= arrivals[agent]]
             for agent in movers:
                 self._encoding.cover(agent, times)
-            if conflict.source is None and capacity[conflict.vertex] > 1:
+            chosen = any(agents[a].has_choice for a in conflict.agents if a not in movers)
+            if conflict.source is None and (capacity[conflict.vertex] > 1 or chosen):
                 self._watch(conflict, movers, times)
             else:
                 for one, other in combinations(movers, 2):

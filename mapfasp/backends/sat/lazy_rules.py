@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import product
 
 from mapfasp.backends.sat.encoding import Encoding, around
 from mapfasp.backends.sat.mdd import hull
@@ -46,7 +47,8 @@ class LazyRules:
                 times[agent] = hull(times.get(agent, near), near)
                 if encoding.instance.objective == "sum-of-costs":
                     # The agent would escape into its next layer, and cost another grounding.
-                    delay = len(routes[agent]) - 1 - encoding.agents[agent].shortest
+                    arrival, route = encoding.agents[agent].arrival, routes[agent]
+                    delay = len(route) - 1 - arrival.time_on(route[-1], 0)
                     encoding.widen(agent, delay + 1 + min(delay, repeats * repeats))
         for agent, span in times.items():
             encoding.cover(agent, span)
@@ -71,9 +73,10 @@ class LazyRules:
             if (before := places.get((agent, source, time - 1)))
         }
         for agent, span in times.items() if instance.parks else ():
-            mdd, goal = encoding.agents[agent], instance.agents[agent].goal
-            for time in range(max(span.start, mdd.shortest), min(span.stop, horizon + 1)):
-                parked = [mdd.parked(time), self._time.literal(time)]
+            arrival, slack = encoding.agents[agent].arrival, encoding.agents[agent].slack
+            stay = range(max(span.start, arrival.earliest), min(span.stop, horizon + 1))
+            for goal, time in product(arrival.goals(slack), stay):
+                parked = [arrival.parked_on(goal, time), self._time.literal(time)]
                 places.setdefault((agent, goal, time), []).append(parked)
         theory = translate(rules, PlanAtoms(places, moves, horizon, self._time.least_makespan))
         literals = {variable: self._time.literal(time) for time, variable in theory.time.items()}

@@ -1,4 +1,4 @@
-"""One agent's share of the formula: its delay, and its MDD in a window of time.
+"""One agent's share of the formula: its MDD in a window of time.
 
 A node (s, t) lies in layer `t + distance to the goal - shortest`, the least delay of any route
 through it. Only layers up to the agent's slack have variables, and only inside its window:
@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mapfasp.backends.sat.arrival import Arrival
 from mapfasp.backends.sat.formula import Formula
 from mapfasp.problem.graph import BoolArray, IntArray
-from mapfasp.problem.instance import Instance
 from mapfasp.search.distances import UNREACHABLE, Distances, Windows
 
 _NONE = np.zeros(0, dtype=np.int64)
@@ -58,42 +58,34 @@ def hull(one: range, other: range) -> range:
 
 class WindowedMdd:
     def __init__(
-        self, formula: Formula, instance: Instance, distances: Distances, agent: int
+        self, formula: Formula, distances: Distances, agent: int, arrival: Arrival
     ) -> None:
         self.agent = agent
+        self.arrival = arrival
+        self.late = arrival.late
+        self.has_choice = bool(distances.instance.agents[agent].goal_set)
         self.shortest = distances.shortest[agent]
         self.slack = 0
         self.window = range(0)
         self.nodes = self.states = NO_NODES
         self.graph = distances.journeys[agent].graph
-        self._ends = distances.journeys[agent].ends
         self._formula = formula
         self._distances = distances
-        self._size = instance.graph.size
-        self._late: list[int] = []
+        self._size = distances.instance.graph.size
         self._corridor: tuple[int, Windows] | None = None
         self._reachable: set[int] | None = None
         # In the place of a variable, this has the layer in which each node first appeared.
         self._first_layers = NO_NODES
         # _within[d] implies a node of layer d or lower at the window's last time.
         self._within: list[int] = []
-
-    def late(self, delay: int) -> int:
-        """The literal that says that the agent's delay exceeds `delay`."""
-        if delay < 0:
-            return self._formula.true
-        while len(self._late) <= delay:
-            variable = self._formula.new_variable()
-            self._formula.add([-variable, self.late(len(self._late) - 1)])
-            self._late.append(variable)
-        return self._late[delay]
-
-    def parked(self, time: int) -> int:
-        """The literal that says that the agent has arrived by `time`."""
-        return -self.late(time - self.shortest)
+        arrival.allow(0)
 
     def delay(self, model: BoolArray) -> int:
-        return int(np.count_nonzero(model[self._late[: self.slack + 1]]))
+        return self.arrival.delay(model, self.slack)
+
+    def arrives(self, model: BoolArray) -> int:
+        """The time from which the model counts the agent as parked."""
+        return self.arrival.time_on(self.arrival.goal(model), self.delay(model))
 
     def at(self, vertex: int, time: int) -> int:
         """The variable of a node that has one."""
@@ -156,16 +148,19 @@ class WindowedMdd:
         """Add the layers up to `slack`, and return the nodes that they imply."""
         layers = range(self.slack + 1, slack + 1)
         self.slack = slack
-        self.late(slack)
+        self.arrival.allow(slack)
         if not self.window:
             return NO_NODES
         fresh = self._create([self.window], layers)
         self._support(fresh)
-        self._require_arrival(layers)
+        self._require_arrival(layers, tied=range(0))
         return self._project(fresh)
 
     def cover(self, times: range) -> Nodes:
         """Stretch the window over these times, and return the nodes that are new."""
+        if self.has_choice:
+            # Not every way out would lead to the goal that the model has chosen.
+            times = range(times.start, UNREACHABLE)
         old = self.window or range(times.start, times.start)
         window = hull(old, times)
         if window == self.window:
@@ -181,7 +176,7 @@ class WindowedMdd:
         self._support(entries)
         if window.stop > old.stop:
             self._within = []
-        self._require_arrival(d for d in range(self.slack + 1) if self.shortest + d not in tied)
+        self._require_arrival(range(self.slack + 1), tied)
         return self._project(fresh)
 
     def _layers(self, keys: IntArray) -> IntArray:
@@ -234,18 +229,21 @@ class WindowedMdd:
         order = order[owners[order].argsort(kind="stable")]
         self._formula.imply_any(heads, owners[order], supports[order])
 
-    def _require_arrival(self, delays: Iterable[int]) -> None:
+    def _require_arrival(self, delays: range, tied: range) -> None:
         """With exactly this delay, the agent reaches its goal or the window's end in time."""
         for delay in delays:
-            arrival = self.shortest + delay
-            if arrival in self.window:
-                ends = self.states.find(arrival * self.graph.size + np.array(self._ends))
-                reached = ends[ends > 0].tolist()
-            elif arrival >= self.window.stop:
-                reached = [self._way_out(delay)]
-            else:
-                continue
-            self._formula.add([self.late(delay), -self.late(delay - 1), *reached])
+            for goal in self.arrival.goals(delay):
+                time = self.arrival.time_on(goal, delay)
+                if time in tied or time < self.window.start:
+                    continue
+                if time in self.window:
+                    own = np.array(self._distances.ends_on(self.agent, goal))
+                    ends = self.states.find(time * self.graph.size + own)
+                    reached = ends[ends > 0].tolist()
+                else:
+                    reached = [self._way_out(delay)]
+                other_end = [self.late(delay), -self.late(delay - 1), -self.arrival.ends_on(goal)]
+                self._formula.add([*other_end, *reached])
 
     def _way_out(self, delay: int) -> int:
         while (layer := len(self._within)) <= delay:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class _Claimed:
         self._literals = np.zeros((2, 0), dtype=np.int64)
         self._variables = NO_NODES
         self._window = range(0)
-        self._parked: set[int] = set()
+        self._parked: dict[int, set[int]] = defaultdict(set)
         self._has_steps = bool(claims.steps[0] < usage.steps.first_start)
 
     def admit(self, fresh: Nodes) -> IntArray:
@@ -60,22 +61,16 @@ class _Claimed:
         return self._add(times, numbers, literals)
 
     def park(self, span: range, time: PlanTime) -> None:
-        """Take in the agent's stay on its goal, as far as it claims something in this span."""
+        """Take in the agent's stay on a goal, as far as it claims something in this span."""
         mdd, steps = self._mdd, self._steps
-        goal = self._encoding.instance.agents[mdd.agent].goal
-        for number in (steps.first_start + goal, steps.first_wait + goal):
+        firsts = (steps.first_start, steps.first_wait)
+        for goal, first in product(mdd.arrival.goals(mdd.slack), firsts):
+            number = first + goal
             shifts = self.claims.shifts[self.claims.of(np.array([number]))[1]].tolist()
-            ends = {
-                each - shift
-                for shift in set(shifts)
-                for each in span
-                if each - shift > mdd.shortest
-            }
-            if times := sorted(
-                end for end in ends if 2 * end + (number < steps.first_start) not in self._parked
-            ):
-                self._parked.update(2 * end + (number < steps.first_start) for end in times)
-                literals = np.array([time.while_parked(mdd.agent, end) for end in times]).T
+            ends = {each - shift for shift in set(shifts) for each in span} - self._parked[number]
+            if times := sorted(end for end in ends if end > mdd.arrival.earliest):
+                self._parked[number].update(times)
+                literals = np.array([time.while_parked(mdd.agent, goal, end) for end in times]).T
                 self._add(np.array(times), np.full(len(times), number), literals)
 
     def variables(self, keys: IntArray) -> IntArray:

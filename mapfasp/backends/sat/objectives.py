@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import Protocol
@@ -11,6 +12,7 @@ from pysat.card import ITotalizer
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.formula import Formula
 from mapfasp.problem.graph import BoolArray
+from mapfasp.problem.plan import Route
 
 
 class Objective(Protocol):
@@ -21,6 +23,9 @@ class Objective(Protocol):
     def assumptions(self) -> list[int]: ...
 
     def relax(self, core: list[int]) -> None: ...
+
+    def charge(self, routes: list[Route]) -> bool:
+        """Take in a part of these routes' cost that was left out so far. False if none was."""
 
 
 def minimise(
@@ -40,10 +45,14 @@ def minimise(
 
 
 class SumOfCosts:
-    """OLL. Each term of the cost is a unary counter, assumed not to pass its present value."""
+    """OLL. Each term of the cost is a unary counter, assumed not to pass its present value.
 
-    def __init__(self, encoding: Encoding) -> None:
-        self.bound = sum(encoding.distances.shortest)
+    The cost is the first bound, plus the delays, plus the price of each place that a goal has left.
+    """
+
+    def __init__(self, encoding: Encoding, bound: int) -> None:
+        self.bound = bound
+        self._uncharged = dict(encoding.prices)
         self._encoding = encoding
         # Each assumption, and what takes its place once it has been in a core.
         self._assumed: dict[int, Callable[[], None]] = {}
@@ -63,22 +72,41 @@ class SumOfCosts:
             self._encoding.formula.add([-literal for literal in core])
             self._limit_count(_Counter(self._encoding.formula, [-lit for lit in core]), 1)
 
+    def charge(self, routes: list[Route]) -> bool:
+        encoding, loads = self._encoding, Counter(route[-1] for route in routes)
+        capacity = encoding.instance.capacity
+        vacant = [goal for goal in self._uncharged if loads[goal] < capacity[goal]]
+        for goal in vacant:
+            agents = zip(encoding.instance.agents, encoding.parking.arrivals, strict=True)
+            elsewhere = [-arrival.ends_on(goal) for agent, arrival in agents if goal in agent.goals]
+            counter = _Counter(encoding.formula, elsewhere, weight=self._uncharged.pop(goal))
+            self._limit_count(counter, len(elsewhere) - int(capacity[goal]))
+        return bool(vacant)
+
     def _limit_delay(self, agent: int, slack: int) -> None:
         self._encoding.widen(agent, slack)
         on_time = -self._encoding.agents[agent].late(slack)
         self._assumed[on_time] = partial(self._limit_delay, agent, slack + 1)
 
-    def _limit_count(self, counter: _Counter, most: int) -> None:
+    def _limit_count(self, counter: _Counter, most: int, paid: int = 0) -> None:
+        if paid == counter.weight:
+            most, paid = most + 1, 0
         if most < counter.size:
-            self._assumed[-counter.exceeds(most)] = partial(self._limit_count, counter, most + 1)
+            again = partial(self._limit_count, counter, most, paid + 1)
+            self._assumed[-counter.exceeds(most)] = again
 
 
 class Makespan:
     """Slack is free up to the bound, but is only encoded for the agents that need it."""
 
-    def __init__(self, encoding: Encoding) -> None:
-        self.bound = max(encoding.distances.shortest, default=0)
+    def __init__(self, encoding: Encoding, lengths: list[int]) -> None:
+        self.bound = max(lengths, default=0)
         self._encoding = encoding
+        for layers, length in zip(encoding.agents, lengths, strict=True):
+            encoding.widen(layers.agent, length - layers.shortest)
+
+    def charge(self, routes: list[Route]) -> bool:
+        return False
 
     def assumptions(self) -> list[int]:
         return [-layers.late(layers.slack) for layers in self._encoding.agents]
@@ -95,14 +123,23 @@ class Makespan:
 class _Counter:
     """A totalizer whose outputs are encoded as they are asked for."""
 
-    def __init__(self, formula: Formula, literals: list[int]) -> None:
+    def __init__(self, formula: Formula, literals: list[int], weight: int = 1) -> None:
         self.size = len(literals)
+        self.weight = weight
         self._formula = formula
-        self._totalizer = ITotalizer(literals, ubound=1, top_id=formula.variables)
+        self._literals = literals
+        self._totalizer: ITotalizer | None = None
         self._written = 0
 
     def exceeds(self, count: int) -> int:
-        totalizer, formula = self._totalizer, self._formula
+        formula = self._formula
+        if count == self.size - 1:
+            variable = formula.new_variable()
+            formula.add([variable, *(-literal for literal in self._literals)])
+            return variable
+        if self._totalizer is None:
+            self._totalizer = ITotalizer(self._literals, ubound=count, top_id=formula.variables)
+        totalizer = self._totalizer
         if count > totalizer.ubound:
             totalizer.increase(ubound=count, top_id=formula.variables)
         formula.variables = max(formula.variables, totalizer.top_id)

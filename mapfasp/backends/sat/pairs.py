@@ -21,11 +21,11 @@ class Pairs:
         self._size = instance.graph.size
         self._narrow = (instance.capacity == 1) & vertices_too
         self._links: list[dict[int, range]] = [{} for _ in agents]
-        # Who parks on each vertex of capacity 1, or -1.
+        # Who must park on each vertex of capacity 1, or -1.
         self._owner = np.full(self._size, -1)
-        if instance.parks:
-            self._owner[[agent.goal for agent in instance.agents]] = range(len(agents))
-            self._owner[~self._narrow] = -1
+        for index, agent in enumerate(instance.agents):
+            if instance.parks and not agent.goal_set and self._narrow[agent.goal]:
+                self._owner[agent.goal] = index
 
     def span(self, one: int, other: int, times: range) -> range:
         """The times that the two will be linked for, once these are among them."""
@@ -52,7 +52,7 @@ class Pairs:
         for index in np.flatnonzero((owners >= 0) & (owners != layers.agent)).tolist():
             owner, time = self._agents[owners[index]], int(fresh.keys[index]) // size
             if time >= owner.shortest:
-                self._formula.add([-int(fresh.variables[index]), -owner.parked(time)])
+                self._formula.add([-int(fresh.variables[index]), -owner.arrival.parked(time)])
 
     def _keep_apart(self, nodes: Nodes, layers: WindowedMdd, partner: WindowedMdd) -> None:
         """`nodes` are the agent's. A swap is posted with the node at which the agent ends it."""

@@ -10,12 +10,12 @@ class PlanTime:
     """A late agent makes the times true. They are made false only where a model needs it."""
 
     def __init__(self, encoding: Encoding) -> None:
-        self.least_makespan = max(encoding.distances.shortest, default=0)
+        self.least_makespan = max(encoding.unpriced.shortest, default=0)
         self._encoding = encoding
         self._formula = encoding.formula
         self._later: list[int] = []
-        self._tied_delays = [0] * len(encoding.agents)
-        encoding.chores.append(self._tie_delays)
+        self._tied_times = [self.least_makespan] * len(encoding.agents)
+        encoding.chores.append(self._tie_arrivals)
 
     def literal(self, time: int) -> int:
         if time <= self.least_makespan:
@@ -26,9 +26,9 @@ class PlanTime:
             self._later.append(variable)
         return self._later[time - self.least_makespan - 1]
 
-    def while_parked(self, agent: int, time: int) -> list[int]:
-        """The literals for being on the goal at a time after the last arrival."""
-        return [self._encoding.agents[agent].parked(time - 1), self.literal(time)]
+    def while_parked(self, agent: int, goal: int, time: int) -> list[int]:
+        """The literals for being on a goal at a time after the last arrival."""
+        return [self._encoding.agents[agent].arrival.parked_on(goal, time - 1), self.literal(time)]
 
     def makespan(self, model: BoolArray) -> int:
         return self.least_makespan + sum(bool(x < len(model) and model[x]) for x in self._later)
@@ -36,12 +36,11 @@ class PlanTime:
     def end_at(self, makespan: int) -> None:
         """Say that time goes past this makespan only if somebody is later than it or its slack."""
         agents = self._encoding.agents
-        late = [each.late(min(makespan - each.shortest, each.slack)) for each in agents]
+        late = [-each.arrival.parked(min(makespan, each.shortest + each.slack)) for each in agents]
         self._formula.add([-self.literal(makespan + 1), *late])
 
-    def _tie_delays(self) -> None:
+    def _tie_arrivals(self) -> None:
         for mdd in self._encoding.agents if self._later else ():
-            first = max(self._tied_delays[mdd.agent], self.least_makespan - mdd.shortest)
-            for delay in range(first, mdd.slack + 1):
-                self._formula.add([-mdd.late(delay), self.literal(mdd.shortest + delay + 1)])
-            self._tied_delays[mdd.agent] = mdd.slack + 1
+            for time in range(self._tied_times[mdd.agent], mdd.shortest + mdd.slack + 1):
+                self._formula.add([mdd.arrival.parked(time), self.literal(time + 1)])
+                self._tied_times[mdd.agent] = time + 1

@@ -15,6 +15,7 @@ from mapfasp.backends.sat.formula import Formula
 from mapfasp.backends.sat.objectives import Makespan, Objective, SumOfCosts, minimise
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.protocol import Infeasible, Optimum
+from mapfasp.search.assignment import Assignment
 from mapfasp.search.bypass import Traffic, Trouble
 from mapfasp.search.horizon import Horizon
 from mapfasp.search.occupancy import Conflict
@@ -28,6 +29,7 @@ class Refinement:
     def __init__(
         self,
         guidance: Guidance,
+        first: Assignment,
         formula: Formula,
         make_mode: Callable[[Encoding], ConflictMode],
         horizon: Horizon,
@@ -36,11 +38,17 @@ class Refinement:
         instance, distances = guidance.instance, guidance.distances
         self._formula = formula
         self._horizon = horizon
-        self._traffic = Traffic(instance, distances, seed, guidance.usage())
-        self._encoding = Encoding(formula, instance, distances, self._traffic.routes)
-        self._mode = make_mode(self._encoding)
         makespan = instance.objective == "makespan"
-        self._objective: Objective = (Makespan if makespan else SumOfCosts)(self._encoding)
+        self._traffic = Traffic(instance, distances.aimed(first.goals), seed, guidance.usage())
+        self._encoding = encoding = Encoding(formula, distances, first.prices, self._traffic.routes)
+        self._mode = make_mode(encoding)
+        self._objective: Objective
+        if makespan:
+            self._objective = Makespan(encoding, first.lengths)
+        else:
+            self._objective = SumOfCosts(encoding, sum(first.lengths))
+            horizon.start_from(self._objective.bound, encoding.distances.shortest)
+        horizon.bound(self._objective.bound)
         self._rules: Rules | None = None
         if guidance.judge is not None:
             from mapfasp.backends.sat import rules
@@ -48,7 +56,7 @@ class Refinement:
             self._rules = rules.Rules(self._encoding, guidance.judge, self._traffic, horizon)
         # Rules read the makespan, so with them nobody may be later than the model says.
         self._shares_deadline = makespan and self._rules is None
-        self._arrivals = list(distances.shortest)
+        self._arrivals = list(first.lengths)
         self._refinements = 0
 
     def run(self) -> Optimum | Infeasible:
@@ -57,7 +65,8 @@ class Refinement:
             collisions = [each for each in conflicts if isinstance(each, Conflict)]
             clashes = [each for each in conflicts if not isinstance(each, Conflict)]
             broken = self._rules and self._rules.post(clashes, self._arrivals, bool(collisions))
-            if not collisions and not broken:
+            dearer = self._objective.charge(self._traffic.routes)
+            if not (collisions or broken or dearer):
                 self._report()
                 return Optimum(self._traffic.routes, self._objective.bound)
             self._mode.post(collisions, self._arrivals)
@@ -71,8 +80,11 @@ class Refinement:
     def _follow(self, model: BoolArray, posted: list[Trouble]) -> list[Trouble]:
         """Change as few routes as it takes for every conflict left to be one the model has too."""
         agents, traffic = self._encoding.agents, self._traffic
-        self._arrivals = [layers.shortest + layers.delay(model) for layers in agents]
+        self._arrivals = [layers.arrives(model) for layers in agents]
         stale = _agents_in(posted) | (self._rules.follow(model) if self._rules else set())
+        stale.update(
+            a.agent for a in agents if a.arrival.goal(model) != traffic.routes[a.agent][-1]
+        )
         if not self._shares_deadline:
             stale.update(filter(self._is_overdue, range(len(agents))))
         done: set[int] = set()
@@ -84,7 +96,7 @@ class Refinement:
                     traffic.pins.get(agent),
                 )
                 traffic.replace(
-                    agent, decoded(self._encoding.distances, agents[agent], model, old, blocks, pin)
+                    agent, decoded(traffic.distances, agents[agent], model, old, blocks, pin)
                 )
             done |= stale
             conflicts = self._bypass()

@@ -21,7 +21,6 @@ class Whereabouts:
         self._encoding, self._formula = encoding, encoding.formula
         self._mdd = encoding.agents[agent]
         self._size = encoding.instance.graph.size
-        self._goal = encoding.instance.agents[agent].goal
         distances = encoding.distances
         self._to_goal = distances.by_vertex(agent, distances.to_goal(agent))
         self._variables: dict[int, int] = {}
@@ -40,16 +39,20 @@ class Whereabouts:
             least_delay = time + self._to_goal.item(vertex) - mdd.shortest
             if least_delay > 0:
                 self._formula.add([-variable, mdd.late(least_delay - 1)])
+            if self._encoding.prices and mdd.has_choice:
+                self._formula.add([-variable, -mdd.arrival.parked(time - 1)])
         return self._variables[key]
 
     def fix_arrivals(self, slack: int) -> None:
         """Up to this delay, the last arrival is a move into the goal at just that time."""
         mdd = self._mdd
         for delay in range(self._known_arrivals, slack + 1):
-            other_delay, time = [mdd.late(delay), -mdd.late(delay - 1)], mdd.shortest + delay
-            self._formula.add([*other_delay, self.variable(self._goal, time)])
-            if time > 0:
-                self._formula.add([*other_delay, -self.variable(self._goal, time - 1)])
+            for goal in mdd.arrival.goals(delay):
+                other_end = [mdd.late(delay), -mdd.late(delay - 1), -mdd.arrival.ends_on(goal)]
+                time = mdd.arrival.time_on(goal, delay)
+                self._formula.add([*other_end, self.variable(goal, time)])
+                if time > 0:
+                    self._formula.add([*other_end, -self.variable(goal, time - 1)])
         self._known_arrivals = max(self._known_arrivals, slack + 1)
 
     def pin(self, model: BoolArray) -> Pinned:
@@ -77,7 +80,7 @@ class Whereabouts:
             if node not in self._exclusive:
                 self._exclusive.add(node)
                 time = key // self._size
-                before = self._taken.get(time) or mdd.parked(time - 1)
+                before = self._taken.get(time) or mdd.arrival.parked(time - 1)
                 taken = self._taken[time] = self._formula.new_variable()
                 clauses += [[-node, -before], [-node, taken], [-before, taken]]
         self._formula.add_all(clauses)
