@@ -16,6 +16,7 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.search.assignment import first_assignment
 from mapfasp.search.horizon import Horizon, solve_guided
+from mapfasp.search.interchangeable import are_interchangeable, solve_as_flow
 from mapfasp.search.state_graphs import Guidance
 
 CONFLICT_MODES = ("lazy", "eager", "callback")
@@ -43,6 +44,11 @@ class SatBackend:
             first = first_assignment(guidance.distances)
             if first is None:
                 return Infeasible("the goals that the agents can reach do not hold them all")
+            if self._analysis and are_interchangeable(instance):
+                optimum = solve_as_flow(instance, max(first.lengths), horizon.progress)
+                if optimum is not None:
+                    progress.stats(method="minimum-cost flow")
+                    return optimum
             formula = Formula(self._solver)
             return Refinement(guidance, first, formula, self._mode, horizon, seed).run()
 
