@@ -7,11 +7,14 @@ train_car(A,1,U,T) :- train(A,N), N > 0, move(A,U,_,T).
 train_car(A,I+1,V,T) :- train(A,N), I < N, train_car(A,I,V,T-1), move(A,_,_,T).
 train_car(A,I,V,T) :- train_car(A,I,V,T-1), _stays(A,T).
 
-% A train never runs into itself.
-:- train_car(A,_,V,T), at(A,V,T).
-
 % A car takes a place on its vertex, as an agent does.
-:- train_car(_,_,V,T), capacity(V,C), #count{ A : at(A,V,T); A : train_car(A,_,V,T) } > C.
+:- train_car(_,_,V,T), capacity(V,C), #count{ A,0 : at(A,V,T); A,I : train_car(A,I,V,T) } > C.
+
+% However it moves, a train keeps a vertex for N steps after leaving it, also if it vanishes.
+% These two say again what most often goes wrong, without the history, which is faster to solve.
+train_left(A,V,T+K) :- train(A,N), move(A,V,_,T), K = 0..N-1.
+:- at(_,V,T), capacity(V,C), #count{ A : at(A,V,T); A : train_left(A,V,T) } > C.
+:- train(A,N), N > 1, move(A,U,V,T), move(A,V,U,T+1), capacity(U,1).
 
 % For the viewer.
 #show mark(body(A,V),"train",T) : train_car(A,_,V,T).

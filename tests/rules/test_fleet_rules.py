@@ -3,6 +3,7 @@
 Each function draws facts for a plan, and says whether the plan obeys them.
 """
 
+from collections import Counter
 from dataclasses import replace
 from itertools import combinations, pairwise
 from pathlib import Path
@@ -67,11 +68,12 @@ def batteries(random, instance, a, b):
 
 def trains(random, instance, a, b):
     cars, legal = random.randint(1, 2), True
-    for time, head in enumerate(a):
-        tail = [u for u, _, _ in moves(a[: time + 1])][-cars:]
-        legal &= head not in tail and (
-            instance.default_capacity > 1 or not {*b[time:][:1]} & {*tail}
-        )
+    for time in range(max(len(a), len(b))):
+        left = moves(a[: time + 1])[-cars:]
+        if time >= len(a):
+            left = [move for move in left if time - move[2] < cars]
+        taken = Counter([u for u, _, _ in left] + a[time:][:1] + b[time:][:1])
+        legal &= max(taken.values()) <= instance.default_capacity
     return f"train(a,{cars}).", legal
 
 

@@ -40,13 +40,15 @@ class Rules:
     def post(self, clashes: Sequence[Clash], arrivals: list[int], collides: bool) -> bool:
         """Rule out what the routes do against the rules. False if they do nothing of the kind."""
         routes = self._traffic.routes
-        found = self._judge.findings(routes, thorough=not (clashes or collides))
+        if clashes and self._nogoods:
+            # These are cheap, and other breaches often go away with them.
+            self._nogoods.post(clashes, arrivals)
+            return True
+        found = self._judge.findings(routes, thorough=not collides)
         if found.cases:
             self._exact.post(found.cases, routes, arrivals, self._model)
         if found.breaches:
             forbidding = self._judge.forbidding()
             assert forbidding is not None
             self._lazy.post(forbidding, found.breaches, routes)
-        if self._nogoods:
-            self._nogoods.post(clashes, arrivals)
-        return bool(found or clashes)
+        return bool(found)
