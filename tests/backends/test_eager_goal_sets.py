@@ -5,10 +5,12 @@ import random
 
 import pytest
 
+from mapfasp.formats.instances.loading import load_instance
 from mapfasp.generators.tiny.rules import with_random_rules
 from mapfasp.problem.instance import Agent
+from mapfasp.search.rounds import teams
 from tests import in_process
-from tests.backends.eager import both_backends, solved
+from tests.backends.eager import both_backends, busy_grid, solved
 from tests.tiny_instances import (
     MENDABLE_RULES,
     line,
@@ -36,6 +38,20 @@ def choosing(instance, *goal_sets):
     return dataclasses.replace(instance, agents=chosen)
 
 
+def in_full_teams(instance, seed):
+    """Teams whose goals hold just their agents, and perhaps an agent that is in none."""
+    rng, capacity = random.Random(seed), instance.capacity
+    vertices = rng.sample(range(instance.graph.size), instance.graph.size)
+    goal_sets = [vertices[:: rng.choice([1, 2])]] * rng.randint(0, 1)
+    while vertices and (wanted := len(instance.agents) - len(goal_sets)):
+        goals = [vertices.pop() for _ in range(min(len(vertices), rng.randint(2, 4)))]
+        while capacity[goals].sum() > wanted:
+            goals.pop()
+        goal_sets += [goals] * capacity[goals].sum()
+    goal_sets += [agent.goals for agent in instance.agents[len(goal_sets) :]]
+    return choosing(instance, *goal_sets)
+
+
 def ruled_instance(seed):
     instance = with_goal_sets(random_instance(seed, most_vertices=5, most_agents=3), seed)
     if optimum(instance) is None:
@@ -47,14 +63,34 @@ def ruled_instance(seed):
 
 
 @both_backends
-def test_random_optima(backend):
+@pytest.mark.parametrize("draw_goals", [with_goal_sets, in_full_teams])
+def test_random_optima(backend, draw_goals):
     compared = 0
     for seed in range(200):
-        instance = with_goal_sets(random_instance(seed, most_vertices=8, most_agents=5), seed)
+        instance = draw_goals(random_instance(seed, most_vertices=8, most_agents=5), seed)
         if (cost := optimum(instance)) is not None and cost <= 14:
             assert solved(backend, instance, seed=seed)[0].cost == cost, seed
             compared += 1
     assert compared > 100
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_prices_keep_the_optimum(seed, monkeypatch):
+    instance = dataclasses.replace(busy_grid(seed), objective="sum-of-costs", at_goal="stay")
+    instance = in_full_teams(instance, seed)
+    costs = {in_process.optimum(instance, backend, 40) for backend in ("clingo", "cpsat")}
+    monkeypatch.setattr(teams, "_full_teams", lambda instance: ())
+    assert costs == {in_process.optimum(instance, "cpsat", 40)}
+
+
+@both_backends
+@pytest.mark.parametrize(("objective", "cost"), [("sum-of-costs", 271), ("makespan", 30)])
+def test_teams_of_five_on_a_real_map(movingai, backend, objective, cost):
+    file = movingai / "random-32-32-20-random-1.scen"
+    instance = load_instance(file, agents=20, objective=objective)
+    goals = [agent.goal for agent in instance.agents]
+    instance = choosing(instance, *(goals[agent - agent % 5 :][:5] for agent in range(20)))
+    assert solved(backend, instance)[0].cost == cost
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -53,8 +53,10 @@ def _member_facts(stretch: Stretch) -> Iterator[str]:
     yield from _facts(
         f"_{of}{name}({agent},%d,%d,%d).", state[ends], time[ends], stretch.layer[ends]
     )
-    if not stretch.has_choice:
-        yield from _facts(f"_goal({agent},%d).", stretch.goals)
+    for goal, on_time in stretch.goals.items():
+        yield f"_due({agent},{goal},{on_time})."
+        if not stretch.has_choice:
+            yield f"_goal({agent},{goal})."
     if not stretch.graph.plain:
         states, size = distinct(state), stretch.graph.size
         yield from _facts(f"_place({agent},%d,%d).", states, stretch.graph.vertex[states])

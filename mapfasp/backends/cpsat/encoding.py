@@ -26,8 +26,7 @@ class Walker:
         self.nodes = model.new(len(stretch.vertex)) + np.arange(len(stretch.vertex))
         self.late = [model.new() for _ in range(stretch.slack + 1)]
         self.ends_on: dict[int, int] = {
-            goal: model.new() if stretch.has_choice else ~self.late[-1]
-            for goal in stretch.goals.tolist()
+            goal: model.new() if stretch.has_choice else ~self.late[-1] for goal in stretch.goals
         }
         # The arrivals are in order of time, so the earliest on each goal is written last.
         arrivals = stretch.arrivals[::-1]
@@ -48,20 +47,24 @@ class Walker:
             model.define_or(either, self.nodes[nodes].tolist())
         return places
 
+    def within(self, delay: int) -> int:
+        """The literal for at most this delay. It is never true of a member that leaves."""
+        return ~self.late[min(delay, self.stretch.slack)] if delay >= 0 else ~self._model.true
+
     def arrived_by(self, time: int) -> int:
-        """The literal for having arrived for good. It is never true of a member that leaves."""
-        delay = min(time - self.stretch.shortest, self.stretch.slack)
-        return ~self.late[delay] if delay >= 0 else ~self._model.true
+        """The literal for having arrived for good. It is for rules, where no goal has a price."""
+        return self.within(time - self.stretch.shortest)
 
     def parked(self, goal: int, time: int) -> int:
         """The literal for having arrived for good on this goal."""
-        if not self.stretch.has_choice:
-            return self.arrived_by(time)
-        if time >= self.stretch.shortest + self.stretch.slack:
+        delay = time - self.stretch.goals[goal]
+        if delay >= self.stretch.slack:
             return self.ends_on[goal]
+        if delay < 0 or not self.stretch.has_choice:
+            return self.within(delay)
         if (goal, time) not in self._parked:
             both = self._parked[goal, time] = self._model.new()
-            self._model.define_and(both, [self.ends_on[goal], self.arrived_by(time)])
+            self._model.define_and(both, [self.ends_on[goal], self.within(delay)])
         return self._parked[goal, time]
 
     def places(self, which: BoolArray) -> list[tuple[int, int, int]]:
@@ -134,7 +137,7 @@ class Encoding:
             model.any_of([~arrival, node])
         for goal, ends in walker.ends_on.items():
             model.define_or(ends, arrivals[stretch.vertex[stretch.arrivals] == goal].tolist())
-            model.any_of([~ends, ~walker.arrived_by(walker.earliest[goal] - 1)])
+            model.any_of([~ends, ~walker.within(walker.earliest[goal] - stretch.goals[goal] - 1)])
         model.at_most([*walker.ends_on.values(), walker.late[-1]], 1)
         return arrivals
 

@@ -13,6 +13,7 @@ from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.search.assignment import Assignment, cheapest_assignment, earliest_assignment
 from mapfasp.search.bypass import Traffic
 from mapfasp.search.horizon import ALWAYS_BROKEN, Horizon, solve_guided
 from mapfasp.search.rounds.round import RoundSolver
@@ -29,7 +30,14 @@ def solve_in_rounds(
     """An optimal plan. On most instances that have none, this runs until it is stopped."""
 
     def search(guidance: Guidance, horizon: Horizon) -> Optimum | Infeasible:
-        return IndependenceDetection(solve_round, guidance, horizon).solve()
+        assignment = None
+        if instance.has_goal_sets:
+            assign = (
+                earliest_assignment if instance.objective == "makespan" else cheapest_assignment
+            )
+            if (assignment := assign(guidance.distances)) is None:
+                return Infeasible("the goals that the agents can reach do not hold them all")
+        return IndependenceDetection(solve_round, guidance, horizon, assignment).solve()
 
     return solve_guided(instance, analysis, progress, search)
 
@@ -37,13 +45,22 @@ def solve_in_rounds(
 class IndependenceDetection:
     """Every agent starts alone on a shortest route, and reaches a solver only if it must."""
 
-    def __init__(self, solve_round: RoundSolver, guidance: Guidance, horizon: Horizon) -> None:
+    def __init__(
+        self,
+        solve_round: RoundSolver,
+        guidance: Guidance,
+        horizon: Horizon,
+        assignment: Assignment | None,
+    ) -> None:
         instance, self._distances = guidance.instance, guidance.distances
         self._horizon = horizon
-        self._relaxation = Relaxation(instance, self._distances, solve_round)
+        self._relaxation = Relaxation(self._distances, assignment, solve_round)
+        horizon.bound(self._relaxation.lower_bound)
+        aimed = self._distances.aimed()
+        aimed.aim(self._relaxation.first_goals)
         # A round sees a pattern only through its rule, and that has to bear spare atoms.
         usage = guidance.usage(only_forbidding=True)
-        self._traffic = Traffic(instance, self._distances, usage=usage)
+        self._traffic = Traffic(instance, aimed, usage=usage)
         self._shortest_routes = [list(route) for route in self._traffic.routes]
         self._group_of = [frozenset([agent]) for agent in range(len(instance.agents))]
         self._left: set[int] = set()
@@ -116,5 +133,5 @@ class IndependenceDetection:
     def _late_start(self, agent: int) -> Route:
         """One that left has paid for a delay, which often allows a bypass with no further round."""
         shortest = self._shortest_routes[agent]
-        waits = self._relaxation.least_delay_on_leaving(agent) * self._distances.can_linger(agent)
+        waits = self._relaxation.paid_waits(agent) * self._distances.can_linger(agent)
         return shortest[:1] * waits + shortest

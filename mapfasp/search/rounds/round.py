@@ -26,6 +26,9 @@ class Member:
 
     If it `may_leave`, it can instead pay a delay of `slack + 1` and hinder nobody. The rules see
     its nodes at the `watched` times. If it is `exact` they see all, and none that it does not use.
+
+    `shortest` and `to_goal` include the price of the goal, if it has one: see `teams.py`. To be on
+    time for such a goal is to arrive by that much earlier.
     """
 
     agent: int

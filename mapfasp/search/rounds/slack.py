@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from operator import sub
 from typing import TYPE_CHECKING
 
 from mapfasp.errors import BackendError
-from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
+from mapfasp.search.assignment import Assignment
 from mapfasp.search.distances import Distances
 from mapfasp.search.rounds.round import Member, Round, RoundSolver
+from mapfasp.search.rounds.teams import Fares
 
 if TYPE_CHECKING:
     from mapfasp.search.rounds.group_rules import GroupRules
@@ -24,24 +26,40 @@ class Relaxation:
 
     For the makespan, `deadline` is the time by which all must arrive. It is a lower bound: it
     rises only when some agents are proved unable to meet it.
+
+    The first bound is met if each agent takes a shortest route: to its goal in `first_goals`, if it
+    has one there, and otherwise to the nearest.
     """
 
-    def __init__(self, instance: Instance, distances: Distances, solve_round: RoundSolver) -> None:
-        self._instance = instance
+    def __init__(
+        self, distances: Distances, assignment: Assignment | None, solve_round: RoundSolver
+    ) -> None:
+        self._instance = instance = distances.instance
         self._distances = distances
         self._solve_round = solve_round
-        self._slack = [0] * len(instance.agents)
-        self._costs = list(distances.shortest)
         self._members: dict[int, Member] = {}
-        self.deadline = max(self._costs, default=0) if instance.objective == "makespan" else None
+        by_makespan = instance.objective == "makespan"
+        prices = {} if assignment is None or by_makespan else assignment.prices
+        self._fares = fares = Fares(distances, prices)
+        self._costs = list(fares.least)
+        self.first_goals: dict[int, int] = {}
+        assigned = zip(assignment.goals, assignment.lengths, strict=True) if assignment else ()
+        for agent, (goal, length) in enumerate(assigned):
+            fare = length + fares.price(agent, goal)
+            if by_makespan or fare == fares.least[agent]:
+                self.first_goals[agent], self._costs[agent] = goal, fare
+        self.deadline = max(self._costs, default=0) if by_makespan else None
+        self._first_delays: list[int] = list(map(sub, self._costs, self._fares.least))
+        self._slack = list(self._first_delays)
 
     @property
     def lower_bound(self) -> int:
         """Sound as long as each call of `solve` takes earlier ones whole or not at all."""
-        return sum(self._costs) if self.deadline is None else self.deadline
+        return sum(self._costs) - self._fares.total if self.deadline is None else self.deadline
 
-    def least_delay_on_leaving(self, agent: int) -> int:
-        return self._slack[agent] + 1
+    def paid_waits(self, agent: int) -> int:
+        """For how many waits on its first route the agent pays by leaving."""
+        return self._slack[agent] + 1 - self._first_delays[agent]
 
     def widen(self, agents: Iterable[int]) -> None:
         for agent in agents:
@@ -67,17 +85,21 @@ class Relaxation:
         for member, route in zip(members, routes, strict=True):
             if route is None and not member.may_leave:
                 raise BackendError("an agent that had to be planned was left out")
-            left_at = member.shortest + member.slack + 1
-            self._costs[member.agent] = left_at if route is None else len(route) - 1
+            agent = member.agent
+            if route is None:
+                self._costs[agent] = member.shortest + member.slack + 1
+            else:
+                self._costs[agent] = len(route) - 1 + self._fares.price(agent, route[-1])
         return routes
 
     def _member(self, agent: int) -> Member:
-        shortest, slack, may_leave = self._distances.shortest[agent], self._slack[agent], True
+        shortest, slack, may_leave = self._fares.least[agent], self._slack[agent], True
         if self.deadline is not None and shortest + slack >= self.deadline:
             slack, may_leave = self.deadline - shortest, False
         known = self._members.get(agent)
         same = known is not None and known.slack == slack
-        windows = known.windows if known and same else self._distances.windows(agent, slack)
-        journey, to_goal = self._distances.journeys[agent], self._distances.to_goal(agent)
+        steps_late = shortest + slack - self._distances.shortest[agent]
+        windows = known.windows if known and same else self._distances.windows(agent, steps_late)
+        journey, to_goal = self._distances.journeys[agent], self._fares.to_goal[agent]
         self._members[agent] = Member(agent, shortest, slack, windows, may_leave, journey, to_goal)
         return self._members[agent]

@@ -58,9 +58,11 @@ class Stretch:
     arrivals: IntArray
 
     @cached_property
-    def goals(self) -> IntArray:
-        """The vertices of the `arrivals`."""
-        return distinct(self.vertex[self.arrivals])
+    def goals(self) -> dict[int, int]:
+        """The vertices of the `arrivals`, each with the time of an arrival that has no delay."""
+        ends = self.arrivals
+        on_time = self.time[ends] - self.layer[ends]
+        return dict(zip(self.vertex[ends].tolist(), on_time.tolist(), strict=True))
 
     @property
     def has_choice(self) -> bool:
