@@ -80,6 +80,10 @@ GLYPHS = {
     ),
     "agent": Glyph(_circle(0.4), fill=1),
     "goal": Glyph(_square(0.4, 0.1), stroke=0.09),
+    "candidate": Glyph(
+        "M-.46 -.2V-.46H-.2M.2 -.46H.46V-.2M.46 .2V.46H.2M-.2 .46H-.46V.2", stroke=0.06, zoom=0.9
+    ),
+    "remark": Glyph(""),
     "capacity": Glyph(_square(0.48, 0), fill=1),
     "violation": Glyph(_circle(0.42), fill=0.15, stroke=0.09),
 }

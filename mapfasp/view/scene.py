@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from mapfasp.problem.names import Vertex, describe
 from mapfasp.problem.plan import Plan
 from mapfasp.problem.verdict import Verdict
 from mapfasp.view.figures import Entry, Figure, figures_of
+from mapfasp.view.goals import GoalMark, candidate_marks, shared_marks
 from mapfasp.view.layout import roadmap_points
 from mapfasp.view.marks import Mark
 from mapfasp.view.palette import COLOURS, agent_colour
@@ -30,14 +31,18 @@ class Place:
 
 @dataclass(frozen=True)
 class Track:
-    """An agent. `start`, `goal` and `path`, with one entry for each time, index the places."""
+    """An agent. `start`, `goal` and `path`, with one entry for each time, index the places.
+
+    Of a goal set, `goal` is the one that is reached, if any. `goal_set` indexes the scene's.
+    """
 
     name: str
     initials: str
     colour: str
     start: int
-    goal: int
+    goal: int | None
     path: list[int]
+    goal_set: int | None
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,7 @@ class Ring:
 class Scene:
     """A grid has `floor`, its free cells as runs [x, y, length], and `places` for the cells that
     matter. A roadmap has a place for each vertex, and `edges` as [from, to, whether one-way].
+    Each of the `goal_sets` is a list of places, which is empty for "anywhere".
     """
 
     title: str
@@ -63,6 +69,8 @@ class Scene:
     places: list[Place]
     default_capacity: int
     tracks: list[Track]
+    goal_sets: list[list[int]]
+    goal_marks: list[GoalMark]
     violations: list[Ring]
     figures: list[Figure]
     legend: list[Entry]
@@ -93,6 +101,10 @@ class _Places:
             return self.all[vertex].x, self.all[vertex].y
         return graph.cells.item(vertex, 0), graph.cells.item(vertex, 1)
 
+    def of(self, vertices: Sequence[int]) -> list[int]:
+        found = map(self.find, self._instance.graph.labels(vertices))
+        return [place for place in found if place is not None]
+
     def find(self, label: Vertex) -> int | None:
         graph = self._instance.graph
         if graph.free is None:
@@ -112,9 +124,12 @@ def build_scene(
     instance: Instance, plan: Plan, verdict: Verdict | None, marks: Sequence[Mark], summary: str
 ) -> Scene:
     places = _Places(instance)
-    tracks = [_track(instance, index, plan, places) for index in range(len(instance.agents))]
+    distinct = dict.fromkeys(agent.goal_set for agent in instance.agents if agent.goal_set)
+    sets: dict[Sequence[int], int] = {goals: index for index, goals in enumerate(distinct)}
+    tracks = [_track(instance, index, plan, places, sets) for index in range(len(instance.agents))]
+    goal_sets = [[] if len(goals) == instance.graph.size else places.of(goals) for goals in sets]
     violations = _rings(verdict, tracks, places) if verdict else []
-    legend = _legend(instance, bool(violations))
+    legend = _legend(instance, tracks, goal_sets, bool(violations))
     free = instance.graph.free
     figures = figures_of(marks, places.point, legend, is_grid=free is not None)
     corners = [(place.x, place.y) for place in places.all] or [(0, 0)]
@@ -131,6 +146,8 @@ def build_scene(
         places=places.all,
         default_capacity=instance.default_capacity,
         tracks=tracks,
+        goal_sets=goal_sets,
+        goal_marks=_goal_marks(tracks, goal_sets),
         violations=violations,
         figures=figures,
         legend=legend,
@@ -138,18 +155,33 @@ def build_scene(
     )
 
 
-def _track(instance: Instance, index: int, plan: Plan, places: _Places) -> Track:
-    agent = instance.agents[index]
-    start, goal = (places.find(end) for end in instance.graph.labels([agent.start, agent.goal]))
-    assert start is not None and goal is not None
+def _track(
+    instance: Instance, index: int, plan: Plan, places: _Places, sets: Mapping[Sequence[int], int]
+) -> Track:
+    agent, last = instance.agents[index], None
+    start = places.of([agent.start])[0]
+    goal = None if agent.goal_set else places.of([agent.goal])[0]
     path = [start]
     for label in plan.get(agent.name, ()):
-        place = places.find(tuple(label) if isinstance(label, list) else label)
+        last = tuple(label) if isinstance(label, list) else label
+        place = places.find(last)
         # A name that is no vertex has no position: the agent is shown where it last was.
         path.append(path[-1] if place is None else place)
-    return Track(
-        agent.name, _initials(agent.name), agent_colour(index), start, goal, path[1:] or path
-    )
+    end = None if last is None else instance.graph.find(last)
+    if end is not None and end in agent.goal_set:
+        goal = path[-1]
+    look = _initials(agent.name), agent_colour(index)
+    return Track(agent.name, *look, start, goal, path[1:] or path, sets.get(agent.goal_set))
+
+
+def _goal_marks(tracks: list[Track], goal_sets: list[list[int]]) -> list[GoalMark]:
+    names = [track.name for track in tracks]
+    users: list[list[int]] = [[] for _ in goal_sets]
+    for agent, track in enumerate(tracks):
+        if track.goal_set is not None:
+            users[track.goal_set].append(agent)
+    shared = shared_marks([track.goal for track in tracks], names)
+    return candidate_marks(goal_sets, users, names) + shared
 
 
 def _rings(verdict: Verdict, tracks: list[Track], places: _Places) -> list[Ring]:
@@ -165,8 +197,17 @@ def _rings(verdict: Verdict, tracks: list[Track], places: _Places) -> list[Ring]
     return violations
 
 
-def _legend(instance: Instance, illegal: bool) -> list[Entry]:
-    legend = [Entry("agent", COLOURS["anyone"], "agent"), Entry("goal", COLOURS["anyone"], "goal")]
+def _legend(
+    instance: Instance, tracks: list[Track], goal_sets: list[list[int]], illegal: bool
+) -> list[Entry]:
+    grey = COLOURS["anyone"]
+    legend = [Entry("agent", grey, "agent"), Entry("goal", grey, "goal")]
+    if any(goal_sets):
+        legend.append(Entry("candidate", grey, "possible goal"))
+    free = [t.name for t in tracks if t.goal_set is not None and not goal_sets[t.goal_set]]
+    if free:
+        who = ", ".join(free) if len(free) <= 3 else f"{len(free)} agents"
+        legend.append(Entry("remark", grey, f"{who} may end anywhere"))
     if (instance.capacity > 1).any():
         legend.append(Entry("capacity", COLOURS["wide"], "capacity above 1"))
     if illegal:

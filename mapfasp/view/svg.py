@@ -5,18 +5,19 @@ from __future__ import annotations
 import math
 import textwrap
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from mapfasp.view.palette import COLOURS
 from mapfasp.view.scene import Scene, Track
 from mapfasp.view.svg_marks import figure_elements, legend_elements
-from mapfasp.view.svg_parts import circle, text, title
+from mapfasp.view.svg_parts import circle, glyph, text, title
 
 _WIDEST, _TALLEST, _NARROWEST, _LARGEST_CELL = 900, 700, 440, 56
 _MARGIN, _LINE = 16, 20
 _READABLE_CELL = 20
 _LISTED_VIOLATIONS = 8
 _RULER = 14
+_SMALLEST_GOAL_MARK = 10
 
 
 def render_svg(scene: Scene) -> str:
@@ -151,7 +152,12 @@ class _Picture:
                 f'stroke-width="{max(1, self._cell / 16):.1f}" stroke-opacity=".8" '
                 f'stroke-linejoin="round">{title(track.name)}</polyline>'
             )
-        for track, (x, y), radius in self._seated([track.goal for track in tracks]):
+        marks, size = self._scene.goal_marks, max(_SMALLEST_GOAL_MARK, self._cell)
+        for mark in marks:
+            yield glyph(mark.glyph, mark.colour, self._centre(mark.place), size, 0, mark.hint)
+        shared = {mark.place for mark in marks if mark.glyph == "goal"}
+        goals = [None if track.goal in shared else track.goal for track in tracks]
+        for track, (x, y), radius in self._seated(goals):
             half = radius * 1.15
             yield (
                 f'<rect x="{x - half:.1f}" y="{y - half:.1f}" width="{2 * half:.1f}" '
@@ -165,10 +171,14 @@ class _Picture:
                 size = radius * (0.95 if len(track.initials) < 3 else 0.78)
                 yield text(centre, track.initials, size, "#fff")
 
-    def _seated(self, places: list[int]) -> Iterator[tuple[Track, tuple[float, float], float]]:
+    def _seated(
+        self, places: Sequence[int | None]
+    ) -> Iterator[tuple[Track, tuple[float, float], float]]:
         """Each agent's centre and radius, when those on one place sit in a ring."""
         sizes, taken = Counter(places), Counter[int]()
         for track, place in zip(self._scene.tracks, places, strict=True):
+            if place is None:
+                continue
             size = sizes[place]
             radius = 0.32 if size == 1 else 0.42 / (1 + 1 / math.sin(math.pi / size))
             ring = 0 if size == 1 else 0.42 - radius

@@ -30,6 +30,35 @@ def test_a_notebook_gets_the_ways_and_the_shared_vertex():
     assert "a, b at time 1" in texts(svg, "title")
 
 
+def goal_hints(instance, plan=None):
+    return [hint for hint in texts(draw(instance, plan).svg(), "title") if "goal of" in hint]
+
+
+def test_candidates_are_marked_once_and_only_the_goal_that_is_reached_is_squared():
+    agents = [
+        {"name": "a", "start": [1, 0], "goals": [[0, 0], [2, 0]]},
+        {"name": "b", "start": [4, 0], "goals": [[2, 0], [3, 0]]},
+        {"name": "c", "start": [5, 0], "goals": "any"},
+    ]
+    instance = build_instance({"map": {"rows": "......"}, "agents": agents})
+    candidates = [f"possible goal of {who}" for who in ("a", "a, b", "b")]
+    assert goal_hints(instance) == candidates
+    plan = {"a": [(1, 0), (2, 0)], "b": [(4, 0)], "c": [(5, 0)]}
+    assert goal_hints(instance, plan) == [*candidates, "goal of a", "goal of c"]
+    svg = draw(instance, plan).svg()
+    (square,) = (r for r in elements(svg, "rect") if len(r) and r[0].text == "goal of a")
+    end = float(elements(svg, "polyline")[0].get("points").split()[-1].split(",")[0])
+    assert 0 < end - float(square.get("x")) < float(square.get("width"))
+    assert "c may end anywhere" in texts(svg)
+
+
+def test_a_shelter_of_many_has_one_square():
+    agents = [{"start": [1, 0], "goals": [[0, 0], [2, 0]]}] * 9
+    instance = build_instance({"map": {"rows": "999"}, "agents": agents})
+    plan = {agent.name: [(1, 0), (2, 0)] for agent in instance.agents}
+    assert goal_hints(instance, plan)[2:] == ["goal of a0, a1, a2, a3 and 5 more"]
+
+
 def test_a_violation_is_ringed_where_it_happens():
     svg = draw(load_instance(JUNCTION, capacity=1), CROSSING).svg()
     circles = {circle[0].text: circle for circle in elements(svg, "circle")}

@@ -83,6 +83,15 @@ def test_keys_buttons_and_the_slider_move_the_agents(show):
     assert page.inner_text("#clock") == "time 1 / 2"
 
 
+def test_a_goal_set_is_framed_for_the_agent_that_is_chosen(show):
+    agents = [{"start": [0, 0], "goals": [[1, 0], [2, 0]]}, {"start": [3, 0], "goals": "any"}]
+    page = show(build_instance({"map": {"rows": "....."}, "agents": agents}))
+    assert "a1 may end anywhere" in page.inner_text("#legend")
+    for framed in ([False, False, False], [True, True, False], [False, False, False]):
+        assert [page.evaluate(PIXEL, [x + 0.35, -0.53]) == BLUE for x in (1, 2, 4)] == framed
+        page.keyboard.press("ArrowDown")
+
+
 def test_playing_stops_at_the_end(show):
     page = show(load_instance(JUNCTION), CROSSING)
     page.keyboard.press("Space")

@@ -66,6 +66,7 @@ class Figures {
     const near = (f) => Math.abs(f.x - point.x) <= 0.5 && Math.abs(f.y - point.y) <= 0.5;
     const found = [...this.fixed, ...this.at(time)].filter((f) => (glyphs[f.glyph].rides ? agents.includes(f.agent) : near(f)));
     const words = (f) => [legend[f.entry].label, f.text, tracks[f.agent] && `(${tracks[f.agent].name})`];
-    return [...new Set(found.map((f) => words(f).filter(Boolean).join(" ")))];
+    const goals = this.scene.goal_marks.filter(({ place }) => near(this.scene.places[place]));
+    return [...new Set(found.map((f) => words(f).filter(Boolean).join(" "))), ...goals.map(({ hint }) => hint)];
   }
 }

@@ -1,6 +1,7 @@
 // Paints the scene on a canvas. `cell` is the width of a cell or a vertex in pixels.
 
 const READABLE_CELL = 22;
+const SMALLEST_GOAL_MARK = 10;
 
 class Painter {
   constructor(canvas, scene, timeline) {
@@ -184,15 +185,24 @@ class Painter {
     if (capacity > 1) this.text(this.pixel({ x, y }), capacity, size, this.colours.faint);
   }
 
-  // Goals that are shared are nested.
+  // Goals that are shared are nested, unless so many share one that it has a mark of its own.
   paintGoals() {
+    const marks = this.scene.goal_marks;
+    for (const mark of marks) this.stampOn(mark.place, mark);
+    const shared = new Set(marks.filter(({ glyph }) => glyph === "goal").map(({ place }) => place));
     const depths = new Map();
     for (const track of this.scene.tracks) {
+      if (track.goal === null || shared.has(track.goal)) continue;
       const depth = depths.get(track.goal) ?? 0;
       depths.set(track.goal, depth + 1);
       const widest = this.tiles ? 0.41 : 0.34;
       this.square(track, Math.max(2.5, this.cell * widest * 0.82 ** depth), Math.max(1, this.cell / 28));
     }
+  }
+
+  stampOn(place, figure, zoom = 1) {
+    const size = zoom * Math.max(SMALLEST_GOAL_MARK, this.cell);
+    this.figures.stamp(this.pen, figure, this.pixel(this.scene.places[place]), size);
   }
 
   square(track, half, thickness) {
@@ -206,6 +216,9 @@ class Painter {
 
   paintPath(track) {
     const { pen, cell } = this;
+    for (const place of this.scene.goal_sets[track.goal_set] ?? []) {
+      this.stampOn(place, { glyph: "candidate", colour: track.colour }, cell < 2 * READABLE_CELL ? 1.7 : 1.15);
+    }
     pen.beginPath();
     for (const place of track.path) pen.lineTo(...this.pixel(this.scene.places[place]));
     Object.assign(pen, { strokeStyle: track.colour, lineJoin: "round", lineCap: "round" });
@@ -214,7 +227,7 @@ class Painter {
     pen.stroke();
     pen.globalAlpha = 1;
     this.disc(this.scene.places[track.start], Math.max(4, cell / 8), track.colour);
-    if (cell < READABLE_CELL) this.square(track, Math.max(6, cell / 2), 2.5);
+    if (cell < READABLE_CELL && track.goal !== null) this.square(track, Math.max(6, cell / 2), 2.5);
   }
 
   // A violation is ringed in red at its time, and dashed at all others.
