@@ -32,7 +32,7 @@ def test_backends_and_a_program_in_one_run(tmp_path, capsys):
     assert {row["cost"] for row in results(tmp_path) if row["status"] == "optimal"} == {"3"}
     printed = capsys.readouterr().out
     assert "two or more solvers: 2. Checked against a known optimum: 1." in printed
-    assert "broken: the program printed no cost and exited with code 7" in printed
+    assert "broken: the solver printed no cost and exited with code 7" in printed
 
     assert compare(config, "--dry-run") == 0
     assert "8 jobs, of which at most 0 to run" in capsys.readouterr().out

@@ -1,4 +1,4 @@
-"""The solvers of a config: our backends, and external programs."""
+"""The solvers of a config: our backends, and external solvers."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ _MOST_THREADS = 1024
 def read_solvers(
     node: Node, folder: Path, chosen: Collection[str], run_here: bool
 ) -> tuple[Solver, ...]:
-    """The `chosen` solvers, or all. A program must exist only if it is going to `run_here`."""
+    """The `chosen` solvers, or all. An executable must exist only if it is going to `run_here`."""
     entries: dict[str, tuple[Node, Solver]] = {}
     for entry in node.one_or_more():
         with placed_at(entry):
@@ -144,7 +144,7 @@ def _external(fields: Mapping[str, Node], folder: Path) -> ExternalSolver:
         settings["supports"] = tuple(sorted(i.choice(SUPPORTABLE) for i in node.one_or_more()))
     node = fields["command"]
     if not node.is_list or not node.value:
-        raise node.expected("a list: the program, then each argument")
+        raise node.expected("a list: the executable, then each argument")
     command = tuple(map(_word, node.items()))
     # A job runs in a folder of its own, where `python solver.py` would not find its script.
     settings["files"] = {
@@ -210,16 +210,16 @@ def _checked(solver: Solver, folder: Path, run_here: bool) -> Solver:
 
 
 def _located(solver: ExternalSolver, folder: Path, run_here: bool) -> ExternalSolver:
-    """With the program's digest, and with a path that holds in a job's own folder."""
-    program = os.path.expanduser(solver.command[0])
-    if os.sep in program:
-        if Path(program).as_posix() in solver.files:
+    """With the executable's digest, and with a path that holds in a job's own folder."""
+    executable = os.path.expanduser(solver.command[0])
+    if os.sep in executable:
+        if Path(executable).as_posix() in solver.files:
             return solver
-        program = os.path.abspath(folder / program)
-    solver = replace(solver, command=(program, *solver.command[1:]))
-    found = shutil.which(program)
+        executable = os.path.abspath(folder / executable)
+    solver = replace(solver, command=(executable, *solver.command[1:]))
+    found = shutil.which(executable)
     if found is None and run_here:
-        raise InputError(f"the program '{program}' is missing or not executable")
+        raise InputError(f"the executable '{executable}' is missing or not executable")
     with contextlib.suppress(OSError), open(found or "", "rb") as file:
         return replace(solver, program_digest=hashlib.file_digest(file, "sha256").hexdigest())
     return solver

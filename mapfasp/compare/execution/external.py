@@ -45,7 +45,7 @@ _MOST_VIOLATIONS = 3
 
 
 def why_unsupported(job: Job) -> str | None:
-    """Why the program would be solving another problem than the job's, if it would."""
+    """Why the solver would be solving another problem than the job's, if it would."""
     solver = job.solver
     if not isinstance(solver, ExternalSolver):
         return None
@@ -86,7 +86,7 @@ def prepare(job: Job, solver: ExternalSolver, folder: Path) -> list[str]:
             write = partial(boox.format_instance, capacitated=True)
         if placeholder == "libmrp" and GOAL_SETS in solver.supports:
             write = partial(libmrp.format_instance, assigning=True)
-        # A scenario names its map, so some programs are given the scenario alone.
+        # A scenario names its map, so some solvers are given the scenario alone.
         if solver.uses(placeholder) or (placeholder == "map" and solver.uses("scenario")):
             (folder / name).write_text(write(instance), encoding="utf-8")
             values[placeholder] = folder / name
@@ -94,7 +94,7 @@ def prepare(job: Job, solver: ExternalSolver, folder: Path) -> list[str]:
 
 
 def interpret(job: Job, solver: ExternalSolver, ending: Ending, folder: Path) -> Outcome:
-    """A cost is a claim of optimality only from a program that ended by itself, in time."""
+    """A cost is a claim of optimality only from a solver that ended by itself, in time."""
     try:
         cost = _number(job, solver, solver.cost, ending.output)
         bound = _number(job, solver, solver.lower_bound, ending.output)
@@ -102,22 +102,22 @@ def interpret(job: Job, solver: ExternalSolver, ending: Ending, folder: Path) ->
         return Outcome(status="error", reason=str(error))
     limit = ending.killed_for or ("time" if ending.seconds > job.limits.time else None)
     if limit == "output" or (ending.exit_code < 0 and not ending.killed_for):
-        return Outcome(status="error", reason=f"the program {ending.describe()}")
+        return Outcome(status="error", reason=f"the solver {ending.describe()}")
     if limit or _printed(solver.gave_up, ending):
         return _unfinished(job, folder / solver.plan_file, bound, limit)
     if _printed(solver.infeasible, ending):
-        return Outcome(status="infeasible", reason="the program says so")
+        return Outcome(status="infeasible", reason="the solver says so")
     if cost is None or ending.exit_code not in solver.exit_codes:
         missing = "printed no cost and " * (cost is None)
-        return Outcome(status="error", reason=f"the program {missing}{ending.describe()}")
+        return Outcome(status="error", reason=f"the solver {missing}{ending.describe()}")
     if not (solver.uses("plan") or (folder / solver.plan_file).exists()):
         return Outcome(status="optimal", cost=cost, lower_bound=cost)
     try:
         true_cost, fault = _judge(job, folder / solver.plan_file)
     except InputError as error:
-        return Outcome(status="error", reason=f"the program's plan is unreadable: {error.cause}")
+        return Outcome(status="error", reason=f"the solver's plan is unreadable: {error.cause}")
     except (LimitReached, BackendError) as error:
-        return Outcome(status="error", reason=f"the program's plan cannot be judged: {error}")
+        return Outcome(status="error", reason=f"the solver's plan cannot be judged: {error}")
     if not fault and true_cost != cost:
         fault = f"it claims the cost {cost}, but its plan costs {true_cost}"
     if fault:
@@ -126,12 +126,12 @@ def interpret(job: Job, solver: ExternalSolver, ending: Ending, folder: Path) ->
 
 
 def _unfinished(job: Job, plan: Path, bound: int | None, limit: str | None) -> Outcome:
-    reason = f"the {limit} limit was reached" if limit else "the program gave up"
+    reason = f"the {limit} limit was reached" if limit else "the solver gave up"
     try:
         cost, fault = _judge(job, plan)
     except (InputError, LimitReached, BackendError):
         cost, fault = None, "no plan"
-    # The plan of a program that was stopped may be half written, so a fault is not held against it.
+    # The plan of a solver that was stopped may be half written, so a fault is not held against it.
     return Outcome(
         status="unknown" if fault else "feasible",
         cost=None if fault else cost,

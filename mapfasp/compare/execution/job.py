@@ -94,7 +94,7 @@ def _run_external(
 
 def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Event) -> Outcome:
     instance = job.case.instance()
-    # A scenario is read from the very files that an external program gets.
+    # A scenario is read from the very files that an external solver gets.
     as_scenario = job.case.source.is_scenario and not features_of(instance)
     for placeholder in ("map", "scenario") if as_scenario else ("instance",):
         file, write = external.INSTANCE_FILES[placeholder]

@@ -14,7 +14,7 @@ from mapfasp.compare.report.measures import by_solver, counted, grouped, solved
 
 Value: TypeAlias = str | int | float | None
 
-# Below this, a ratio of times mostly compares how quickly two programs start.
+# Below this, a ratio of times mostly compares how quickly two solvers start.
 _SLOW_SECONDS = 0.5
 _MOST_LISTED = 2000
 
