@@ -93,15 +93,18 @@ def _run_external(
 
 
 def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Event) -> Outcome:
-    instance = job.case.instance()
+    # The job makes its own teams: written out, one set for 1,000 agents takes seconds to read.
+    source = job.case.source
+    instance = replace(job.case, source=replace(source, teams=1)).instance()
     # A scenario is read from the very files that an external solver gets.
-    as_scenario = job.case.source.is_scenario and not features_of(instance)
+    as_scenario = source.is_scenario and not features_of(instance)
     for placeholder in ("map", "scenario") if as_scenario else ("instance",):
         file, write = external.INSTANCE_FILES[placeholder]
         (folder / file).write_text(write(instance), encoding="utf-8")
     request = {
         "file": file,
         "capacity": job.case.capacity,
+        "teams": source.teams,
         "deadline": time.time() + job.limits.time,
         "settings": {
             "backend": solver.backend,

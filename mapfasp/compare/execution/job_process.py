@@ -22,7 +22,9 @@ def main() -> None:
     with open(REQUEST, encoding="utf-8") as file:
         request = json.load(file)
     try:
-        instance = load_instance(request["file"], capacity=request["capacity"])
+        instance = load_instance(
+            request["file"], capacity=request["capacity"], teams=request["teams"]
+        )
         time_left = max(request["deadline"] - time.time(), 0.001)
         result = solve(instance, time_limit=time_left, **request["settings"])
         answer = replace(result, paths=None).to_json()
