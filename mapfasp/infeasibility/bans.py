@@ -6,13 +6,13 @@ later times. Under such bans it never pays to wait, so a search by earliest arri
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from clingo.ast import ASTType, ComparisonOperator, Sign
 
+from mapfasp.infeasibility.proof import Proof, proved
 from mapfasp.infeasibility.scope import Effort
-from mapfasp.infeasibility.words import cannot_reach, listed
 from mapfasp.problem.instance import Instance, Program
 from mapfasp.rules.compiler.theory import Move, PlanAtoms
 from mapfasp.rules.compiler.translation import compile_rules
@@ -59,8 +59,10 @@ class Bans:
         ]
 
 
-def bans_proof(instance: Instance, bans: Bans, effort: Effort) -> str | None:
-    for agent in _hindered(instance, bans, effort) if bans.rules else ():
+def bans_proof(
+    instance: Instance, among: Sequence[int], bans: Bans, effort: Effort
+) -> Proof | None:
+    for agent in _hindered(instance, among, bans, effort) if bans.rules else ():
         own = instance.agents[agent]
         seen, frontier, time = {own.start}, {own.start}, 0
         while frontier and seen.isdisjoint(own.goals):
@@ -76,17 +78,18 @@ def bans_proof(instance: Instance, bans: Bans, effort: Effort) -> str | None:
             frontier = {target for _, _, target, _ in bans.allowed(moves, effort)}
             seen |= frontier
         if seen.isdisjoint(own.goals):
-            places = list(dict.fromkeys(f"{rule.file}:{rule.line}" for rule in bans.rules))
-            lines = listed(places)
-            return f"{cannot_reach(instance, agent)}, even alone, under the rules at {lines}"
+            return proved(instance, "bans", [agent], bans.rules)
     return None
 
 
-def _hindered(instance: Instance, bans: Bans, effort: Effort) -> Iterable[int]:
+def _hindered(
+    instance: Instance, among: Sequence[int], bans: Bans, effort: Effort
+) -> Iterable[int]:
     """The agents for which one shortest path is banned. The others need no search."""
     graph = instance.graph
     successors = [graph.successors(vertex) for vertex in range(graph.size)]
-    for index, agent in enumerate(instance.agents):
+    for index in among:
+        agent = instance.agents[index]
         previous, queue = {agent.start: agent.start}, [agent.start]
         for vertex in queue:
             if vertex in agent.goals:

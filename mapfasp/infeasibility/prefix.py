@@ -7,39 +7,43 @@ looks for these first steps. They must leave each agent where lasting bans let i
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from pysat.card import CardEnc
 from pysat.formula import IDPool
 from pysat.solvers import Solver
 
 from mapfasp.infeasibility.bans import Bans
+from mapfasp.infeasibility.proof import Proof, proved
 from mapfasp.infeasibility.reach import reachable
 from mapfasp.infeasibility.scope import Effort
-from mapfasp.infeasibility.words import listed, name_agents, place
 from mapfasp.problem.instance import Instance
+from mapfasp.rules.analysis.parts import parts_of
 from mapfasp.rules.compiler.cnf import as_clauses
 from mapfasp.rules.compiler.grounding import grounder
 from mapfasp.rules.compiler.theory import At, Move, PlanAtoms
 from mapfasp.rules.compiler.translation import compile_rules
+from mapfasp.rules.language.syntax import rule_set
 
 _STEPS_FOR_A_MOVE = 40
 _CHARACTERS_FOR_A_STEP = 2
 _CONFLICTS = 5000
 
 
-def prefix_proof(instance: Instance, bans: Bans, effort: Effort, latest: int) -> str | None:
+def prefix_proof(
+    instance: Instance, among: Sequence[int], bans: Bans, effort: Effort, latest: int
+) -> Proof | None:
     for horizon in (0, *(2**power for power in range(latest.bit_length()))):
         # Each horizon grounds the map's facts again, and on a large map that is most of the work.
         if not effort.spend(len(grounder(instance).facts(())) // _CHARACTERS_FOR_A_STEP):
             return None
         steps = []
-        for step in _steps(instance, horizon):
+        for step in _steps(instance, among, horizon):
             if not effort.spend(_STEPS_FOR_A_MOVE):
                 return None
             steps.append(step)
-        prefix = _Prefix(instance, horizon, steps)
-        starts = [prefix.on(index, agent.start, 0) for index, agent in enumerate(instance.agents)]
+        prefix = _Prefix(instance, among, horizon, steps)
+        starts = [prefix.on(agent, instance.agents[agent].start, 0) for agent in among]
         with Solver(name="glucose4") as solver:
             for clause in (*prefix.clauses(), *prefix.dead_ends(bans, effort)):
                 solver.add_clause(clause)
@@ -49,25 +53,16 @@ def prefix_proof(instance: Instance, bans: Bans, effort: Effort, latest: int) ->
                 return None
             if not begins:
                 core = set(solver.get_core() or ())
-                return _reason(instance, [a for a, s in enumerate(starts) if s in core], horizon)
+                agents = [a for a, start in zip(among, starts, strict=True) if start in core]
+                roots = (root for part in parts_of(rule_set(instance)) for root in part.roots)
+                return proved(instance, "prefix", agents, roots)
     return None
 
 
-def _reason(instance: Instance, agents: list[int], horizon: int) -> str:
-    files = listed(list(dict.fromkeys(p.file for p in instance.rules or instance.programs)))
-    if not agents:
-        return f"the rules in {files} forbid every plan, wherever the agents go"
-    starts = listed([place(instance, instance.agents[agent].start) for agent in agents])
-    return (
-        f"from {starts}, {name_agents(instance, agents)} cannot obey the rules in {files}: "
-        f"by time {horizon}, every plan has broken one or is bound to"
-    )
-
-
-def _steps(instance: Instance, horizon: int) -> Iterator[Move]:
+def _steps(instance: Instance, among: Sequence[int], horizon: int) -> Iterator[Move]:
     """Every move and wait that is possible by this time."""
-    for index, agent in enumerate(instance.agents):
-        layer = {agent.start}
+    for index in among:
+        layer = {instance.agents[index].start}
         for time in range(1, horizon + 1):
             pairs = [(u, v) for u in sorted(layer) for v in (u, *instance.graph.successors(u))]
             yield from ((index, source, target, time) for source, target in pairs)
@@ -77,12 +72,14 @@ def _steps(instance: Instance, horizon: int) -> Iterator[Move]:
 class _Prefix:
     """Clauses only ever force atoms to be true. Spare true ones cannot help against these rules."""
 
-    def __init__(self, instance: Instance, horizon: int, steps: list[Move]) -> None:
+    def __init__(
+        self, instance: Instance, among: Sequence[int], horizon: int, steps: list[Move]
+    ) -> None:
         self._instance = instance
         self._horizon = horizon
         self._steps = steps
         self._moves = [step for step in steps if step[1] != step[2]]
-        starts = [(index, agent.start, 0) for index, agent in enumerate(instance.agents)]
+        starts = [(agent, instance.agents[agent].start, 0) for agent in among]
         self._nodes: list[At] = list(dict.fromkeys([*starts, *((a, v, t) for a, _, v, t in steps)]))
         self._pool = IDPool()
 

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
-from mapfasp.errors import BackendError
 from mapfasp.infeasibility.reach import stranded_agent
 from mapfasp.infeasibility.words import cannot_reach, name_agents, place
 from mapfasp.problem.instance import Instance
+from mapfasp.problem.protocol import Infeasible
 
-_STEPS_FOR_BANS = 3_000_000
-_STEPS_FOR_PREFIXES = 500_000
+if TYPE_CHECKING:
+    from mapfasp.infeasibility.proof import Method
+
+HORIZON = 64
+METHODS: tuple[Method, ...] = ("facts", "bans", "states", "prefix")
 
 
 def quick_proof(instance: Instance) -> str | None:
@@ -28,30 +32,25 @@ def quick_proof(instance: Instance) -> str | None:
     return reason
 
 
-def slow_proof(instance: Instance, horizon: int = 64) -> str | None:
+def slow_proof(instance: Instance, horizon: int = HORIZON) -> str | None:
     """The quick proofs, and those that take up to a few seconds, looking this far ahead."""
+    proof = first_proof(instance, METHODS, horizon)
+    return None if proof is None else proof.reason
+
+
+def first_proof(
+    instance: Instance, methods: Iterable[Method], horizon: int = HORIZON
+) -> Infeasible | None:
+    """One that needs no rules, or else a `Proof` by one of the methods."""
     from mapfasp.infeasibility.deadlock import deadlock_proof
 
-    return quick_proof(instance) or deadlock_proof(instance) or _rules_proof(instance, horizon)
-
-
-def _rules_proof(instance: Instance, horizon: int) -> str | None:
+    if reason := quick_proof(instance) or deadlock_proof(instance):
+        return Infeasible(reason)
     if not instance.programs:
         return None
-    from mapfasp.infeasibility.bans import Bans, bans_proof
-    from mapfasp.infeasibility.prefix import prefix_proof
-    from mapfasp.infeasibility.scope import Effort
-    from mapfasp.rules.analysis.classify import only_forbid
-    from mapfasp.rules.language.overflow import SumOverflow
+    from mapfasp.infeasibility.rules import Prover
 
-    bans = Bans(instance)
-    try:
-        reason = bans_proof(instance, bans, Effort(_STEPS_FOR_BANS))
-        if reason is None and only_forbid(instance):
-            reason = prefix_proof(instance, bans, Effort(_STEPS_FOR_PREFIXES), horizon)
-    except (BackendError, SumOverflow):  # a backend may cope, with its own horizon and clingo
-        return None
-    return reason
+    return Prover(instance, horizon).prove(methods)
 
 
 def _overfull(instance: Instance, vertices: Sequence[int], verb: str) -> str | None:

@@ -1,7 +1,7 @@
 """The parts of an instance that a proof looks at, and the effort that it may spend.
 
-Taking agents or rules away never takes a plan's legality away, so a part with no plan proves that
-the whole has none.
+Without rules, taking agents away never takes a plan's legality away, so a part with no plan proves
+that the whole has none.
 """
 
 from __future__ import annotations

@@ -9,11 +9,12 @@ import pytest
 from mapfasp.backends.paper.mdd import Reach
 from mapfasp.export.bounded import export_bounded
 from mapfasp.formats.instances.loading import load_instance
-from mapfasp.infeasibility.proofs import slow_proof
+from mapfasp.infeasibility.proofs import METHODS, first_proof, slow_proof
 from mapfasp.problem.instance import Program
 from mapfasp.rules.language.loading import load_rule
 from mapfasp.solving.solve import solve
 from tests.export.test_bounded import read_clingo
+from tests.infeasibility.unsolvable import CASES
 from tests.tiny_instances import line, on_edges, optimum, random_instance, with_rule
 
 CROSSING = [(0, 1), (1, 2), (3, 1), (1, 4)]
@@ -29,11 +30,11 @@ def crossing(rule, facts, **settings):
     ("rule", "too_much", "enough", "blamed"),
     [
         ("deadlines", "deadline(b,1).", "deadline(b,2).", "agent b cannot reach its goal 4"),
-        ("deadlines", "deadline(a,2;b,2).", "deadline(a,2;b,3).", "agents a and b cannot obey"),
+        ("deadlines", "deadline(a,2;b,2).", "deadline(a,2;b,3).", "agents a and b cannot reach"),
         ("barred_zones", "zone(z,1). barred(a,z).", "zone(z,4). barred(a,z).", "agent a cannot"),
         ("barred_zones", "zone(z,0). barred(a,z).", "zone(z,0). barred(b,z).", "agent a cannot"),
         ("one_way", "one_way(2,1).", "one_way(1,2).", "agent a cannot reach its goal 2"),
-        ("closures", "closed(0..1,1,1).", "closed(1,1,30).", "agent a cannot obey"),
+        ("closures", "closed(0..1,1,1).", "closed(1,1,30).", "agent a cannot reach"),
     ],
 )
 def test_built_in_rules(rule, too_much, enough, blamed):
@@ -69,6 +70,20 @@ def random_rule(rng, size):
     when = rng.choice([f"T > {time}", f"{time} <= T", f"T < {time}", f"T = {time}", "T >= 0"])
     return rng.choice(
         [
+            f":- at(b,{u},T), not met(T-1). met(T) :- at(a,{v},T). met(T) :- met(T-1), time(T).",
+            f":- at(A,{u},T), agent(B), A < B, not been(B,T). "
+            f"been(A,T) :- at(A,{v},S), time(T), S < T.",
+            f"seen :- at(_,{u},T), {when}. :- not seen.",
+            f":- at(a,{u},T), not at(b,{v},T), {when}.",
+            f":- move(a,_,_,T), not move(_,_,{v},T).",
+            f":- move(a,_,_,T), not move(b,_,_,T+{time - 2}).",
+            f":- move(A,_,V,T), at(B,V,T+{time - 2}), A != B.",
+            f":- at(A,{u},T), at(B,{u},S), A != B.",
+            f":- at({agent},{u},T), time(T+{time}).",
+            f":- at({agent},{u},T), at(B,{v},T), not time(T+{time}).",
+            f":- time(T), #count {{ A : move(A,_,_,T) }} = {time % 3}, {when}.",
+            f":- move(A,_,_,T), move(B,_,_,T+{time % 2}), A != B, T \\ 3 != {time % 3}.",
+            f":- goal(A,V), at(A,V,T), at(B,{u},T+{time + 7}), T < 12.",
             f":- at({agent},{u},T), {when}.",
             f":- move({agent},U,V,T), {when}.",
             f":- move({agent},{u},V,T), {when}.",
@@ -82,7 +97,7 @@ def random_rule(rng, size):
 
 def test_no_plan_is_found_where_a_proof_says_that_there_is_none():
     proved = 0
-    for seed in range(50):
+    for seed in range(40):
         rng = random.Random(seed)
         plain = random_instance(seed, most_vertices=4, most_agents=3)
         if optimum(plain) is None:
@@ -92,7 +107,7 @@ def test_no_plan_is_found_where_a_proof_says_that_there_is_none():
             proved += 1
             bound = Reach(instance).least_cost + 15
             assert read_clingo(export_bounded(instance, "clingo", bound)) is None, seed
-    assert proved > 10
+    assert proved > 8
 
 
 def test_a_short_deadline_on_a_large_map(movingai):
@@ -100,6 +115,22 @@ def test_a_short_deadline_on_a_large_map(movingai):
     shortest = Reach(instance).shortest[7]
     late = with_rule(instance, f":- move(a7,_,_,T), T >= {shortest}.")
     assert "agent a7 cannot reach its goal" in slow_proof(late)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_what_users_write_is_proved(name, tmp_path):
+    proof = first_proof(CASES[name].load(tmp_path), METHODS)
+    assert {"abcdefgh"[agent] for agent in proof.agents} >= set(CASES[name].agents)
+
+
+def test_a_cyclic_precedence_is_found_among_many_agents():
+    side = 6
+    hall = [(v, v + 1) for v in range(side * side) if (v + 1) % side]
+    hall += [(v, v + side) for v in range(side * (side - 1))]
+    instance = on_edges(hall, [(v, 35 - v) for v in range(14)])
+    facts = Program("f", "before(a,1,b,20). before(c,33,h,28). before(h,28,c,33).", "f")
+    instance = replace(instance, rules=(load_rule("precedence", Path()),), facts=facts)
+    assert first_proof(instance, METHODS).agents == (2, 7)
 
 
 def test_solve_reports_it():

@@ -1,0 +1,90 @@
+"""Which groups are searched, and for how long."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+
+from mapfasp.infeasibility.joint.search import GroupSearch
+from mapfasp.infeasibility.proof import Proof, proved
+from mapfasp.infeasibility.scope import Effort
+from mapfasp.infeasibility.troubles import troubles
+from mapfasp.rules.analysis.terms import Unsuited
+from mapfasp.rules.analysis.treatment import Treatment
+
+_LARGEST_GROUP = 12
+_LARGEST_SUBSET = 4
+_STEPS_FOR_A_GROUP = 1000
+
+# Each group first gets this part of the effort, so that a hard one does not hide an easy one.
+_GLANCES = 20
+
+
+def joint_proof(treatment: Treatment, among: Sequence[int], effort: Effort) -> Proof | None:
+    glance, undecided = effort.left // _GLANCES, []
+    hopeful: list[set[int]] = []
+    for group in _groups(treatment, among):
+        if not effort.spend(_STEPS_FOR_A_GROUP):
+            return None
+        if any(each.issuperset(group) for each in hopeful):
+            continue
+        outcome = _search(treatment, group, effort, glance)
+        if isinstance(outcome, Proof):
+            return outcome
+        if outcome is None:
+            undecided.append(group)
+        elif len(group) == len(among):
+            return None
+        else:
+            hopeful.append(set(group))
+        if effort.left < glance * _GLANCES // 2 and undecided:
+            break
+    undecided.sort(key=len)
+    for group in undecided:
+        share = effort.left if group is undecided[-1] else effort.left * 2 // 3
+        if share > glance and isinstance(
+            outcome := _search(treatment, group, effort, share), Proof
+        ):
+            return outcome
+    return None
+
+
+def _search(
+    treatment: Treatment, group: Sequence[int], effort: Effort, steps: int
+) -> Proof | bool | None:
+    """True if the group has a way, and None if that is left open."""
+    own, outcome = Effort(steps), None
+    with suppress(Unsuited):
+        search = GroupSearch(treatment, group, own)
+        outcome = search.finds_a_way()
+    effort.spend(steps - own.left)
+    return (
+        proved(treatment.instance, "states", group, search.rules) if outcome is False else outcome
+    )
+
+
+def _groups(treatment: Treatment, among: Sequence[int]) -> Iterator[tuple[int, ...]]:
+    """All if they are few, then those whose shortest paths are in trouble, then any few."""
+    are_few = len(among) <= _LARGEST_GROUP
+    found: dict[tuple[int, ...], None] = {}
+    if are_few:
+        yield tuple(among)
+    if len(among) > 2:
+        index = {treatment.instance.agents[agent].name: agent for agent in among}
+        for trouble in sorted(troubles(treatment), key=lambda x: (x.kind != "rule", len(x.agents))):
+            found[tuple(sorted(index[name] for name in trouble.agents if name in index))] = None
+        found |= dict.fromkeys(_joined(list(found)))
+    for size in range(1, _LARGEST_SUBSET + 1) if are_few else ():
+        found |= dict.fromkeys(combinations(among, size))
+    yield from (x for x in found if 0 < len(x) <= _LARGEST_GROUP and len(x) < len(among))
+
+
+def _joined(groups: Sequence[Sequence[int]]) -> list[tuple[int, ...]]:
+    """The unions of groups that overlap, from the smallest."""
+    unions: list[set[int]] = []
+    for group in groups:
+        touching = [union for union in unions if not union.isdisjoint(group)]
+        unions = [union for union in unions if union not in touching]
+        unions.append(set(group).union(*touching))
+    return [tuple(sorted(union)) for union in sorted(unions, key=len)]

@@ -1,0 +1,61 @@
+"""Which proofs that rules leave no plan are tried, and for how long."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from mapfasp.errors import BackendError
+from mapfasp.infeasibility.alone import facts_proof, lone_proof
+from mapfasp.infeasibility.bans import Bans, bans_proof
+from mapfasp.infeasibility.joint.groups import joint_proof
+from mapfasp.infeasibility.prefix import prefix_proof
+from mapfasp.infeasibility.proof import Method, Proof
+from mapfasp.infeasibility.scope import Effort
+from mapfasp.problem.instance import Instance
+from mapfasp.rules.analysis.classify import only_forbid
+from mapfasp.rules.analysis.treatment import Shortcuts, Treatment
+from mapfasp.rules.language.overflow import SumOverflow
+
+_STEPS_FOR_BANS = 3_000_000
+_STEPS_FOR_PREFIXES = 500_000
+_STEPS_FOR_GROUPS_A_TIME_AHEAD = 60_000
+
+
+class Prover:
+    """Its proofs look `horizon` steps ahead, or spend an effort in proportion to that."""
+
+    def __init__(self, instance: Instance, horizon: int, known: Shortcuts | None = None) -> None:
+        self._instance, self._horizon, self._known = instance, horizon, known
+
+    @cached_property
+    def treatment(self) -> Treatment:
+        return Treatment(self._instance, known=self._known)
+
+    @cached_property
+    def _bans(self) -> Bans:
+        return Bans(self._instance)
+
+    def prove(self, methods: Iterable[Method], among: Sequence[int] | None = None) -> Proof | None:
+        """The first proof about no other agents than those that it is to be `among`."""
+        agents = range(len(self._instance.agents)) if among is None else among
+        for method in methods:
+            # A backend may cope, with its own horizon and clingo.
+            with suppress(BackendError, SumOverflow):
+                if (proof := self._by(method, agents)) is not None:
+                    return proof
+        return None
+
+    def _by(self, method: Method, among: Sequence[int]) -> Proof | None:
+        instance, horizon = self._instance, self._horizon
+        if method == "facts":
+            return facts_proof(instance)
+        if method == "bans":
+            return bans_proof(instance, among, self._bans, Effort(_STEPS_FOR_BANS))
+        if method == "states" and among:
+            effort = Effort(_STEPS_FOR_GROUPS_A_TIME_AHEAD * horizon)
+            return lone_proof(self.treatment, among) or joint_proof(self.treatment, among, effort)
+        if method == "prefix" and only_forbid(instance):
+            return prefix_proof(instance, among, self._bans, Effort(_STEPS_FOR_PREFIXES), horizon)
+        return None

@@ -1,0 +1,30 @@
+"""What goes wrong when every agent takes a shortest path of its state graph."""
+
+from __future__ import annotations
+
+import warnings
+
+from mapfasp.errors import InputWarning
+from mapfasp.problem.plan import Route, labelled
+from mapfasp.problem.verdict import Violation
+from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.search.distances import UNREACHABLE, Distances
+from mapfasp.validation.validator import validate_plan
+
+
+def troubles(treatment: Treatment) -> tuple[Violation, ...]:
+    instance = treatment.instance
+    distances = Distances(instance, treatment.journeys)
+    if max(distances.shortest, default=0) >= UNREACHABLE:
+        return ()
+    routes = [_shortest_route(distances, agent) for agent in range(len(instance.agents))]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # they would be about no plan of the user's
+        return validate_plan(instance, labelled(instance, routes)).violations
+
+
+def _shortest_route(distances: Distances, agent: int) -> Route:
+    states, left = [distances.journeys[agent].start], distances.to_goal(agent).item
+    for _ in range(distances.shortest[agent]):
+        states.append(min(distances.steps(agent)[states[-1]], key=left))
+    return distances.route_of(agent, states)

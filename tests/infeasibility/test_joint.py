@@ -1,0 +1,113 @@
+"""The joint states of a group lose no legal plan."""
+
+import random
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from mapfasp.errors import InputError
+from mapfasp.generators.tiny.rule_text.drawing import generated_rules
+from mapfasp.generators.tiny.rules import with_random_rules
+from mapfasp.infeasibility.joint.search import GroupSearch
+from mapfasp.infeasibility.proofs import slow_proof
+from mapfasp.infeasibility.scope import Effort
+from mapfasp.problem.instance import Agent
+from mapfasp.problem.plan import labelled, trimmed
+from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.validation.validator import validate_plan
+from tests.infeasibility.test_rules import random_rule
+from tests.tiny_instances import line, on_edges, random_instance, with_rule
+
+pytestmark = pytest.mark.filterwarnings("ignore::mapfasp.errors.InputWarning")
+
+
+def is_legal(instance, routes):
+    try:
+        return validate_plan(instance, labelled(instance, routes)).legal
+    except InputError:
+        return False
+
+
+def strolls(rng, instance, longest):
+    """The instance with goals where random walks end, and those walks, which do not collide."""
+    while True:
+        routes = [[agent.start] for agent in instance.agents]
+        for route in routes:
+            for _ in range(rng.randint(0, longest)):
+                route.append(rng.choice([route[-1], *instance.graph.successors(route[-1])]))
+        agents = (
+            Agent.with_goals(agent.name, route[0], [route[-1], *[agent.goal] * rng.randint(0, 1)])
+            for agent, route in zip(instance.agents, routes, strict=True)
+        )
+        walked, routes = replace(instance, agents=tuple(agents)), list(map(trimmed, routes))
+        if is_legal(walked, routes):
+            return walked, routes
+
+
+def legal_plan_under_rules(seed, kind):
+    rng = random.Random(seed)
+    plain = random_instance(seed, most_vertices=5, most_agents=3)
+    instance, routes = strolls(rng, plain, 3 if kind == "generated" else 7)
+    for _ in range(4):
+        if kind == "built-in":
+            ruled = with_random_rules(rng, instance)
+        elif kind == "generated":
+            cost = validate_plan(instance, labelled(instance, routes)).cost
+            ruled = with_rule(instance, generated_rules(rng, instance, min(cost, 3)))
+        else:
+            ruled = with_rule(instance, random_rule(rng, instance.graph.size))
+        if ruled.programs and is_legal(ruled, routes):
+            return ruled, routes
+    return None
+
+
+def follows(treatment, group, routes):
+    """Whether the search of this group takes the plan's own steps, and may end with them."""
+    search = GroupSearch(treatment, group, Effort(10**9))
+    padded = max(map(len, routes)) if treatment.instance.parks else 0
+    paths = [[-1, *routes[a], *routes[a][-1:] * (padded - len(routes[a]))] for a in group]
+    states = {search._first}
+    for time in range(max(map(len, routes))):
+        taken = tuple(tuple(path[time : time + 2]) if path[time + 1 :] else None for path in paths)
+        states = {state for state, steps in search._after(list(states)) if steps == taken}
+    return any(search._may_end(state, taken) for state in states)
+
+
+def check(seed, kind):
+    """How many groups followed a legal plan."""
+    if (found := legal_plan_under_rules(seed, kind)) is None:
+        return 0
+    instance, routes = found
+    treatment, agents = Treatment(instance), range(len(routes))
+    groups = [group for size in agents for group in combinations(agents, size + 1)]
+    for group in groups:
+        assert follows(treatment, group, routes), (seed, kind, group)
+    assert slow_proof(instance, 4) is None, (seed, kind)
+    return len(groups)
+
+
+@pytest.mark.parametrize(("kind", "seeds"), [("built-in", 20), ("generated", 10), ("shared", 40)])
+def test_every_group_can_follow_a_legal_plan(kind, seeds):
+    assert sum(check(seed, kind) for seed in range(seeds)) > seeds
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "seen :- at(_,3,_). :- not seen.",
+        ":- at(a,1,T), not at(_,3,T).",
+        ":- move(a,_,_,T), #count { A : move(A,_,_,T) } < 2.",
+        ":- not time(5). :- move(a,_,_,T), T > 1.",
+    ],
+)
+def test_an_agent_is_not_blamed_for_what_another_can_mend(rule):
+    instance = with_rule(on_edges([(0, 1), *line(2, 4)], [(0, 1), (2, 3)]), rule)
+    assert GroupSearch(Treatment(instance), [0], Effort(10**6)).finds_a_way()
+
+
+def test_a_search_that_runs_out_of_effort_proves_nothing():
+    instance = with_rule(on_edges(line(0, 30), [(0, 30), (30, 0)]), ":- at(a,0,1).")
+    assert GroupSearch(Treatment(instance), [0, 1], Effort(10**7)).finds_a_way() is False
+    for steps in range(0, 3000, 97):
+        assert GroupSearch(Treatment(instance), [0, 1], Effort(steps)).finds_a_way() is None
