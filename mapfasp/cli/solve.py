@@ -20,7 +20,7 @@ from mapfasp.cli.progress import bounds_text, show_status, status_line
 from mapfasp.cli.signals import Alarm, alarm_after, one_interrupt
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import describe
-from mapfasp.problem.result import EXIT_CODES, Result
+from mapfasp.problem.result import EXIT_CODES, Blame, Result
 from mapfasp.solving.evidence import Evidence
 from mapfasp.solving.solve import solve
 from mapfasp.solving.supervisor import Interrupted
@@ -36,6 +36,8 @@ mapfasp solve den520d-random-1.scen --agents 300 --gap 0.02 --threads 2
 
 # Longer plans would scroll the status off the screen.
 _MOST_STEPS_PRINTED = 400
+
+_MOST_BLAMED = 12
 
 _NOTICEABLE_SECONDS = 1
 
@@ -177,6 +179,20 @@ def _share(text: str) -> float:
     return share
 
 
+def _blame_lines(title: str, blame: Blame, meaning: str) -> list[str]:
+    lines = [f"{title + ':':<14}{meaning}"]
+    if blame.agents:
+        more = len(blame.agents) - _MOST_BLAMED
+        names = ", ".join(blame.agents[:_MOST_BLAMED]) + f" and {more} more" * (more > 0)
+        lines.append(f"{'  agents:':<14}{names}")
+    for kind, quotes in (("rule", blame.rules), ("fact", blame.facts)):
+        label = f"  {kind}:".ljust(14)
+        lines += [f"{label}{file}:{line}  {text}" for file, line, text in quotes[:_MOST_BLAMED]]
+        if len(quotes) > _MOST_BLAMED:
+            lines.append(f"{label}and {len(quotes) - _MOST_BLAMED} more: see --json")
+    return lines
+
+
 def _summary(result: Result, output: str | None, saved_in: str | None) -> str:
     fields = {
         "status": result.status,
@@ -192,6 +208,10 @@ def _summary(result: Result, output: str | None, saved_in: str | None) -> str:
         "seconds": f"{result.stats['seconds']:.2f}",
     }
     lines = [f"{name + ':':<14}{value}" for name, value in fields.items() if value is not None]
+    if result.clash is not None:
+        lines += _blame_lines("clash", result.clash, "these leave no plan")
+    if result.suspects is not None:
+        lines += _blame_lines("suspects", result.suspects, "these seem to keep raising the bound")
     paths = result.paths or {}
     is_long = sum(map(len, paths.values())) > _MOST_STEPS_PRINTED
     if is_long and saved_in is not None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from mapfasp.problem.names import Vertex
 
@@ -20,12 +20,40 @@ EXIT_CODES: dict[Status, int] = {
 }
 
 
+class Quote(NamedTuple):
+    file: str
+    line: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Blame:
+    """Rule lines, facts and agents that stand in the way of a plan.
+
+    It is `minimal` only if, for each member, the others were seen to have a plan without it.
+    """
+
+    rules: tuple[Quote, ...]
+    facts: tuple[Quote, ...]
+    agents: tuple[str, ...]
+    minimal: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "rules": [rule._asdict() for rule in self.rules],
+            "facts": [fact._asdict() for fact in self.facts],
+            "agents": list(self.agents),
+            "minimal": self.minimal,
+        }
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """`paths` is there for `optimal` and `feasible` alone, and has passed the validator.
 
     `reason` says why the status is not `optimal`. `shown` has the terms that the rules name with
-    `#show`, as ASP text.
+    `#show`, as ASP text. Under rules, `clash` is proved to leave no plan, and `suspects` keep
+    raising the bound of a solve that ends `unknown`.
     """
 
     status: Status
@@ -37,6 +65,8 @@ class Result:
     paths: dict[str, list[Vertex]] | None = None
     shown: list[str] | None = None
     reason: str | None = None
+    clash: Blame | None = None
+    suspects: Blame | None = None
     stats: dict[str, Any] = field(default_factory=dict)
 
     @property
@@ -64,6 +94,8 @@ class Result:
             "reason": self.reason,
             "paths": None if self.paths is None else paths,
             "shown": self.shown,
+            "clash": self.clash and self.clash.to_json(),
+            "suspects": self.suspects and self.suspects.to_json(),
             "stats": self.stats,
         }
 

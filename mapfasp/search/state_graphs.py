@@ -13,7 +13,6 @@ agents and times for each breach, and `judge.reads` names the agents of each bro
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from mapfasp.problem.instance import Instance
@@ -83,23 +82,10 @@ class Guidance:
             if shortest >= UNREACHABLE:
                 reason = f"agent {self.instance.agents[agent].name} cannot reach its goal"
                 if self.treatment is not None and self.treatment.journeys[agent] is not None:
-                    reason += f", even alone, under the rules at {self._clashing(agent)}"
+                    lines = _places(self.treatment.in_states)
+                    reason += f", even alone, under the rules at {lines}"
                 return Infeasible(reason)
         return None
-
-    def _clashing(self, agent: int) -> str:
-        """Constraints that leave the agent no path, and of which none can be spared."""
-        from mapfasp.rules.analysis.terms import Unsuited
-
-        assert self.treatment is not None
-        needed = list(self.treatment.in_states)
-        for constraint in list(needed):
-            others = [each for each in needed if each is not constraint]
-            with suppress(Unsuited):
-                journeys = self.treatment.journeys_under(others) if others else ()
-                if Distances(self.instance, journeys).shortest[agent] >= UNREACHABLE:
-                    needed = others
-        return _places(needed or self.treatment.in_states)
 
 
 def _places(statements: Iterable[Statement]) -> str:

@@ -15,6 +15,9 @@ from mapfasp.solving.evidence import Evidence
 _PROOFS_AFTER_SECONDS = 1.0
 _PROOFS_SHARE = 0.25
 
+# On a map with more vertices, the analysis of the rules is too dear to repeat early in a solve.
+SMALL_MAP = 400
+
 _PUZZLE_AFTER_SECONDS = 0.3
 _PUZZLE_SHARE, _HARD_PUZZLE_SHARE = 0.3, 0.85
 _MOST_ARRANGEMENTS = 10**9
@@ -24,6 +27,7 @@ _AT_ONCE = 0.03, 1.0
 _SOON = 0.15, 5.0
 _LATE = 0.45, 20.0
 _LATE_UNDER_RULES = 0.65, 20.0
+_AFTER_THE_PLANNER = 0.7, 22.0
 _NEAR_THE_END = 0.8, math.inf
 
 # The planner's share of the time when it leads, when it is level with the backend, and otherwise.
@@ -144,6 +148,12 @@ def usable_cores() -> int:
 
 def proofs_allowance(time_limit: float) -> Allowance:
     return Allowance(min(_PROOFS_AFTER_SECONDS, time_limit / 4), _PROOFS_SHARE)
+
+
+def diagnosis_allowance(instance: Instance, time_limit: float) -> Allowance:
+    """A plan makes it needless, so on a large map the planner gets its chance first."""
+    share, seconds = _LATE if instance.graph.size <= SMALL_MAP else _AFTER_THE_PLANNER
+    return Allowance(min(time_limit * share, seconds), _PROOFS_SHARE)
 
 
 def puzzle_allowance(instance: Instance, time_limit: float) -> Allowance | None:

@@ -9,6 +9,7 @@ from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex
 from mapfasp.problem.result import Result
+from mapfasp.solving.supervisor import Interrupted
 from mapfasp.system.process import LimitReached, call_limited
 
 _SHOWS = re.compile(r"#show\s*+(?!\.|\(?mark\b)")
@@ -28,6 +29,9 @@ def with_shown(instance: Instance, result: Result, seconds: float, memory: float
         )
     except (BackendError, InputError, LimitReached) as failure:
         return replace(result, stats=result.stats | {"shown_failure": str(failure)})
+    except KeyboardInterrupt:
+        note = {"shown_failure": "the solve was interrupted"}
+        raise Interrupted(replace(result, stats=result.stats | note)) from None
     return replace(result, shown=shown)
 
 

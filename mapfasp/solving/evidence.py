@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from typing import Any
 
-from mapfasp.problem.result import Result, Status, relative_gap
+from mapfasp.problem.result import Blame, Result, Status, relative_gap
 from mapfasp.solving.tasks import CheckedPlan
 from mapfasp.system.process import Limit
 
@@ -20,6 +20,7 @@ class Evidence:
         self.planner_has_stalled = False
         # The backend's analysis of the rules, which only the planner unpickles.
         self.shortcuts: bytes | None = None
+        self.suspects: Blame | None = None
         self.stats: dict[str, Any] = {}
         self.peak_mb = 0.0
         self._backend = backend
@@ -54,6 +55,8 @@ class Evidence:
             self._phases.append(content)
         elif kind == "shortcuts":
             self.shortcuts = content
+        elif kind == "suspects":
+            self.suspects = content
         elif kind == "stalled":
             self.planner_has_stalled = True
         elif kind == "plan":
@@ -113,6 +116,7 @@ class Evidence:
                 backend=self._backend,
                 lower_bound=self.lower_bound,
                 reason=reason,
+                suspects=self.suspects,
                 stats=self._figures(),
             )
         if not self.plan.is_tidy:

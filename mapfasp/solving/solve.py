@@ -12,15 +12,17 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import Result
 from mapfasp.solving import tasks
 from mapfasp.solving.allowances import (
+    SMALL_MAP,
     PlanAllowance,
     affords_analysis,
+    diagnosis_allowance,
     proofs_allowance,
     puzzle_allowance,
     usable_cores,
 )
 from mapfasp.solving.choices import with_shown
 from mapfasp.solving.evidence import Evidence
-from mapfasp.solving.supervisor import BACKEND, PLANNER, PROOFS, PUZZLE, Job, Supervisor
+from mapfasp.solving.supervisor import BACKEND, DIAGNOSIS, PLANNER, PROOFS, PUZZLE, Job, Supervisor
 
 LARGEST_SEED = 2**30
 
@@ -68,12 +70,21 @@ def solve(
         Job(BACKEND, tasks.run_backend, (instance, backend, settings, seed + copy))
         for copy in range(cores - planner_has_core)
     ]
+    is_small = instance.graph.size <= SMALL_MAP
     if assist:
-        jobs.append(Job(PROOFS, tasks.run_proofs, (instance,), proofs_allowance(time_limit)))
+        share = proofs_allowance(time_limit)
+        jobs.append(Job(PROOFS, tasks.run_proofs, (instance, is_small), share))
+    if assist and instance.programs:
+
+        def symptoms() -> tuple[object, ...]:
+            return instance, not is_small, evidence.proved_delay, evidence.shortcuts
+
+        share = diagnosis_allowance(instance, time_limit)
+        jobs.append(Job(DIAGNOSIS, tasks.run_diagnosis, symptoms, share))
     # The references and users' own backends are run for their own answers, so nothing races them.
     races = assist is True and backend in MAIN_BACKENDS
-    if races and (share := puzzle_allowance(instance, time_limit)):
-        jobs.append(Job(PUZZLE, tasks.run_puzzle, (instance,), share))
+    if races and (turn := puzzle_allowance(instance, time_limit)):
+        jobs.append(Job(PUZZLE, tasks.run_puzzle, (instance,), turn))
     if assist is True:
         allowance = None if planner_has_core else PlanAllowance(instance, time_limit, gap)
 
@@ -87,8 +98,14 @@ def solve(
     # does not, and the clock does not pick the plan.
     ends_early = gap > 0 or planner_has_core or (races and instance.objective == "makespan")
     stop_gap = gap if ends_early else None
-    result = Supervisor(jobs, evidence, time_limit, memory_limit, stop_gap, on_progress).run()
-    return with_shown(instance, result, time_limit - evidence.elapsed, memory_limit)
+    supervisor = Supervisor(jobs, evidence, time_limit, memory_limit, stop_gap, on_progress)
+    result = supervisor.run()
+    seconds = time_limit - evidence.elapsed
+    if assist and instance.programs and result.status == "infeasible" and supervisor.claim:
+        from mapfasp.solving.explanation import with_clash
+
+        return with_clash(instance, result, supervisor.claim, seconds, memory_limit)
+    return with_shown(instance, result, seconds, memory_limit)
 
 
 def _require(holds: bool, cause: str) -> None:

@@ -17,9 +17,11 @@ from mapfasp.system.memory import tree_mb
 from mapfasp.system.process import POLL_SECONDS, Limit, Worker, wait_for
 
 BACKEND, PROOFS, PLANNER, PUZZLE = "backend", "proofs", "first_plan", "puzzle"
+DIAGNOSIS = "diagnosis"
 
 # What a result calls each assistant when the proof is its work.
 _PROVERS = {PROOFS: "infeasibility proofs", PLANNER: "planner", PUZZLE: JOINT_SEARCH}
+_PROVERS[DIAGNOSIS] = _PROVERS[PROOFS]
 
 _PROGRESS_SECONDS = 0.25
 
@@ -59,6 +61,8 @@ class Supervisor:
     memory_limit: float | None
     gap: float | None
     on_progress: Callable[[float, int, int | None], None] | None
+    # That there is no plan.
+    claim: Infeasible | None = None
     # An optimal plan that is being tidied.
     _optimum: CheckedPlan | None = None
 
@@ -141,6 +145,7 @@ class Supervisor:
         if kind == "input_error":
             raise content
         if kind == "value" and isinstance(content, Infeasible):
+            self.claim = content
             return self.evidence.infeasible(content.reason, _PROVERS.get(job.name))
         if kind == "value" and content is not None:
             return self.evidence.optimal(content)
@@ -150,7 +155,7 @@ class Supervisor:
         elif kind not in ("value", "failure"):
             self.evidence.note(kind, content, _PROVERS.get(job.name))
             if kind == "plan":
-                self._dismiss_all([each for each in self.jobs if each.name == PROOFS])
+                self._dismiss_all([each for each in self.jobs if each.name in (PROOFS, DIAGNOSIS)])
         elif self._optimum is not None:
             return self._untidied(content)
         elif job.assists:

@@ -103,11 +103,37 @@ def run_backend(
     return _tidied(send, instance, answer.routes, plan) if name in MAIN_BACKENDS else plan
 
 
-def run_proofs(_send: Send, instance: Instance) -> Infeasible | None:
-    from mapfasp.infeasibility.proofs import slow_proof
+def run_proofs(_send: Send, instance: Instance, analyses: bool = True) -> Infeasible | None:
+    """Unless it `analyses` the rules, the proofs that need that are left to `run_diagnosis`."""
+    from mapfasp.infeasibility.proofs import METHODS, first_proof
 
-    reason = slow_proof(instance)
-    return None if reason is None else Infeasible(reason)
+    return first_proof(instance, [each for each in METHODS if analyses or each != "states"])
+
+
+def run_diagnosis(
+    send: Send, instance: Instance, proves: bool, proved_delay: int, shortcuts: bytes | None
+) -> Infeasible | None:
+    """For a solve under rules that has long been without a plan: send ever better suspects."""
+    from mapfasp.infeasibility.proofs import HORIZON
+    from mapfasp.infeasibility.rules import Prover
+    from mapfasp.solving.suspects import suspects
+
+    prover = Prover(instance, HORIZON, pickle.loads(shortcuts) if shortcuts else None)
+    guesses = suspects(prover.treatment, proved_delay)
+    # The first guess is quick, and the limit may come before the proofs end.
+    send("suspects", next(guesses))
+    if proves and (proof := prover.prove(["states"])) is not None:
+        return proof
+    for guess in guesses:
+        send("suspects", guess)
+    return None
+
+
+def run_explanation(send: Send, instance: Instance, claim: Infeasible) -> None:
+    from mapfasp.solving.clashes import clashes
+
+    for clash in clashes(instance, claim):
+        send("clash", clash)
 
 
 def run_planner(

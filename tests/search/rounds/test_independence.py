@@ -76,7 +76,7 @@ def test_an_exact_round_within_too_little_slack_is_not_trusted():
             "the facts alone break the rules at test.lp:1",
         ),
         (
-            with_rule(PASSING, ":- at(a,5,_).\n:- at(b,3,T), T < 3.\n:- not at(a,5,_)."),
+            with_rule(PASSING, ":- at(a,5,_).\n\n:- not at(a,5,_)."),
             "agent a cannot reach its goal, even alone, under the rules at test.lp:1, test.lp:3",
         ),
     ],
