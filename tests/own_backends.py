@@ -40,6 +40,15 @@ BUGS = {
     "edges_both_ways": ("edge(U,V) } 1", "edge(U,V); move(A,U,V,T) : edge(V,U) } 1"),
     "vanishes_a_step_early": ("present(A,T) :- busy(A,T).", "present(A,T) :- busy(A,T+1)."),
     "vanishes_a_step_late": _also("present(A,T+1) :- busy(A,T), time(T+1)."),
+    "only_the_first_goal": _also(":- at(A,V,T), not time(T+1), goal(A,U), U < V."),
+    "steps_between_goals_free": (
+        "busy(A,T) :- move(A,_,_,T).",
+        "busy(A,T) :- move(A,U,V,T), 1 { not goal(A,U); not goal(A,V) }.",
+    ),
+    "stops_on_the_first_goal_of_a_set": _also(":- goal(A,U), goal(A,V), move(A,U,V,_)."),
+    "a_goal_of_a_set_serves_one": _also(
+        ":- at(A,V,T), at(B,V,T), A != B, not time(T+1), goal(A,U), U != V."
+    ),
 }
 
 

@@ -6,7 +6,6 @@ import argparse
 import contextlib
 import json
 import shlex
-import sys
 import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -17,6 +16,7 @@ from mapfasp.backends.options import ANALYSIS
 from mapfasp.backends.registry import MAIN_BACKENDS
 from mapfasp.cli.arguments import add_limit_arguments, whole_number
 from mapfasp.cli.lineup import add_lineup_arguments, lineup_from, lineup_words
+from mapfasp.cli.progress import show_status, status_line
 from mapfasp.crosschecking.fuzz.campaign import Campaign
 from mapfasp.crosschecking.fuzz.report import Report
 from mapfasp.crosschecking.fuzz.trials import Trial, fuzz_patience, involved, shrink
@@ -89,21 +89,20 @@ def run(arguments: argparse.Namespace) -> int:
     findings = []
     campaign = Campaign(shape, arguments.seed, entries, patience)
     _check_rules(campaign)
-    with contextlib.closing(campaign.trials(arguments.count)) as trials:
+    with status_line(), contextlib.closing(campaign.trials(arguments.count)) as trials:
         for number, trial in enumerate(trials, start=1):
             report.add(trial)
-            _status(f"instance {number} of {arguments.count}: {report.summary()}")
+            show_status(f"instance {number} of {arguments.count}: {report.summary()}")
             if not trial.comparison.faults:
                 continue
-            _status(f"instance {number} shows a fault: shrinking it")
+            show_status(f"instance {number} shows a fault: shrinking it")
             smallest = shrink(trial, entries, patience)
             findings.append(_save(smallest, involved(smallest, entries), folder))
-            _status("")
+            show_status("")
             if not arguments.json:
                 print(_described(findings[-1], trial), flush=True)
             if not arguments.keep_going:
                 break
-    _status("")
     if shape.rules and report.rules_were_idle and not findings:
         cause = "the rules never changed an optimum, so this says little about them"
         hint = "" if shape.facts else "; --facts FILE draws the facts that they read"
@@ -177,11 +176,3 @@ def _described(finding: dict[str, Any], original: Trial) -> str:
         f"  saved:  {finding['file']}\n"
         f"  replay: {finding['replay']}"
     )
-
-
-def _status(text: str) -> None:
-    """Rewrite the terminal's last line. A progress bar's thread would make every solve slower,
-    since a process with threads cannot be forked.
-    """
-    if sys.stderr.isatty():
-        print(f"\r\x1b[K{text[:79]}", end="", file=sys.stderr, flush=True)

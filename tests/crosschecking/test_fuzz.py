@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 from mapfasp import load_instance
@@ -13,6 +15,7 @@ from mapfasp.infeasibility import proofs
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.facts import fact_lines
 from mapfasp.rules.language.loading import builtin_names, check_programs
+from mapfasp.search.distances import Distances
 from tests.rules.helpers import ruled
 
 
@@ -30,6 +33,8 @@ def varieties(instance):
         "makespan": instance.objective == "makespan",
         "swaps": instance.swaps,
         "vanish": not instance.parks,
+        "goal-sets": instance.has_goal_sets,
+        "lengths": any("/" in str(name) for name in graph.names or ()),
     }
     return {variety for variety, present in has.items() if present}
 
@@ -85,6 +90,33 @@ def test_shrinking_keeps_the_property_and_nothing_else(tmp_path):
         (tmp_path / "small.yaml").write_text(write_instance(instance))
         assert set(fact_lines(load_instance(tmp_path / "small.yaml"))) == set(fact_lines(instance))
     assert sorted(instance.graph.size for instance in smallest)[len(smallest) // 2] <= 3
+
+
+def test_goal_sets_come_in_every_form_and_with_every_other_variety():
+    instances = [instance for instance in drawn(400) if instance.has_goal_sets]
+    assert set().union(*map(varieties, instances)) == set(VARIETIES)
+    pairs = [
+        (set(a.goal_set), set(b.goal_set), i.graph.size)
+        for i in instances
+        for a, b in itertools.permutations(i.agents, 2)
+    ]
+    assert any(len(one) == size for one, _, size in pairs)
+    assert any(one == other and 1 < len(one) < size for one, other, size in pairs)
+    assert any(one & other and one - other and other - one for one, other, _ in pairs)
+
+
+def test_goal_sets_and_corridors_are_shrunk():
+    def far_from_a_choice(instance):
+        choosers = [i for i, agent in enumerate(instance.agents) if agent.goal_set]
+        far = any(Distances(instance).shortest[index] > 1 for index in choosers)
+        return far and quick_proof(instance) is None
+
+    instances = list(filter(far_from_a_choice, drawn(200, without=frozenset(["grids"]))))
+    assert sum("lengths" in varieties(instance) for instance in instances) > 1
+    for instance in instances:
+        smallest = shrunk(instance, far_from_a_choice)
+        assert [len(agent.goals) for agent in smallest.agents] == [2]
+        assert smallest.graph.size <= 5
 
 
 def test_a_backend_that_refuses_a_construct_is_left_out_and_not_blamed():

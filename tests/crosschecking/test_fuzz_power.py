@@ -25,6 +25,10 @@ HINTS = {
     "edges_both_ways": 39,
     "vanishes_a_step_early": 39,
     "vanishes_a_step_late": 91,
+    "never_turns_back": 27,
+    "steps_between_goals_free": 13,
+    "stops_on_the_first_goal_of_a_set": 13,
+    "a_goal_of_a_set_serves_one": 30,
     "without_pools": 176,
     "monitors": 248,
 }

@@ -12,7 +12,7 @@ from mapfasp.generators.tiny.instances import GENERATED
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.problem.plan import Plan
-from mapfasp.search.distances import breadth_first
+from mapfasp.search.distances import breadth_first, nearest_of
 
 
 def shrunk(
@@ -41,7 +41,7 @@ def shrunk(
     before = None
     while instance is not before:
         before = instance
-        for steps in (_fewer_agents, _plainer, episodes, *_MAP_STEPS):
+        for steps in (_fewer_agents, _plainer, episodes, _fewer_goals, *_MAP_STEPS):
             while (smaller := first_kept(steps(instance))) is not None:
                 instance = smaller
     return instance
@@ -67,6 +67,17 @@ def _episodes(instance: Instance, plan: Plan) -> Iterator[Instance]:
 def _fewer_agents(instance: Instance) -> Iterator[Instance]:
     for dropped in instance.agents if len(instance.agents) > 1 else ():
         yield replace(instance, agents=tuple(a for a in instance.agents if a is not dropped))
+
+
+def _fewer_goals(instance: Instance) -> Iterator[Instance]:
+    """An agent keeps one goal of its set, or else all but one."""
+    for agent in (agent for agent in instance.agents if agent.goal_set):
+        for goals in (*([g] for g in agent.goals), *(set(agent.goals) - {g} for g in agent.goals)):
+            yield _replaced(instance, agent, Agent.with_goals(agent.name, agent.start, goals))
+
+
+def _replaced(instance: Instance, old: Agent, new: Agent) -> Instance:
+    return replace(instance, agents=tuple(new if a is old else a for a in instance.agents))
 
 
 def _plainer(instance: Instance) -> Iterator[Instance]:
@@ -96,21 +107,24 @@ def _nearer_ends(instance: Instance) -> Iterator[Instance]:
     """A start or a goal moves one step towards the other, which may leave a vertex spare."""
     graph = instance.graph
     for agent in instance.agents:
-        ahead = breadth_first(graph.reverse, [agent.goal])[0]
+        ahead = nearest_of(graph.reverse, [agent.goals])[0]
         behind = breadth_first(graph, [agent.start])[0]
-        starts = (v for v in graph.successors(agent.start) if ahead[v] < ahead[agent.start])
-        goals = (v for v in graph.reverse.successors(agent.goal) if behind[v] < behind[agent.goal])
-        for nearer in (
-            *(replace(agent, start=start) for start in starts),
-            *(replace(agent, goal=goal) for goal in goals),
-        ):
-            agents = tuple(nearer if other is agent else other for other in instance.agents)
-            yield replace(instance, agents=agents)
+        for start in graph.successors(agent.start):
+            if ahead[start] < ahead[agent.start]:
+                yield _replaced(instance, agent, replace(agent, start=start))
+        for goal in agent.goals:
+            for nearer in (v for v in graph.reverse.successors(goal) if behind[v] < behind[goal]):
+                goals = {*agent.goals, nearer} - {goal}
+                yield _replaced(instance, agent, Agent.with_goals(agent.name, agent.start, goals))
+
+
+def _ends(instance: Instance) -> set[int]:
+    return {vertex for agent in instance.agents for vertex in (agent.start, *agent.goals)}
 
 
 def _fewer_vertices(instance: Instance) -> Iterator[Instance]:
     """Large pieces first, then single vertices."""
-    ends = {vertex for agent in instance.agents for vertex in (agent.start, agent.goal)}
+    ends = _ends(instance)
     spare = [vertex for vertex in range(instance.graph.size) if vertex not in ends]
     length = len(spare)
     while length:
@@ -122,12 +136,24 @@ def _fewer_vertices(instance: Instance) -> Iterator[Instance]:
 def _fewer_ends(instance: Instance) -> Iterator[Instance]:
     """A start or a goal goes, and the agents that used it take a neighbour."""
     graph = instance.graph
-    for gone in sorted(
-        {vertex for agent in instance.agents for vertex in (agent.start, agent.goal)}
-    ):
+    for gone in sorted(_ends(instance)):
         for heir in sorted({*graph.successors(gone), *graph.reverse.successors(gone)}):
             agents = tuple(_renumbered(a, {gone: heir}) for a in instance.agents)
             yield _without(replace(instance, agents=agents), [gone])
+
+
+def _shorter_corridors(instance: Instance) -> Iterator[Instance]:
+    """A roadmap loses a vertex that lies between two others, and its edges are joined."""
+    graph, ends = instance.graph, _ends(instance)
+    if graph.names is None:
+        return
+    edges = list(zip(graph.sources.tolist(), graph.targets.tolist(), strict=True))
+    for gone in (vertex for vertex in range(graph.size) if vertex not in ends):
+        before, after = graph.reverse.successors(gone), graph.successors(gone)
+        if len({*before, *after}) == 2:
+            joined = [(u, v) for u in before for v in after if u != v]
+            bridged = Graph.from_edges(graph.names, [*edges, *joined])
+            yield _without(replace(instance, graph=bridged), [gone])
 
 
 def _fewer_edges(instance: Instance) -> Iterator[Instance]:
@@ -180,7 +206,16 @@ def _without(instance: Instance, gone: Collection[int]) -> Instance:
 
 
 def _renumbered(agent: Agent, ids: dict[int, int]) -> Agent:
-    return Agent(agent.name, ids.get(agent.start, agent.start), ids.get(agent.goal, agent.goal))
+    start, *goals = (ids.get(vertex, vertex) for vertex in (agent.start, *agent.goals))
+    return Agent.with_goals(agent.name, start, goals)
 
 
-_MAP_STEPS = (_fewer_vertices, _fewer_ends, _nearer_ends, _fewer_edges, _lower_capacities, _cropped)
+_MAP_STEPS = (
+    _fewer_vertices,
+    _fewer_ends,
+    _nearer_ends,
+    _shorter_corridors,
+    _fewer_edges,
+    _lower_capacities,
+    _cropped,
+)

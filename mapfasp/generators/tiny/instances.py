@@ -11,18 +11,32 @@ import numpy as np
 
 from mapfasp.backends.exhaustive.joint_search import JointSearch, cost_of
 from mapfasp.errors import InputError
-from mapfasp.generators.tiny.maps import random_grid, random_roadmap
+from mapfasp.generators.tiny.goal_sets import with_goal_sets
+from mapfasp.generators.tiny.maps import random_grid, random_roadmap, with_lengths
 from mapfasp.generators.tiny.rules import with_facts, with_random_rules
 from mapfasp.generators.tiny.scenes import random_scene
 from mapfasp.problem.instance import Agent, Instance, Program
 from mapfasp.search.distances import UNREACHABLE, breadth_first
 
-VARIETIES = ("grids", "roadmaps", "one-way", "capacities", "makespan", "swaps", "vanish")
+VARIETIES = (
+    "grids",
+    "roadmaps",
+    "one-way",
+    "capacities",
+    "makespan",
+    "swaps",
+    "vanish",
+    "goal-sets",
+    "lengths",
+)
 
 # The name of a rule that was generated.
 GENERATED = "generated"
 
 _SCENE_SHARE = 0.3
+_GOAL_SET_SHARE = 0.25
+_LENGTH_SHARE = 0.25
+_MOST_CORRIDOR_PLACES = 3
 _ATTEMPTS = 200
 
 # Generated rules are judged on a list of all the cheap plans, which has to be short.
@@ -106,7 +120,26 @@ def _plain(random: Random, shape: Shape) -> Instance:
     # More room would undo most scenes.
     if drawn("capacities", 0.2 if agents else 0.7):
         instance = _with_capacities(random, instance)
-    return replace(instance, agents=agents or _agents(random, instance, shape.agents))
+    instance = replace(instance, agents=agents or _agents(random, instance, shape.agents))
+    return _varied(random, instance, shape)
+
+
+def _varied(random: Random, instance: Instance, shape: Shape) -> Instance:
+    """Now and then with edge lengths or goal sets.
+
+    They are drawn by a fork of `random`, so the map and the agents do not depend on them.
+    """
+    fork = Random(repr(random.getstate()))
+    graph, room = instance.graph, shape.size**2 - instance.graph.size
+    lengthy, pooled = fork.random() < _LENGTH_SHARE, fork.random() < _GOAL_SET_SHARE
+    if lengthy and "lengths" not in shape.without and graph.free is None and room > 0:
+        longer = with_lengths(fork, graph, fork.randint(1, min(room, _MOST_CORRIDOR_PLACES)))
+        narrow = dict.fromkeys(range(graph.size, longer.size), 1)
+        own = {**instance.own_capacities, **narrow}
+        instance = replace(instance, graph=longer, own_capacities=own)
+    if pooled and "goal-sets" not in shape.without:
+        instance = with_goal_sets(fork, instance)
+    return instance
 
 
 def _with_capacities(random: Random, instance: Instance) -> Instance:

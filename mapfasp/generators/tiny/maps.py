@@ -6,6 +6,8 @@ from random import Random
 
 import numpy as np
 
+from mapfasp.formats.instances.graph_yaml import read_roadmap
+from mapfasp.formats.yaml.tree import Node
 from mapfasp.problem.graph import BoolArray, Graph
 from mapfasp.problem.names import Vertex
 from mapfasp.search.distances import UNREACHABLE, breadth_first
@@ -36,6 +38,22 @@ def random_roadmap(random: Random, size: int, one_way: bool) -> Graph:
     spelling = random.choice(("v{}", "v{}", "{}", "Room {}"))
     names: list[Vertex] = [spelling.format(vertex) for vertex in range(count)]
     return Graph.from_edges(names, edges)
+
+
+def with_lengths(random: Random, roadmap: Graph, places: int) -> Graph:
+    """Some edges become corridors, as a file's would. Their places get the next ids."""
+    undirected = roadmap.reverse is roadmap
+    pairs = zip(roadmap.sources.tolist(), roadmap.targets.tolist(), strict=True)
+    edges = [roadmap.labels([u, v]) for u, v in pairs if u < v or not undirected]
+    lengths = [1] * len(edges)
+    for index in random.choices(range(len(edges)), k=places):
+        lengths[index] += 1
+    written = {
+        "vertices": roadmap.names,
+        "edges": [[*edge, length] for edge, length in zip(edges, lengths, strict=True)],
+        "undirected": undirected,
+    }
+    return read_roadmap(Node(written))[0]
 
 
 def _open(_random: Random, height: int, width: int) -> BoolArray:

@@ -99,7 +99,8 @@ class _Facts:
     def zone_limit(self) -> list[str]:
         size, agents = self._instance.graph.size, self._instance.agents
         zone = self._random.sample(range(size), min(size, 3))
-        limit = max(1, sum(a.start in zone for a in agents), sum(a.goal in zone for a in agents))
+        ending = sum(set(agent.goals) <= set(zone) for agent in agents)
+        limit = max(1, sum(agent.start in zone for agent in agents), ending)
         return [f"zone_limit(hall,{limit})", *(f"zone(hall,{self._term(v)})" for v in zone)]
 
     def battery(self) -> list[str]:
@@ -110,7 +111,7 @@ class _Facts:
         return [f"battery({name},{needed + 4})", f"charge({name},{max(0, needed - 1)})", charger]
 
     def size(self) -> list[str]:
-        """Only an agent that fits on its start and on its goal is large."""
+        """Only an agent that fits on its start and on its first goal is large."""
         graph, agents = self._instance.graph, self._instance.agents
         for index, agent in enumerate(agents):
             taken = {end for other in agents if other != agent for end in (other.start, other.goal)}
@@ -155,7 +156,7 @@ class _Facts:
         """A vertex that the agent can pass within that slack; failing that, any but its ends."""
         own = self._instance.agents[agent]
         near = set(self._distances.windows(agent, slack).states.tolist())
-        others = set(range(self._instance.graph.size)) - {own.start, own.goal}
+        others = set(range(self._instance.graph.size)) - {own.start, *own.goals}
         return self._term(self._random.choice(sorted(near & others or others or near)))
 
     def _edges(self, share: float) -> list[tuple[str, str]]:
