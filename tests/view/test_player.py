@@ -92,6 +92,13 @@ def test_a_goal_set_is_framed_for_the_agent_that_is_chosen(show):
         page.keyboard.press("ArrowDown")
 
 
+def test_a_crowd_takes_one_short_row(show):
+    page = show(
+        build_instance({"map": {"rows": "9"}, "agents": [{"start": [0, 0], "goals": "any"}] * 9})
+    )
+    assert page.inner_text("#shared").splitlines() == ["[0, 0]: a0, a1, a2, a3, …", "9/9"]
+
+
 def test_playing_stops_at_the_end(show):
     page = show(load_instance(JUNCTION), CROSSING)
     page.keyboard.press("Space")

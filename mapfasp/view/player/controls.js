@@ -84,14 +84,17 @@ function row(tag, name, figure = "") {
   return made;
 }
 
-const namesOf = (agents) => agents.map((agent) => scene.tracks[agent].name).join(", ");
+function namesOf(agents, most = 30) {
+  const names = agents.slice(0, most).map((agent) => scene.tracks[agent].name);
+  return names.join(", ") + (agents.length > most ? ", …" : "");
+}
 
 function showTime(time) {
   byId("scrub").value = time;
   byId("clock").textContent = `time ${time} / ${timeline.last}`;
   const rows = timeline.shared(time).map(([index, agents]) => {
     const { label, capacity } = scene.places[index];
-    const made = row("div", `${label}: ${namesOf(agents)}`, `${agents.length}/${capacity}`);
+    const made = row("div", `${label}: ${namesOf(agents, 4)}`, `${agents.length}/${capacity}`);
     made.classList.toggle("over", agents.length > capacity);
     return made;
   });
