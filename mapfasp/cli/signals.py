@@ -36,24 +36,42 @@ def alarm_after(seconds: float) -> Iterator[None]:
         signal.signal(signal.SIGALRM, previous)
 
 
-@contextmanager
-def one_interrupt() -> Iterator[None]:
-    """Ignore a Ctrl-C that follows closely on another, which would lose what is being saved."""
-    latest = -math.inf
+class Interrupts:
+    """Ignores a Ctrl-C that follows closely on another, which would lose what is being saved."""
 
-    def interrupt(*_signal_and_frame: object) -> None:
-        nonlocal latest
-        if time.monotonic() > latest + _ECHO_SECONDS:
-            latest = time.monotonic()
+    def __init__(self) -> None:
+        self._latest = -math.inf
+        self._holding = self._is_pending = False
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """The first Ctrl-C waits for the end of the block. A later one ends a block that hangs."""
+        self._holding = True
+        try:
+            yield
+        finally:
+            self._holding = False
+        if self._is_pending:
             raise KeyboardInterrupt
 
+    def handle(self, *_signal_and_frame: object) -> None:
+        if time.monotonic() > self._latest + _ECHO_SECONDS:
+            self._latest = time.monotonic()
+            if self._is_pending or not self._holding:
+                raise KeyboardInterrupt
+            self._is_pending = True
+
+
+@contextmanager
+def one_interrupt() -> Iterator[Interrupts]:
+    interrupts = Interrupts()
     is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if not is_ours or threading.current_thread() is not threading.main_thread():
-        yield
+        yield interrupts
         return
-    signal.signal(signal.SIGINT, interrupt)
+    signal.signal(signal.SIGINT, interrupts.handle)
     try:
-        yield
+        yield interrupts
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 

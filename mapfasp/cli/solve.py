@@ -107,13 +107,14 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output is not None:
         create_backend(backend, options)  # it may read files of its own
         check_output(arguments.output)
-    with one_interrupt():
+    with one_interrupt() as interrupts:
         try:
             result = _solve(instance, backend, options, arguments, reading.elapsed)
         except Interrupted as interrupt:
             _deliver(interrupt.result, arguments, cut_short=True)
             raise
-        _deliver(result, arguments, cut_short=False)
+        with interrupts.held():
+            _deliver(result, arguments, cut_short=False)
     if "shown_failure" in result.stats:
         warn(f"#show was left out: {result.stats['shown_failure']}")
     if result.stats["seconds"] >= _NOTICEABLE_SECONDS:

@@ -27,7 +27,7 @@ def with_shown(instance: Instance, result: Result, seconds: float, memory: float
         shown = call_limited(
             _terms, arguments, time_limit=max(seconds, _LEAST_SECONDS), memory_limit=memory
         )
-    except (BackendError, InputError, LimitReached) as failure:
+    except (BackendError, InputError, LimitReached, OSError) as failure:
         return replace(result, stats=result.stats | {"shown_failure": str(failure)})
     except KeyboardInterrupt:
         note = {"shown_failure": "the solve was interrupted"}

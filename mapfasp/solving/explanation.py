@@ -42,6 +42,8 @@ def with_clash(
                     break
             if not worker.finished:
                 stats.setdefault("clash_failure", "the time for it ran out")
+    except OSError as failure:  # the machine has no room for another process
+        stats["clash_failure"] = str(failure)
     except KeyboardInterrupt:
         raise Interrupted(result) from None
     finally:

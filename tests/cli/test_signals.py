@@ -1,8 +1,12 @@
+import json
 import signal
 
 import pytest
 
+from mapfasp.cli.main import main
 from mapfasp.cli.signals import one_interrupt
+from mapfasp.system.files import write_whole
+from tests.own_backends import ROOT
 
 
 def test_the_echo_of_a_ctrl_c_is_ignored(monkeypatch):
@@ -21,3 +25,21 @@ def test_the_echo_of_a_ctrl_c_is_ignored(monkeypatch):
     finally:
         signal.signal(signal.SIGINT, previous)
     assert interrupts == 1
+
+
+def test_a_ctrl_c_while_the_plan_is_written_waits_for_it(tmp_path, monkeypatch, capsys):
+    def write_after_ctrl_c(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        write_whole(*arguments)
+
+    monkeypatch.setattr("mapfasp.cli.solve.write_whole", write_after_ctrl_c)
+    previous, plan = (
+        signal.signal(signal.SIGINT, signal.default_int_handler),
+        tmp_path / "plan.json",
+    )
+    try:
+        code = main(["solve", str(ROOT / "instances" / "make_way.yaml"), "-o", str(plan)])
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert (code, json.loads(plan.read_text())["status"]) == (130, "optimal")
+    assert "optimal" in capsys.readouterr().out

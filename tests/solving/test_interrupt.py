@@ -2,6 +2,7 @@ import pytest
 
 from mapfasp import solve, validate
 from tests.solving.test_solve import crowded
+from tests.tiny_instances import line, on_edges, with_rule
 
 
 def test_an_interrupt_carries_the_bound_and_the_incumbent():
@@ -15,3 +16,13 @@ def test_an_interrupt_carries_the_bound_and_the_incumbent():
     result = caught.value.result
     assert (result.status, result.reason) == ("feasible", "the solve was interrupted")
     assert 0 < result.lower_bound < result.cost == validate(instance, result.paths).cost
+
+
+def test_an_interrupt_while_show_is_evaluated_keeps_the_plan(monkeypatch):
+    def interrupt(*_arguments, **_limits):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("mapfasp.solving.choices.call_limited", interrupt)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        solve(with_rule(on_edges(line(0, 2), [(0, 2)]), "p. #show p/0."))
+    assert (caught.value.result.status, caught.value.result.cost) == ("optimal", 2)
