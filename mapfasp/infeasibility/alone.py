@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from clingo import Control
+
 from mapfasp.infeasibility.proof import Proof, proved
 from mapfasp.problem.instance import Instance
 from mapfasp.rules.analysis.dependencies import with_support
@@ -13,8 +15,8 @@ from mapfasp.rules.analysis.treatment import Treatment
 from mapfasp.rules.compiler.grounding import Grounder
 from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees
-from mapfasp.rules.language.statement import PLAN
-from mapfasp.rules.language.syntax import rule_set
+from mapfasp.rules.language.statement import PLAN, Statement
+from mapfasp.rules.language.syntax import RuleSet, rule_set
 from mapfasp.search.distances import UNREACHABLE, Distances
 
 
@@ -22,15 +24,23 @@ def facts_proof(instance: Instance) -> Proof | None:
     rules = rule_set(instance)
     for part in parts_of(rules):
         # A choice that cannot be made is in one part with the constraints that read it.
-        roots = [x for x in part.roots if with_support(rules, [x]).read.isdisjoint(PLAN)]
-        if roots:
-            own = with_support(rules, roots)
-            control = Grounder(instance, own).control(())
-            add_trees(control, own.trees)
-            ground_checked(control)
-            if not control.solve().satisfiable:
-                return proved(instance, "facts", [], roots)
+        roots = [root for root in part.roots if reads_no_plan(rules, [root])]
+        if roots and not static_control(instance, roots).solve().satisfiable:
+            return proved(instance, "facts", [], roots)
     return None
+
+
+def reads_no_plan(rules: RuleSet, statements: Sequence[Statement]) -> bool:
+    return with_support(rules, statements).read.isdisjoint(PLAN)
+
+
+def static_control(instance: Instance, statements: Sequence[Statement]) -> Control:
+    """A clingo that has ground these statements, which read no plan, and what they rest on."""
+    rules = with_support(rule_set(instance), statements)
+    control = Grounder(instance, rules).control(())
+    add_trees(control, rules.trees)
+    ground_checked(control)
+    return control
 
 
 def lone_proof(treatment: Treatment, among: Sequence[int]) -> Proof | None:

@@ -71,7 +71,8 @@ class Excerpt:
         found = []
         for piece in (*self.rules, *self.facts) if names else ():
             helpers = support_of(rules, piece.statements) if piece.is_rule else []
-            texts = [str(x.tree) for x in helpers if not rules.dynamic.isdisjoint(_derived(x))]
+            helpers = [x for x in helpers if not _only_states(rules, [x])]
+            texts = [str(helper.tree) for helper in helpers]
             if not names.isdisjoint(_WORD.findall(" ".join([piece.quote.text, *texts]))):
                 found.append(piece)
         return found
@@ -96,8 +97,11 @@ class Excerpt:
         kept = {*self.rules, *self.facts}
         # A choice can reject a plan, but it stays while it defines what another line reads.
         kept |= {x for x in self.pieces if x.is_rule and not needed.isdisjoint(x.statements)}
+        return self.with_only(kept)
+
+    def with_only(self, kept: Collection[Piece]) -> Instance:
         programs = [
-            _with_only(program, [each for each in self.pieces if each.program == index], kept)
+            _cut(program, [each for each in self.pieces if each.program == index], kept)
             for index, program in enumerate(self.whole.programs)
         ]
         facts = None if self.whole.facts is None else programs.pop(0)
@@ -150,7 +154,7 @@ def _only_states(rules: RuleSet, statements: Sequence[Statement]) -> bool:
     )
 
 
-def _with_only(program: Program, pieces: Sequence[Piece], kept: Collection[Piece]) -> Program:
+def _cut(program: Program, pieces: Sequence[Piece], kept: Collection[Piece]) -> Program:
     by_span = defaultdict(list)
     for piece in pieces:
         by_span[piece.span].append(piece)

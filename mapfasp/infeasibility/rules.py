@@ -9,9 +9,10 @@ from functools import cached_property
 from mapfasp.errors import BackendError
 from mapfasp.infeasibility.alone import facts_proof, lone_proof
 from mapfasp.infeasibility.bans import Bans, bans_proof
+from mapfasp.infeasibility.choices import outcomes
 from mapfasp.infeasibility.joint.groups import joint_proof
 from mapfasp.infeasibility.prefix import prefix_proof
-from mapfasp.infeasibility.proof import Method, Proof
+from mapfasp.infeasibility.proof import Method, Proof, proved
 from mapfasp.infeasibility.scope import Effort
 from mapfasp.problem.instance import Instance
 from mapfasp.rules.analysis.classify import only_forbid
@@ -54,8 +55,21 @@ class Prover:
         if method == "bans":
             return bans_proof(instance, among, self._bans, Effort(_STEPS_FOR_BANS))
         if method == "states" and among:
-            effort = Effort(_STEPS_FOR_GROUPS_A_TIME_AHEAD * horizon)
-            return lone_proof(self.treatment, among) or joint_proof(self.treatment, among, effort)
+            return self._by_states(among) or self._by_outcomes(among)
         if method == "prefix" and only_forbid(instance):
             return prefix_proof(instance, among, self._bans, Effort(_STEPS_FOR_PREFIXES), horizon)
         return None
+
+    def _by_states(self, among: Sequence[int]) -> Proof | None:
+        effort = Effort(_STEPS_FOR_GROUPS_A_TIME_AHEAD * self._horizon)
+        return lone_proof(self.treatment, among) or joint_proof(self.treatment, among, effort)
+
+    def _by_outcomes(self, among: Sequence[int]) -> Proof | None:
+        instances, agents = outcomes(self._instance), set[int]()
+        for instance in instances:
+            prover = Prover(instance, max(1, self._horizon // len(instances)))
+            if (proof := prover._by_states(among)) is None:
+                return None
+            agents.update(proof.agents)
+        rules = (root for part in self.treatment.parts for root in part.roots)
+        return proved(self._instance, "states", sorted(agents), rules) if instances else None

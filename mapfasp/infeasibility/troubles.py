@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import warnings
+from contextlib import suppress
 
-from mapfasp.errors import InputWarning
+from mapfasp.errors import InputError, InputWarning
 from mapfasp.problem.plan import Route, labelled
 from mapfasp.problem.verdict import Violation
 from mapfasp.rules.analysis.treatment import Treatment
@@ -18,9 +19,11 @@ def troubles(treatment: Treatment) -> tuple[Violation, ...]:
     if max(distances.shortest, default=0) >= UNREACHABLE:
         return ()
     routes = [_shortest_route(distances, agent) for agent in range(len(instance.agents))]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)  # they would be about no plan of the user's
+    # The validator's complaints would be about no plan of the user's.
+    with warnings.catch_warnings(), suppress(InputError):
+        warnings.simplefilter("ignore", InputWarning)
         return validate_plan(instance, labelled(instance, routes)).violations
+    return ()
 
 
 def _shortest_route(distances: Distances, agent: int) -> Route:

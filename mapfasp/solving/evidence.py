@@ -55,7 +55,7 @@ class Evidence:
             self._phases.append(content)
         elif kind == "shortcuts":
             self.shortcuts = content
-        elif kind == "suspects":
+        elif kind == "suspects" and content is not None:
             self.suspects = content
         elif kind == "stalled":
             self.planner_has_stalled = True

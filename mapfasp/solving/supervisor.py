@@ -142,6 +142,9 @@ class Supervisor:
                 job.worker.pause()
 
     def _handle(self, job: Job, kind: str, content: Any) -> Result | None:
+        # A diagnosis grounds text that we have cut, and paths that no backend would try.
+        if kind == "input_error" and job.name == DIAGNOSIS:
+            kind, content = "failure", str(content)
         if kind == "input_error":
             raise content
         if kind == "value" and isinstance(content, Infeasible):

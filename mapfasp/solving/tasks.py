@@ -8,11 +8,12 @@ import resource
 import sys
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from mapfasp.backends.registry import MAIN_BACKENDS, create_backend
-from mapfasp.errors import BackendError
+from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex
 from mapfasp.problem.plan import Route, labelled, trimmed
@@ -103,11 +104,16 @@ def run_backend(
     return _tidied(send, instance, answer.routes, plan) if name in MAIN_BACKENDS else plan
 
 
-def run_proofs(_send: Send, instance: Instance, analyses: bool = True) -> Infeasible | None:
-    """Unless it `analyses` the rules, the proofs that need that are left to `run_diagnosis`."""
+def run_proofs(send: Send, instance: Instance, analyses: bool = True) -> Infeasible | None:
+    """Unless it `analyses` the rules, all that needs that is left to `run_diagnosis`."""
     from mapfasp.infeasibility.proofs import METHODS, first_proof
 
-    return first_proof(instance, [each for each in METHODS if analyses or each != "states"])
+    proof = first_proof(instance, [each for each in METHODS if analyses or each != "states"])
+    if proof is None and analyses and instance.programs:
+        # Even a short solve should have its first suspects.
+        with suppress(InputError):
+            run_diagnosis(send, instance, proves=False, proved_delay=0, shortcuts=None)
+    return proof
 
 
 def run_diagnosis(
@@ -171,7 +177,7 @@ def run_puzzle(send: Send, instance: Instance) -> CheckedPlan | Infeasible | Non
     for news in solve_puzzle(instance):
         if isinstance(news, Infeasible):
             # The proofs name the agents and the places, where they have an answer.
-            return run_proofs(send, instance) or news
+            return run_proofs(send, instance, analyses=False) or news
         if isinstance(news, Optimum):
             reporter.bound(news.cost)
             plan = replace(_check(instance, news.routes), source=JOINT_SEARCH)

@@ -17,7 +17,7 @@ from mapfasp.problem.plan import labelled, trimmed
 from mapfasp.rules.analysis.treatment import Treatment
 from mapfasp.validation.validator import validate_plan
 from tests.infeasibility.test_rules import random_rule
-from tests.tiny_instances import line, on_edges, random_instance, with_rule
+from tests.tiny_instances import line, on_edges, optimum, random_instance, with_rule
 
 pytestmark = pytest.mark.filterwarnings("ignore::mapfasp.errors.InputWarning")
 
@@ -53,8 +53,7 @@ def legal_plan_under_rules(seed, kind):
         if kind == "built-in":
             ruled = with_random_rules(rng, instance)
         elif kind == "generated":
-            cost = validate_plan(instance, labelled(instance, routes)).cost
-            ruled = with_rule(instance, generated_rules(rng, instance, min(cost, 3)))
+            ruled = with_rule(instance, generated_rules(rng, instance, optimum(instance)))
         else:
             ruled = with_rule(instance, random_rule(rng, instance.graph.size))
         if ruled.programs and is_legal(ruled, routes):

@@ -90,6 +90,8 @@ def random_rule(rng, size):
             f":- at(a,{u},T), at(b,{v},T), {when}.",
             f":- at({agent},V,T), at({agent},V,T+1), {when}.",
             f":- time({time + 1}).",
+            f"1 {{ pick({u}); pick({v}) }} 1. :- pick(V), not at(a,V,_). :- at(a,{time},_).",
+            f"p :- not q. q :- not p. :- p, at(a,{u},T), {when}. :- q, not at(b,{v},_).",
             f":- #count {{ T : at(a,V,T) }} > {time + 1}.",
         ]
     )

@@ -187,16 +187,25 @@ CASES = {
         "ab",
         own="met :- at(a,V,T), at(b,V,T).\n:- not met.",
     ),
+    "a task that is barred to all who could serve it": Case(
+        OPEN,
+        CROSSING,
+        "mine.lp, barred_zones",
+        "task((1,1)). zone(z,(1,1)). barred(a,z). barred(b,z).",
+        "ab",
+        "task((1,1)). zone(z,(1,1)). barred(a,z). barred(b,z).",
+        own="1 { serves(a,V); serves(b,V) } 1 :- task(V).\n:- serves(A,V), not at(A,V,_).",
+    ),
 }
 
-# No proof follows a choice, so the bound of this one rises for ever.
+# No proof follows a choice that depends on the plan, so the bound of this one rises for ever.
 UNPROVED = Case(
     OPEN,
     CROSSING,
     "mine.lp, no_following, barred_zones",
-    "task((1,1)). zone(z,(0,1)). barred(c,z). able(a). blind(a,(1,1)).",
+    "task((1,1)). zone(z,(0,1)). barred(c,z). blind(a,(1,1)).",
     "a",
-    own="1 { serves(A,V) : able(A) } 1 :- task(V).\n"
-    ":- serves(A,V), not at(A,V,_).\n"
+    own="{ serves(a,V,T) } :- task(V), at(a,V,T).\n"
+    ":- task(V), not serves(a,V,_).\n"
     ":- blind(A,V), at(A,V,T).\n",
 )

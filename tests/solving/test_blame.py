@@ -105,7 +105,7 @@ def test_the_suspects_are_narrowed_to_what_raises_the_bound(tmp_path):
     first, *_, last = suspects(Treatment(instance), 1000)
     assert ("mine.lp", 2) in [(rule.file[-7:], rule.line) for rule in first.rules]
     assert [(rule.file[-7:], rule.line) for rule in last.rules] == [("mine.lp", 2), ("mine.lp", 3)]
-    assert (last.agents, texts(last.facts)) == (("a",), "task((1,1)). able(a). blind(a,(1,1)).")
+    assert (last.agents, texts(last.facts)) == (("a",), "task((1,1)). blind(a,(1,1)).")
 
 
 @pytest.mark.parametrize("backend", BACKENDS[:3])
@@ -118,10 +118,9 @@ def test_a_solve_that_ends_unknown_names_its_suspects(backend, tmp_path, monkeyp
             raise KeyboardInterrupt
 
     monkeypatch.setattr(Evidence, "note", stop_at_suspects)
-    monkeypatch.setattr("mapfasp.solving.allowances._LATE", (0.001, 0.2))
     with pytest.raises(Interrupted) as caught:
         solve(UNPROVED.load(tmp_path), backend, assist="proofs")
     document = caught.value.result.to_json()
     assert document["status"] == "unknown"
     assert "a" in document["suspects"]["agents"]
-    assert ":- serves(A,V), not at(A,V,_)." in [x["text"] for x in document["suspects"]["rules"]]
+    assert ":- task(V), not serves(a,V,_)." in [x["text"] for x in document["suspects"]["rules"]]

@@ -54,7 +54,6 @@ class Watcher:
     def __init__(
         self, treatment: Treatment, constraint: Statement, agents: Sequence[int], effort: Effort
     ) -> None:
-        self.constraint = constraint
         self._treatment, self._agents, self._effort = treatment, agents, effort
         effort.spend(_STEPS_FOR_A_MONITOR + _STEPS_FOR_AN_ATOM * treatment.instance.graph.size)
         rule, self._reads = within(treatment, constraint, agents)
@@ -66,6 +65,8 @@ class Watcher:
         # Several memories where something is guessed, and none where the constraint is broken.
         self.after: dict[tuple[Memory, Letter], list[Memory]] = {}
         self._finished: set[Memory] = set()
+        # If clingo cannot take the monitor, the search should go on without it.
+        self.learn([(FIRST_MEMORY, _ENDED)])
 
     def letter(self, steps: Sequence[Step]) -> Letter:
         return sum(map(self._of_step, self._agents, steps), ((f"{self._monitor.time}(", ",0)"),))
