@@ -12,12 +12,16 @@ from mapfasp.search.distances import Distances
 from mapfasp.search.state_graphs import Guidance
 
 
+def on_the_map(distances: Distances) -> Distances:
+    """The same without state graphs."""
+    is_plain = all(journey.graph.plain for journey in distances.journeys)
+    return distances if is_plain else Distances(distances.instance)
+
+
 def draft(guidance: Guidance, routes: Sequence[Route], seed: int) -> Schedule:
     """A schedule of these paths, whose searches follow the state graphs and the patterns."""
-    instance, distances = guidance.instance, guidance.distances
-    is_plain = all(journey.graph.plain for journey in distances.journeys)
-    terrain = terrain_of(instance, distances if is_plain else Distances(instance))
-    ways = ways_of(terrain, distances)
+    terrain = terrain_of(on_the_map(guidance.distances))
+    ways = ways_of(terrain, guidance.distances)
     if (usage := guidance.usage()) is None:
         return Schedule(terrain, ways, routes, seed)
     from mapfasp.planner.patterns import PatternSchedule

@@ -12,9 +12,8 @@ from itertools import count
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-import numpy as np
-
 from mapfasp.planner import lacam
+from mapfasp.planner.aiming import Aiming, TakingTurns
 from mapfasp.planner.breaches import breach_finder
 from mapfasp.planner.drafting import draft
 from mapfasp.planner.native import expect_work
@@ -28,6 +27,7 @@ from mapfasp.planner.tidying import tidy
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value
 from mapfasp.problem.protocol import Infeasible
+from mapfasp.search.assignment import Assignment, cheapest_assignment, earliest_assignment
 from mapfasp.search.distances import UNREACHABLE
 from mapfasp.search.state_graphs import Guidance
 
@@ -78,7 +78,10 @@ def improving_plans(
     guidance = Guidance(instance, analysis, known=known)
     if not instance.agents or max(guidance.distances.shortest) >= UNREACHABLE:
         return
-    planner = _Planner(guidance, seed, deadline)
+    assign = earliest_assignment if instance.objective == "makespan" else cheapest_assignment
+    if (assignment := assign(guidance.distances)) is None:
+        return
+    planner = _Planner(guidance, assignment, seed, deadline)
     yield planner.bound
     begin = planner.begin_under_rules if instance.programs else planner.begin
     if (yield from begin()):
@@ -86,14 +89,17 @@ def improving_plans(
 
 
 class _Planner:
-    def __init__(self, guidance: Guidance, seed: int, deadline: float) -> None:
+    def __init__(
+        self, guidance: Guidance, assignment: Assignment, seed: int, deadline: float
+    ) -> None:
         instance = guidance.instance
         self._instance, self._random, self._deadline = instance, Random(seed), deadline
         self._nobody: list[Route] = [[] for _ in instance.agents]
         self.schedule = draft(guidance, self._nobody, seed)
         self._breaches = breach_finder(guidance)
         self._repair = self._breaches and Repair(self.schedule, self._breaches, seed)
-        self.bound = objective_value(instance, self.schedule.shortest.tolist())
+        self._assignment, self._aiming = assignment, Aiming(self.schedule, guidance.distances)
+        self.bound = objective_value(instance, assignment.lengths)
         self._by_makespan = instance.objective == "makespan"
         self._checking = 0.0
         self._evictions = _EVICTIONS + len(instance.agents) // _AGENTS_FOR_AN_EVICTION
@@ -109,7 +115,10 @@ class _Planner:
         expect_work()
         # Under the makespan, the bound is worth a try, and anything else must match the first plan.
         deadlines = (self.bound, self._costs(first)[0]) if self._by_makespan else (LATEST, LATEST)
-        placed = self._prioritise(1, deadlines[0]) or self._prioritise(-1, deadlines[1])
+        goals = self._assignment.goals
+        placed = self._prioritise(1, deadlines[0], goals) or self._prioritise(
+            -1, deadlines[1], goals
+        )
         if placed and self._costs(routes := self.schedule.routes()) < self._costs(first):
             yield from self._report_rough(routes, "prioritised planning")
         else:
@@ -119,12 +128,15 @@ class _Planner:
     def begin_under_rules(self) -> Generator[News, None, bool]:
         """Repair one start after another, with ever more patience."""
         assert self._repair is not None
+        goals = passable = self._assignment.goals
         for attempt in count(1):
             if time.monotonic() > self._deadline:
                 break
             for agent in range(len(self._nobody)):
                 self.schedule.set_bans(agent, [])
-            if not self._prioritise((1, -1, 0)[min(attempt, 3) - 1], LATEST, attempt):
+            # The assignment may have no plan. So try goals that have one without rules, and any.
+            aims = (goals, passable, None)[(attempt - 1) % 3]
+            if not self._prioritise((1, -1, 0)[min(attempt, 3) - 1], LATEST, aims, attempt):
                 crowded = self._search_configurations(100 * attempt)
                 if isinstance(crowded, Infeasible):
                     yield crowded
@@ -132,6 +144,8 @@ class _Planner:
                 if crowded is None:
                     continue
                 self.schedule.load(crowded)
+                if self._aiming.can_reach(ends := [route[-1] for route in crowded]):
+                    passable = ends
             if self._repair.mend(_FIRST_ROUNDS * attempt, self._evictions * attempt):
                 yield from self._report_rough(self.schedule.routes(), "prioritised planning")
                 expect_work()
@@ -144,15 +158,18 @@ class _Planner:
         search: NeighbourhoodSearch | Replanning = NeighbourhoodSearch(schedule, self._by_makespan)
         if isinstance(schedule, PatternSchedule):
             search = Replanning(schedule, self._by_makespan, self._random.getrandbits(32))
+        advance = search.advance
+        if self._instance.has_goal_sets:
+            advance = TakingTurns(schedule, self._aiming, advance, self._by_makespan).advance
         best, improved_at, is_first = schedule.routes(), schedule.work, True
         to_check = sum(map(len, best)) * (_WORK_TO_GROUND if self._repair else _WORK_TO_VALIDATE)
-        work = _FIRST_WORK_FOR_A_DELAY * int((schedule.table.costs - schedule.shortest).sum())
+        work = _FIRST_WORK_FOR_A_DELAY * max(
+            0, self._costs(best)[1] - sum(self._assignment.lengths)
+        )
         reporting = math.inf
         while (left := self._deadline - _LAST_REPORT_SECONDS - time.monotonic()) > 0:
             reserve = min(_LAST_REPORT_MARGIN * reporting, _LAST_REPORT_SHARE * left)
-            self._search(
-                search.advance, schedule.work + work, left - reserve if left < math.inf else left
-            )
+            self._search(advance, schedule.work + work, left - reserve if left < math.inf else left)
             began, work = time.monotonic(), schedule.work
             if self._keeps(best) or is_first:
                 # The first is reported in any case: it is far cheaper than the plans before it.
@@ -198,7 +215,10 @@ class _Planner:
 
     def _search_configurations(self, calls: int | None) -> list[Route] | Infeasible | None:
         """A plan without regard to rules. None if the search runs out of calls, or of room."""
-        search = lacam.ConfigurationSearch(self.schedule.terrain, self._random.getrandbits(32))
+        aimed = self._aiming.terrain(self._assignment.goals)
+        search = lacam.ConfigurationSearch(
+            self.schedule.terrain, self._random.getrandbits(32), aimed
+        )
         for _ in count() if calls is None else range(calls):
             state = search.advance()
             if state == lacam.FOUND:
@@ -209,13 +229,15 @@ class _Planner:
                 break
         return None
 
-    def _prioritise(self, sign: int, deadline: int, patience: int = 1) -> bool:
+    def _prioritise(
+        self, sign: int, deadline: int, goals: list[int] | None, patience: int = 1
+    ) -> bool:
         """Plan anew: short paths first for the sign 1, long ones for -1, and at random for 0."""
         order = self._random.sample(range(len(self._nobody)), len(self._nobody))
-        ranks = np.argsort(sign * self.schedule.shortest[order], kind="stable")
-        self.schedule.load(self._nobody)
-        evictions = self._evictions * patience
-        return not place(self.schedule, [order[rank] for rank in ranks], evictions, deadline)
+        order.sort(key=lambda agent: sign * self._assignment.lengths[agent])
+        with self._aiming.at(goals):
+            self.schedule.load(self._nobody)
+            return not place(self.schedule, order, self._evictions * patience, deadline)
 
     def _costs(self, routes: list[Route]) -> tuple[int, int]:
         """The objective, and the sum of costs to break its ties."""

@@ -3,7 +3,7 @@
 PIBT proposes one successor at a time. Each time the search comes back to a configuration, it
 dictates other moves to the first agents, and then to more of them, until it has dictated every
 joint move. So every successor comes up in the end, and an exhausted search proves that there is
-no plan.
+no plan. That holds with goal sets too: an assignment guides PIBT, and rules nothing out.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from mapfasp.planner.native import Ints, expect_work, integers, kernel, run
 from mapfasp.planner.pibt import (
     GONE,
     Step,
+    aim_of,
     begin_step,
     book,
     count_options,
@@ -29,8 +30,8 @@ from mapfasp.problem.plan import Route, trimmed
 
 SEARCHING, FOUND, EXHAUSTED, OUT_OF_ROOM = range(4)
 
-# Of a node: its parent, the next in its bucket, for how many agents moves are dictated, and which.
-_PARENT, _COLLIDING, _DICTATED, _CHOICE = range(4)
+# Of a node: its parent, the next in its bucket, and for how many agents moves are dictated.
+_PARENT, _COLLIDING, _DICTATED = range(3)
 _NODES, _OPEN, _CURRENT = range(3)
 
 _ROOT = 1
@@ -43,10 +44,13 @@ _REVISITS_FOR_A_RESTART = 1000
 
 
 class _Tree(NamedTuple):
-    """Each node has a configuration, and its agents in order of priority. Node 0 is none."""
+    """Each node has a configuration, its agents in order of priority, and the `digits` of the
+    moves to dictate to them next. Node 0 is none.
+    """
 
     configurations: Ints
     orders: Ints
+    digits: Ints
     nodes: Ints
     buckets: Ints
     open: Ints
@@ -54,19 +58,22 @@ class _Tree(NamedTuple):
 
 
 class ConfigurationSearch:
-    def __init__(self, terrain: Terrain, seed: int) -> None:
+    def __init__(self, terrain: Terrain, seed: int, aimed: Terrain | None = None) -> None:
+        """With goal sets, it needs the terrain that is `aimed` at one goal for each agent."""
+        aimed = aimed or terrain
         agents = len(terrain.starts)
-        room = _MOST_BYTES // (8 * agents + 40)
-        self._terrain, self._step, self._dice = terrain, new_step(terrain), new_dice(seed)
+        room = _MOST_BYTES // (12 * agents + 32)
+        self._terrain, self._step, self._dice = terrain, new_step(aimed), new_dice(seed)
         self._tree = tree = _Tree(
             configurations=np.zeros((room, agents), dtype=np.int32),
             orders=np.zeros((room, agents), dtype=np.int32),
-            nodes=integers(room, 4),
+            digits=np.zeros((room, agents), dtype=np.int32),
+            nodes=integers(room, 3),
             buckets=np.zeros(_BUCKETS, dtype=np.int32),
             open=integers(room),
             counters=integers(3),
         )
-        lengths = terrain.distance[np.arange(agents), terrain.starts]
+        lengths = aimed.distance[np.arange(agents), terrain.starts]
         tree.orders[_ROOT] = np.argsort(-lengths, kind="stable")
         expect_work(agents * int(lengths.max()) * _INTERPRETED_SECONDS_FOR_A_STEP)
 
@@ -86,8 +93,7 @@ class ConfigurationSearch:
         while line[-1] != _ROOT:
             line.append(int(tree.nodes[line[-1], _PARENT]))
         places = tree.configurations[line[::-1]]
-        places = np.where(places == GONE, self._terrain.goals, places)
-        return [trimmed(route) for route in places.T.tolist()]
+        return [trimmed(route[route != GONE].tolist()) for route in places.T]
 
 
 def deadlock_reason(configurations: int) -> str:
@@ -125,7 +131,7 @@ def _search(terrain: Terrain, tree: _Tree, step: Step, dice: Ints, tries: int) -
         if reached <= known:
             if roll(dice, _REVISITS_FOR_A_RESTART) == 0:
                 counters[_CURRENT] = _ROOT
-        elif _order_agents(terrain, tree, reached) == 0:
+        elif _order_agents(terrain, tree, step, reached) == 0:
             return FOUND
     return SEARCHING
 
@@ -134,29 +140,27 @@ def _search(terrain: Terrain, tree: _Tree, step: Step, dice: Ints, tries: int) -
 def _dictate(terrain: Terrain, tree: _Tree, step: Step, node: int) -> bool:
     """Book the node's next choice of moves for its first agents. False if those conflict.
 
-    A choice is a number with one digit for each agent, so counting goes through them all.
+    A choice has one digit for each agent, so counting goes through them all.
     """
-    dictated, choice = tree.nodes[node, _DICTATED], tree.nodes[node, _CHOICE]
-    choices = 1
-    for position in range(dictated):
-        here = step.here[tree.orders[node, position]]
-        choices *= 1 if here == GONE else count_options(terrain, here)
-    weight, fits = choices, True
+    dictated = tree.nodes[node, _DICTATED]
+    last, fits = dictated - 1, True
     for position in range(dictated):
         agent = tree.orders[node, position] + 0
         if step.here[agent] != GONE:
-            options = count_options(terrain, step.here[agent])
-            weight //= options
             # The offset keeps the search from always trying the same direction first.
-            number = (choice // weight + node + agent) % options
-            fits = book(terrain, step, agent, option(terrain, step.here[agent], number))
-            if not fits:
+            number = tree.digits[node, position] + node + agent
+            number %= count_options(terrain, step.here[agent])
+            if not book(terrain, step, agent, option(terrain, step.here[agent], number)):
+                # All choices that begin with the same conflict are passed over.
+                last, fits = position, False
                 break
-    # All choices that begin with the same conflict are passed over.
-    choice = (choice // weight + 1) * weight
-    if choice == choices:
-        tree.nodes[node, _DICTATED], choice = dictated + 1, 0
-    tree.nodes[node, _CHOICE] = choice
+    for position in range(last, -1, -1):
+        here = step.here[tree.orders[node, position]]
+        if here != GONE and tree.digits[node, position] + 1 < count_options(terrain, here):
+            tree.digits[node, position] += 1
+            return fits
+        tree.digits[node, position] = 0
+    tree.nodes[node, _DICTATED] = dictated + 1
     return fits
 
 
@@ -186,17 +190,18 @@ def _node_of(tree: _Tree, places: Ints, parent: int) -> int:
 
 
 @kernel
-def _order_agents(terrain: Terrain, tree: _Tree, node: int) -> int:
-    """Those longest away from their goals come first. Returns how many are away."""
+def _order_agents(terrain: Terrain, tree: _Tree, step: Step, node: int) -> int:
+    """Those longest away from their aims come first. Returns how many are on no goal of theirs."""
     placed = away = 0
     for arrived in range(2):
         model = _ROOT if arrived or node == _ROOT else tree.nodes[node, _PARENT]
         for position in range(len(terrain.starts)):
             agent = tree.orders[model, position]
             vertex = tree.configurations[node, agent]
-            if (vertex == GONE or vertex == terrain.goals[agent]) == (arrived == 1):
+            if (vertex == GONE or vertex == aim_of(step, agent)) == (arrived == 1):
                 if node != _ROOT:
                     tree.orders[node, placed] = agent
                 placed += 1
-                away += 1 - arrived
+                if not arrived and terrain.distance[agent, vertex] > 0:
+                    away += 1
     return away

@@ -171,12 +171,12 @@ def _walk(
     terrain: Terrain, table: Timetable, chosen: _Neighbourhood, dice: Ints, agent: int, size: int
 ) -> None:
     """Take those whom the agent would meet if it went straight on from some point of its path."""
-    cost, goal = table.costs[agent], terrain.goals[agent]
+    cost = table.costs[agent]
     time = roll(dice, cost + 1)
     while time > 0 and time + terrain.distance[agent, table.paths[agent, time]] >= cost:
         time = roll(dice, time)
     vertex = table.paths[agent, time] + 0
-    while vertex != goal and chosen.taken[0] < size:
+    while terrain.distance[agent, vertex] > 0 and chosen.taken[0] < size:
         edges = terrain.offsets[vertex]
         degree = terrain.offsets[vertex + 1] - edges
         turn, nearer = roll(dice, degree), terrain.distance[agent, vertex] - 1
@@ -188,7 +188,7 @@ def _walk(
             time += 1
         time -= 1
     if terrain.parks:
-        begin, end = table.blocks[goal, BEGIN], table.blocks[goal, END]
+        begin, end = table.blocks[vertex, BEGIN], table.blocks[vertex, END]
         for event in range(end - 1, first_after(table.events, begin, end, time) - 1, -1):
             _include(chosen, dice, table.events[event, AGENT] + 0, size)
 

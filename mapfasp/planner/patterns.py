@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from mapfasp.planner.safe_intervals import ANY_SOURCE
+from mapfasp.planner.safe_intervals import ANY_SOURCE, LATEST
 from mapfasp.planner.schedule import Ban, Limits, Schedule
 from mapfasp.planner.terrain import Terrain
+from mapfasp.planner.timetable import FOR_EVER
 from mapfasp.planner.ways import Ways
 from mapfasp.problem.plan import Route
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from mapfasp.search.usage import Clash, Usage
 
 _MOST_SEARCHES = 40
+_AS_GOOD_AS_FOR_EVER = 100
 # To claim a step takes about as long as to make so many labels.
 _WORK_FOR_A_STEP = 10
 
@@ -76,6 +78,9 @@ class PatternSchedule(Schedule):
             return [Ban(vertex, each, each, source) for each in range(time, until)]
         while until <= time + 4 * attempt**2 and blocks(agent, vertex, vertex, until):
             until += 1
+        if until - time > _AS_GOOD_AS_FOR_EVER and blocks(agent, vertex, vertex, LATEST):
+            # Otherwise an agent that may never park here would come later and later.
+            until = FOR_EVER
         return [Ban(vertex, time, until, ANY_SOURCE)]
 
     def _clashes(self, agent: int, route: Route) -> list[Clash]:

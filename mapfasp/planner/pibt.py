@@ -12,7 +12,7 @@ import numpy as np
 
 from mapfasp.planner.dice import roll
 from mapfasp.planner.native import Ints, integers, kernel
-from mapfasp.planner.terrain import Terrain
+from mapfasp.planner.terrain import SEVERAL, Terrain
 from mapfasp.search.distances import UNREACHABLE
 
 GONE = -1
@@ -30,6 +30,9 @@ class Step(NamedTuple):
     The agents on a vertex form a list, through `first_on` and `next_on`. `chain` holds those that
     push each other, and for each of them `ranks` orders its options and `partners` names the agent
     that it would pull along.
+
+    An agent heads for `goals[aims[agent]]`, and `distance[aims[agent]]` leads there. Agents with
+    goal sets may trade their aims. That only guides them: each may end on any of its goals.
     """
 
     here: Ints
@@ -40,11 +43,14 @@ class Step(NamedTuple):
     chain: Ints
     ranks: Ints
     partners: Ints
+    aims: Ints
+    goals: Ints
+    distance: Ints
 
 
-def new_step(terrain: Terrain) -> Step:
-    agents, size = terrain.distance.shape
-    options = int(np.diff(terrain.offsets).max()) + 1
+def new_step(aimed: Terrain) -> Step:
+    agents, size = aimed.distance.shape
+    options = int(np.diff(aimed.offsets).max()) + 1
     return Step(
         here=np.full(agents, GONE, dtype=np.int64),
         there=np.full(agents, GONE, dtype=np.int64),
@@ -54,6 +60,9 @@ def new_step(terrain: Terrain) -> Step:
         chain=integers(agents),
         ranks=integers(agents, options),
         partners=integers(agents),
+        aims=np.arange(agents, dtype=np.int64),
+        goals=aimed.goals,
+        distance=aimed.distance,
     )
 
 
@@ -68,11 +77,41 @@ def begin_step(terrain: Terrain, step: Step, configurations: Ints, row: int) -> 
     for agent in range(len(step.here)):
         vertex = configurations[row, agent]
         # To vanish at the first chance can only help the others.
-        if vertex == GONE or (vertex == terrain.goals[agent] and not terrain.parks):
+        if vertex == GONE or (not terrain.parks and terrain.distance[agent, vertex] == 0):
             step.here[agent] = step.there[agent] = GONE
         else:
             step.here[agent], step.there[agent] = vertex, _UNDECIDED
             step.next_on[agent], step.first_on[vertex] = step.first_on[vertex], agent
+    for agent in range(len(step.here)):
+        if terrain.goals[agent] == SEVERAL and step.here[agent] != GONE:
+            _trade_aims(terrain, step, agent)
+
+
+@kernel
+def _trade_aims(terrain: Terrain, step: Step, agent: int) -> None:
+    """With a neighbour, if that shortens their ways or evens them out. They then need not pass."""
+    here, distance = step.here[agent], step.distance
+    for edge in range(terrain.offsets[here], terrain.offsets[here + 1]):
+        there = terrain.targets[edge]
+        other = step.first_on[there]
+        while other != _NOBODY:
+            own, theirs = step.aims[agent], step.aims[other]
+            old = distance[own, here], distance[theirs, there]
+            new = distance[theirs, here], distance[own, there]
+            gain = old[0] + old[1] - new[0] - new[1]
+            if (
+                (gain > 0 or (gain == 0 and max(new) < max(old)))
+                and terrain.distance[agent, step.goals[theirs]] == 0
+                and terrain.distance[other, step.goals[own]] == 0
+            ):
+                step.aims[agent], step.aims[other] = theirs, own
+            other = step.next_on[other]
+
+
+@kernel
+def aim_of(step: Step, agent: int) -> int:
+    goal: int = step.goals[step.aims[agent]]
+    return goal
 
 
 @kernel
@@ -154,7 +193,7 @@ def _in_excess(terrain: Terrain, step: Step, vertex: int) -> int:
     while other != _NOBODY:
         if step.there[other] == _UNDECIDED:
             room -= 1
-            if found == _NOBODY or terrain.goals[found] == vertex:
+            if found == _NOBODY or aim_of(step, found) == vertex:
                 found = other
         other = step.next_on[other]
     return found if room < 0 else _NOBODY
@@ -186,19 +225,19 @@ def _best_option(terrain: Terrain, step: Step, depth: int) -> int:
 def _rank_options(terrain: Terrain, step: Step, depth: int, dice: Ints) -> None:
     """Nearest to the goal first, then least in the neighbours' way. To pass, the reverse."""
     agent = step.chain[depth]
-    here, distance = step.here[agent], terrain.distance
+    here, distance = step.here[agent], step.distance
     options = count_options(terrain, here)
     for number in range(options):
-        left = distance[agent, option(terrain, here, number)]
+        left = distance[step.aims[agent], option(terrain, here, number)]
         step.ranks[depth, number] = left * _HINDRANCES * _TIE_BREAKS + roll(dice, _TIE_BREAKS)
     neighbours = 0
     for edge in range(terrain.offsets[here], terrain.offsets[here + 1]):
         other = step.first_on[terrain.targets[edge]]
         if other != _NOBODY and neighbours < _HINDRANCES - 1:
-            neighbours += 1
+            neighbours, aim = neighbours + 1, step.aims[other]
             for number in range(options - 1):
                 vertex = option(terrain, here, number)
-                if vertex != step.here[other] and distance[other, vertex] < distance[other, here]:
+                if vertex != step.here[other] and distance[aim, vertex] < distance[aim, here]:
                     step.ranks[depth, number] += _TIE_BREAKS
     step.partners[depth] = _NOBODY
     if neighbours > 0 and not terrain.swaps and terrain.capacity[here] == 1:
@@ -242,7 +281,7 @@ def _onward(terrain: Terrain, step: Step, behind: int, vertex: int) -> int:
         target = terrain.targets[edge]
         owner = step.first_on[target]
         is_niche = count_options(terrain, target) == 2 and terrain.capacity[target] == 1
-        if target == behind or (is_niche and owner != _NOBODY and terrain.goals[owner] == target):
+        if target == behind or (is_niche and owner != _NOBODY and aim_of(step, owner) == target):
             continue
         if found != _DEAD_END:
             return _FORK
@@ -255,17 +294,17 @@ def _must_pass(
     terrain: Terrain, step: Step, pusher: int, other: int, rear: int, front: int
 ) -> bool:
     """Whether pushing the other down the corridor would leave them wanting to change places."""
-    distance = terrain.distance
-    while distance[pusher, front] < distance[pusher, rear]:
+    distance, own, theirs = step.distance, step.aims[pusher], step.aims[other]
+    while distance[own, front] < distance[own, rear]:
         onward = _onward(terrain, step, rear, front)
         if onward == _FORK:
             return False
         if onward == _DEAD_END:
             break
         rear, front = front, onward
-    if distance[other, rear] >= distance[other, front]:
+    if distance[theirs, rear] >= distance[theirs, front]:
         return False
-    return bool(distance[pusher, rear] == 0 or distance[pusher, front] < distance[pusher, rear])
+    return bool(distance[own, rear] == 0 or distance[own, front] < distance[own, rear])
 
 
 @kernel

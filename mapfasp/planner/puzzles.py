@@ -27,13 +27,14 @@ from mapfasp.search.distances import UNREACHABLE, Distances
 
 _SEARCHING, _FOUND, _EXHAUSTED, _OUT_OF_ROOM = range(4)
 
-# A node's key has so many bits for each agent: its vertex + 1, or 0 after its last arrival.
+# A node's key has so many bits for each agent: its vertex, and then whether it is done, which
+# is after its last arrival. One that has vanished is done on vertex 0.
 # Of its entries in the heap, only the one with the estimate _QUEUED counts.
 _KEY, _COST, _PARENT, _COLLIDING, _QUEUED = range(5)
-_DONE = -1
+_DONE = 1
 _NODES, _BOUND, _LAST, _IS_FULL = range(4)
 # For each agent, while the joint moves of a node are listed.
-_HERE, _THERE, _OPTION, _ESTIMATE, _KEY_SO_FAR = range(5)
+_HERE, _WAS_DONE, _THERE, _IS_DONE, _OPTION, _ESTIMATE, _KEY_SO_FAR = range(7)
 
 _NODE_BITS = 23
 _MOST_NODES = 2**_NODE_BITS - 1
@@ -55,8 +56,8 @@ class _Search(NamedTuple):
 def solve_puzzle(instance: Instance) -> Iterator[int | Optimum | Infeasible]:
     """Rising lower bounds, and then the answer, unless the search runs out of room."""
     distances = Distances(instance)
-    terrain = terrain_of(instance, distances)
-    bits, count = instance.graph.size.bit_length(), len(instance.agents)
+    terrain = terrain_of(distances)
+    bits, count = (2 * instance.graph.size - 1).bit_length(), len(instance.agents)
     if bits * count >= 63 or max(distances.shortest, default=0) >= UNREACHABLE:
         return
     search = _Search(
@@ -64,12 +65,12 @@ def solve_puzzle(instance: Instance) -> Iterator[int | Optimum | Infeasible]:
         buckets=np.zeros(_BUCKETS, dtype=np.int32),
         heap=integers(_MOST_NODES + 1),
         counters=integers(4),
-        agents=integers(count + 1, 5),
+        agents=integers(count + 1, 7),
         first_bound=objective_value(instance, distances.shortest),
         bits=bits,
         by_makespan=instance.objective == "makespan",
     )
-    start = sum((agent.start + 1) << bits * i for i, agent in enumerate(instance.agents))
+    start = sum(2 * agent.start << bits * i for i, agent in enumerate(instance.agents))
     _reach(search, start, 0, 0, search.first_bound)
     expect_work()
     while (state := run(_search, terrain, search)) == _SEARCHING:
@@ -86,9 +87,9 @@ def _routes(terrain: Terrain, search: _Search, node: int) -> list[Route]:
     while node:
         keys.append(search.nodes[node, _KEY])
         node = search.nodes[node, _PARENT]
-    shifts = search.bits * np.arange(len(terrain.goals))
-    places = (np.array(keys[::-1])[:, None] >> shifts) % 2**search.bits - 1
-    return [trimmed(r) for r in np.where(places == _DONE, terrain.goals, places).T.tolist()]
+    shifts = search.bits * np.arange(len(terrain.starts))
+    codes = (np.array(keys[::-1]) >> shifts[:, None]) % 2**search.bits
+    return [trimmed((own[own & _DONE == 0] >> 1).tolist()) for own in codes]
 
 
 @kernel
@@ -103,11 +104,12 @@ def _search(terrain: Terrain, search: _Search) -> int:
             continue
         search.counters[_BOUND], search.counters[_LAST] = bound, node
         key, left = search.nodes[node, _KEY], 0
-        for agent in range(len(terrain.goals)):
-            here = agents[agent, _HERE] = (key & (1 << search.bits) - 1) - 1
-            key >>= search.bits
-            if here != _DONE:
+        for agent in range(len(terrain.starts)):
+            here = agents[agent, _HERE] = (key & (1 << search.bits) - 1) >> 1
+            agents[agent, _WAS_DONE] = key & _DONE
+            if not key & _DONE:
                 left += terrain.distance[agent, here]
+            key >>= search.bits
         if left == 0:
             return _FOUND
         agents[0, _ESTIMATE] = search.nodes[node, _COST] + (1 if search.by_makespan else left)
@@ -120,7 +122,7 @@ def _search(terrain: Terrain, search: _Search) -> int:
 @kernel
 def _expand(terrain: Terrain, search: _Search, node: int, bound: int) -> int:
     """List the joint moves near the bound, agent by agent. Returns the number of moves tried."""
-    agents, count, cost = search.agents, len(terrain.goals), search.nodes[node, _COST]
+    agents, count, cost = search.agents, len(terrain.starts), search.nodes[node, _COST]
     agent, moves, higher = 0, 0, UNREACHABLE
     near = bound + (bound - search.first_bound) // 2
     agents[0, _OPTION] = 0
@@ -130,7 +132,7 @@ def _expand(terrain: Terrain, search: _Search, node: int, bound: int) -> int:
             if agents[count, _ESTIMATE] >= bound:
                 paying = 0
                 for other in range(count):
-                    paying += agents[other, _THERE] != _DONE
+                    paying += 1 - agents[other, _IS_DONE]
                 paid = cost + (1 if search.by_makespan else paying)
                 _reach(search, agents[count, _KEY_SO_FAR], paid, node, agents[count, _ESTIMATE])
             continue
@@ -139,17 +141,17 @@ def _expand(terrain: Terrain, search: _Search, node: int, bound: int) -> int:
         moves += 1
         # To be done is free. Only an agent that parks may gain by staying in play on its goal, and
         # under the makespan it loses nothing by that.
-        arrived = here == _DONE or here == terrain.goals[agent]
-        steps = (
-            0 if arrived and (here == _DONE or not terrain.parks) else count_options(terrain, here)
-        )
+        was_done = agents[agent, _WAS_DONE] == _DONE
+        arrived = was_done or terrain.distance[agent, here] == 0
+        steps = 0 if was_done or (arrived and not terrain.parks) else count_options(terrain, here)
         may_finish = arrived and not (terrain.parks and search.by_makespan)
         if number >= steps + may_finish:
             agent -= 1
             continue
-        there = agents[agent, _THERE] = option(terrain, here, number) if number < steps else _DONE
+        there, is_done = here if terrain.parks else 0, _DONE
         estimate = agents[agent, _ESTIMATE]
-        if there != _DONE:
+        if number < steps:
+            there, is_done = option(terrain, here, number), 0
             left = terrain.distance[agent, there]
             if left >= UNREACHABLE:
                 continue
@@ -157,12 +159,13 @@ def _expand(terrain: Terrain, search: _Search, node: int, bound: int) -> int:
                 estimate = max(estimate, cost + 1 + left)
             else:
                 estimate += 1 + left - terrain.distance[agent, here]
+        agents[agent, _THERE], agents[agent, _IS_DONE] = there, is_done
         if estimate >= higher or _conflicts(terrain, agents, agent):
             continue
         if estimate > near:
             higher = estimate
             continue
-        key = agents[agent, _KEY_SO_FAR] | (there + 1) << search.bits * agent
+        key = agents[agent, _KEY_SO_FAR] | (2 * there + is_done) << search.bits * agent
         agent += 1
         agents[agent, _OPTION], agents[agent, _ESTIMATE] = 0, estimate
         agents[agent, _KEY_SO_FAR] = key
@@ -176,14 +179,15 @@ def _expand(terrain: Terrain, search: _Search, node: int, bound: int) -> int:
 def _conflicts(terrain: Terrain, agents: Ints, agent: int) -> bool:
     """Whether the agent's move conflicts with those of the agents before it."""
     here, there = agents[agent, _HERE], agents[agent, _THERE]
-    if there == _DONE and not terrain.parks:
+    if agents[agent, _IS_DONE] and not terrain.parks:
         return False
-    place = terrain.goals[agent] if there == _DONE else there
-    room = terrain.capacity[place]
-    may_not_pass = not terrain.swaps and there != here and there != _DONE
+    room = terrain.capacity[there]
+    may_not_pass = not terrain.swaps and there != here
     for other in range(agent):
+        if agents[other, _IS_DONE] and not terrain.parks:
+            continue
         theirs = agents[other, _THERE]
-        if theirs == place or (theirs == _DONE and terrain.parks and terrain.goals[other] == place):
+        if theirs == there:
             room -= 1
         elif may_not_pass and theirs == here and agents[other, _HERE] == there:
             return True

@@ -13,7 +13,7 @@ import numpy as np
 from mapfasp.planner.dice import new_dice, roll
 from mapfasp.planner.heap import pop, push
 from mapfasp.planner.native import Ints, integers, kernel
-from mapfasp.planner.terrain import Terrain
+from mapfasp.planner.terrain import SEVERAL, Terrain
 from mapfasp.planner.timetable import (
     BEGIN,
     END,
@@ -123,7 +123,8 @@ def _search(
 ) -> int:
     labels, newest, events, blocks = search.labels, search.newest, table.events, table.blocks
     targets, to_go, base = ways.targets, ways.to_go, ways.bases[agent]
-    settles = _free_for_good(terrain, table, terrain.goals[agent]) if terrain.parks else 0
+    goal = terrain.goals[agent]
+    settles = 0 if goal == SEVERAL else _free_for_good(terrain, table, goal)
     if settles > deadline:
         return NO_PATH
     # Label 0 stands before time 0, with one edge to the start.
@@ -182,9 +183,11 @@ def _search(
                 return NO_PATH
             label = MOST_LABELS - (pop(search.heap) & MOST_LABELS)
         state = labels[label, _STATE]
-        if to_go[base + state] == 0 and labels[label, _LAST] >= settles:
-            return _unwind(ways, search, label, max(labels[label, _FIRST], settles))
         here, edges = ways.vertex[state], ways.offsets[state]
+        if to_go[base + state] == 0:
+            free = _free_for_good(terrain, table, here) if goal == SEVERAL else settles
+            if labels[label, _FIRST] >= free:
+                return _unwind(ways, search, label)
         earliest, latest = labels[label, _FIRST] + 1, labels[label, _LAST] + 1
         degree = ways.offsets[state + 1] - edges
         turn = roll(search.dice, degree)
@@ -192,7 +195,9 @@ def _search(
 
 @kernel
 def _free_for_good(terrain: Terrain, table: Timetable, vertex: int) -> int:
-    """The time from which the vertex always has room."""
+    """The earliest time at which an agent can end on the vertex: if it parks, for ever after."""
+    if not terrain.parks:
+        return 0
     events, time = table.events, FOR_EVER
     for event in range(table.blocks[vertex, END] - 1, table.blocks[vertex, BEGIN] - 1, -1):
         if events[event, TIME] < time and events[event, LOAD] >= terrain.capacity[vertex]:
@@ -245,8 +250,9 @@ def _add_label(
 
 
 @kernel
-def _unwind(ways: Ways, search: Search, label: int, arrival: int) -> int:
+def _unwind(ways: Ways, search: Search, label: int) -> int:
     labels, path = search.labels, search.path
+    arrival: int = labels[label, _FIRST] + 0
     for time in range(arrival, -1, -1):
         state = labels[label, _STATE]
         path[time] = ways.vertex[state]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapfasp.planner.native import run
+from mapfasp.planner.native import integers, run
 from mapfasp.planner.safe_intervals import (
     ANY_MOVES,
     LATEST,
@@ -42,9 +42,8 @@ class Limits(NamedTuple):
 
 class Schedule:
     def __init__(self, terrain: Terrain, ways: Ways, routes: Sequence[Route], seed: int) -> None:
-        self.terrain, self.ways = terrain, ways
-        self.shortest = ways.to_go[ways.bases + ways.starts].astype(np.int64)
-        self.fewest_moves = ways.moves_to_go[ways.bases + ways.starts]
+        self.shortest = integers(len(routes))
+        self.steer(terrain, ways)
         self.search = new_search(ways, seed)
         self.bans: list[list[Ban]] = [[] for _ in routes]
         self.most_bans = 0
@@ -54,6 +53,12 @@ class Schedule:
     def work(self) -> int:
         """A measure of the time spent on searches that does not depend on the clock."""
         return int(self.search.work[0])
+
+    def steer(self, terrain: Terrain, ways: Ways) -> None:
+        """From now on, search towards these goals. The map and the states have to be the same."""
+        self.terrain, self.ways = terrain, ways
+        self.shortest[:] = ways.to_go[ways.bases + ways.starts]
+        self.fewest_moves = ways.moves_to_go[ways.bases + ways.starts]
 
     def load(self, routes: Sequence[Route]) -> None:
         """Replace all paths. An agent with an empty one is not placed."""

@@ -7,12 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mapfasp.planner.native import Ints
-from mapfasp.problem.instance import Instance
 from mapfasp.search.distances import Distances
+
+SEVERAL = -1
 
 
 class Terrain(NamedTuple):
-    """`distance[agent, vertex]` is the length of a shortest path to the agent's goal."""
+    """`distance[agent, vertex]` is the length of a shortest path to the agent's nearest goal.
+
+    So the agent may end where that is 0. `goals` has its one goal, or SEVERAL.
+    """
 
     offsets: Ints
     targets: Ints
@@ -24,15 +28,18 @@ class Terrain(NamedTuple):
     swaps: bool
 
 
-def terrain_of(instance: Instance, distances: Distances) -> Terrain:
+def terrain_of(distances: Distances) -> Terrain:
+    """The distances are those on the map, without state graphs."""
+    instance = distances.instance
     agents, graph = instance.agents, instance.graph
     tables = [distances.to_goal(agent) for agent in range(len(agents))]
+    goals = [each.ends[0] if len(each.ends) == 1 else SEVERAL for each in distances.journeys]
     return Terrain(
         offsets=graph.offsets.astype(np.int64),
         targets=graph.targets.astype(np.int64),
         capacity=np.minimum(instance.capacity, len(agents)),
         starts=np.array([agent.start for agent in agents], dtype=np.int64),
-        goals=np.array([agent.goal for agent in agents], dtype=np.int64),
+        goals=np.array(goals, dtype=np.int64),
         distance=np.array(tables, dtype=np.int32).reshape(len(agents), graph.size),
         parks=instance.parks,
         swaps=bool(instance.swaps),

@@ -2,6 +2,7 @@
 
 A plan is tidy when no agent, with all the others left as they are, could arrive as early with
 fewer moves. The makespan leaves most arrivals free, so there none may be able to arrive earlier.
+An agent with a goal set may change its goal for that.
 """
 
 from __future__ import annotations
@@ -18,6 +19,7 @@ from mapfasp.planner.native import Ints
 from mapfasp.planner.priorities import in_the_way
 from mapfasp.planner.safe_intervals import ANY_SOURCE
 from mapfasp.planner.schedule import Ban, Limits, Schedule
+from mapfasp.planner.terrain import SEVERAL
 from mapfasp.problem.plan import Route, count_moves
 
 # After more changes than this, to search again is faster than to ask if any of them matters.
@@ -105,6 +107,9 @@ def _tidy_agents(schedule: Schedule, agents: Iterable[int], hurry: bool, deadlin
             schedule.add(agent, new)
             if new is not old:
                 freed.append(_freed_places(old, new))
+                if schedule.terrain.parks and new[-1] != old[-1]:
+                    # Its old goal is free for ever, which no list of places can say.
+                    changes_seen.clear()
         changes_seen[agent] = len(freed)
     return True
 
@@ -137,6 +142,9 @@ def _may_use(schedule: Schedule, agent: int, freed: list[Ints]) -> bool:
     distance = schedule.terrain.distance
     cost, start = schedule.table.costs[agent], schedule.terrain.starts[agent]
     vertices, times = np.concatenate(freed, axis=1)
+    if schedule.terrain.goals[agent] == SEVERAL and not distance[agent, vertices].all():
+        # However late that place is, it may have kept the agent from parking there.
+        return True
     arrivals = times + distance[agent, vertices]
     # A place can be of use a step later too, since its owner blocked an edge as it left.
     in_time = (arrivals <= cost) & (arrivals + 1 >= distance[agent, start])

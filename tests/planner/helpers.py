@@ -1,6 +1,8 @@
+import dataclasses
 import random
 
 from mapfasp import build_instance
+from mapfasp.problem.instance import Agent
 from mapfasp.problem.plan import labelled
 from mapfasp.validation.validator import validate_plan
 
@@ -9,6 +11,12 @@ def verdict_on(instance, routes):
     verdict = validate_plan(instance, labelled(instance, routes))
     assert verdict.violations == ()
     return verdict
+
+
+def in_one_team(instance):
+    goals = [agent.goal for agent in instance.agents]
+    agents = tuple(Agent.with_goals(agent.name, agent.start, goals) for agent in instance.agents)
+    return dataclasses.replace(instance, agents=agents)
 
 
 def on_rows(rows, agents, seed=0, **settings):

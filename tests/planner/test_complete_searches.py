@@ -1,24 +1,32 @@
 """The two searches that can say `infeasible` or `optimal`, against the exhaustive backend."""
 
+import dataclasses
 from functools import cache
+
+import pytest
 
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.planner import lacam, puzzles
 from mapfasp.planner.terrain import terrain_of
+from mapfasp.problem.instance import Agent
 from mapfasp.problem.protocol import Infeasible, Optimum
+from mapfasp.search.assignment import cheapest_assignment
 from mapfasp.search.distances import Distances
-from tests.planner.helpers import on_rows, verdict_on
-from tests.tiny_instances import line, on_edges, optimum, random_instance
+from tests.planner.helpers import in_one_team, on_rows, verdict_on
+from tests.tiny_instances import line, on_edges, optimum, random_instance, with_goal_sets
 
 
 @cache
 def cases():
-    instances = (random_instance(seed, most_vertices=6) for seed in range(700))
+    instances = [random_instance(seed, most_vertices=6) for seed in range(700)]
+    instances += [with_goal_sets(each, seed) for seed, each in enumerate(instances)]
     return [(each, optimum(each)) for each in instances if quick_proof(each) is None]
 
 
 def search_configurations(instance, seed=0):
-    search = lacam.ConfigurationSearch(terrain_of(instance, Distances(instance)), seed)
+    distances = Distances(instance)
+    aimed = distances.aimed(cheapest_assignment(distances).goals)
+    search = lacam.ConfigurationSearch(terrain_of(distances), seed, terrain_of(aimed))
     while (state := search.advance()) == lacam.SEARCHING:
         pass
     return state, search
@@ -27,6 +35,7 @@ def search_configurations(instance, seed=0):
 def test_the_cases_have_every_feature_with_and_without_a_plan():
     for feature in (
         lambda each: each.own_capacities,
+        lambda each: each.has_goal_sets,
         lambda each: each.graph.reverse is not each.graph,
         lambda each: each.objective == "makespan",
     ):
@@ -60,6 +69,29 @@ def test_a_search_that_runs_out_of_room_claims_nothing(monkeypatch):
     monkeypatch.setattr(puzzles, "_MOST_NODES", 31)
     assert search_configurations(deadlock)[0] == lacam.OUT_OF_ROOM
     assert not any(isinstance(x, Optimum | Infeasible) for x in puzzles.solve_puzzle(deadlock))
+
+
+def test_lacam_dictates_more_joint_moves_than_an_integer_counts():
+    trips = [(0, 1), (1, 0), *((v, v) for v in range(2, 45))]
+    state, search = search_configurations(on_edges(line(0, 44), trips))
+    assert (state, search.configurations) == (lacam.EXHAUSTED, 1)
+
+
+def test_a_plan_is_found_although_the_cheapest_assignment_has_none():
+    instance = on_edges(line(0, 5), [(1, 1), (2, 2)])
+    agents = Agent.with_goals("a", 1, [4]), Agent.with_goals("b", 2, [2, 5])
+    instance = dataclasses.replace(instance, agents=agents)
+    assert [route[-1] for route in search_configurations(instance)[1].routes()] == [4, 5]
+    assert list(puzzles.solve_puzzle(instance))[-1].cost == 6
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_teammates_trade_goals_and_need_not_pass(seed):
+    comb = ["." * 11, *["@.@.@.@.@.@"] * 6]
+    instance = in_one_team(on_rows(comb, 30, seed))
+    state, search = search_configurations(instance)
+    assert state == lacam.FOUND and verdict_on(instance, search.routes()).legal
+    assert search.configurations < 100
 
 
 def test_agents_back_out_of_corridors_to_pass_each_other():

@@ -1,15 +1,18 @@
+import dataclasses
+import time
 from itertools import islice
 
 import pytest
 
 from mapfasp import load_instance
 from mapfasp.infeasibility.proofs import quick_proof
-from mapfasp.planner import incumbents, neighbourhoods
+from mapfasp.planner import aiming, incumbents, neighbourhoods
 from mapfasp.planner.incumbents import Incumbent, improving_plans
+from mapfasp.problem.instance import Agent
 from mapfasp.problem.protocol import Infeasible
 from tests.own_backends import ROOT
-from tests.planner.helpers import on_rows, verdict_on
-from tests.tiny_instances import line, on_edges, optimum, random_instance, with_rule
+from tests.planner.helpers import in_one_team, on_rows, verdict_on
+from tests.tiny_instances import line, on_edges, optimum, random_instance, with_goal_sets, with_rule
 
 RULE_EXAMPLES = sorted((ROOT / "instances" / "rules").glob("*.yaml"))
 ROOMS = ["....@....", ".........", "....@....", "@.@@@@.@@", "........."]
@@ -21,16 +24,19 @@ def impatient(monkeypatch):
     monkeypatch.setattr(incumbents, "_WORK_FOR_EACH_REPORT", 2)
     monkeypatch.setattr(incumbents, "_FIRST_WORK_FOR_A_DELAY", 0)
     monkeypatch.setattr(neighbourhoods, "_WORK_IN_A_CALL", 100)
+    monkeypatch.setattr(aiming, "_LEAST_WORK_IN_A_TURN", 100)
 
 
 def plans(instance, most=5, seed=0):
-    news = islice(improving_plans(instance, seed), 1 + most)
+    news = islice(improving_plans(instance, seed, time.monotonic() + 60), 1 + most)
     return [each.routes for each in news if isinstance(each, Incumbent)]
 
 
 def test_the_news_is_true():
-    for seed in range(120):
+    for seed in range(240):
         instance = random_instance(seed, most_vertices=6)
+        if seed >= 120:
+            instance = with_goal_sets(instance, seed)
         if quick_proof(instance):
             continue
         least = optimum(instance)
@@ -66,6 +72,37 @@ def test_a_seed_fixes_the_plans():
 def test_every_example_with_rules_gets_legal_plans(file):
     instance = load_instance(file)
     assert [verdict_on(instance, routes) for routes in plans(instance, 3)]
+
+
+@pytest.mark.parametrize("file", RULE_EXAMPLES, ids=lambda file: file.stem)
+def test_so_it_does_if_the_agents_share_their_goals(file):
+    instance = in_one_team(load_instance(file))
+    assert [verdict_on(instance, routes) for routes in plans(instance, 3)]
+
+
+def test_neighbourhoods_leave_the_assignment_where_that_pays():
+    # Six agents in a hall. The near exit lets one out in a step, and the far one is next to it.
+    hall = on_edges([(0, 1), (0, 2), (2, 3)], [(0, 1)] * 6, own_capacities={0: 6}, at_goal="vanish")
+    agents = tuple(Agent.with_goals(agent.name, 0, [1, 3]) for agent in hall.agents)
+    hall = dataclasses.replace(hall, agents=agents)
+    assert verdict_on(hall, plans(hall)[-1]).cost == optimum(hall) == 15
+
+
+@pytest.mark.parametrize("analysis", [True, False])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        ":- at(a,1,_).",
+        ":- at(a,V,T), at(b,U,T), edge(U,V), T > 0.",
+        ":- time(T), not time(T+1), at(a,1,T), at(b,0,T).",
+    ],
+)
+def test_repair_finds_another_goal(rule, analysis):
+    instance = with_rule(on_edges(line(0, 5), [(2, 1), (0, 0)]), rule)
+    agents = Agent.with_goals("a", 2, [1, 5]), instance.agents[1]
+    instance = dataclasses.replace(instance, agents=agents)
+    _, first = islice(improving_plans(instance, 0, time.monotonic() + 5, analysis), 2)
+    assert verdict_on(instance, first.routes).cost >= 3
 
 
 @pytest.mark.parametrize("analysis", [True, False])

@@ -4,19 +4,26 @@ from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.planner import lacam
 from mapfasp.planner.breaches import breach_finder
 from mapfasp.planner.drafting import draft
+from mapfasp.planner.terrain import terrain_of
 from mapfasp.planner.tidying import tidy
 from mapfasp.problem.plan import count_moves
+from mapfasp.search.assignment import cheapest_assignment
+from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Occupancy
 from mapfasp.search.state_graphs import Guidance
 from tests.planner.helpers import on_rows, verdict_on
-from tests.tiny_instances import line, on_edges, random_instance, with_rule
+from tests.tiny_instances import line, on_edges, random_instance, with_goal_sets, with_rule
 
 FIDGETING = [[1, 0, 1, 2, 1, 2]]
 
 
 def rough_plan(instance):
-    terrain = draft(Guidance(instance), [[]] * len(instance.agents), 0).terrain
-    search = lacam.ConfigurationSearch(terrain, 0)
+    distances = Distances(instance)
+    # A plan for the first goals leaves much to gain from the others.
+    goals = [agent.goal for agent in instance.agents]
+    if UNREACHABLE in distances.aimed(goals).shortest:
+        goals = cheapest_assignment(distances).goals
+    search = lacam.ConfigurationSearch(terrain_of(distances), 0, terrain_of(distances.aimed(goals)))
     return search.routes() if search.advance() == lacam.FOUND else None
 
 
@@ -37,8 +44,11 @@ def options_alone(instance, routes, agent):
     span, moves = max(map(len, routes)) + 1, {own.start: 0}
     for time in range(len(routes[agent])):
         later = range(time + 1, span) if instance.parks else ()
-        if own.goal in moves and not any(others.blocks(own.goal, own.goal, t) for t in later):
-            yield time, moves[own.goal]
+        ends = [
+            v for v in own.goals if v in moves and not any(others.blocks(v, v, t) for t in later)
+        ]
+        if ends:
+            yield time, min(map(moves.__getitem__, ends))
         steps = [
             (count + (there != here), there)
             for here, count in moves.items()
@@ -49,6 +59,12 @@ def options_alone(instance, routes, agent):
 
 
 def instances():
+    for seed, instance in enumerate(plain_instances()):
+        yield instance
+        yield with_goal_sets(instance, seed)
+
+
+def plain_instances():
     yield from (random_instance(seed, most_vertices=9, most_agents=5) for seed in range(200))
     rows = ["........", ".@@.@.2.", "...2....", ".@..@@..", "........"]
     for seed in range(18):
