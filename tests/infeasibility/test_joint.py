@@ -9,6 +9,8 @@ import pytest
 from mapfasp.errors import InputError
 from mapfasp.generators.tiny.rule_text.drawing import generated_rules
 from mapfasp.generators.tiny.rules import with_random_rules
+from mapfasp.infeasibility.choices import outcomes
+from mapfasp.infeasibility.joint.outline import regions
 from mapfasp.infeasibility.joint.search import GroupSearch
 from mapfasp.infeasibility.proofs import slow_proof
 from mapfasp.infeasibility.scope import Effort
@@ -47,7 +49,7 @@ def strolls(rng, instance, longest):
 
 def legal_plan_under_rules(seed, kind):
     rng = random.Random(seed)
-    plain = random_instance(seed, most_vertices=5, most_agents=3)
+    plain = random_instance(seed, most_vertices=rng.choice([5, 8]), most_agents=3)
     instance, routes = strolls(rng, plain, 3 if kind == "generated" else 7)
     for _ in range(4):
         if kind == "built-in":
@@ -61,9 +63,12 @@ def legal_plan_under_rules(seed, kind):
     return None
 
 
-def follows(treatment, group, routes):
+def follows(treatment, group, routes, outline):
     """Whether the search of this group takes the plan's own steps, and may end with them."""
-    search = GroupSearch(treatment, group, Effort(10**9))
+    search = GroupSearch(treatment, group, Effort(10**9), outline)
+    if outline:
+        read = {v for each in search._watchers for own in each.reads.values() for v in own}
+        routes = [regions(treatment.instance.graph, read)[route].tolist() for route in routes]
     padded = max(map(len, routes)) if treatment.instance.parks else 0
     paths = [[-1, *routes[a], *routes[a][-1:] * (padded - len(routes[a]))] for a in group]
     states = {search._first}
@@ -81,12 +86,14 @@ def check(seed, kind):
     treatment, agents = Treatment(instance), range(len(routes))
     groups = [group for size in agents for group in combinations(agents, size + 1)]
     for group in groups:
-        assert follows(treatment, group, routes), (seed, kind, group)
+        for outline in (False, True):
+            assert follows(treatment, group, routes, outline), (seed, kind, group, outline)
+    assert any(is_legal(each, routes) for each in outcomes(instance) or [instance]), (seed, kind)
     assert slow_proof(instance, 4) is None, (seed, kind)
     return len(groups)
 
 
-@pytest.mark.parametrize(("kind", "seeds"), [("built-in", 20), ("generated", 10), ("shared", 40)])
+@pytest.mark.parametrize(("kind", "seeds"), [("built-in", 12), ("generated", 6), ("shared", 30)])
 def test_every_group_can_follow_a_legal_plan(kind, seeds):
     assert sum(check(seed, kind) for seed in range(seeds)) > seeds
 

@@ -126,11 +126,11 @@ def test_what_users_write_is_proved(name, tmp_path):
 
 
 def test_a_cyclic_precedence_is_found_among_many_agents():
-    side = 6
+    side = 30
     hall = [(v, v + 1) for v in range(side * side) if (v + 1) % side]
     hall += [(v, v + side) for v in range(side * (side - 1))]
-    instance = on_edges(hall, [(v, 35 - v) for v in range(14)])
-    facts = Program("f", "before(a,1,b,20). before(c,33,h,28). before(h,28,c,33).", "f")
+    instance = on_edges(hall, [(v, 899 - v) for v in range(14)])
+    facts = Program("f", "before(a,1,b,20). before(c,897,h,892). before(h,892,c,897).", "f")
     instance = replace(instance, rules=(load_rule("precedence", Path()),), facts=facts)
     assert first_proof(instance, METHODS).agents == (2, 7)
 

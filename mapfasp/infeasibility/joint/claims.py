@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from mapfasp.rules.analysis.patterns.pattern import COUNTED, Claimant, Pattern
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.steps import StepTable
 
 # From a vertex to a vertex. At time 0 it is from -1, and an agent that has vanished takes none.
 Step: TypeAlias = tuple[int, int] | None
@@ -30,10 +30,12 @@ _FOR_EVER = 2**40
 class Claims:
     """A pattern counts as broken only once the plan is sure to last as long as it needs."""
 
-    def __init__(self, treatment: Treatment, agents: Sequence[int]) -> None:
+    def __init__(
+        self, patterns: Sequence[Pattern], steps: StepTable, agents: Sequence[int]
+    ) -> None:
         self._agents = agents
-        self._steps = treatment.steps
-        self.patterns = [each for each in treatment.patterns if self._can_break(each)]
+        self._steps = steps
+        self.patterns = [each for each in patterns if self._can_break(each)]
         self._of_step = cache(self._claims_of)
         self._open_above = list(map(self._open_above_of, self.patterns))
         clocks = [each.clock for each in self.patterns if each.clock is not None]

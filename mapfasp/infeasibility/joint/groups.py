@@ -15,7 +15,8 @@ from mapfasp.rules.analysis.treatment import Treatment
 
 _LARGEST_GROUP = 12
 _LARGEST_SUBSET = 4
-_STEPS_FOR_A_GROUP = 1000
+_STEPS_FOR_A_GROUP = 5000
+_STEPS_FOR_A_VERTEX = 10
 
 # Each group first gets this part of the effort, so that a hard one does not hide an easy one.
 _GLANCES = 20
@@ -25,7 +26,9 @@ def joint_proof(treatment: Treatment, among: Sequence[int], effort: Effort) -> P
     glance, undecided = effort.left // _GLANCES, []
     hopeful: list[set[int]] = []
     for group in _groups(treatment, among):
-        if not effort.spend(_STEPS_FOR_A_GROUP):
+        if not effort.spend(
+            _STEPS_FOR_A_GROUP + _STEPS_FOR_A_VERTEX * treatment.instance.graph.size
+        ):
             return None
         if any(each.issuperset(group) for each in hopeful):
             continue
@@ -33,6 +36,8 @@ def joint_proof(treatment: Treatment, among: Sequence[int], effort: Effort) -> P
         if isinstance(outcome, Proof):
             return outcome
         if outcome is None:
+            if isinstance(coarse := _search(treatment, group, effort, glance, outline=True), Proof):
+                return coarse
             undecided.append(group)
         elif len(group) == len(among):
             return None
@@ -51,12 +56,12 @@ def joint_proof(treatment: Treatment, among: Sequence[int], effort: Effort) -> P
 
 
 def _search(
-    treatment: Treatment, group: Sequence[int], effort: Effort, steps: int
+    treatment: Treatment, group: Sequence[int], effort: Effort, steps: int, outline: bool = False
 ) -> Proof | bool | None:
     """True if the group has a way, and None if that is left open."""
     own, outcome = Effort(steps), None
     with suppress(Unsuited):
-        search = GroupSearch(treatment, group, own)
+        search = GroupSearch(treatment, group, own, outline)
         outcome = search.finds_a_way()
     effort.spend(steps - own.left)
     return (

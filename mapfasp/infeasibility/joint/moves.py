@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cache
 from typing import TypeAlias
 
-from mapfasp.infeasibility.alone import distances_of
 from mapfasp.infeasibility.joint.claims import Step
 from mapfasp.infeasibility.scope import Effort
-from mapfasp.rules.analysis.treatment import Treatment
-from mapfasp.search.distances import UNREACHABLE
+from mapfasp.search.distances import UNREACHABLE, Distances
 
 # For each agent a state of its state graph, or else one of the two below.
 Places: TypeAlias = tuple[int, ...]
@@ -20,11 +17,13 @@ _STEPS_FOR_A_CHOICE = 2
 
 
 class Moves:
-    def __init__(self, treatment: Treatment, agents: Sequence[int], effort: Effort) -> None:
-        self._instance, self._effort = treatment.instance, effort
-        self._distances = distances = distances_of(treatment, agents)
-        self._to_goal = [distances.to_goal(index).data for index in range(len(agents))]
-        self._capacity = treatment.instance.capacity.data
+    """Unless it `shows_moves`, a wait may stand for a move."""
+
+    def __init__(self, distances: Distances, effort: Effort, shows_moves: bool) -> None:
+        self._instance, self._effort = distances.instance, effort
+        self._distances, self._shows_moves = distances, shows_moves
+        self._to_goal = [distances.to_goal(index).data for index in range(len(distances.journeys))]
+        self._capacity = self._instance.capacity.data
         self._choices = cache(self._choices_of)
         effort.spend(sum(map(len, self._to_goal)) // 2)
 
@@ -66,6 +65,7 @@ class Moves:
             target, left = graph.vertex.item(state), self._to_goal[index][state]
             if left < UNREACHABLE:
                 found.append((state, (source, target)))
-            if left == 0 and source != target and not self._instance.parks:
+            may_arrive = source != target or not self._shows_moves
+            if left == 0 and may_arrive and not self._instance.parks:
                 found.append((_GONE, (source, target)))
         return found

@@ -13,13 +13,14 @@ from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
+from mapfasp.infeasibility.alone import distances_of
 from mapfasp.infeasibility.joint.claims import FIRST_LEDGER, Claims, Ledger, Step
 from mapfasp.infeasibility.joint.moves import UNBORN, Moves, Places
+from mapfasp.infeasibility.joint.outline import on_outline, regions
 from mapfasp.infeasibility.joint.watcher import FIRST_MEMORY, Memory, Watcher
 from mapfasp.infeasibility.scope import Effort
 from mapfasp.rules.analysis.terms import Unsuited
 from mapfasp.rules.analysis.treatment import Treatment
-from mapfasp.rules.language.statement import Statement
 
 _STEPS_FOR_AN_AGENT = 5
 
@@ -35,25 +36,30 @@ class _State(NamedTuple):
 
 
 class GroupSearch:
-    """It tries promising states first, so that it ends early where there is a plan."""
+    """It tries promising states first, so that it ends early where there is a plan.
 
-    def __init__(self, treatment: Treatment, agents: Sequence[int], effort: Effort) -> None:
-        self._effort = effort
-        self._has_company = len(agents) < len(treatment.instance.agents)
-        self._moves = Moves(treatment, agents, effort)
-        self._claims = Claims(treatment, agents)
-        self._watchers: list[Watcher] = []
-        self.rules: list[Statement] = []
-        has_states = any(treatment.journeys[agent] is not None for agent in agents)
-        for rule, way, _ in treatment.handlings():
-            if way == "state graph":
-                self.rules += [rule] * has_states
-            elif way == "pattern":
-                self.rules += [rule] * any(each.statement is rule for each in self._claims.patterns)
-            elif rule.is_constraint and effort.left > 0:
-                with suppress(Unsuited):
-                    self._watchers.append(Watcher(treatment, rule, agents, effort))
-                    self.rules.append(rule)
+    On the `outline` of the map it follows only the constraints that read a few vertices.
+    """
+
+    def __init__(
+        self, treatment: Treatment, agents: Sequence[int], effort: Effort, outline: bool = False
+    ) -> None:
+        instance, self._effort = treatment.instance, effort
+        self._ends_by_a_move = len(agents) == len(instance.agents) and not outline
+        self._watchers = list(_watchers(treatment, agents, effort))
+        self._claims = Claims([] if outline else treatment.patterns, treatment.steps, agents)
+        rules = {pattern.statement for pattern in self._claims.patterns}
+        if outline:
+            self._watchers = [x for x in self._watchers if None not in x.reads.values()]
+            read = {v for x in self._watchers for own in x.reads.values() for v in own or ()}
+            distances = on_outline(instance, agents, regions(instance.graph, read))
+        else:
+            distances = distances_of(treatment, agents)
+            if any(treatment.journeys[agent] is not None for agent in agents):
+                rules |= {x.statement for x in treatment.handlings() if x.way == "state graph"}
+        rules |= {watcher.constraint for watcher in self._watchers}
+        self.rules = [x.statement for x in treatment.handlings() if x.statement in rules]
+        self._moves = Moves(distances, effort, shows_moves=not outline)
         memories = (FIRST_MEMORY,) * len(self._watchers)
         self._first = _State((UNBORN,) * len(agents), FIRST_LEDGER, memories)
 
@@ -78,7 +84,7 @@ class GroupSearch:
     def _may_end(self, state: _State, steps: Sequence[Step]) -> bool:
         return (
             self._moves.have_arrived(state.places)
-            and (self._has_company or any(step and step[0] != step[1] for step in steps))
+            and (not self._ends_by_a_move or any(step and step[0] != step[1] for step in steps))
             and all(
                 watcher.may_end(memory)
                 for watcher, memory in zip(self._watchers, state.memories, strict=True)
@@ -102,3 +108,10 @@ class GroupSearch:
             onward = (x.after[each] for x, each in zip(self._watchers, asked, strict=True))
             for memories in product(*onward):
                 yield _State(places, ledger, memories), steps
+
+
+def _watchers(treatment: Treatment, agents: Sequence[int], effort: Effort) -> Iterator[Watcher]:
+    for rule, way, _ in treatment.handlings():
+        if way not in ("state graph", "pattern") and rule.is_constraint and effort.left > 0:
+            with suppress(Unsuited):
+                yield Watcher(treatment, rule, agents, effort)

@@ -54,9 +54,10 @@ class Watcher:
     def __init__(
         self, treatment: Treatment, constraint: Statement, agents: Sequence[int], effort: Effort
     ) -> None:
+        self.constraint = constraint
         self._treatment, self._agents, self._effort = treatment, agents, effort
         effort.spend(_STEPS_FOR_A_MONITOR + _STEPS_FOR_AN_ATOM * treatment.instance.graph.size)
-        rule, self._reads = within(treatment, constraint, agents)
+        rule, self.reads = within(treatment, constraint, agents)
         self._monitor, self._signatures = _monitor_of(treatment, rule)
         self._program = self._monitor.program()
         self._guesses = [[(f"{x}(", ",0)") for x in xs] for xs in product(*self._monitor.guesses)]
@@ -112,7 +113,7 @@ class Watcher:
 
     def _atoms_of(self, agent: int, step: Step) -> Letter:
         """Atoms that the constraint cannot read are left out, so that many steps look alike."""
-        read = self._reads[agent]
+        read = self.reads[agent]
         if step is None or (read is not None and read.isdisjoint(step)):
             return ()
         source, target = step
