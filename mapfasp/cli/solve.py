@@ -8,7 +8,13 @@ import math
 import os
 from dataclasses import replace
 
-from mapfasp.backends.registry import DEFAULT_BACKEND, MAIN_BACKENDS, create_backend, usual_spelling
+from mapfasp.backends.registry import (
+    DEFAULT_BACKEND,
+    MAIN_BACKENDS,
+    create_backend,
+    is_python_class,
+    usual_spelling,
+)
 from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
@@ -96,12 +102,15 @@ def run(arguments: argparse.Namespace) -> int:
         backend, options["file"] = "encoding", arguments.encoding
     if arguments.program is not None:
         backend, options["command"] = "program", arguments.program
-    reading = Evidence(backend)
+    reading, doing = Evidence(backend), "the instance was read"
     try:
         with alarm_after(arguments.time_limit + _READING_GRACE_SECONDS):
             instance = instance_from(arguments, arguments.instance)
+            if is_python_class(backend):
+                doing = "the backend was loaded"
+                create_backend(backend, options)  # this runs a user's code in our own process
     except Alarm:
-        reason = "the time limit was reached while the instance was read"
+        reason = f"the time limit was reached while {doing}"
         _deliver(replace(reading.stopped("time"), reason=reason), arguments, cut_short=True)
         return EXIT_CODES["unknown"]
     if arguments.output is not None:

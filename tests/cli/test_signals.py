@@ -43,3 +43,10 @@ def test_a_ctrl_c_while_the_plan_is_written_waits_for_it(tmp_path, monkeypatch, 
         signal.signal(signal.SIGINT, previous)
     assert (code, json.loads(plan.read_text())["status"]) == (130, "optimal")
     assert "optimal" in capsys.readouterr().out
+
+
+def test_a_backend_that_never_loads_ends_at_the_limit(tmp_path, capsys):
+    (tmp_path / "stuck.py").write_text("import signal\nsignal.raise_signal(signal.SIGALRM)\n")
+    instance = str(ROOT / "instances" / "make_way.yaml")
+    assert main(["solve", instance, "--backend", str(tmp_path / "stuck.py")]) == 4
+    assert "while the backend was loaded" in capsys.readouterr().out
