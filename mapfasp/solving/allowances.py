@@ -65,7 +65,7 @@ class Allowance:
 
 
 class _PuzzleAllowance(Allowance):
-    """The joint search leads once the delay rivals the distances."""
+    """A search through joint states leads once the delay rivals the distances."""
 
     def wants_processor(self, evidence: Evidence) -> bool:
         if evidence.first_bound and 2 * evidence.proved_delay >= evidence.first_bound:
@@ -146,8 +146,9 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-def proofs_allowance(time_limit: float) -> Allowance:
-    return Allowance(min(_PROOFS_AFTER_SECONDS, time_limit / 4), _PROOFS_SHARE)
+def proofs_allowance(instance: Instance, time_limit: float) -> Allowance:
+    kind = _PuzzleAllowance if instance.programs else Allowance
+    return kind(min(_PROOFS_AFTER_SECONDS, time_limit / 4), _PROOFS_SHARE)
 
 
 def diagnosis_allowance(instance: Instance, time_limit: float) -> Allowance:

@@ -72,7 +72,7 @@ def solve(
     ]
     is_small = instance.graph.size <= SMALL_MAP
     if assist:
-        share = proofs_allowance(time_limit)
+        share = proofs_allowance(instance, time_limit)
         jobs.append(Job(PROOFS, tasks.run_proofs, (instance, is_small), share))
     if assist and instance.programs:
 
