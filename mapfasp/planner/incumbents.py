@@ -27,7 +27,7 @@ from mapfasp.planner.tidying import tidy
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value
 from mapfasp.problem.protocol import Infeasible
-from mapfasp.search.assignment import Assignment, cheapest_assignment, earliest_assignment
+from mapfasp.search.assignment import Assignment, first_assignment
 from mapfasp.search.distances import UNREACHABLE
 from mapfasp.search.state_graphs import Guidance
 
@@ -78,8 +78,7 @@ def improving_plans(
     guidance = Guidance(instance, analysis, known=known)
     if not instance.agents or max(guidance.distances.shortest) >= UNREACHABLE:
         return
-    assign = earliest_assignment if instance.objective == "makespan" else cheapest_assignment
-    if (assignment := assign(guidance.distances)) is None:
+    if (assignment := first_assignment(guidance.distances)) is None:
         return
     planner = _Planner(guidance, assignment, seed, deadline)
     yield planner.bound

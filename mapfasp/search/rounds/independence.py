@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 
 from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
-from mapfasp.problem.plan import Route, trimmed
+from mapfasp.problem.plan import Route, objective_value, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
-from mapfasp.search.assignment import Assignment, cheapest_assignment, earliest_assignment
+from mapfasp.search.assignment import Assignment, first_assignment
 from mapfasp.search.bypass import Traffic
 from mapfasp.search.horizon import ALWAYS_BROKEN, Horizon, solve_guided
 from mapfasp.search.rounds.round import RoundSolver
@@ -30,13 +30,10 @@ def solve_in_rounds(
     """An optimal plan. On most instances that have none, this runs until it is stopped."""
 
     def search(guidance: Guidance, horizon: Horizon) -> Optimum | Infeasible:
-        assignment = None
-        if instance.has_goal_sets:
-            assign = (
-                earliest_assignment if instance.objective == "makespan" else cheapest_assignment
-            )
-            if (assignment := assign(guidance.distances)) is None:
-                return Infeasible("the goals that the agents can reach do not hold them all")
+        if (assignment := first_assignment(guidance.distances)) is None:
+            return Infeasible("the goals that the agents can reach do not hold them all")
+        # Where goals have no prices, the rounds take a while to prove as much.
+        horizon.progress.bound(objective_value(instance, assignment.lengths))
         return IndependenceDetection(solve_round, guidance, horizon, assignment).solve()
 
     return solve_guided(instance, analysis, progress, search)
@@ -50,7 +47,7 @@ class IndependenceDetection:
         solve_round: RoundSolver,
         guidance: Guidance,
         horizon: Horizon,
-        assignment: Assignment | None,
+        assignment: Assignment,
     ) -> None:
         instance, self._distances = guidance.instance, guidance.distances
         self._horizon = horizon

@@ -32,20 +32,18 @@ class Relaxation:
     """
 
     def __init__(
-        self, distances: Distances, assignment: Assignment | None, solve_round: RoundSolver
+        self, distances: Distances, assignment: Assignment, solve_round: RoundSolver
     ) -> None:
         self._instance = instance = distances.instance
         self._distances = distances
         self._solve_round = solve_round
         self._members: dict[int, Member] = {}
         by_makespan = instance.objective == "makespan"
-        prices = {} if assignment is None or by_makespan else assignment.prices
-        self._fares = fares = Fares(distances, prices)
+        self._fares = fares = Fares(distances, {} if by_makespan else assignment.prices)
         self._costs = list(fares.least)
         self.first_goals: dict[int, int] = {}
-        assigned = zip(assignment.goals, assignment.lengths, strict=True) if assignment else ()
-        for agent, (goal, length) in enumerate(assigned):
-            fare = length + fares.price(agent, goal)
+        for agent, goal in enumerate(assignment.goals):
+            fare = assignment.lengths[agent] + fares.price(agent, goal)
             if by_makespan or fare == fares.least[agent]:
                 self.first_goals[agent], self._costs[agent] = goal, fare
         self.deadline = max(self._costs, default=0) if by_makespan else None

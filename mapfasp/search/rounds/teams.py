@@ -30,7 +30,7 @@ class Fares:
         self.least = list(distances.shortest)
         self.total = 0
         self._priced: set[int] = set()
-        # The time that rules read follows from the delays, and a price would falsify it.
+        # The rounds derive the time that rules read from the delays, which a price would shift.
         if not prices or instance.programs:
             return
         for team in _full_teams(instance):
