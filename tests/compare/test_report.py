@@ -8,6 +8,7 @@ import pytest
 from mapfasp.compare.agreement import KnownOptima, check_agreement
 from mapfasp.compare.config.reading import read_config
 from mapfasp.compare.jobs import plan_jobs
+from mapfasp.compare.report.drawing import draw
 from mapfasp.compare.report.plots import all_plots
 from mapfasp.compare.report.spreadsheet import results_csv
 from mapfasp.compare.report.tables import job_table, summary_tables
@@ -180,3 +181,16 @@ def test_the_page_in_a_browser(report):
         widths = page.eval_on_selector_all("img", "images => images.map(i => i.naturalWidth)")
     assert len(widths) == 5 and all(widths)
     assert [url for url in requests if not url.startswith("data:")] == [page.url]
+
+
+def test_a_ladder_ends_at_the_first_failure(tmp_path):
+    sweep = {"agents": [1, 2, 3, 4], "capacity": [1, 2]}
+    jobs = jobs_of(tmp_path, instances=OPEN, sweep=sweep, solvers=peers("p", "q"))
+    failures = {("p", 1, 2), ("q", 1, 3), ("q", 2, 3)}
+    times = [(j.solver.name, j.case.capacity, j.case.agents) not in failures for j in jobs]
+    attempts = timed_attempts(jobs, times)
+    lines = tables_of(attempts)["ladder"]
+    assert [line[1:] for line in lines] == [[1, 2], [4, 2], pytest.approx([2, 2])]
+    plot = next(plot for plot in all_plots(attempts) if plot.name == "ladder")
+    (picture,) = draw(plot)
+    assert lines[1][0].endswith("capacity 2") and lines[1][0].encode() in picture.svg

@@ -69,6 +69,9 @@ def _figure(panels: Sequence[Panel], style: str) -> Figure:
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
     width, height = (5.6, 3.6) if len(panels) == 1 else (3.4, 2.6)
+    if style == "rows":
+        width, height = 7.0, 0.8 + 0.18 * len(panels[0].rows)
+    dots = style in ("scatter", "rows")
     labels = {series.label for panel in panels for series in panel.series if series.points}
     legend_columns = max(columns + 1, 4 if max(map(len, labels)) <= _SHORT_LABEL else 2)
     legend_height = 0.2 * math.ceil(len(labels) / legend_columns) + 0.1
@@ -85,8 +88,8 @@ def _figure(panels: Sequence[Panel], style: str) -> Figure:
                 marker=_MARKERS[series.colour % len(_MARKERS)],
                 markersize=5,
                 markerfacecolor="none",  # so that equal results do not hide each other
-                markevery=1 if style == "scatter" else 1 + len(series.points) // _MOST_MARKERS,
-                linestyle="none" if style == "scatter" else _DASHES[series.dashes % len(_DASHES)],
+                markevery=1 if dots else 1 + len(series.points) // _MOST_MARKERS,
+                linestyle="none" if dots else _DASHES[series.dashes % len(_DASHES)],
                 linewidth=1.3,
                 alpha=0.7 if style == "scatter" else 0.9,
             )
@@ -105,6 +108,12 @@ def _scale(axes: Axes, panel: Panel, style: str) -> None:
         axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends, aspect="equal")
         _log_ticks(axes.xaxis, ends)
         _log_ticks(axes.yaxis, ends)
+        return
+    if style == "rows":
+        ends = _log_range([x for x, _ in points])
+        axes.set(xscale="log", xlim=ends, ylim=(-1, len(panel.rows)))
+        axes.set_yticks(range(len(panel.rows)), list(map(_legible, panel.rows)))
+        _log_ticks(axes.xaxis, ends)
         return
     axes.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True, min_n_ticks=1))
     if style == "percent":

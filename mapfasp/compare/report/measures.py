@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from statistics import fmean, geometric_mean
 from typing import Any, TypeVar
 
@@ -13,6 +14,7 @@ from mapfasp.compare.outcome import Attempt
 K = TypeVar("K", bound=Hashable)
 
 _AXES = ("instance", "agents", "capacity", "rules", "seed")
+_FEWEST_RUNGS = 4
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,29 @@ def paired(first: Iterable[Attempt], second: Iterable[Attempt]) -> list[tuple[At
         for attempt in counted(first)
         if attempt.job.case in others
     ]
+
+
+def ladder_scores(attempts: Iterable[Attempt]) -> dict[str, dict[str, int]]:
+    """For each instance that was run with more and more agents, the most that each solver solved
+    before its first failure.
+    """
+    scores: dict[str, dict[str, int]] = defaultdict(dict)
+    ladders = grouped(
+        counted(attempts), lambda attempt: (_ladder(attempt), attempt.job.solver.name)
+    )
+    for (name, solver), rungs in ladders.items():
+        if len(rungs) >= _FEWEST_RUNGS:
+            rungs.sort(key=lambda attempt: attempt.job.case.agents)
+            climbed = takewhile(lambda attempt: attempt.outcome.solved, rungs)
+            scores[name][solver] = max((each.job.case.agents for each in climbed), default=0)
+    return dict(scores)
+
+
+def _ladder(attempt: Attempt) -> str:
+    case = attempt.job.case
+    parts = [case.source.name, case.rule_set.name]
+    parts += [f"capacity {case.capacity}"] * (case.capacity != 1)
+    return ", ".join(filter(None, parts + [f"seed {case.seed}"] * (case.seed != 0)))
 
 
 def steps_along(axis: str, attempts: Iterable[Attempt]) -> dict[tuple[str, str], list[Step]]:

@@ -10,6 +10,8 @@ from mapfasp.compare.outcome import Attempt
 from mapfasp.compare.report import measures
 from mapfasp.compare.report.measures import Step, by_map, by_solver, counted, grouped, solved
 
+_MOST_ROWS = 100
+
 
 @dataclass(frozen=True)
 class Series:
@@ -23,15 +25,18 @@ class Series:
 
 @dataclass(frozen=True)
 class Panel:
+    """With `rows`, a point's y is the number of its row."""
+
     title: str
     x_label: str
     y_label: str
     series: Sequence[Series]
+    rows: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Plot:
-    """`name` is the stem of its files. `style` is `log` (y alone), `percent` or `scatter`.
+    """`name` is the stem of its files. `style` is `log` (y alone), `percent`, `scatter` or `rows`.
 
     A plot that `leads` is one that a paper would print. The report folds the others away.
     """
@@ -52,6 +57,8 @@ class Plot:
         points = {point for series in panel.series for point in series.points}
         if self.style == "scatter":
             return len(points) > 1
+        if self.style == "rows":
+            return len(panel.rows) > 1 and len({x for x, _ in points}) > 1
         has_line = any(len(series.points) > 1 for series in panel.series)
         return has_line and len({y for _, y in points}) > 1
 
@@ -61,7 +68,16 @@ def all_plots(attempts: Sequence[Attempt]) -> list[Plot]:
     attempts = counted(attempts)
     steps = measures.steps_along("capacity", attempts)
     comparable = "Geometric means over the instances that the solver solved at every capacity."
+    ladder = _ladder_panel(attempts, colours)
     return [
+        Plot(
+            "ladder",
+            "Most agents solved",
+            "The most agents that each solver solved optimally before its first failure. "
+            "Further right is better.",
+            "rows",
+            [ladder] if len(ladder.rows) <= _MOST_ROWS else [],
+        ),
         Plot(
             "runtimes",
             "Cactus plot",
@@ -135,6 +151,16 @@ def _cactus(title: str, groups: Sequence[tuple[str, int, Sequence[Attempt]]]) ->
         for label, colour, attempts in groups
     ]
     return Panel(title, "instances solved", "time (s)", series)
+
+
+def _ladder_panel(attempts: Sequence[Attempt], colours: dict[str, int]) -> Panel:
+    scores = measures.ladder_scores(attempts)
+    rows = sorted(scores, key=lambda name: sorted(scores[name].values(), reverse=True))
+    series = [
+        Series(s, colour, [(n, row) for row, x in enumerate(rows) if (n := scores[x].get(s))])
+        for s, colour in colours.items()
+    ]
+    return Panel("", "agents", "", series, rows)
 
 
 def _success_panels(attempts: Sequence[Attempt], colours: dict[str, int]) -> list[Panel]:

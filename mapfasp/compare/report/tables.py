@@ -66,6 +66,7 @@ def summary_tables(attempts: Sequence[Attempt]) -> list[Table]:
     return [
         solver_table(attempts),
         _map_table(attempts),
+        _ladder_table(attempts),
         _pair_table(attempts),
         _axis_table("capacity", attempts),
         _capacity_step_table(attempts),
@@ -124,6 +125,21 @@ def _map_table(attempts: Sequence[Attempt]) -> Table:
             lines.append([name, capacity, len({attempt.job.case for attempt in group}), *counts])
     columns = [*_texts("map"), *_counts("capacity", "instances", *(f"by {s}" for s in solvers))]
     return Table("proved", "Instances solved optimally, by map", "", columns, lines)
+
+
+def _ladder_table(attempts: Sequence[Attempt]) -> Table:
+    scores, solvers = measures.ladder_scores(attempts), list(by_solver(attempts))
+    lines: list[list[Value]] = [[name, *map(own.get, solvers)] for name, own in scores.items()]
+    if len(lines) > 1:
+        means = (measures.typical(own.get(s) for own in scores.values()) for s in solvers)
+        lines.append(["(geometric mean)", *means])
+    return Table(
+        "ladder",
+        "Most agents solved",
+        "The most agents that each solver solved optimally before its first failure.",
+        [*_texts("instance"), *_counts(*(f"agents by {solver}" for solver in solvers))],
+        lines,
+    )
 
 
 def _pair_table(attempts: Sequence[Attempt]) -> Table:
