@@ -9,6 +9,7 @@ import numpy as np
 
 from mapfasp.backends.sat.crowds import Crowds
 from mapfasp.backends.sat.encoding import Encoding, around
+from mapfasp.backends.sat.mdd import hull
 from mapfasp.backends.sat.pairs import Pairs
 from mapfasp.search.occupancy import Conflict
 
@@ -26,23 +27,32 @@ class LazyConflicts:
 
     def post(self, conflicts: list[Conflict], arrivals: list[int]) -> None:
         capacity, agents = self._encoding.instance.capacity, self._encoding.agents
-        seen: set[tuple[int, ...]] = set()
+        # Agents that travel together have a conflict at every step, so the times are gathered.
+        windows: dict[int, range] = {}
+        links: dict[tuple[int, int], range] = {}
+        crowds: list[tuple[Conflict, list[int], range]] = []
         for conflict in conflicts:
-            seen.add(conflict.agents)
             times = around(conflict.time, _RADIUS, self._repeats[conflict.agents])
             movers = [agent for agent in conflict.agents if conflict.time <= arrivals[agent]]
             for agent in movers:
-                self._encoding.cover(agent, times)
+                windows[agent] = hull(windows.get(agent, times), times)
             chosen = any(agents[a].has_choice for a in conflict.agents if a not in movers)
             if conflict.source is None and (capacity[conflict.vertex] > 1 or chosen):
-                self._watch(conflict, movers, times)
+                crowds.append((conflict, movers, times))
             else:
-                for one, other in combinations(movers, 2):
-                    span = self._pairs.span(one, other, times)
-                    self._encoding.cover(one, span)
-                    self._encoding.cover(other, span)
-                    self._pairs.link(one, other, span)
-        self._repeats.update(seen)
+                for pair in combinations(movers, 2):
+                    links[pair] = hull(links.get(pair) or self._pairs.span(*pair, times), times)
+        for pair, span in links.items():
+            for agent in pair:
+                windows[agent] = hull(windows[agent], span)
+        self._encoding.distances.prepare(windows)
+        for agent, window in windows.items():
+            self._encoding.cover(agent, window)
+        for pair, span in links.items():
+            self._pairs.link(*pair, span)
+        for crowd in crowds:
+            self._watch(*crowd)
+        self._repeats.update({conflict.agents for conflict in conflicts})
 
     def _watch(self, conflict: Conflict, movers: list[int], times: range) -> None:
         """Watch the crowded node, and every other that the same agents can overfill."""
