@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
 from mapfasp.search.distances import Distances
+from mapfasp.search.long_waits import clear_route
 from mapfasp.search.occupancy import Conflict, Occupancy
 
 if TYPE_CHECKING:
@@ -22,6 +23,9 @@ Blocks: TypeAlias = Callable[[int, int, int], bool]
 
 # A search that has failed for this long is cheaper to leave to a solver.
 _DETOUR_NODES = 300
+
+# With this much slack a whole search is cheaper than the layers that a solver would need.
+_LONG_WAIT = 8
 
 
 class Pin(Protocol):
@@ -50,6 +54,7 @@ class Traffic:
         self.distances = distances.aimed()
         # Every conflict holds at least one of these agents.
         self._suspects = set(range(len(instance.agents)))
+        self._searched: set[int] = set()
         # Short routes first: those agents park early, and the others have to go round them.
         random = Random(seed)
         for agent in sorted(self._suspects, key=distances.shortest.__getitem__):
@@ -64,6 +69,7 @@ class Traffic:
         self.take(agent)
         self._put(agent, trimmed(route))
         self._suspects.add(agent)
+        self._searched.discard(agent)
 
     def obstacles(self, agent: int) -> Blocks:
         """What the others put in the way of an agent that has been taken out."""
@@ -162,6 +168,10 @@ class Traffic:
             return False
         self.take(agent)
         states = self._detour(agent, old, time, deadline)
+        spare = deadline - self.distances.shortest[agent]
+        if states is None and spare >= _LONG_WAIT and self._may_search(agent):
+            states = clear_route(self.distances, self.occupancy, agent, deadline)
+            self._searched.add(agent)
         detour = route if states is None else trimmed(self.distances.route_of(agent, states))
         if (pin := self.pins.get(agent)) and pin.departures(detour):
             detour = route
@@ -169,6 +179,12 @@ class Traffic:
             detour = route
         self._put(agent, detour)
         return detour is not route
+
+    def _may_search(self, agent: int) -> bool:
+        """The whole search knows no rules, and is tried once for each route from a solver."""
+        plain = self.distances.journeys[agent].graph.plain
+        is_free = plain and self.usage is None and agent not in self.pins
+        return is_free and agent not in self._searched
 
     def _detour(self, agent: int, old: list[int], blocked: int, deadline: int) -> list[int] | None:
         """Back up from the time that is `blocked`, depth first, until a way round is found."""

@@ -11,7 +11,7 @@ from mapfasp.backends.pysat_options import ENCODING_TYPES
 from mapfasp.backends.sat.at_most import AtMost
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.mdd import Nodes
+from mapfasp.backends.sat.nodes import Nodes
 from mapfasp.problem.graph import IntArray
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from mapfasp.backends.sat.crowds import Crowds
 from mapfasp.backends.sat.encoding import ALL_TIMES, Encoding
-from mapfasp.backends.sat.mdd import Nodes, WindowedMdd
+from mapfasp.backends.sat.mdd import WindowedMdd
+from mapfasp.backends.sat.nodes import Nodes
 from mapfasp.backends.sat.pairs import Pairs
 from mapfasp.search.occupancy import Conflict
 

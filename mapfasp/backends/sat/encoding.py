@@ -8,7 +8,8 @@ from typing import Protocol
 import numpy as np
 
 from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.mdd import Nodes, WindowedMdd
+from mapfasp.backends.sat.mdd import WindowedMdd
+from mapfasp.backends.sat.nodes import Nodes
 from mapfasp.backends.sat.parking import Parking
 from mapfasp.problem.plan import Route
 from mapfasp.search.distances import UNREACHABLE, Distances
@@ -17,7 +18,7 @@ from mapfasp.search.occupancy import Conflict
 ALL_TIMES = range(UNREACHABLE)
 
 # Up to this many table entries, one batch for all agents beats several small ones.
-_PREPARE_ALL_ENTRIES = 2**24
+_PREPARE_ALL_ENTRIES = 2**21
 
 
 class ConflictMode(Protocol):

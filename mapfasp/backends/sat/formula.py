@@ -13,11 +13,6 @@ from mapfasp.problem.graph import BoolArray, IntArray
 
 CALLBACK_SOLVER = "cadical195"
 
-# Each try at shrinking a core usually ends in a whole model, which is dear. A pair of assumptions
-# seldom shrinks, since one agent alone has nobody to collide with.
-_SHRINK_CONFLICTS = 100
-_SMALL_ENOUGH = 2
-
 
 class Formula:
     def __init__(self, solver: str) -> None:
@@ -27,6 +22,7 @@ class Formula:
         if solver == "cadical195":
             # Spare true variables only hurt, so a free variable should start out false.
             self.solver.configure({"phase": 0, "lucky": 0})
+        self._counts_propagations = not solver.startswith("cadical")
         self.variables = 0
         self.clauses = 0
         self.calls = 0
@@ -99,18 +95,16 @@ class Formula:
         values[1 : len(literals) + 1] = np.fromiter(literals, np.int32, len(literals)) > 0
         return values
 
-    def small_core(self) -> list[int]:
-        """After a failed `solve`: assumptions that cannot all hold, with needless ones dropped."""
-        untested = list(self.solver.get_core() or ())
-        needed: list[int] = []
-        while untested and len(needed) + len(untested) > _SMALL_ENOUGH:
-            literal = untested.pop()
-            self.calls += 1
-            self.solver.conf_budget(_SHRINK_CONFLICTS)
-            if self.solver.solve_limited(needed + untested) is False:
-                core = set(self.solver.get_core() or ())
-                needed = [kept for kept in needed if kept in core]
-                untested = [kept for kept in untested if kept in core]
-            else:
-                needed.append(literal)
-        return needed + untested
+    def refutes(self, assumptions: Sequence[int], propagations: int, conflicts: int) -> bool:
+        """Whether the solver sees, within this effort, that the assumptions cannot all hold."""
+        self.calls += 1
+        self.solver.conf_budget(conflicts)
+        if self._counts_propagations:
+            self.solver.prop_budget(propagations)
+        else:
+            self.solver.dec_budget(propagations)
+        return self.solver.solve_limited(assumptions) is False
+
+    def core(self) -> list[int]:
+        """After a failure: assumptions that cannot all hold."""
+        return list(self.solver.get_core() or ())

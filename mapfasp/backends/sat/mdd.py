@@ -11,45 +11,15 @@ agent without a state graph the two are the same.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
 
 import numpy as np
 
 from mapfasp.backends.sat.arrival import Arrival
 from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.milestones import Milestones
+from mapfasp.backends.sat.nodes import NO_NODES, Nodes
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.search.distances import UNREACHABLE, Distances, Windows
-
-_NONE = np.zeros(0, dtype=np.int64)
-
-
-class Nodes(NamedTuple):
-    """Nodes, by their rising keys `t * size + v`, and their variables."""
-
-    keys: IntArray
-    variables: IntArray
-
-    def find(self, keys: IntArray) -> IntArray:
-        """The variable of each key, or 0 if it has none."""
-        if not len(self.keys):
-            return np.zeros(len(keys), dtype=np.int64)
-        places = self.keys.searchsorted(keys)
-        found = self.keys.take(places, mode="clip") == keys
-        variables: IntArray = self.variables.take(places, mode="clip") * found
-        return variables
-
-    def between(self, low: int, high: int) -> Nodes:
-        """Those with a key from `low` up to, but not including, `high`."""
-        first, end = self.keys.searchsorted((low, high))
-        return Nodes(self.keys[first:end], self.variables[first:end])
-
-    def joined(self, other: Nodes) -> Nodes:
-        keys = np.concatenate([self.keys, other.keys])
-        order = keys.argsort(kind="stable")
-        return Nodes(keys[order], np.concatenate([self.variables, other.variables])[order])
-
-
-NO_NODES = Nodes(_NONE, _NONE)
 
 
 def hull(one: range, other: range) -> range:
@@ -72,6 +42,7 @@ class WindowedMdd:
         self._formula = formula
         self._distances = distances
         self._size = distances.instance.graph.size
+        self._milestones = Milestones(formula, arrival)
         self._corridor: tuple[int, Windows] | None = None
         self._reachable: set[int] | None = None
         # In the place of a variable, this has the layer in which each node first appeared.
@@ -125,7 +96,7 @@ class WindowedMdd:
         )
         earliest = np.maximum(corridor.first, on_time + layers.start)
         beyond = np.minimum(corridor.last + 1, on_time + layers.stop)
-        parts = [_NONE]
+        parts = [NO_NODES.keys]
         for times in filter(None, stretches):
             first = np.maximum(earliest, times.start)
             counts = np.maximum(np.minimum(beyond, times.stop) - first, 0)
@@ -197,6 +168,9 @@ class WindowedMdd:
         keys = self.keys_in(stretches, layers)
         fresh = Nodes(keys, self._formula.new_variables(len(keys)))
         self.states = self.states.joined(fresh)
+        states = keys // self.graph.size, self._layers(keys), fresh.variables
+        for stretch in filter(None, stretches):
+            self._milestones.add(stretch, layers, states)
         return fresh
 
     def _project(self, fresh: Nodes) -> Nodes:

@@ -9,7 +9,8 @@ from itertools import product
 import numpy as np
 
 from mapfasp.backends.sat.encoding import Encoding, around
-from mapfasp.backends.sat.mdd import NO_NODES, Nodes, WindowedMdd, hull
+from mapfasp.backends.sat.mdd import WindowedMdd, hull
+from mapfasp.backends.sat.nodes import NO_NODES, Nodes
 from mapfasp.backends.sat.plan_time import PlanTime
 from mapfasp.problem.arrays import among, distinct, matches
 from mapfasp.problem.graph import IntArray

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Protocol
 
@@ -11,7 +11,6 @@ from pysat.card import ITotalizer
 
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.formula import Formula
-from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.plan import Route
 
 
@@ -22,26 +21,12 @@ class Objective(Protocol):
 
     def assumptions(self) -> list[int]: ...
 
+    def agents_behind(self, assumption: int) -> Collection[int]: ...
+
     def relax(self, core: list[int]) -> None: ...
 
     def charge(self, routes: list[Route]) -> bool:
         """Take in a part of these routes' cost that was left out so far. False if none was."""
-
-
-def minimise(
-    encoding: Encoding, objective: Objective, on_core: Callable[[], None]
-) -> BoolArray | None:
-    """A cheapest model, or None if the formula has no model at all."""
-    formula = encoding.formula
-    while True:
-        encoding.catch_up()
-        if formula.solve(objective.assumptions()):
-            return formula.model()
-        core = formula.small_core()
-        if not core:
-            return None
-        objective.relax(core)
-        on_core()
 
 
 class SumOfCosts:
@@ -56,11 +41,15 @@ class SumOfCosts:
         self._encoding = encoding
         # Each assumption, and what takes its place once it has been in a core.
         self._assumed: dict[int, Callable[[], None]] = {}
+        self._agents: dict[int, Collection[int]] = {}
         for agent in range(len(encoding.agents)):
             self._limit_delay(agent, 0)
 
     def assumptions(self) -> list[int]:
         return list(self._assumed)
+
+    def agents_behind(self, assumption: int) -> Collection[int]:
+        return self._agents[assumption]
 
     def relax(self, core: list[int]) -> None:
         self.bound += 1
@@ -70,7 +59,8 @@ class SumOfCosts:
             self._encoding.formula.add([-core[0]])
         else:
             self._encoding.formula.add([-literal for literal in core])
-            self._limit_count(_Counter(self._encoding.formula, [-lit for lit in core]), 1)
+            agents = set[int]().union(*map(self.agents_behind, core))
+            self._limit_count(_Counter(self._encoding.formula, [-lit for lit in core], agents), 1)
 
     def charge(self, routes: list[Route]) -> bool:
         encoding, loads = self._encoding, Counter(route[-1] for route in routes)
@@ -79,21 +69,24 @@ class SumOfCosts:
         for goal in vacant:
             agents = zip(encoding.instance.agents, encoding.parking.arrivals, strict=True)
             elsewhere = [-arrival.ends_on(goal) for agent, arrival in agents if goal in agent.goals]
-            counter = _Counter(encoding.formula, elsewhere, weight=self._uncharged.pop(goal))
+            price, owners = self._uncharged.pop(goal), encoding.parking.owners[goal]
+            counter = _Counter(encoding.formula, elsewhere, owners, price)
             self._limit_count(counter, len(elsewhere) - int(capacity[goal]))
         return bool(vacant)
 
     def _limit_delay(self, agent: int, slack: int) -> None:
         self._encoding.widen(agent, slack)
         on_time = -self._encoding.agents[agent].late(slack)
+        self._agents[on_time] = (agent,)
         self._assumed[on_time] = partial(self._limit_delay, agent, slack + 1)
 
     def _limit_count(self, counter: _Counter, most: int, paid: int = 0) -> None:
         if paid == counter.weight:
             most, paid = most + 1, 0
         if most < counter.size:
-            again = partial(self._limit_count, counter, most, paid + 1)
-            self._assumed[-counter.exceeds(most)] = again
+            within = -counter.exceeds(most)
+            self._agents[within] = counter.agents
+            self._assumed[within] = partial(self._limit_count, counter, most, paid + 1)
 
 
 class Makespan:
@@ -102,6 +95,7 @@ class Makespan:
     def __init__(self, encoding: Encoding, lengths: list[int]) -> None:
         self.bound = max(lengths, default=0)
         self._encoding = encoding
+        self._agents: dict[int, int] = {}
         for layers, length in zip(encoding.agents, lengths, strict=True):
             encoding.widen(layers.agent, length - layers.shortest)
 
@@ -109,7 +103,11 @@ class Makespan:
         return False
 
     def assumptions(self) -> list[int]:
-        return [-layers.late(layers.slack) for layers in self._encoding.agents]
+        self._agents = {-mdd.late(mdd.slack): mdd.agent for mdd in self._encoding.agents}
+        return list(self._agents)
+
+    def agents_behind(self, assumption: int) -> Collection[int]:
+        return (self._agents[assumption],)
 
     def relax(self, core: list[int]) -> None:
         blamed = [a for a in self._encoding.agents if -a.late(a.slack) in core]
@@ -123,7 +121,10 @@ class Makespan:
 class _Counter:
     """A totalizer whose outputs are encoded as they are asked for."""
 
-    def __init__(self, formula: Formula, literals: list[int], weight: int = 1) -> None:
+    def __init__(
+        self, formula: Formula, literals: list[int], agents: Collection[int], weight: int = 1
+    ) -> None:
+        self.agents = agents
         self.size = len(literals)
         self.weight = weight
         self._formula = formula

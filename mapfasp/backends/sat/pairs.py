@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.mdd import Nodes, WindowedMdd, hull
+from mapfasp.backends.sat.mdd import WindowedMdd, hull
 from mapfasp.backends.sat.mutexes import Mutexes
+from mapfasp.backends.sat.nodes import Nodes
 
 
 class Pairs:

@@ -9,10 +9,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+from mapfasp.backends.sat.cores import Cores
 from mapfasp.backends.sat.decoding import decoded
 from mapfasp.backends.sat.encoding import ConflictMode, Encoding
 from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.objectives import Makespan, Objective, SumOfCosts, minimise
+from mapfasp.backends.sat.objectives import Makespan, Objective, SumOfCosts
+from mapfasp.backends.sat.targets import Targets
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.search.assignment import Assignment
@@ -42,12 +44,14 @@ class Refinement:
         self._traffic = Traffic(instance, distances.aimed(first.goals), seed, guidance.usage())
         self._encoding = encoding = Encoding(formula, distances, first.prices, self._traffic.routes)
         self._mode = make_mode(encoding)
+        self._targets = Targets(encoding)
         self._objective: Objective
         if makespan:
             self._objective = Makespan(encoding, first.lengths)
         else:
             self._objective = SumOfCosts(encoding, sum(first.lengths))
             horizon.start_from(self._objective.bound, encoding.distances.shortest)
+        self._cores = Cores(encoding, self._objective)
         horizon.bound(self._objective.bound)
         self._rules: Rules | None = None
         if guidance.judge is not None:
@@ -69,10 +73,12 @@ class Refinement:
             if not (collisions or broken or dearer):
                 self._report()
                 return Optimum(self._traffic.routes, self._objective.bound)
-            self._mode.post(collisions, self._arrivals)
+            # An owner that has to wait long will have other conflicts than these, if any.
+            owners = self._targets.post(collisions, self._traffic.routes, self._arrivals)
+            self._mode.post([c for c in collisions if owners.isdisjoint(c.agents)], self._arrivals)
             self._refinements += 1
             self._report()
-            model = minimise(self._encoding, self._objective, self._report)
+            model = self._cores.minimise(self._report)
             if model is None:
                 return self._horizon.no_plan()
             conflicts = self._follow(model, conflicts)

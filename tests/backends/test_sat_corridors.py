@@ -1,0 +1,99 @@
+"""Target reasoning and long waits, against `mdd-sat`, which has neither."""
+
+import itertools
+import random
+from dataclasses import replace
+
+import pytest
+
+from mapfasp.backends.registry import create_backend
+from mapfasp.backends.sat import targets
+from mapfasp.infeasibility.proofs import quick_proof
+from mapfasp.problem.plan import labelled, trimmed
+from mapfasp.search import bypass
+from mapfasp.search.distances import Distances
+from mapfasp.search.long_waits import clear_route
+from mapfasp.search.occupancy import Occupancy
+from mapfasp.validation.validator import validate_plan
+from tests.in_process import optimum
+from tests.tiny_instances import Recorder, line, on_edges, random_instance, with_rule
+
+RULES = [
+    ":- move(A,U,V,T), move(A,V,U,T+1).",
+    ":- move(b,_,_,T), move(b,_,_,T+1), T < 4.",
+    ":- move(A,_,V,T), at(B,V,T-1), A != B, capacity(V,1).",
+    ":- not time(3).",
+]
+
+
+def corridors(seed):
+    """A long way with side branches and perhaps a ring. Some agents end on it early."""
+    rng = random.Random(seed)
+    length = rng.randint(6, 11)
+    edges, size = line(0, length), length + 1
+    for _ in range(rng.randint(2, 4)):
+        edges.append((rng.randrange(1, size), size))
+        size += 1
+    one_way = []
+    if rng.random() < 0.5:
+        ring = [rng.randrange(2), *range(size, size + rng.randint(length, length + 6)), length]
+        (edges if rng.random() < 0.6 else one_way).extend(itertools.pairwise(ring))
+    starts = [0, *rng.sample(range(length // 2, size), rng.randint(1, 2))]
+    goals = [length, *rng.sample(range(length // 2, length), len(starts) - 1)]
+    instance = on_edges(
+        edges,
+        list(zip(starts, goals, strict=True)),
+        one_way=one_way,
+        own_capacities={v: 2 for v in range(size) if rng.random() < 0.1},
+        objective=rng.choice(["sum-of-costs"] * 3 + ["makespan"]),
+        swaps=rng.random() < 0.15,
+        at_goal=rng.choice(["stay"] * 5 + ["vanish"]),
+    )
+    return with_rule(instance, rng.choice(RULES)) if rng.random() < 0.25 else instance
+
+
+def test_target_reasoning_keeps_the_optimum(monkeypatch):
+    jumps, post = [], targets.Targets.post
+
+    def spy(*arguments):
+        jumps.append(post(*arguments))
+        return jumps[-1]
+
+    monkeypatch.setattr(targets.Targets, "post", spy)
+    monkeypatch.setattr(targets, "_LEAST_JUMP", 2)
+    monkeypatch.setattr(bypass, "_LONG_WAIT", 1)
+    monkeypatch.setattr(bypass, "_DETOUR_NODES", 3)
+    fired = 0
+    for seed in range(80):
+        if not quick_proof(instance := corridors(seed)):
+            jumps.clear()
+            assert optimum(instance, "sat", 10) == optimum(instance, "mdd-sat", 10), seed
+            fired += any(jumps)
+    assert fired >= 20
+
+
+def test_a_long_wait_beside_a_goal_is_proved_without_nodes():
+    instance = on_edges([*line(0, 300), (290, 301)], [(0, 300), (301, 290)])
+    progress = Recorder()
+    assert create_backend("sat", {}).solve(instance, progress, 0).cost == 300 + 291
+    assert progress.figures["variables"] < 600
+
+
+@pytest.mark.parametrize("at_goal", ["stay", "vanish"])
+def test_a_clear_route_meets_nobody_and_keeps_its_deadline(at_goal):
+    found = 0
+    for seed in range(300):
+        instance = replace(random_instance(seed), at_goal=at_goal)
+        if quick_proof(instance):
+            continue
+        distances, occupancy = Distances(instance), Occupancy(instance)
+        for agent in range(len(instance.agents)):
+            deadline = distances.shortest[agent] + seed % 7
+            if (route := clear_route(distances, occupancy, agent, deadline)) is None:
+                break
+            assert route == trimmed(route) and len(route) - 1 <= deadline
+            occupancy.add(agent, route)
+        else:
+            assert validate_plan(instance, labelled(instance, occupancy.routes)).legal, seed
+            found += 1
+    assert found > 50
