@@ -23,6 +23,7 @@ COSTS = {
     "makespan": 6,
     "no_plan": None,
     "roundabout": 12,
+    "shelters": 83,
     "warehouse": 67,
 }
 
@@ -122,3 +123,10 @@ def test_the_footpath_needs_swaps():
 
 def test_capacity_two_lets_the_express_overtake():
     assert solve(example("no_plan", default_capacity=2)).status == "optimal"
+
+
+def test_some_people_pass_over_the_nearest_shelter():
+    roomy = example(
+        "shelters", own_capacities=dict.fromkeys(example("shelters").own_capacities, 14)
+    )
+    assert solve(roomy).cost < COSTS["shelters"]

@@ -20,7 +20,7 @@ from mapfasp.problem.plan import objective_value, trimmed
 from mapfasp.rules.language.loading import load_rule
 from mapfasp.validation.validator import validate_plan
 from tests.formats.samples import GRID, saved
-from tests.rules.helpers import optimum_up_to
+from tests.rules.helpers import BACKENDS, optimum_up_to
 
 YARD = Graph.from_grid([[True] * 4, [True] * 4, [True, True, True, False]])
 CELLS = YARD.labels(range(YARD.size))
@@ -125,9 +125,9 @@ MEANINGS = [
 ]
 
 
-def drawn(meaning, steps):
-    """Endlessly: an instance with the rule, a plan with no collision, and whether that is legal."""
-    random = Random(meaning.__name__)
+def drawn(meanings, steps):
+    """Endlessly: an instance with the rules, a plan with no collision, and whether it is legal."""
+    random = Random("".join(meaning.__name__ for meaning in meanings))
     while True:
         walks = [[random.randrange(YARD.size)] for _ in "ab"]
         for walk in walks * steps:
@@ -142,30 +142,44 @@ def drawn(meaning, steps):
         paths = [YARD.labels(trimmed(walk)) for walk in walks]
         plan, end = dict(zip("ab", paths, strict=True)), max(map(len, paths))
         if validate_plan(instance, plan).legal:
-            present = (path + path[-1:] * (end - len(path)) * instance.parks for path in paths)
-            facts, legal = meaning(random, instance, *present)
-            rule = load_rule(meaning.__name__, Path())
-            yield replace(instance, rules=(rule,), facts=Program("f", facts, "f")), plan, legal
+            present = [path + path[-1:] * (end - len(path)) * instance.parks for path in paths]
+            facts, legal = zip(
+                *(each(random, instance, *present) for each in meanings), strict=True
+            )
+            rules = tuple(load_rule(meaning.__name__, Path()) for meaning in meanings)
+            facts = Program("f", " ".join(facts), "f")
+            yield replace(instance, rules=rules, facts=facts), plan, all(legal)
 
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("meaning", MEANINGS)
 def test_the_rule_allows_just_the_plans_that_it_should(meaning):
     verdicts = []
-    for _, (instance, plan, legal) in zip(range(50), drawn(meaning, 5), strict=False):
+    for _, (instance, plan, legal) in zip(range(50), drawn([meaning], 5), strict=False):
         assert validate_plan(instance, plan).legal == legal, (instance.facts.text, plan)
         verdicts.append(legal)
     assert 3 <= sum(verdicts) <= 47
 
 
-@pytest.mark.parametrize("meaning", MEANINGS)
-def test_the_backends_agree_with_exhaustive_search(meaning):
-    solvable = ((instance, plan) for instance, plan, legal in drawn(meaning, 3) if legal)
-    for _, (instance, plan) in zip(range(4), solvable, strict=False):
+@pytest.mark.parametrize(
+    ("meanings", "goal_sets", "count"),
+    [([one], goal_sets, 3) for one in MEANINGS for goal_sets in (False, True)]
+    + [(pair, False, 1) for pair in combinations(MEANINGS, 2)],
+    ids=lambda x: "+".join(each.__name__ for each in x) if isinstance(x, list | tuple) else x,
+)
+def test_every_backend_agrees_with_exhaustive_search(meanings, goal_sets, count):
+    solvable = (
+        (instance, plan)
+        for instance, plan, legal in drawn(meanings, 3)
+        if legal and sum(map(len, plan.values())) > 4
+    )
+    for seed, (instance, plan) in zip(range(count), solvable, strict=False):
+        if goal_sets:
+            extra = Random(seed).sample(range(YARD.size), 2)
+            agents = (Agent.with_goals(a.name, a.start, [a.goal, *extra]) for a in instance.agents)
+            instance = replace(instance, agents=tuple(agents))
         cost = objective_value(instance, [len(path) - 1 for path in plan.values()])
-        optima = {
-            optimum_up_to(cost, instance, b) for b in ("exhaustive", "clingo", "cpsat", "sat")
-        }
+        optima = {optimum_up_to(cost, instance, backend) for backend in BACKENDS}
         assert len(optima) == 1 and None not in optima, (instance.facts.text, plan)
 
 
