@@ -18,6 +18,9 @@ _PROOFS_SHARE = 0.25
 # On a map with more vertices, the analysis of the rules is too dear to repeat early in a solve.
 SMALL_MAP = 400
 
+# Where the benchmarks with rules have a plan, the bound seldom rises by this share.
+_RUNAWAY = 0.2
+
 _PUZZLE_AFTER_SECONDS = 0.3
 _PUZZLE_SHARE, _HARD_PUZZLE_SHARE = 0.3, 0.85
 _MOST_ARRANGEMENTS = 10**9
@@ -27,7 +30,7 @@ _AT_ONCE = 0.03, 1.0
 _SOON = 0.15, 5.0
 _LATE = 0.45, 20.0
 _LATE_UNDER_RULES = 0.65, 20.0
-_AFTER_THE_PLANNER = 0.7, 22.0
+_AFTER_THE_PLANNER = 0.95, 25.0
 _NEAR_THE_END = 0.8, math.inf
 
 # The planner's share of the time when it leads, when it is level with the backend, and otherwise.
@@ -70,6 +73,15 @@ class _PuzzleAllowance(Allowance):
     def wants_processor(self, evidence: Evidence) -> bool:
         if evidence.first_bound and 2 * evidence.proved_delay >= evidence.first_bound:
             self.share = _HARD_PUZZLE_SHARE
+        return super().wants_processor(evidence)
+
+
+class _DiagnosisAllowance(Allowance):
+    """It is due at once if the bound runs away, which suggests that there is no plan."""
+
+    def wants_processor(self, evidence: Evidence) -> bool:
+        if evidence.first_bound and evidence.proved_delay >= _RUNAWAY * evidence.first_bound:
+            self.due = min(self.due, _PROOFS_AFTER_SECONDS)
         return super().wants_processor(evidence)
 
 
@@ -153,8 +165,10 @@ def proofs_allowance(instance: Instance, time_limit: float) -> Allowance:
 
 def diagnosis_allowance(instance: Instance, time_limit: float) -> Allowance:
     """A plan makes it needless, so on a large map the planner gets its chance first."""
-    share, seconds = _LATE if instance.graph.size <= SMALL_MAP else _AFTER_THE_PLANNER
-    return Allowance(min(time_limit * share, seconds), _PROOFS_SHARE)
+    is_small = instance.graph.size <= SMALL_MAP
+    kind = Allowance if is_small else _DiagnosisAllowance
+    share, seconds = _LATE if is_small else _AFTER_THE_PLANNER
+    return kind(min(time_limit * share, seconds), _PROOFS_SHARE)
 
 
 def puzzle_allowance(instance: Instance, time_limit: float) -> Allowance | None:

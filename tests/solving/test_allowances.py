@@ -1,7 +1,12 @@
 import pytest
 
 from mapfasp.problem.verdict import Verdict
-from mapfasp.solving.allowances import PlanAllowance, affords_analysis, puzzle_allowance
+from mapfasp.solving.allowances import (
+    PlanAllowance,
+    affords_analysis,
+    diagnosis_allowance,
+    puzzle_allowance,
+)
 from mapfasp.solving.evidence import Evidence
 from mapfasp.solving.tasks import CheckedPlan
 from tests.tiny_instances import line, on_edges
@@ -62,3 +67,14 @@ def test_the_planner_skips_an_analysis_that_the_backend_could_not_afford():
 def test_only_small_puzzles_get_the_joint_search():
     assert puzzle_allowance(HUNDRED_VERTICES, 10) is not None
     assert puzzle_allowance(on_edges(line(0, 99), [(v, v) for v in range(6)]), 10) is None
+
+
+@pytest.mark.parametrize(("delay", "is_due"), [(10, False), (30, True)])
+def test_on_a_large_map_a_diagnosis_waits_for_the_planner_unless_the_bound_runs_away(delay, is_due):
+    evidence, allowance = Replay("sat"), diagnosis_allowance(on_edges(line(0, 500), [(0, 100)]), 10)
+    evidence.note("bound", 100)
+    evidence.note("bound", 100 + delay)
+    evidence.elapsed = 9.0
+    assert allowance.wants_processor(evidence) == is_due
+    evidence.elapsed = 9.6
+    assert allowance.wants_processor(evidence)
