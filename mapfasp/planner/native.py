@@ -25,7 +25,7 @@ Value = TypeVar("Value")
 
 # How long the interpreter runs before kernels are loaded from the cache, and before compiling.
 # By default that is about as long as the switch takes, so it at most doubles the time.
-PATIENCE = {"loading": 0.5, "compiling": 4.0}
+PATIENCE = {"loading": 0.8, "compiling": 4.0}
 _LITTLE_PATIENCE = {"loading": 0.1, "compiling": 0.5}
 
 # Kernels allocate nothing, so they can do without counting references, which is slow.

@@ -42,6 +42,8 @@ _BUSY_COVER, _CROWDED_COVER = 2.5, 3.5
 # Each unit of delay takes longer to prove than the last, so a backend is unlikely to double what
 # it has proved. Outside a crowd, that shows only in a gap this many times the proved delay.
 _CLEAR_GAP = 20
+# In open space a crowd can have so little delay that the proof is in reach after all.
+_NARROW_GAP = 0.05
 
 # The planner repeats the backend's analysis of the rules, and grounds plans. In all, that takes
 # about so many times as long as the backend took for its first bound.
@@ -117,7 +119,8 @@ class PlanAllowance(Allowance):
             return _TRAILING
         gap = (evidence.plan.verdict.cost - evidence.lower_bound) / (evidence.proved_delay + 1)
         is_rough = not evidence.plan.is_tidy
-        if self._is_crowded(evidence) and gap > 1:
+        is_far = evidence.plan.verdict.cost > (1 + _NARROW_GAP) * evidence.lower_bound
+        if self._is_crowded(evidence) and gap > 1 and is_far:
             return _LEADING
         if self._instance.objective == "makespan":
             # The bound is often tight, and either side may find the plan that meets it.
