@@ -47,6 +47,9 @@ _LEAST_WORK_TO_STALL = 2_000_000
 _LAST_REPORT_MARGIN, _LAST_REPORT_SHARE, _LAST_REPORT_SECONDS = 1.5, 0.4, 0.05
 
 _EVICTIONS, _AGENTS_FOR_AN_EVICTION = 20, 8
+# About what the interpreter takes to plan one step under rules.
+_SECONDS_FOR_A_STEP = 0.0005
+
 _FIRST_ROUNDS, _LATER_ROUNDS = 30, 6
 
 
@@ -127,6 +130,7 @@ class _Planner:
     def begin_under_rules(self) -> Generator[News, None, bool]:
         """Repair one start after another, with ever more patience."""
         assert self._repair is not None
+        expect_work(_SECONDS_FOR_A_STEP * sum(self._assignment.lengths))
         goals = passable = self._assignment.goals
         for attempt in count(1):
             if time.monotonic() > self._deadline:

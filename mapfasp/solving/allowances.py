@@ -48,6 +48,8 @@ _NARROW_GAP = 0.05
 # The planner repeats the backend's analysis of the rules, and grounds plans. In all, that takes
 # about so many times as long as the backend took for its first bound.
 _SETUPS_FOR_A_PLAN = 1.6
+_MANY_STEPS = 4000
+_ANALYSES_TO_WAIT = 3
 
 # An assistant may run this far ahead of its share: usually enough to finish in one go.
 _HEAD_START_SECONDS = 0.2
@@ -107,6 +109,10 @@ class PlanAllowance(Allowance):
             return self._moment(_SOON)
         # Much of a solve under rules goes into grounding, which proves nothing yet.
         late = self._moment(_LATE_UNDER_RULES if instance.programs else _LATE)
+        if (evidence.first_bound or 0) > _MANY_STEPS:
+            # The planner will need long too, so it waits only if the analysis has taken long.
+            searched = _ANALYSES_TO_WAIT * evidence.analysis_seconds
+            late = min(late, max(self._moment(_LATE), searched))
         if evidence.shortcuts is not None:
             return late
         in_time = self._moment(_NEAR_THE_END) - _SETUPS_FOR_A_PLAN * evidence.first_bound_seconds

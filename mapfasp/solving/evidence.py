@@ -16,6 +16,8 @@ class Evidence:
         self.lower_bound = 0
         self.first_bound: int | None = None
         self.first_bound_seconds = 0.0
+        # When the backend last finished an analysis of the rules.
+        self.analysis_seconds = 0.0
         self.plan: CheckedPlan | None = None
         self.planner_has_stalled = False
         # The backend's analysis of the rules, which only the planner unpickles.
@@ -48,6 +50,8 @@ class Evidence:
             if content > self.lower_bound or (content == self.lower_bound and assistant is None):
                 self.lower_bound, self._bound_from = content, assistant
         elif kind == "stats":
+            if "rules" in content:
+                self.analysis_seconds = self.elapsed
             self.stats.update(content)
         elif kind == "memory":
             self.peak_mb = max(self.peak_mb, content)

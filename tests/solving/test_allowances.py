@@ -9,7 +9,7 @@ from mapfasp.solving.allowances import (
 )
 from mapfasp.solving.evidence import Evidence
 from mapfasp.solving.tasks import CheckedPlan
-from tests.tiny_instances import line, on_edges
+from tests.tiny_instances import line, on_edges, with_rule
 
 HUNDRED_VERTICES = on_edges(line(0, 99), [(0, 99), (1, 98)])
 SPARSE, CROWDED = 100, 500
@@ -79,3 +79,16 @@ def test_on_a_large_map_a_diagnosis_waits_for_the_planner_unless_the_bound_runs_
     assert allowance.wants_processor(evidence) == is_due
     evidence.elapsed = 9.6
     assert allowance.wants_processor(evidence)
+
+
+@pytest.mark.parametrize(
+    ("steps", "analysis", "due"), [(100, 1, 6.5), (9000, 1, 4.5), (9000, 4, 6.5)]
+)
+def test_under_rules_the_planner_starts_sooner_for_long_paths(steps, analysis, due):
+    instance = with_rule(on_edges(line(0, 9000), [(0, 99)]), ":- not time(3).")
+    evidence, allowance = Replay("sat"), PlanAllowance(instance, 10, 0)
+    evidence.note("bound", steps)
+    evidence.elapsed = analysis
+    evidence.note("stats", {"rules": []})
+    allowance.wants_processor(evidence)
+    assert allowance.due == due
