@@ -109,8 +109,9 @@ class PlanAllowance(Allowance):
             return self._moment(_SOON)
         # Much of a solve under rules goes into grounding, which proves nothing yet.
         late = self._moment(_LATE_UNDER_RULES if instance.programs else _LATE)
-        if (evidence.first_bound or 0) > _MANY_STEPS:
+        if evidence.backend == "sat" and (evidence.first_bound or 0) > _MANY_STEPS:
             # The planner will need long too, so it waits only if the analysis has taken long.
+            # The other backends go on grounding in each round, and need their time.
             searched = _ANALYSES_TO_WAIT * evidence.analysis_seconds
             late = min(late, max(self._moment(_LATE), searched))
         if evidence.shortcuts is not None:

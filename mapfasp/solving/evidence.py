@@ -25,7 +25,7 @@ class Evidence:
         self.suspects: Blame | None = None
         self.stats: dict[str, Any] = {}
         self.peak_mb = 0.0
-        self._backend = backend
+        self.backend = backend
         # The assistant that proved the lower bound, unless the backend has proved as much.
         self._bound_from: str | None = None
         self._phases = [("start", self.started)]
@@ -95,13 +95,13 @@ class Evidence:
             self.stats.update(claimed_cost=None, plan_cost=self.cost)
             return self.error(f"it claims that there is no plan, but one costs {self.cost}")
         return Result(
-            status="infeasible", backend=self._backend, reason=reason, stats=self._figures()
+            status="infeasible", backend=self.backend, reason=reason, stats=self._figures()
         )
 
     def error(self, cause: str) -> Result:
-        reason = f"backend '{self._backend}' failed: {cause}"
+        reason = f"backend '{self.backend}' failed: {cause}"
         self.stats["last_bound"] = self.lower_bound
-        return Result(status="error", backend=self._backend, reason=reason, stats=self._figures())
+        return Result(status="error", backend=self.backend, reason=reason, stats=self._figures())
 
     def stopped(self, limit: Limit | None) -> Result:
         """The result without the backend's answer: at a limit, or else within the gap."""
@@ -117,7 +117,7 @@ class Evidence:
         if self.plan is None:
             return Result(
                 status="unknown",
-                backend=self._backend,
+                backend=self.backend,
                 lower_bound=self.lower_bound,
                 reason=reason,
                 suspects=self.suspects,
@@ -141,7 +141,7 @@ class Evidence:
             )
         return Result(
             status=status,
-            backend=self._backend,
+            backend=self.backend,
             cost=verdict.cost,
             lower_bound=self.lower_bound,
             sum_of_costs=verdict.sum_of_costs,
