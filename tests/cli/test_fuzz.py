@@ -85,7 +85,7 @@ def test_a_backend_that_never_takes_part_is_no_pass(tmp_path):
 def test_crashes_are_findings_and_replace_no_file(tmp_path):
     (tmp_path / "fuzz-0-0.yaml").write_text("mine")
     program = python_program(tmp_path, "sys.exit('out of cheese')")
-    words = ("--count", 2, "--keep-going", "--without", "makespan,swaps,vanish")
+    words = ("--count", 2, "--keep-going", "--without", "makespan,swaps,vanish,goal-sets")
     code, report = fuzz("--program", program, *words)
     assert (code, report["counts"]["error"]) == (1, 2)
     assert all("out of cheese" in found["message"] for found in report["findings"])
@@ -111,11 +111,11 @@ def test_bad_arguments(words, cause, capsys):
 def test_a_users_rule_gets_facts_and_its_effect_is_counted(tmp_path):
     (tmp_path / "mine.lp").write_text("#defined via/2. :- via(A,V), not at(A,V,_).")
     (tmp_path / "which.lp").write_text("1 { via(A,V) : agent(A), vertex(V), not goal(A,V) } 1.")
-    words = ("fuzz", "--backends", "sat,clingo", "--count", 8, "--agents", 2, "--rule", "mine.lp")
+    words = ("fuzz", "--backends", "sat,clingo", "--count", 20, "--agents", 2, "--rule", "mine.lp")
     idle = subprocess.run(command(*words), capture_output=True, text=True)
-    assert "changed the optimum on 0 of 8" in idle.stdout and "--facts FILE" in idle.stderr
+    assert "changed the optimum on 0 of 20" in idle.stdout and "--facts FILE" in idle.stderr
     report = json.loads(mapfasp(*words, "--facts", "which.lp", "--json").stdout)
-    assert report["rules"]["instances"] == 8 > report["rules"]["changed_optimum"] >= 2
+    assert report["rules"]["instances"] == 20 > report["rules"]["changed_optimum"] >= 2
 
 
 @pytest.mark.parametrize(

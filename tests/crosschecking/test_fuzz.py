@@ -14,6 +14,7 @@ from mapfasp.generators.tiny.rules import RULE_FACTS
 from mapfasp.infeasibility import proofs
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.facts import fact_lines
+from mapfasp.problem.protocol import Infeasible
 from mapfasp.rules.language.loading import builtin_names, check_programs
 from mapfasp.search.distances import Distances
 from tests.rules.helpers import ruled
@@ -126,6 +127,6 @@ def test_a_backend_that_refuses_a_construct_is_left_out_and_not_blamed():
 
 
 def test_a_false_proof_is_refuted_however_fast_the_backends_are(monkeypatch):
-    monkeypatch.setattr(proofs, "_rules_proof", lambda *_: "it is written")
+    monkeypatch.setattr(proofs, "first_proof", lambda *_: Infeasible("it is written"))
     trial = run_trial_in_process(ruled(":- time(9)."), line_up(["sat"], {}), Patience(5, None, 5))
     assert (trial.fault.backend, trial.fault.kind) == (PROOF, "false-infeasible")

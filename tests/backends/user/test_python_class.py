@@ -1,15 +1,18 @@
 import json
 import re
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
-from mapfasp import InputError, load_instance, solve
+from mapfasp import BackendError, InputError, load_instance, solve
+from mapfasp.backends.registry import create_backend
 from mapfasp.cli.main import main
 from mapfasp.compare.execution.job import run_job
 from tests.compare.helpers import TINY, jobs_of
 from tests.own_backends import ROOT
+from tests.tiny_instances import Recorder
 
 PAGE = (ROOT / "docs" / "checking-encodings.md").read_text()
 SELFISH = re.search(r"```python\n(from mapfasp import Backend.*?)```", PAGE, re.DOTALL)[1]
@@ -49,8 +52,11 @@ def test_a_file_imports_its_neighbours_in_a_child_that_is_no_fork(monkeypatch):
 def test_goal_sets_reach_only_a_class_that_supports_them(name, supports, declined, monkeypatch):
     monkeypatch.setattr("mapfasp.backends.registry._installed", lambda: {"installed": "selfish.py"})
     Path("selfish.py").write_text(SELFISH.replace("Selfish:", f"Selfish:\n    {supports}"))
-    result = solve(load_instance("tiny.yaml", teams="all"), name, assist=False)
-    assert ("goal_sets" in result.stats.get("unsupported", "")) == declined
+    # In this process, since a child that is not a fork would not see the entry point.
+    progress = Recorder()
+    with suppress(BackendError):
+        create_backend(name, {}).solve(load_instance("tiny.yaml", teams="all"), progress, 0)
+    assert ("goal_sets" in progress.figures.get("unsupported", "")) == declined
 
 
 def test_an_edited_file_is_read_again():
