@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mapfasp.planner.native import Ints, kernel, run
 from mapfasp.problem.instance import Instance
+from mapfasp.system.native import Ints, kernel, run
 
 _BLOCKED = np.iinfo(np.int32).max
 _NEIGHBOURS = 4

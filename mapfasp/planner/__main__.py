@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from mapfasp.planner import native
 from mapfasp.planner.drafting import draft
 from mapfasp.planner.lacam import ConfigurationSearch
 from mapfasp.planner.neighbourhoods import NeighbourhoodSearch
@@ -13,6 +12,7 @@ from mapfasp.planner.puzzles import solve_puzzle
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.search.state_graphs import Guidance
+from mapfasp.system import native
 
 
 def call_every_kernel() -> None:

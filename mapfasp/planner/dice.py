@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from mapfasp.planner.native import Ints, kernel
+from mapfasp.system.native import Ints, kernel
 
 
 def new_dice(seed: int) -> Ints:

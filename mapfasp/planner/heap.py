@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mapfasp.planner.native import Ints, kernel
+from mapfasp.system.native import Ints, kernel
 
 
 @kernel

@@ -16,7 +16,6 @@ from mapfasp.planner import lacam
 from mapfasp.planner.aiming import Aiming, TakingTurns
 from mapfasp.planner.breaches import breach_finder
 from mapfasp.planner.drafting import draft
-from mapfasp.planner.native import expect_work
 from mapfasp.planner.neighbourhoods import NeighbourhoodSearch
 from mapfasp.planner.patterns import PatternSchedule
 from mapfasp.planner.priorities import place
@@ -30,6 +29,7 @@ from mapfasp.problem.protocol import Infeasible
 from mapfasp.search.assignment import Assignment, first_assignment
 from mapfasp.search.distances import UNREACHABLE
 from mapfasp.search.state_graphs import Guidance
+from mapfasp.system.native import expect_work
 
 if TYPE_CHECKING:
     from mapfasp.rules.analysis.treatment import Shortcuts

@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 
 from mapfasp.planner.dice import new_dice, roll
-from mapfasp.planner.native import Ints, expect_work, integers, kernel, run
 from mapfasp.planner.pibt import (
     GONE,
     Step,
@@ -27,6 +26,7 @@ from mapfasp.planner.pibt import (
 )
 from mapfasp.planner.terrain import Terrain
 from mapfasp.problem.plan import Route, trimmed
+from mapfasp.system.native import Ints, expect_work, integers, kernel, run
 
 SEARCHING, FOUND, EXHAUSTED, OUT_OF_ROOM = range(4)
 

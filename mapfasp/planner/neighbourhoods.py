@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from mapfasp.planner.dice import roll
-from mapfasp.planner.native import Ints, integers, kernel, run
 from mapfasp.planner.safe_intervals import ANY_MOVES, LATEST, NO_PATH, Search, find_path
 from mapfasp.planner.schedule import Schedule
 from mapfasp.planner.terrain import Terrain
@@ -23,6 +22,7 @@ from mapfasp.planner.timetable import (
     occupant,
 )
 from mapfasp.planner.ways import Ways
+from mapfasp.system.native import Ints, integers, kernel, run
 
 # A strategy is a way to choose the agents, and how many. Those that pay get more of the time.
 _IN_THE_WAY, _NEARBY, _AT_RANDOM = range(3)

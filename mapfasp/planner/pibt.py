@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mapfasp.planner.dice import roll
-from mapfasp.planner.native import Ints, integers, kernel
 from mapfasp.planner.terrain import SEVERAL, Terrain
 from mapfasp.search.distances import UNREACHABLE
+from mapfasp.system.native import Ints, integers, kernel
 
 GONE = -1
 _UNDECIDED = -2

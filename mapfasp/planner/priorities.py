@@ -7,10 +7,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mapfasp.planner.native import Ints
 from mapfasp.planner.safe_intervals import LATEST
 from mapfasp.planner.schedule import Limits, Schedule
 from mapfasp.problem.plan import Route
+from mapfasp.system.native import Ints
 
 _PATIENCE = 100_000
 _WORK_FOR_AN_EVICTION = 5000

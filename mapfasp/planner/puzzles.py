@@ -17,13 +17,13 @@ import numpy as np
 
 from mapfasp.planner.heap import pop, push
 from mapfasp.planner.lacam import deadlock_reason
-from mapfasp.planner.native import Ints, expect_work, integers, kernel, run
 from mapfasp.planner.pibt import count_options, option
 from mapfasp.planner.terrain import Terrain, terrain_of
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.search.distances import UNREACHABLE, Distances
+from mapfasp.system.native import Ints, expect_work, integers, kernel, run
 
 _SEARCHING, _FOUND, _EXHAUSTED, _OUT_OF_ROOM = range(4)
 

@@ -12,7 +12,6 @@ import numpy as np
 
 from mapfasp.planner.dice import new_dice, roll
 from mapfasp.planner.heap import pop, push
-from mapfasp.planner.native import Ints, integers, kernel
 from mapfasp.planner.terrain import SEVERAL, Terrain
 from mapfasp.planner.timetable import (
     BEGIN,
@@ -28,6 +27,7 @@ from mapfasp.planner.timetable import (
     first_after,
 )
 from mapfasp.planner.ways import Ways
+from mapfasp.system.native import Ints, integers, kernel
 
 NO_PATH = -1
 ANY_MOVES = -1

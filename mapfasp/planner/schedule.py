@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapfasp.planner.native import integers, run
 from mapfasp.planner.safe_intervals import (
     ANY_MOVES,
     LATEST,
@@ -20,6 +19,7 @@ from mapfasp.planner.terrain import Terrain
 from mapfasp.planner.timetable import UNPLACED, enter_path, has_room, new_timetable, routes_of
 from mapfasp.planner.ways import Ways
 from mapfasp.problem.plan import Route
+from mapfasp.system.native import integers, run
 
 
 class Ban(NamedTuple):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapfasp.planner.native import Ints
 from mapfasp.search.distances import Distances
+from mapfasp.system.native import Ints
 
 SEVERAL = -1
 

@@ -15,12 +15,12 @@ from time import monotonic
 import numpy as np
 
 from mapfasp.planner.breaches import FindBreaches
-from mapfasp.planner.native import Ints
 from mapfasp.planner.priorities import in_the_way
 from mapfasp.planner.safe_intervals import ANY_SOURCE
 from mapfasp.planner.schedule import Ban, Limits, Schedule
 from mapfasp.planner.terrain import SEVERAL
 from mapfasp.problem.plan import Route, count_moves
+from mapfasp.system.native import Ints
 
 # After more changes than this, to search again is faster than to ask if any of them matters.
 _MOST_CHANGES_SIFTED = 30

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapfasp.planner.native import Ints, integers, kernel
 from mapfasp.planner.terrain import Terrain
 from mapfasp.problem.plan import Route
+from mapfasp.system.native import Ints, integers, kernel
 
 FOR_EVER = 2**30
 NOBODY = -1

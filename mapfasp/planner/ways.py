@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapfasp.planner.native import Ints
 from mapfasp.planner.terrain import Terrain
 from mapfasp.problem.state_graph import StateGraph
 from mapfasp.search.distances import Distances
+from mapfasp.system.native import Ints
 
 
 class Ways(NamedTuple):

@@ -2,8 +2,8 @@ import pytest
 
 from mapfasp.generators import lengths
 from mapfasp.generators.instances import KINDS, Recipe, generate
-from mapfasp.planner.native import compile_now
 from mapfasp.search.distances import breadth_first
+from mapfasp.system.native import compile_now
 
 
 @pytest.mark.parametrize("compiled", [False, True])

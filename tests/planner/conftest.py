@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from mapfasp.planner import native
+from mapfasp.system import native
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,8 @@ from tests.own_backends import ROOT
 
 PLAN_AND_PRINT = """
 import itertools, sys
-from mapfasp.planner import incumbents, native, puzzles
+from mapfasp.planner import incumbents, puzzles
+from mapfasp.system import native
 from tests.planner.helpers import on_rows
 
 incumbents._FIRST_WORK_FOR_A_DELAY = 50

@@ -1,4 +1,4 @@
-"""Runs the planner's inner loops: in the interpreter at first, and compiled once that pays.
+"""Runs inner loops: in the interpreter at first, and compiled once that pays.
 
 A kernel is a function over numbers, arrays and named tuples of those, which allocates nothing.
 It computes the same either way, so the moment of the switch never changes a plan.
@@ -104,7 +104,9 @@ def _is_cached(function: Callable[..., Any]) -> bool:
 @cache
 def cache_folder() -> Path | None:
     """One for each state of the kernels: Numba does not notice a change in a callee's file."""
-    files = (file for file in Path(__file__).parent.glob("*.py") if b"@kernel" in file.read_bytes())
+    files = (
+        file for file in Path(__file__).parents[1].rglob("*.py") if b"@kernel" in file.read_bytes()
+    )
     stamps = sorted((str(file), file.stat().st_mtime_ns) for file in files)
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or home)
