@@ -1,30 +1,6 @@
-"""`python -m mapfasp.planner` compiles the kernels now, so that no solve has to."""
+"""`python -m mapfasp.planner` is another name for `python -m mapfasp.warm_up`."""
 
-from __future__ import annotations
-
-import numpy as np
-
-from mapfasp.planner.drafting import draft
-from mapfasp.planner.lacam import ConfigurationSearch
-from mapfasp.planner.neighbourhoods import NeighbourhoodSearch
-from mapfasp.planner.priorities import place
-from mapfasp.planner.puzzles import solve_puzzle
-from mapfasp.problem.graph import Graph
-from mapfasp.problem.instance import Agent, Instance
-from mapfasp.search.state_graphs import Guidance
-from mapfasp.system import native
-
-
-def call_every_kernel() -> None:
-    square = Instance(Graph.from_grid(np.ones((2, 2))), (Agent("a", 0, 1), Agent("b", 1, 0)))
-    schedule = draft(Guidance(square), [[], []], seed=0)
-    ConfigurationSearch(schedule.terrain, seed=0).advance()
-    place(schedule, range(2), evictions=0)
-    NeighbourhoodSearch(schedule, by_makespan=False).advance()
-    list(solve_puzzle(square))
-
+import runpy
 
 if __name__ == "__main__":
-    native.PATIENCE.update(loading=0, compiling=0)
-    call_every_kernel()
-    print(f"The planner is compiled. Its cache is {native.cache_folder()}.")
+    runpy.run_module("mapfasp.warm_up", run_name="__main__")

@@ -7,6 +7,7 @@ from mapfasp.system import native
 
 @pytest.fixture(autouse=True)
 def interpreted(monkeypatch):
-    """The interpreter checks every index, and Numba would stay in this process for good."""
+    """The interpreter checks every index."""
+    monkeypatch.setattr(native, "_compiled", {})
     monkeypatch.setattr(native, "_pays_to_compile", lambda function: False)
     monkeypatch.setattr(native, "PATIENCE", {"loading": math.inf, "compiling": math.inf})

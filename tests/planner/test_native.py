@@ -16,7 +16,7 @@ crowd = on_rows(["..2.@...", "........", ".@@.@.@.", "........"], 16)
 news = itertools.islice(incumbents.improving_plans(crowd, 0), 4)
 print([getattr(each, "routes", None) for each in news])
 print(list(puzzles.solve_puzzle(on_rows(["...", ".@.", "...", "@.@"], 4))))
-sys.exit(len(native._compiled))
+sys.exit(len(native.compiled_so_far()))
 """
 
 

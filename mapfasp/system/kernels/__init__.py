@@ -1,0 +1,1 @@
+"""How a kernel becomes machine code, is kept, and is called. `native` is the way in."""

@@ -1,0 +1,44 @@
+"""`python -m mapfasp.warm_up` compiles the kernels now, so that no solve has to.
+
+A kernel is compiled for the types of its arguments, so each is reached as a solve would reach it.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mapfasp.generators.lengths import shortest_lengths
+from mapfasp.planner.drafting import draft
+from mapfasp.planner.lacam import ConfigurationSearch
+from mapfasp.planner.neighbourhoods import NeighbourhoodSearch
+from mapfasp.planner.priorities import place
+from mapfasp.planner.puzzles import solve_puzzle
+from mapfasp.problem.graph import Graph
+from mapfasp.problem.instance import Agent, Instance
+from mapfasp.search.state_graphs import Guidance
+from mapfasp.system import native
+from mapfasp.system.kernels.store import cache_folder
+
+
+def call_every_kernel() -> None:
+    square = Instance(Graph.from_grid(np.ones((2, 2))), (Agent("a", 0, 1), Agent("b", 1, 0)))
+    _plan(square)
+    list(shortest_lengths(square))
+
+
+def _plan(instance: Instance) -> None:
+    schedule = draft(Guidance(instance), [[], []], seed=0)
+    ConfigurationSearch(schedule.terrain, seed=0).advance()
+    place(schedule, range(2), evictions=0)
+    NeighbourhoodSearch(schedule, by_makespan=False).advance()
+    list(solve_puzzle(instance))
+
+
+def main() -> None:
+    native.PATIENCE.update(loading=0, compiling=0)
+    call_every_kernel()
+    print(f"The kernels are compiled. Their cache is {cache_folder()}.")
+
+
+if __name__ == "__main__":
+    main()
