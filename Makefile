@@ -5,6 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: run test
 
 run: $(VENV)/.installed
+	$(BIN)/python -m mapfasp.warm_up
 	$(BIN)/mapfasp crosscheck instances
 
 test: $(VENV)/.installed-dev
@@ -12,6 +13,7 @@ test: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m mapfasp.warm_up
 	$(BIN)/pytest -q -n auto
 
 $(BIN)/python:

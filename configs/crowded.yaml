@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../mapfasp/schemas/config.schema.json
 # Ten instances far beyond any proof, at capacities 1 and 2: how good is the plan at the limit?
-# The files come from the folder in MAPFASP_BENCHMARKS. Run `python -m mapfasp.warm_up` first.
+# The files come from the folder in MAPFASP_BENCHMARKS.
 format: 1
 title: Incumbents on crowded maps
 

@@ -5,6 +5,8 @@ A kernel is compiled for the types of its arguments, so each is reached as a sol
 
 from __future__ import annotations
 
+import argparse
+
 import numpy as np
 
 from mapfasp.generators.lengths import shortest_lengths
@@ -17,7 +19,7 @@ from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.search.state_graphs import Guidance
 from mapfasp.system import native
-from mapfasp.system.kernels.store import cache_folder
+from mapfasp.system.kernels import store
 
 
 def call_every_kernel() -> None:
@@ -35,9 +37,20 @@ def _plan(instance: Instance) -> None:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="python -m mapfasp.warm_up", description="Compile the kernels."
+    )
+    parser.add_argument(
+        "--into-package",
+        action="store_true",
+        help="also keep them in the package's own folder, for all of its users",
+    )
+    arguments = parser.parse_args()
     native.PATIENCE.update(loading=0, compiling=0)
     call_every_kernel()
-    print(f"The kernels are compiled. Their cache is {cache_folder()}.")
+    if arguments.into_package:
+        store.package(native.compiled_so_far())
+    print(f"The kernels are compiled. Their cache is {store.cache_folder()}.")
 
 
 if __name__ == "__main__":

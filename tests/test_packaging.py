@@ -12,14 +12,27 @@ from tests.own_backends import ROOT
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 
+ONE_KERNEL = """\
+    list(shortest_lengths(Instance(Graph.from_grid([[1]]), (Agent("a", 0, 0),))))
+"""
+IS_PACKAGED = """
+import os; os.environ["NUMBA_CACHE_DIR"] = os.path.abspath("empty")
+from mapfasp.generators.lengths import _a_star
+from mapfasp.system.native import pays
+print(pays(_a_star, 1))
+"""
+
 
 @pytest.fixture
 def sources(tmp_path):
     folder = tmp_path / "sources"
     for name in ("mapfasp", "models", "instances", "configs", "docs/examples"):
         shutil.copytree(ROOT / name, folder / name)
-    for name in ("pyproject.toml", "README.md", ".gitignore"):
+    for name in ("pyproject.toml", "hatch_build.py", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, folder)
+    # One kernel stands for all, which take long to compile.
+    warm_up = folder / "mapfasp" / "warm_up.py"
+    warm_up.write_text(warm_up.read_text().replace("    call_every_kernel()\n", ONE_KERNEL))
     return folder
 
 
@@ -50,9 +63,15 @@ def test_an_installed_copy_crosschecks_its_own_example(package, sources, tmp_pat
         )
 
     assert run("-c", "from mapfasp.resources import MODELS; print(MODELS)").startswith(str(site))
+    assert run("-c", IS_PACKAGED) == "True\n"
     script = site / "bin" / "mapfasp"
     run(script, "examples", ".")
     assert run(script, "crosscheck", "instances/rules/no_following.yaml").count("optimal") >= 3
     assert "to run" in run(script, "compare", "configs/quick.yaml", "--dry-run")
     assert (tmp_path / "docs" / "examples" / "plain.lp").is_file()
     assert (site / "mapfasp" / "schemas" / "instance.schema.json").is_file()
+
+
+def test_a_failure_to_compile_does_not_fail_the_build(sources):
+    (sources / "mapfasp" / "warm_up.py").write_text("raise SystemExit(1)")
+    assert wheel(sources).is_file()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from importlib.util import source_hash
 from typing import Any
@@ -35,21 +35,31 @@ def has_any(function: Callable[..., Any]) -> bool:
 
 
 def fetch(function: Callable[..., Any], signature: Record) -> bytes | None:
-    name = file_name(function, signature)
+    name = _file_name(function, signature)
     return next(filter(None, (_read(folder, name) for folder in _folders())), None)
+
+
+def package(kernels: Iterable[tuple[Callable[..., Any], Record]]) -> None:
+    """Leave in the package the code of just these kernels."""
+    import shutil
+
+    codes = {key: code for key in kernels if (code := fetch(*key))}
+    shutil.rmtree(PACKAGED, ignore_errors=True)
+    for key, code in codes.items():
+        keep(*key, code, PACKAGED)
 
 
 def keep(function: Callable[..., Any], signature: Record, code: bytes, folder: str | None) -> None:
     """If the folder cannot be written, the next process has to compile again."""
     if folder is None:
         return
-    name = file_name(function, signature)
+    name = _file_name(function, signature)
     with contextlib.suppress(OSError, InputError):
         os.makedirs(os.path.join(folder, _folder_name(function)), exist_ok=True)
         write_whole(os.path.join(folder, name), _checksum(name, code) + code)
 
 
-def file_name(function: Callable[..., Any], signature: Record) -> str:
+def _file_name(function: Callable[..., Any], signature: Record) -> str:
     return f"{_folder_name(function)}/{source_hash(repr(signature).encode()).hex()}.bin"
 
 
