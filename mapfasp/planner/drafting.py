@@ -18,9 +18,14 @@ def on_the_map(distances: Distances) -> Distances:
     return distances if is_plain else Distances(distances.instance)
 
 
-def draft(guidance: Guidance, routes: Sequence[Route], seed: int) -> Schedule:
-    """A schedule of these paths, whose searches follow the state graphs and the patterns."""
-    terrain = terrain_of(on_the_map(guidance.distances))
+def draft(
+    guidance: Guidance, routes: Sequence[Route], seed: int, movers: Sequence[int] | None = None
+) -> Schedule:
+    """A schedule of these paths, whose searches follow the state graphs and the patterns.
+
+    Given `movers`, it can search only for those agents.
+    """
+    terrain = terrain_of(on_the_map(guidance.distances), movers)
     ways = ways_of(terrain, guidance.distances)
     if (usage := guidance.usage()) is None:
         return Schedule(terrain, ways, routes, seed)

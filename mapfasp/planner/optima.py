@@ -9,19 +9,22 @@ from mapfasp.problem.plan import Route, count_moves
 from mapfasp.search.state_graphs import Guidance
 
 
-def is_straight(instance: Instance, routes: list[Route]) -> bool:
-    """Whether it shows at a glance that the plan is tidy: all are on shortest paths of the map."""
+def roundabout_agents(instance: Instance, routes: list[Route]) -> list[int]:
+    """Those that tidying might improve. The others are on shortest paths of the map."""
     distances = Guidance.latest_for(instance).distances
     by_makespan = instance.objective == "makespan"
-    return all(
-        journey.graph.plain and (len(route) - 1 if by_makespan else count_moves(route)) == shortest
-        for route, journey, shortest in zip(
-            routes, distances.journeys, distances.shortest, strict=True
-        )
-    )
+    rows = zip(routes, distances.journeys, distances.shortest, strict=True)
+    return [
+        agent
+        for agent, (route, journey, shortest) in enumerate(rows)
+        if not journey.graph.plain
+        or (len(route) - 1 > shortest and (by_makespan or count_moves(route) > shortest))
+    ]
 
 
-def tidied_plans(instance: Instance, routes: list[Route]) -> Iterator[list[Route]]:
+def tidied_plans(
+    instance: Instance, routes: list[Route], movers: list[int]
+) -> Iterator[list[Route]]:
     """A tidy plan that is very likely legal, and in case it is not, one that surely is."""
     from mapfasp.planner.breaches import breach_finder
     from mapfasp.planner.drafting import draft
@@ -29,6 +32,7 @@ def tidied_plans(instance: Instance, routes: list[Route]) -> Iterator[list[Route
 
     guidance = Guidance.latest_for(instance)
     for thorough in (False, True):
-        schedule = draft(guidance, routes, seed=0)
-        tidy(schedule, breach_finder(guidance, thorough), instance.objective == "makespan")
+        schedule = draft(guidance, routes, seed=0, movers=movers)
+        breaches = breach_finder(guidance, thorough)
+        tidy(schedule, breaches, instance.objective == "makespan", movers=movers)
         yield schedule.routes()

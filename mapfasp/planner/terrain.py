@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -28,11 +29,16 @@ class Terrain(NamedTuple):
     swaps: bool
 
 
-def terrain_of(distances: Distances) -> Terrain:
-    """The distances are those on the map, without state graphs."""
+def terrain_of(distances: Distances, movers: Iterable[int] | None = None) -> Terrain:
+    """The distances are those on the map, without state graphs.
+
+    If only the `movers` will be planned, the distances of the others are left 0.
+    """
     instance = distances.instance
     agents, graph = instance.agents, instance.graph
-    tables = [distances.to_goal(agent) for agent in range(len(agents))]
+    distance = np.zeros((len(agents), graph.size), dtype=np.int32)
+    for agent in range(len(agents)) if movers is None else movers:
+        distance[agent] = distances.to_goal(agent)
     goals = [each.ends[0] if len(each.ends) == 1 else SEVERAL for each in distances.journeys]
     return Terrain(
         offsets=graph.offsets.astype(np.int64),
@@ -40,7 +46,7 @@ def terrain_of(distances: Distances) -> Terrain:
         capacity=np.minimum(instance.capacity, len(agents)),
         starts=np.array([agent.start for agent in agents], dtype=np.int64),
         goals=np.array(goals, dtype=np.int64),
-        distance=np.array(tables, dtype=np.int32).reshape(len(agents), graph.size),
+        distance=distance,
         parks=instance.parks,
         swaps=bool(instance.swaps),
     )

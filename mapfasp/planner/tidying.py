@@ -8,7 +8,7 @@ An agent with a goal set may change its goal for that.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import cycle
 from time import monotonic
 
@@ -31,10 +31,17 @@ _FEWEST_ROUNDS, _MOST_ROUNDS = 2, 12
 
 
 def tidy(
-    schedule: Schedule, breaches: FindBreaches | None, by_makespan: bool, deadline: float = math.inf
+    schedule: Schedule,
+    breaches: FindBreaches | None,
+    by_makespan: bool,
+    deadline: float = math.inf,
+    movers: Sequence[int] | None = None,
 ) -> bool:
-    """Whether it was done by the deadline on `time.monotonic`. A legal schedule stays legal."""
-    agents = range(len(schedule.shortest))
+    """Whether it was done by the deadline on `time.monotonic`. A legal schedule stays legal.
+
+    Given `movers`, the other agents are left as they are.
+    """
+    agents = range(len(schedule.shortest)) if movers is None else movers
     if breaches is None:
         return _tidy_agents(schedule, agents, by_makespan, deadline)
     is_done = True

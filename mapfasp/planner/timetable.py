@@ -9,7 +9,7 @@ import numpy as np
 
 from mapfasp.planner.terrain import Terrain
 from mapfasp.problem.plan import Route
-from mapfasp.system.native import Ints, integers, kernel
+from mapfasp.system.native import Ints, integers, kernel, run
 
 FOR_EVER = 2**30
 NOBODY = -1
@@ -46,34 +46,57 @@ def new_timetable(terrain: Terrain, routes: Sequence[Route], horizon: int, bans:
     paths = np.zeros((len(routes), horizon + 1), dtype=np.int32)
     for agent, route in enumerate(routes):
         paths[agent, : len(route)] = route
-    vertices, rows = _events_of(terrain, paths, costs)
-    used, firsts, counts = np.unique(vertices, return_index=True, return_counts=True)
-    loads = np.cumsum(rows[:, LOAD])
-    rows[:, LOAD] = loads - np.repeat((loads - rows[:, LOAD])[firsts], counts)
-    begins = firsts + _SPARE_EVENTS * np.arange(len(used))
     blocks = integers(len(terrain.capacity), 3)
-    blocks[used] = np.stack([begins, begins + counts, begins + counts + _SPARE_EVENTS], axis=1)
-    allotted = len(rows) + _SPARE_EVENTS * len(used)
-    events = np.zeros((allotted + 2 * _growth(len(rows), horizon + 1, bans), 4), dtype=np.int32)
-    events[np.arange(len(rows)) + np.repeat(begins - firsts, counts)] = rows
-    return Timetable(paths, costs, events, blocks, np.array([allotted, len(rows)], dtype=np.int64))
+    count, used = run(_count_events, terrain, paths, costs, blocks)
+    room = count + _SPARE_EVENTS * used + 2 * _growth(count, horizon + 1, bans)
+    table = Timetable(paths, costs, np.zeros((room, 4), dtype=np.int32), blocks, integers(2))
+    run(_enter_all, terrain, table, int(costs.max()))
+    return table
 
 
-def _events_of(terrain: Terrain, paths: Ints, costs: Ints) -> tuple[Ints, Ints]:
-    """Vertices and their events, in order. LOAD holds the change in the load."""
-    agents, times = np.nonzero(np.arange(paths.shape[1]) <= costs[:, None])
-    places = paths[agents, times]
-    enters = (times == 0) | (places != paths[agents, times - 1])
-    agents, times, places = agents[enters], times[enters], places[enters]
-    ends = times == costs[agents]
-    departures = np.where(ends, times + 1, np.roll(times, -1))
-    towards = np.where(ends | terrain.swaps, LEAVES, np.roll(places, -1))
-    ones, leaves = np.ones_like(times), ~(ends & terrain.parks)
-    comings = np.stack([times, ones, agents, ENTERS * ones], axis=1)
-    goings = np.stack([departures, -ones, agents, towards], axis=1)[leaves]
-    rows, vertices = np.concatenate([comings, goings]), np.concatenate([places, places[leaves]])
-    order = np.argsort(vertices.astype(np.int64) * FOR_EVER + rows[:, TIME], kind="stable")
-    return vertices[order], rows[order]
+@kernel
+def _count_events(terrain: Terrain, paths: Ints, costs: Ints, blocks: Ints) -> tuple[int, int]:
+    """The numbers of events and of vertices with any. BEGIN gets each vertex's own number."""
+    count = used = 0
+    for agent in range(len(costs)):
+        for time in range(costs[agent] + 1):
+            vertex, ends = paths[agent, time], time == costs[agent]
+            if ends or paths[agent, time + 1] != vertex:
+                events = 1 if ends and terrain.parks else 2
+                used += 1 if blocks[vertex, BEGIN] == 0 else 0
+                blocks[vertex, BEGIN] += events
+                count += events
+    return count, used
+
+
+@kernel
+def _enter_all(terrain: Terrain, table: Timetable, makespan: int) -> None:
+    """Time by time, so that each event is the last of its vertex so far."""
+    paths, costs = table.paths, table.costs
+    for time in range(makespan + 2):
+        for agent in range(len(costs)):
+            if time <= costs[agent] and (time == 0 or paths[agent, time] != paths[agent, time - 1]):
+                _append(table, paths[agent, time], time, agent, ENTERS, 1)
+        for agent in range(len(costs)):
+            if 0 < time <= costs[agent] and paths[agent, time] != paths[agent, time - 1]:
+                towards = LEAVES if terrain.swaps else paths[agent, time]
+                _append(table, paths[agent, time - 1], time, agent, towards, -1)
+            elif 0 < time == costs[agent] + 1 and not terrain.parks:
+                _append(table, paths[agent, time - 1], time, agent, LEAVES, -1)
+
+
+@kernel
+def _append(table: Timetable, vertex: int, time: int, agent: int, mark: int, change: int) -> None:
+    events, blocks, counters = table.events, table.blocks, table.counters
+    if blocks[vertex, _LIMIT] == 0:
+        room = blocks[vertex, BEGIN] + _SPARE_EVENTS
+        blocks[vertex, BEGIN] = blocks[vertex, END] = counters[_ALLOTTED]
+        blocks[vertex, _LIMIT] = counters[_ALLOTTED] = counters[_ALLOTTED] + room
+    event = blocks[vertex, END]
+    events[event, TIME], events[event, AGENT], events[event, TOWARDS] = time, agent, mark
+    events[event, LOAD] = change + (events[event - 1, LOAD] if event > blocks[vertex, BEGIN] else 0)
+    blocks[vertex, END] += 1
+    counters[_EVENTS] += 1
 
 
 def routes_of(table: Timetable) -> list[Route]:

@@ -6,7 +6,7 @@ import time
 from typing import Any
 
 from mapfasp.problem.result import Blame, Result, Status, relative_gap
-from mapfasp.solving.tasks import CheckedPlan
+from mapfasp.solving.checked_plans import CheckedPlan
 from mapfasp.system.process import Limit
 
 
@@ -146,7 +146,7 @@ class Evidence:
             lower_bound=self.lower_bound,
             sum_of_costs=verdict.sum_of_costs,
             makespan=verdict.makespan,
-            paths=plan.paths,
+            paths=plan.paths.unpacked(),
             reason=reason,
             stats=self._figures(),
         )

@@ -11,8 +11,9 @@ from typing import Any
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.problem.result import Result
 from mapfasp.solving.allowances import Allowance
+from mapfasp.solving.checked_plans import CheckedPlan
 from mapfasp.solving.evidence import Evidence
-from mapfasp.solving.tasks import JOINT_SEARCH, CheckedPlan
+from mapfasp.solving.tasks import JOINT_SEARCH
 from mapfasp.system.memory import tree_mb
 from mapfasp.system.process import POLL_SECONDS, Limit, Worker, wait_for
 

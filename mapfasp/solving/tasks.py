@@ -9,33 +9,21 @@ import sys
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from typing import Any
 
 from mapfasp.backends.registry import MAIN_BACKENDS, create_backend
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.instance import Instance
-from mapfasp.problem.names import Vertex
-from mapfasp.problem.plan import Route, labelled, trimmed
+from mapfasp.problem.plan import Route, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum
-from mapfasp.problem.verdict import Verdict
+from mapfasp.solving.checked_plans import CheckedPlan, check
 from mapfasp.system.process import Send
-from mapfasp.validation.validator import validate_plan
 
 _VIOLATIONS_NAMED = 3
 _SLOW_ANALYSIS_SECONDS = 0.5
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 JOINT_SEARCH = "joint search"
-
-
-@dataclass(frozen=True)
-class CheckedPlan:
-    paths: dict[str, list[Vertex]]
-    verdict: Verdict
-    # None for the backend's own plan.
-    source: str | None = None
-    is_tidy: bool = True
 
 
 class _Reporter:
@@ -88,11 +76,11 @@ def run_backend(
     if not isinstance(answer, Optimum):
         raise BackendError(f"it returned {type(answer).__name__}, not Optimum or Infeasible")
     send("phase", ("validate", time.monotonic()))
-    plan = _check(instance, answer.routes)
+    plan = check(instance, answer.routes)
     send("memory", _peak_mb())
     violations = plan.verdict.violations
     if violations:
-        send("stats", {"illegal_plan": plan.paths})
+        send("stats", {"illegal_plan": plan.paths.unpacked()})
         named = "; ".join(violation.message for violation in violations[:_VIOLATIONS_NAMED])
         more = len(violations) - _VIOLATIONS_NAMED
         raise BackendError(f"its plan is illegal: {named}" + (f"; and {more} more" * (more > 0)))
@@ -159,9 +147,9 @@ def run_planner(
         if isinstance(news, Infeasible):
             return news
         if isinstance(news, Incumbent):
-            plan = _check(instance, news.routes)
+            plan = check(instance, news.routes)
             if plan.verdict.legal:
-                send("plan", replace(plan, source=news.source, is_tidy=news.is_tidy))
+                send("plan", plan._replace(source=news.source, is_tidy=news.is_tidy))
         elif isinstance(news, Stalled):
             send("stalled", None)
         else:
@@ -180,7 +168,7 @@ def run_puzzle(send: Send, instance: Instance) -> CheckedPlan | Infeasible | Non
             return run_proofs(send, instance, analyses=False) or news
         if isinstance(news, Optimum):
             reporter.bound(news.cost)
-            plan = replace(_check(instance, news.routes), source=JOINT_SEARCH)
+            plan = check(instance, news.routes)._replace(source=JOINT_SEARCH)
             # The search knows no rules, but an optimum without them that obeys them is one still.
             return _tidied(send, instance, news.routes, plan) if plan.verdict.legal else None
         reporter.bound(news)
@@ -191,17 +179,15 @@ def _tidied(
     send: Send, instance: Instance, routes: Sequence[Route], plan: CheckedPlan
 ) -> CheckedPlan:
     """An optimal plan without fidgeting. It is sent as it is first, in case a limit comes."""
-    from mapfasp.planner.optima import is_straight, tidied_plans
+    from mapfasp.planner.optima import roundabout_agents, tidied_plans
 
     routes = [trimmed(route) for route in routes]
-    if is_straight(instance, routes):
+    if not (agents := roundabout_agents(instance, routes)):
         return plan
     send("optimum", plan)
     send("phase", ("tidy", time.monotonic()))
-    for tidied in tidied_plans(instance, routes):
-        checked = (
-            plan if tidied == routes else replace(_check(instance, tidied), source=plan.source)
-        )
+    for tidied in tidied_plans(instance, routes, agents):
+        checked = plan if tidied == routes else check(instance, tidied)._replace(source=plan.source)
         if checked.verdict.legal:
             return checked
     raise BackendError(f"the tidied plan is illegal: {checked.verdict.violations[0].message}")
@@ -210,16 +196,6 @@ def _tidied(
 def _collect_seldom() -> None:
     """A solve makes millions of small lists and hardly a cycle, so the collector finds nothing."""
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-
-
-def _check(instance: Instance, routes: Sequence[Route]) -> CheckedPlan:
-    if len(routes) != len(instance.agents):
-        raise BackendError(f"it returned {len(routes)} routes for {len(instance.agents)} agents")
-    for agent, route in zip(instance.agents, routes, strict=True):
-        if len(route) == 0 or min(route) < 0 or max(route) >= instance.graph.size:
-            raise BackendError(f"its route for agent {agent.name} is not a list of vertex ids")
-    paths = labelled(instance, routes)
-    return CheckedPlan(paths, validate_plan(instance, paths))
 
 
 def _peak_mb() -> float:

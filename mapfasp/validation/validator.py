@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, cached_property
+from typing import TypeAlias
 
 import numpy as np
 
 from mapfasp.errors import did_you_mean
-from mapfasp.problem.graph import IntArray
+from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex, describe
 from mapfasp.problem.plan import Plan
@@ -16,20 +17,23 @@ from mapfasp.problem.verdict import Verdict, Violation
 
 _OFF_THE_MAP = -1
 
+# Gives each agent's path. Labels are slow to make, and only rules and messages need them.
+_Labels: TypeAlias = Callable[[], list[list[Vertex]]]
 
-@dataclass(frozen=True)
+
 class _Visits:
     """One entry for each agent and each time up to its last arrival, agent after agent."""
 
-    agent: IntArray
-    time: IntArray
-    vertex: IntArray
-
-    def steps(self) -> IntArray:
-        """The entries that an agent came to from another vertex, both being on the map."""
-        before, after = self.vertex[:-1], self.vertex[1:]
+    def __init__(self, vertices: IntArray, lengths: IntArray) -> None:
+        self.vertex, self.lengths = vertices, lengths
+        self.firsts = np.cumsum(lengths) - lengths
+        self.agent = np.repeat(np.arange(len(lengths)), lengths)
+        self.time = np.arange(len(vertices)) - np.repeat(self.firsts, lengths)
+        before, after = vertices[:-1], vertices[1:]
         on_the_map = (before != _OFF_THE_MAP) & (after != _OFF_THE_MAP)
-        return np.flatnonzero((self.time[1:] > 0) & (before != after) & on_the_map) + 1
+        # The entries that an agent came to from another vertex, both being on the map.
+        self.steps = np.flatnonzero((self.time[1:] > 0) & (before != after) & on_the_map) + 1
+        self.sources, self.targets = vertices[self.steps - 1], vertices[self.steps]
 
 
 def validate_plan(instance: Instance, plan: Plan) -> Verdict:
@@ -40,9 +44,29 @@ def validate_plan(instance: Instance, plan: Plan) -> Verdict:
     paths = [_until_last_arrival(plan.get(agent.name, ())) for agent in instance.agents]
     visits = _visits(instance, paths)
     malformed = [*_wrong_agents(instance, plan), *_unknown_vertices(instance, paths, visits)]
+    return _verdict(instance, visits, lambda: paths, malformed)
+
+
+def validate_routes(instance: Instance, vertices: IntArray, lengths: IntArray) -> Verdict:
+    """The same for the ids of all paths, one after another, each up to its last arrival."""
+    visits = _Visits(vertices, lengths)
+
+    @cache
+    def paths() -> list[list[Vertex]]:
+        labels = instance.graph.labels(vertices.tolist())
+        return [
+            labels[first:end] for first, end in zip(visits.firsts, lengths.cumsum(), strict=True)
+        ]
+
+    return _verdict(instance, visits, paths, [])
+
+
+def _verdict(
+    instance: Instance, visits: _Visits, paths: _Labels, malformed: list[Violation]
+) -> Verdict:
     violations = [
         *malformed,
-        *_wrong_ends(instance, paths),
+        *_wrong_ends(instance, visits, paths),
         *_jumps(instance, visits),
         *_crowds(instance, visits),
         *([] if instance.swaps else _swaps(instance, visits)),
@@ -50,8 +74,8 @@ def validate_plan(instance: Instance, plan: Plan) -> Verdict:
     if instance.programs and not malformed:
         from mapfasp.validation.rules import broken_rules
 
-        violations.extend(broken_rules(instance, paths))
-    costs = [len(path) - 1 for path in paths if path]
+        violations.extend(broken_rules(instance, paths()))
+    costs = [length - 1 for length in visits.lengths.tolist() if length]
     total, makespan = sum(costs), max(costs, default=0)
     cost = makespan if instance.objective == "makespan" else total
     return Verdict(tuple(violations), cost, total, makespan)
@@ -69,10 +93,8 @@ def _visits(instance: Instance, paths: list[list[Vertex]]) -> _Visits:
     labels = [label for path in paths for label in path]
     found = {label: instance.graph.find(label) for label in set(labels)}
     lengths = np.array([len(path) for path in paths], dtype=np.int64)
-    agent = np.repeat(np.arange(len(paths)), lengths)
-    time = np.arange(len(labels)) - (np.cumsum(lengths) - lengths)[agent]
     ids = [_OFF_THE_MAP if vertex is None else vertex for vertex in map(found.get, labels)]
-    return _Visits(agent, time, np.array(ids, dtype=np.int64))
+    return _Visits(np.array(ids, dtype=np.int64), lengths)
 
 
 def _wrong_agents(instance: Instance, plan: Plan) -> Iterator[Violation]:
@@ -96,13 +118,13 @@ def _unknown_vertices(
         yield Violation("vertex", message, (name,), (label,), (time,))
 
 
-def _wrong_ends(instance: Instance, paths: list[list[Vertex]]) -> Iterator[Violation]:
-    for agent, path in zip(instance.agents, paths, strict=True):
-        last = len(path) - 1
+def _wrong_ends(instance: Instance, visits: _Visits, paths: _Labels) -> Iterator[Violation]:
+    for index, agent in enumerate(instance.agents):
+        first, last = visits.firsts.item(index), visits.lengths.item(index) - 1
         ends = (("start", "begins", 0, (agent.start,)), ("goal", "ends", last, agent.goals))
-        for kind, verb, time, wanted in ends if path else ():
-            found = instance.graph.find(path[time])
-            if found is None or found not in wanted:
+        for kind, verb, time, wanted in ends if last >= 0 else ():
+            if visits.vertex.item(first + time) not in wanted:
+                path = paths()[index]
                 due = f"its {kind} {describe(instance.graph.label(wanted[0]))}"
                 message = (
                     f"agent {agent.name} {verb} on {describe(path[time])} at time {time}, "
@@ -112,13 +134,14 @@ def _wrong_ends(instance: Instance, paths: list[list[Vertex]]) -> Iterator[Viola
 
 
 def _jumps(instance: Instance, visits: _Visits) -> Iterator[Violation]:
-    graph, steps = instance.graph, visits.steps()
+    graph = instance.graph
+    taken = visits.sources * graph.size + visits.targets
+    used = _distinct(np.sort(taken))
     # Only the edges of the vertices that the plan leaves: the map may be far larger than it.
-    left = _distinct(np.sort(visits.vertex[steps - 1]))
+    left = _distinct(used // graph.size)
     owners, targets = graph.edges_from(left)
-    edges = left[owners] * graph.size + targets
-    taken = visits.vertex[steps - 1] * graph.size + visits.vertex[steps]
-    for entry in steps[_occurrences(np.sort(edges), taken) == 0]:
+    missing = used[~_is_among(np.sort(left[owners] * graph.size + targets), used)]
+    for entry in visits.steps[_is_among(missing, taken)]:
         name, time = instance.agents[visits.agent[entry]].name, int(visits.time[entry])
         source, target = graph.labels(visits.vertex[entry - 1 : entry + 1].tolist())
         message = (
@@ -137,9 +160,10 @@ def _crowds(instance: Instance, visits: _Visits) -> Iterator[Violation]:
     visitors = _Index(nodes[on_the_map], visits.agent[on_the_map])
     parks = on_the_map & is_last & instance.parks
     parked = _Index(nodes[parks], visits.agent[parks])
-    visited = _distinct(visitors.keys)
-    counts = _occurrences(visitors.keys, visited)
-    vertices, times = np.divmod(visited, span)
+    firsts = np.flatnonzero(np.diff(visitors.keys, prepend=-1))
+    visited, counts = visitors.keys[firsts], np.diff(firsts, append=len(visitors.keys))
+    vertices = visited // span
+    times = visited - vertices * span
     counts += parked.keys.searchsorted(visited) - parked.keys.searchsorted(vertices * span)
     over = np.flatnonzero(counts > instance.capacity[vertices])
     for time, vertex in sorted(zip(times[over].tolist(), vertices[over].tolist(), strict=True)):
@@ -155,14 +179,18 @@ def _crowds(instance: Instance, visits: _Visits) -> Iterator[Violation]:
 
 
 def _swaps(instance: Instance, visits: _Visits) -> Iterator[Violation]:
-    steps, size = visits.steps(), instance.graph.size
-    sources, targets = visits.vertex[steps - 1], visits.vertex[steps]
+    steps, sources, targets, size = (
+        visits.steps,
+        visits.sources,
+        visits.targets,
+        instance.graph.size,
+    )
     lower, upper = np.minimum(sources, targets), np.maximum(sources, targets)
     crossings = (visits.time[steps] * size + lower) * size + upper
     upwards = _Index(crossings[sources < targets], visits.agent[steps][sources < targets])
     downwards = _Index(crossings[sources > targets], visits.agent[steps][sources > targets])
     used = _distinct(upwards.keys)
-    for crossing in used[_occurrences(downwards.keys, used) > 0].tolist():
+    for crossing in used[_is_among(downwards.keys, used)].tolist():
         time, edge = divmod(crossing, size * size)
         one, other = instance.graph.labels(divmod(edge, size))
         agents = upwards.between(crossing, crossing + 1) + downwards.between(crossing, crossing + 1)
@@ -178,16 +206,22 @@ def _distinct(rising: IntArray) -> IntArray:
     return rising[np.flatnonzero(np.diff(rising, prepend=-1))]
 
 
-def _occurrences(rising: IntArray, values: IntArray) -> IntArray:
-    return rising.searchsorted(values, "right") - rising.searchsorted(values, "left")
+def _is_among(rising: IntArray, values: IntArray) -> BoolArray:
+    found: BoolArray = np.append(rising, -1)[rising.searchsorted(values)] == values
+    return found
 
 
 class _Index:
     """Agents, looked up by a range of keys."""
 
     def __init__(self, keys: IntArray, agents: IntArray) -> None:
-        order = np.argsort(keys)
-        self.keys, self._agents = keys[order], agents[order]
+        self.keys, self._unsorted = np.sort(keys), (keys, agents)
+
+    @cached_property
+    def _agents(self) -> IntArray:
+        """Only a violation needs these, and they take longer to sort."""
+        keys, agents = self._unsorted
+        return agents[np.argsort(keys)]
 
     def between(self, first: int, beyond: int) -> list[int]:
         low, high = self.keys.searchsorted([first, beyond])

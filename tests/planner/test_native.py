@@ -16,7 +16,7 @@ crowd = on_rows(["..2.@...", "........", ".@@.@.@.", "........"], 16)
 news = itertools.islice(incumbents.improving_plans(crowd, 0), 4)
 print([getattr(each, "routes", None) for each in news])
 print(list(puzzles.solve_puzzle(on_rows(["...", ".@.", "...", "@.@"], 4))))
-sys.exit(len(native.compiled_so_far()))
+sys.exit(len({each for each, _ in native.compiled_so_far() if ".planner." in each.__module__}))
 """
 
 
@@ -28,7 +28,7 @@ def python(script, *arguments, **environment):
 def test_compiled_kernels_give_the_plans_of_the_interpreter():
     interpreted, compiled = (python(PLAN_AND_PRINT, seconds) for seconds in ("inf", "0"))
     assert (interpreted.stderr, compiled.stderr) == (b"", b"")
-    assert (interpreted.returncode, compiled.returncode) == (0, 5)
+    assert (interpreted.returncode, compiled.returncode) == (0, 7)
     assert compiled.stdout == interpreted.stdout
 
 

@@ -2,7 +2,7 @@
 
 import time
 
-from mapfasp.solving import tasks
+from mapfasp.solving.checked_plans import check
 
 
 def sleep_for_long(*_):
@@ -10,5 +10,5 @@ def sleep_for_long(*_):
 
 
 def claim_and_sleep(send, instance, *_):
-    send("optimum", tasks._check(instance, [[0, 1, 2, 3]]))
+    send("optimum", check(instance, [[0, 1, 2, 3]]))
     sleep_for_long()

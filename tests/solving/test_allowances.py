@@ -7,8 +7,8 @@ from mapfasp.solving.allowances import (
     diagnosis_allowance,
     puzzle_allowance,
 )
+from mapfasp.solving.checked_plans import CheckedPlan
 from mapfasp.solving.evidence import Evidence
-from mapfasp.solving.tasks import CheckedPlan
 from tests.tiny_instances import line, on_edges, with_rule
 
 HUNDRED_VERTICES = on_edges(line(0, 99), [(0, 99), (1, 98)])
