@@ -66,6 +66,10 @@ class Allowance:
     def wants_processor(self, evidence: Evidence) -> bool:
         return evidence.elapsed >= self.due and self.credit > 0
 
+    def idle_seconds(self, elapsed: float) -> float:
+        """For how long it is sure to stay without the processor, unless there is news."""
+        return max(self.due - elapsed, 0.0) if self.share > 0 else math.inf
+
     def account(self, elapsed: float, seconds: float, ran: bool) -> None:
         if elapsed >= self.due:
             self.credit = min(self.credit + seconds * (self.share - ran), _HEAD_START_SECONDS)
@@ -132,10 +136,11 @@ class PlanAllowance(Allowance):
         if self._instance.objective == "makespan":
             # The bound is often tight, and either side may find the plan that meets it.
             return _LEADING if is_rough else _LEVEL
+        # A backend that has hardly run has proved little, which says nothing of a narrow gap.
+        if evidence.elapsed < self._moment(_LATE):
+            return _LEADING if gap > _CLEAR_GAP and is_far else 0.0
         if gap > _CLEAR_GAP or (is_rough and evidence.elapsed >= self._moment(_NEAR_THE_END)):
             return _LEADING
-        if evidence.elapsed < self._moment(_LATE):
-            return 0.0
         return _LEVEL if gap > 1 else _TRAILING
 
     def _is_crowded(self, evidence: Evidence) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
@@ -25,6 +26,10 @@ _PROVERS = {PROOFS: "infeasibility proofs", PLANNER: "planner", PUZZLE: JOINT_SE
 _PROVERS[DIAGNOSIS] = _PROVERS[PROOFS]
 
 _PROGRESS_SECONDS = 0.25
+
+# Each look at the jobs takes time from them, so it is seldom while nothing can be due.
+_LONGEST_WAIT_SECONDS = 0.125
+_MOST_MB_IN_A_SECOND = 8000
 
 
 class Interrupted(KeyboardInterrupt):
@@ -66,6 +71,7 @@ class Supervisor:
     claim: Infeasible | None = None
     # An optimal plan that is being tidied.
     _optimum: CheckedPlan | None = None
+    _memory_due: float = 0.0
 
     def run(self) -> Result:
         result = None
@@ -93,7 +99,7 @@ class Supervisor:
         self._share_cores()
         began = time.monotonic()
         workers = [job.worker for job in self.jobs if job.worker]
-        wait_for(workers, min(POLL_SECONDS, self.time_limit - evidence.elapsed))
+        wait_for(workers, min(self._quiet_seconds(), self.time_limit - evidence.elapsed))
         self._account(time.monotonic() - began)
         for job in list(self.jobs):
             for kind, content in job.worker.receive() if job.worker and job in self.jobs else ():
@@ -103,7 +109,12 @@ class Supervisor:
             return evidence.stopped(None)
         if evidence.elapsed >= self.time_limit:
             return self._stopped("time")
-        return self._check_memory()
+        return self._check_memory() if evidence.elapsed >= self._memory_due else None
+
+    def _quiet_seconds(self) -> float:
+        now = self.evidence.elapsed
+        idle = (job.allowance.idle_seconds(now) for job in self.jobs if job.allowance)
+        return max(min([self._memory_due - now, *idle]), POLL_SECONDS)
 
     def _account(self, seconds: float) -> None:
         """A share is one of the time that the assistants before it have left."""
@@ -179,7 +190,10 @@ class Supervisor:
     def _check_memory(self) -> Result | None:
         used = {job: tree_mb(job.worker.pid) for job in self.jobs if job.worker}
         self.evidence.note("memory", sum(used.values()))
-        if self.memory_limit is None or sum(used.values()) <= self.memory_limit:
+        room = (self.memory_limit or math.inf) - sum(used.values())
+        if room >= 0:
+            safe_seconds = min(room / _MOST_MB_IN_A_SECOND, _LONGEST_WAIT_SECONDS)
+            self._memory_due = self.evidence.elapsed + safe_seconds
             return None
         # The assistants go first, so that they never cost a backend its answer.
         for job in used:

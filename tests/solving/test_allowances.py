@@ -45,6 +45,8 @@ def share_of_the_planner(first_bound, delay, gap, seconds, stalled=False):
         ((CROWDED, 10, None, 1), 0.95),
         ((CROWDED, 10, 300, 1), 0.95),
         ((CROWDED, 10, 20, 1), 0),
+        ((CROWDED, 0, 24, 1), 0),
+        ((CROWDED, 0, 24, 5), 0.95),
         ((CROWDED, 10, 300, 6, True), 0.1),
         ((SPARSE, 10, 3, 6), 0.1),
         ((SPARSE, 10, 30, 6), 0.5),
