@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from mapfasp.errors import InputError, InputWarning
+from mapfasp.system.collector import collect_seldom, skip_last_collection
 from mapfasp.system.files import reason_of
 from mapfasp.system.inputs import tracking_inputs
 
@@ -52,6 +53,9 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:  # the process is ours
+        collect_seldom()
+        skip_last_collection()
     # Nothing here multiplies matrices, and starting a thread for each processor slows commands.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for name in ("stdout", "stderr"):

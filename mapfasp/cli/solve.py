@@ -154,7 +154,8 @@ def _solve(
 
 def _deliver(result: Result, arguments: argparse.Namespace, cut_short: bool) -> None:
     """Write the result and print it. If one of the two fails, the other still has the plan."""
-    output, document = arguments.output, json.dumps(result.to_json())
+    output = arguments.output
+    document = _json_text(result) if arguments.json or output is not None else ""
     # The file may hold an earlier plan, or be an input that the reading never got to.
     if output is not None and cut_short and result.paths is None and os.path.isfile(output):
         warn("there is no plan to write, so this file was left as it was", output)
@@ -166,6 +167,12 @@ def _deliver(result: Result, arguments: argparse.Namespace, cut_short: bool) -> 
             saved_in = output
     finally:
         print(document if arguments.json else _summary(result, output, saved_in), flush=True)
+
+
+def _json_text(result: Result) -> str:
+    """A cell is written the same as a tuple, and to make a list of each takes longer than that."""
+    fields = replace(result, paths=None).to_json() | {"paths": result.paths}
+    return json.dumps(fields, check_circular=False)
 
 
 def _point_to_slow_rules(result: Result) -> None:

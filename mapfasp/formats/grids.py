@@ -68,7 +68,9 @@ def sized_grid(lines: Lines, file: str) -> BoolArray:
 def is_one_of(codes: NDArray[np.uint8], letters: str) -> NDArray[np.bool_]:
     table = np.zeros(256, dtype=np.bool_)
     table[list(letters.encode())] = True
-    return table[codes]
+    # Several times as fast as `table[codes]`, which first widens every code.
+    found = bytearray(codes.tobytes()).translate(table.tobytes())
+    return np.frombuffer(found, dtype=np.bool_).reshape(codes.shape)
 
 
 def locate(graph: Graph, label: Vertex, role: str, file: str | None, line: int | None) -> int:

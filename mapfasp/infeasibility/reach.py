@@ -88,7 +88,9 @@ def _grid_areas(free: BoolArray) -> IntArray:
     """The component of each free cell. Joining whole runs of a row leaves few links to follow."""
     opens_run = free.copy()
     opens_run[:, 1:] &= ~free[:, :-1]
-    run = np.cumsum(opens_run, dtype=np.int32).reshape(free.shape) - 1
-    touching = free[:-1] & free[1:] & (opens_run[:-1] | opens_run[1:])
-    runs = int(np.count_nonzero(opens_run))
-    return components(runs, run[:-1][touching], run[1:][touching])[run[free]]
+    firsts = np.flatnonzero(opens_run)
+    touching = np.flatnonzero(free[:-1] & free[1:] & (opens_run[:-1] | opens_run[1:]))
+    upper, lower = (
+        firsts.searchsorted(touching + down, "right") - 1 for down in (0, free.shape[1])
+    )
+    return components(len(firsts), upper, lower).take(np.cumsum(opens_run[free]) - 1)

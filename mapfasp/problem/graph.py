@@ -34,12 +34,15 @@ class Graph:
     def from_grid(free: ArrayLike) -> Graph:
         """The 4-connected grid of the cells that are true in `free`, indexed [y, x]."""
         cells = np.asarray(free, dtype=np.bool_)
-        ids = np.full((cells.shape[0] + 2, cells.shape[1] + 2), -1, dtype=np.int32)
-        ids[1:-1, 1:-1][cells] = np.arange(np.count_nonzero(cells), dtype=np.int32)
-        sides = (ids[:-2, 1:-1], ids[1:-1, :-2], ids[1:-1, 2:], ids[2:, 1:-1])
-        neighbours = np.stack([side[cells] for side in sides], axis=1)
-        exists = neighbours >= 0
-        return Graph(_offsets(exists.sum(axis=1)), neighbours[exists], free=cells)
+        bordered = np.pad(cells, 1)
+        places, width = np.flatnonzero(bordered), bordered.shape[1]
+        # Each id is one too high, so that the blocked cells need not be written.
+        ids = np.zeros(bordered.size, dtype=np.int32)
+        ids[places] = np.arange(1, len(places) + 1, dtype=np.int32)
+        sides = [ids.take(places + step) for step in (-width, -1, 1, width)]
+        degrees = np.add.reduce([side > 0 for side in sides], dtype=np.int8)
+        neighbours = np.stack(sides, axis=1).ravel()
+        return Graph(_offsets(degrees), neighbours[neighbours > 0] - 1, free=cells)
 
     @staticmethod
     def from_edges(
@@ -79,7 +82,7 @@ class Graph:
     def cells(self) -> IntArray:
         """The [x, y] of each vertex of a grid."""
         assert self.free is not None
-        return np.argwhere(self.free)[:, ::-1]
+        return np.stack(np.divmod(np.flatnonzero(self.free), self.free.shape[1])[::-1], axis=1)
 
     def successors(self, vertex: int) -> list[int]:
         found: list[int] = self.targets[self.offsets[vertex] : self.offsets[vertex + 1]].tolist()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import pickle
 import resource
 import sys
@@ -17,11 +16,11 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.solving.checked_plans import CheckedPlan, check
+from mapfasp.system.collector import collect_seldom
 from mapfasp.system.process import Send
 
 _VIOLATIONS_NAMED = 3
 _SLOW_ANALYSIS_SECONDS = 0.5
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 JOINT_SEARCH = "joint search"
 
@@ -64,7 +63,7 @@ def run_backend(
 ) -> CheckedPlan | Infeasible:
     from mapfasp.infeasibility.proofs import quick_proof
 
-    _collect_seldom()
+    collect_seldom()
     send("phase", ("precheck", time.monotonic()))
     if (reason := quick_proof(instance)) is not None:
         return Infeasible(reason)
@@ -141,7 +140,7 @@ def run_planner(
     """Send ever cheaper plans, the last just before the deadline on `time.monotonic`."""
     from mapfasp.planner.incumbents import Incumbent, Stalled, improving_plans
 
-    _collect_seldom()
+    collect_seldom()
     known = pickle.loads(shortcuts) if shortcuts and analysis else None
     for news in improving_plans(instance, seed, deadline, analysis, known):
         if isinstance(news, Infeasible):
@@ -160,7 +159,7 @@ def run_planner(
 def run_puzzle(send: Send, instance: Instance) -> CheckedPlan | Infeasible | None:
     from mapfasp.planner.puzzles import solve_puzzle
 
-    _collect_seldom()
+    collect_seldom()
     reporter = _Reporter(send)
     for news in solve_puzzle(instance):
         if isinstance(news, Infeasible):
@@ -191,11 +190,6 @@ def _tidied(
         if checked.verdict.legal:
             return checked
     raise BackendError(f"the tidied plan is illegal: {checked.verdict.violations[0].message}")
-
-
-def _collect_seldom() -> None:
-    """A solve makes millions of small lists and hardly a cycle, so the collector finds nothing."""
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
 
 
 def _peak_mb() -> float:

@@ -6,6 +6,7 @@ A solver cannot be trusted to stop: CaDiCaL has no interrupt, and clingo none wh
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 import pickle
 import select
@@ -171,6 +172,8 @@ class Worker:
         if pid == 0:
             try:
                 self._group.join()
+                # The collector would write to every inherited object, and so copy its page.
+                gc.freeze()
                 os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
                 serve(task, arguments, pipe)
             finally:

@@ -6,13 +6,18 @@ import os
 import sys
 import time
 import warnings
-from dataclasses import replace
+
+from mapfasp.system.collector import collect_seldom, skip_last_collection
 
 REQUEST = "mapfasp-request.json"
 ANSWER = "mapfasp-answer.json"
 
 
 def main() -> None:
+    collect_seldom()
+    skip_last_collection()
+    from dataclasses import replace
+
     from mapfasp.errors import InputError, InputWarning
     from mapfasp.formats.instances.loading import load_instance
     from mapfasp.solving.solve import solve

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import os
 import re
-from pathlib import Path
 
 from mapfasp.errors import InputError
 
@@ -40,7 +40,7 @@ _KNOWN = (
 
 
 def kind_of(file: str, text: str) -> str:
-    if kind := _SUFFIXES.get(Path(file).suffix.lower()):
+    if kind := _SUFFIXES.get(os.path.splitext(file)[1].lower()):
         return kind
     for kind, sign in _SIGNS.items():
         if re.search(sign, text, re.IGNORECASE | re.MULTILINE):

@@ -6,7 +6,6 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral
-from pathlib import Path
 from typing import Any
 
 from mapfasp.errors import InputError
@@ -70,6 +69,8 @@ def load_with_plan(path: FilePath, plan_path: FilePath, **given: Any) -> tuple[I
 
 def build_instance(data: Mapping[str, Any], *, folder: FilePath = ".") -> Instance:
     """An instance from the YAML's structure as Python values. Paths are relative to `folder`."""
+    from pathlib import Path
+
     from mapfasp.formats.instances.instance_yaml import instance_from_tree
     from mapfasp.formats.yaml.tree import Node
 
@@ -98,7 +99,8 @@ class _Options:
             raise InputError(f"swaps must be True or False, not {self.swaps!r}")
 
     def applied(self, instance: Instance, file: str) -> Instance:
-        changes: dict[str, Any] = {"name": Path(file).stem if file != STANDARD_INPUT else "stdin"}
+        stem = os.path.splitext(os.path.basename(file))[0]
+        changes: dict[str, Any] = {"name": stem if file != STANDARD_INPUT else "stdin"}
         if self.agents is not None:
             if self.agents > (count := len(instance.agents)):
                 cause = f"{self.agents} agents were asked for, but the instance has {count}"
@@ -141,6 +143,8 @@ def _parse(kind: str, text: str, file: str, options: _Options) -> Instance:
 
         return parse_key_value(text, file, map)
     if kind == "yaml":
+        from pathlib import Path
+
         from mapfasp.formats.instances.instance_yaml import instance_from_tree, warn_of_swaps
         from mapfasp.formats.yaml.tree import parse_yaml
 
@@ -160,6 +164,8 @@ def _with_rules(instance: Instance, added: Iterable[FilePath]) -> Instance:
     names = [added] if isinstance(added, str | os.PathLike) else list(added)
     if not names and not instance.programs:
         return instance
+    from pathlib import Path
+
     from mapfasp.rules.language.loading import check_programs, load_rule
 
     distinct: dict[str, Program] = {}
