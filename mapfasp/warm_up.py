@@ -17,6 +17,7 @@ from mapfasp.planner.priorities import place
 from mapfasp.planner.puzzles import solve_puzzle
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
+from mapfasp.search.distances import Distances
 from mapfasp.search.state_graphs import Guidance
 from mapfasp.system import native
 from mapfasp.system.kernels import store
@@ -25,6 +26,7 @@ from mapfasp.system.kernels import store
 def call_every_kernel() -> None:
     square = Instance(Graph.from_grid(np.ones((2, 2))), (Agent("a", 0, 1), Agent("b", 1, 0)))
     _plan(square)
+    Distances(square).windows(0, slack=0)
     list(shortest_lengths(square))
 
 

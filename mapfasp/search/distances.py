@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
-from itertools import accumulate, chain, zip_longest
+from itertools import zip_longest
 
 import numpy as np
 
@@ -15,13 +15,9 @@ from mapfasp.problem.graph import Graph, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.problem.state_graph import Journey, StateGraph
+from mapfasp.search.floods import floods_pay, nearest_in_each, within_budget
 from mapfasp.search.neighbours import Steps
-
-# Far enough to exceed any horizon, and near enough that two of them add up within 32 bits.
-UNREACHABLE = 2**29
-
-# The searches of one batch advance together, which spreads NumPy's cost for each call.
-_BATCH_CELLS = 2**23
+from mapfasp.search.wavefronts import UNREACHABLE as UNREACHABLE
 
 # A graph, and the states from which distances in it count.
 _Search = tuple[StateGraph, tuple[int, ...] | range]
@@ -133,16 +129,17 @@ class Distances:
 
     def from_start(self, agent: int) -> IntArray:
         journey = self.journeys[agent]
-        if (journey.graph, (journey.start,)) not in self._from_start:
-            self.prepare([agent])
-        return self._from_start[journey.graph, (journey.start,)]
+        search = journey.graph, (journey.start,)
+        if search not in self._from_start:
+            _search(self._from_start, [search], backward=False)
+        return self._from_start[search]
 
     def prepare(self, agents: Iterable[int]) -> None:
-        """Search from these agents' starts in one batch, which is faster than one by one."""
+        """Search from these agents' starts in one batch, if NumPy has to do it."""
         journeys = [self.journeys[agent] for agent in agents]
-        _search(
-            self._from_start, [(each.graph, (each.start,)) for each in journeys], backward=False
-        )
+        if not floods_pay(sum(each.graph.size for each in journeys)):
+            searches: list[_Search] = [(each.graph, (each.start,)) for each in journeys]
+            _search(self._from_start, searches, backward=False)
 
     def steps(self, agent: int, backward: bool = False) -> Steps:
         """The states that one step leads to from each of the agent's, or comes from."""
@@ -189,12 +186,16 @@ class Distances:
 
     def windows(self, agent: int, slack: int) -> Windows:
         """The agent's MDD: the nodes of all routes that arrive at most `slack` steps late."""
-        last = self.shortest[agent] + slack - self.to_goal(agent)
+        journey, to_goal = self.journeys[agent], self.to_goal(agent)
+        budget = self.shortest[agent] + slack
         if not self.can_linger(agent):
-            return _swept(self.journeys[agent], last)
-        first = self.from_start(agent)
-        states = np.flatnonzero(first <= last)
-        return Windows(states, first[states], last[states])
+            return _swept(journey, budget - to_goal)
+        if floods_pay(journey.graph.size):
+            states, first = within_budget(journey.graph.forward, journey.start, to_goal, budget)
+        else:
+            states = np.flatnonzero(self.from_start(agent) <= budget - to_goal)
+            first = self.from_start(agent)[states]
+        return Windows(states, first, budget - to_goal[states])
 
 
 def _swept(journey: Journey, last: IntArray) -> Windows:
@@ -212,51 +213,9 @@ def _swept(journey: Journey, last: IntArray) -> Windows:
 def _search(tables: dict[_Search, IntArray], searches: list[_Search], backward: bool) -> None:
     """Add the tables that are missing."""
     missing = [search for search in dict.fromkeys(searches) if search not in tables]
-    if on_map := [search for search in missing if search[0].plain]:
-        graph = on_map[0][0].backward if backward else on_map[0][0].forward
-        found = nearest_of(graph, [sources for _, sources in on_map])
-        tables.update(zip(on_map, found, strict=True))
-    in_states = [search for search in missing if not search[0].plain]
-    while in_states:
-        count = max(1, _BATCH_CELLS // max(graph.size + 1 for graph, _ in in_states))
-        batch, in_states = in_states[:count], in_states[count:]
-        graphs = [graph.backward if backward else graph.forward for graph, _ in batch]
-        tables.update(
-            zip(batch, _search_together(graphs, [sources for _, sources in batch]), strict=True)
-        )
-
-
-def _search_together(graphs: Sequence[Graph], sources: Sequence[Sequence[int]]) -> list[IntArray]:
-    """One search in each graph, side by side in one that holds them all."""
-    different = list(dict.fromkeys(graphs))
-    origins = dict(zip(different, accumulate((g.size for g in different), initial=0), strict=False))
-    degrees = np.concatenate([np.diff(graph.offsets) for graph in different])
-    # Each edge holds how far it leads, which is the same in every search on its graph.
-    leaps = Graph(
-        np.concatenate([[0], degrees.cumsum()]),
-        np.concatenate([g.targets - g.sources for g in different]),
-    )
-    firsts = list(accumulate((graph.size for graph in graphs), initial=0))
-    own = np.concatenate(
-        [np.arange(origins[g], origins[g] + g.size, dtype=np.int32) for g in graphs]
-    )
-    distance = np.full(firsts[-1], UNREACHABLE, dtype=np.int32)
-    frontier = np.array(
-        [first + x for first, each in zip(firsts, sources, strict=False) for x in each],
-        dtype=np.int64,
-    )
-    level = 0
-    while len(frontier):
-        distance[frontier] = level
-        level += 1
-        owner, leap = leaps.edges_from(own.take(frontier))
-        reached = frontier.take(owner) + leap
-        reached = reached.compress(distance.take(reached) == UNREACHABLE)
-        # Of the duplicates, the one that is written last is kept.
-        marks = np.arange(len(reached), dtype=np.int32)
-        distance[reached] = marks
-        frontier = reached.compress(distance.take(reached) == marks)
-    return np.split(distance, firsts[1:-1])
+    graphs = [graph.backward if backward else graph.forward for graph, _ in missing]
+    found = nearest_in_each(graphs, [sources for _, sources in missing])
+    tables.update(zip(missing, found, strict=True))
 
 
 def breadth_first(graph: Graph, sources: Sequence[int]) -> list[IntArray]:
@@ -266,53 +225,4 @@ def breadth_first(graph: Graph, sources: Sequence[int]) -> list[IntArray]:
 
 def nearest_of(graph: Graph, source_sets: Sequence[Sequence[int]]) -> list[IntArray]:
     """For each set of sources, the distance from the nearest of them to every vertex."""
-    batch = max(1, _BATCH_CELLS // max(graph.size, 1))
-    search = _search_any if graph.free is None else _search_grid
-    tables: list[IntArray] = []
-    for first in range(0, len(source_sets), batch):
-        sets = source_sets[first : first + batch]
-        owners = np.arange(len(sets)).repeat(list(map(len, sets)))
-        sources = np.fromiter(chain.from_iterable(sets), np.int64, len(owners))
-        tables.extend(search(graph, len(sets), owners, sources))
-    return tables
-
-
-def _search_any(graph: Graph, count: int, owners: IntArray, sources: IntArray) -> IntArray:
-    distance = np.full(count * graph.size, UNREACHABLE, dtype=np.int32)
-    frontier = owners * graph.size + sources
-    level = 0
-    while len(frontier):
-        distance[frontier] = level
-        level += 1
-        vertices = frontier % graph.size
-        owner, targets = graph.edges_from(vertices)
-        reached = (frontier - vertices)[owner] + targets
-        frontier = distinct(reached[distance[reached] == UNREACHABLE])
-    return distance.reshape(count, graph.size)
-
-
-def _search_grid(graph: Graph, count: int, owners: IntArray, sources: IntArray) -> IntArray:
-    """On a grid with a border, a step is an addition and no two cells step onto the same one."""
-    assert graph.free is not None
-    bordered = np.pad(graph.free, 1)
-    width, area = bordered.shape[1], bordered.size
-    cells = np.flatnonzero(bordered)
-    unseen = np.tile(bordered.ravel(), count)
-    frontier = owners * area + cells[sources]
-    unseen[frontier] = False
-    levels = []
-    while len(frontier):
-        levels.append(frontier)
-        parts = []
-        for step in (-width, -1, 1, width):
-            reached = frontier + step
-            reached = reached.compress(unseen.take(reached))
-            unseen[reached] = False
-            parts.append(reached)
-        frontier = np.concatenate(parts)
-    ids = np.cumsum(bordered.ravel()) - 1
-    distance = np.full(count * graph.size, UNREACHABLE, dtype=np.int32)
-    for level, reached in enumerate(levels):
-        search = reached // area
-        distance[search * graph.size + ids.take(reached - search * area)] = level
-    return distance.reshape(count, graph.size)
+    return nearest_in_each([graph] * len(source_sets), source_sets)

@@ -7,7 +7,7 @@ import pytest
 from mapfasp.backends.cpsat.backend import decide
 from mapfasp.backends.cpsat.options import CpSatOptions
 from mapfasp.problem.plan import labelled, trimmed
-from mapfasp.search.distances import Distances
+from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.rounds.round import Member, Round, RoundRules
 from mapfasp.search.rounds.sizes import ModelSizes
 from mapfasp.search.rounds.stretches import Cutter
@@ -60,6 +60,10 @@ def test_cutting_keeps_the_optimum_of_a_round(seed):
     instance = busy_grid(seed, side=rng.randint(4, 8), agents=rng.randint(2, 9))
     if seed % 3 == 0:
         instance = with_goal_sets(instance, seed)
+        # No round is made for an agent that has no path.
+        lengths = zip(instance.agents, Distances(instance).shortest, strict=True)
+        agents = tuple(agent for agent, length in lengths if length < UNREACHABLE)
+        instance = dataclasses.replace(instance, agents=agents)
     slacks = [rng.choice([0, 0, 1, 2, 4]) for _ in instance.agents]
     cut = round_of(instance, slacks, lambda: rng.random() < 0.8)
     watched = tuple(dataclasses.replace(each, watched=range(1000)) for each in cut.members)
