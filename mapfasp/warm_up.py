@@ -17,6 +17,7 @@ from mapfasp.planner.priorities import place
 from mapfasp.planner.puzzles import solve_puzzle
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
+from mapfasp.search.bypass import Traffic
 from mapfasp.search.distances import Distances
 from mapfasp.search.state_graphs import Guidance
 from mapfasp.system import native
@@ -26,7 +27,7 @@ from mapfasp.system.kernels import store
 def call_every_kernel() -> None:
     square = Instance(Graph.from_grid(np.ones((2, 2))), (Agent("a", 0, 1), Agent("b", 1, 0)))
     _plan(square)
-    Distances(square).windows(0, slack=0)
+    _search(square)
     list(shortest_lengths(square))
 
 
@@ -36,6 +37,12 @@ def _plan(instance: Instance) -> None:
     place(schedule, range(2), evictions=0)
     NeighbourhoodSearch(schedule, by_makespan=False).advance()
     list(solve_puzzle(instance))
+
+
+def _search(instance: Instance) -> None:
+    distances = Distances(instance)
+    distances.windows(0, slack=0)
+    Traffic(instance, distances).bypass()
 
 
 def main() -> None:

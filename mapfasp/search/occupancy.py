@@ -2,20 +2,34 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterable, Iterator
-from itertools import compress, repeat
-from operator import add, sub
+from collections.abc import Iterable
+from operator import attrgetter
 from typing import NamedTuple
+
+import numpy as np
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.search.visits import (
+    NOBODY,
+    Visits,
+    is_blocked,
+    list_meetings,
+    no_visits,
+    reroute,
+    viewed,
+    with_room,
+)
+from mapfasp.system.native import Ints, run
+
+_NO_PATH = np.zeros(0, dtype=np.int32)
 
 
 class Conflict(NamedTuple):
     """Too many `agents` on `vertex` at `time`, or a swap.
 
     In a swap the first of two agents comes to `vertex` from `source`, and the second goes back.
+    A crowd of parked agents counts only at the times at which somebody arrives or passes.
     """
 
     agents: tuple[int, ...]
@@ -24,102 +38,60 @@ class Conflict(NamedTuple):
     source: int | None = None
 
 
-class Occupancy:
-    """The routes of some of the agents. A node (v, t) has the key `t * size + v`.
+def earliest_first(conflicts: Iterable[Conflict]) -> list[Conflict]:
+    return sorted(conflicts, key=attrgetter("time", "vertex", "agents"))
 
-    Routes are long and meet seldom, so whole routes go through the operations of sets.
-    """
+
+class Occupancy:
+    """The routes of some of the agents. `paths` holds them as arrays, for the kernels."""
 
     def __init__(self, instance: Instance) -> None:
         self.routes: list[Route] = [[] for _ in instance.agents]
-        self.size = instance.graph.size
-        self._keys: list[list[int]] = [[] for _ in instance.agents]
-        self._visitors: dict[int, tuple[int, ...]] = {}
-        # The nodes with more than one visitor.
-        self._shared: set[int] = set()
-        # For each goal, the agents that stay on it, and the time of their arrival.
-        self._parked: dict[int, dict[int, int]] = {}
-        self._instance = instance
-        self._capacity = instance.capacity.data
-        self._horizon = 0
+        self.paths: list[Ints] = [_NO_PATH] * len(instance.agents)
+        self._meetings = np.empty((64, 3), dtype=np.int32)
+        self._hold(no_visits(instance))
 
     def add(self, agent: int, route: Route) -> None:
-        visitors, size = self._visitors, self.size
-        self.routes[agent] = route
-        keys = self._keys[agent] = list(map(add, range(0, len(route) * size, size), route))
-        self._horizon = max(self._horizon, len(route))
-        shared = {key: (*visitors[key], agent) for key in visitors.keys() & keys}
-        visitors.update(zip(keys, repeat((agent,))))
-        visitors.update(shared)
-        self._shared.update(shared)
-        if self._instance.parks:
-            self._parked.setdefault(route[-1], {})[agent] = len(route) - 1
+        """It takes the place of the agent's old route, if there is one."""
+        path = np.array(route, dtype=np.int32)
+        if (roomy := with_room(self.visits, len(route))) is not self.visits:
+            self._hold(roomy)
+        run(reroute, self.visits, agent, self.paths[agent], path)
+        self.routes[agent], self.paths[agent] = route, path
 
     def remove(self, agent: int) -> Route:
-        route, self.routes[agent] = self.routes[agent], []
-        keys, self._keys[agent] = self._keys[agent], []
-        visitors = self._visitors
-        others = {
-            key: tuple(other for other in visitors[key] if other != agent)
-            for key in self._shared.intersection(keys)
-        }
-        deque(map(visitors.pop, keys), maxlen=0)
-        visitors.update(others)
-        self._shared.difference_update(key for key in others if len(others[key]) == 1)
-        if route and self._instance.parks:
-            del self._parked[route[-1]][agent]
+        if route := self.routes[agent]:
+            self.add(agent, [])
         return route
-
-    def agents_on(self, vertex: int, time: int) -> tuple[int, ...]:
-        agents = self._visitors.get(time * self.size + vertex, ())
-        if vertex in self._parked:
-            for agent, arrival in self._parked[vertex].items():
-                if arrival < time:
-                    agents += (agent,)
-        return agents
-
-    def oncoming(self, source: int, vertex: int, time: int) -> list[int]:
-        """The agents that a move from `source` to `vertex`, ending at `time`, may not pass."""
-        if source == vertex or self._instance.swaps:
-            return []
-        ahead = self._visitors.get((time - 1) * self.size + vertex, ())
-        return [a for a in ahead if self.routes[a][time : time + 1] == [source]]
 
     def blocks(self, source: int, vertex: int, time: int) -> bool:
         """Whether one more agent would cause a conflict by this step."""
-        key = time * self.size + vertex
-        visitors = self._visitors
-        shared = key in visitors or vertex in self._parked
-        if shared and len(self.agents_on(vertex, time)) >= self._capacity[vertex]:
-            return True
-        return key - self.size in visitors and bool(self.oncoming(source, vertex, time))
+        return is_blocked(self.viewed, NOBODY, source, vertex, time)
 
     def conflicts(self, agents: Iterable[int]) -> list[Conflict]:
         """The conflicts that any of these agents is in, earliest first."""
-        found = {conflict for agent in agents for conflict in self._conflicts_of(agent)}
-        return sorted(found, key=lambda c: (c.time, c.vertex, c.agents, c.source is None))
+        return earliest_first({each for agent in agents for each in self.conflicts_of(agent)})
 
-    def _conflicts_of(self, agent: int) -> Iterator[Conflict]:
-        route, keys, size = self.routes[agent], self._keys[agent], self.size
-        visited = self._visitors.keys()
-        crowded = self._shared.intersection(keys)
-        crowded.update(compress(keys, map(self._parked.__contains__, route)))
-        if self._instance.parks:
-            crowded |= visited & range(keys[-1] + size, self._horizon * size, size)
-        for key in crowded:
-            yield from self._crowd(key % size, key // size)
-        # Somebody was there a step earlier, and is now where the agent was.
-        for key in visited & map(sub, keys, repeat(size)):
-            time, vertex = key // size + 1, key % size
-            source = route[time - 1]
-            if source != vertex and time * size + source in visited:
-                for other in self.oncoming(source, vertex, time):
-                    if agent < other:
-                        yield Conflict((agent, other), time, vertex, source)
-                    else:
-                        yield Conflict((other, agent), time, source, vertex)
+    def conflicts_of(self, agent: int) -> set[Conflict]:
+        route, path = self.routes[agent], self.paths[agent]
+        count = run(list_meetings, self.visits, agent, path, self._meetings)
+        if count > len(self._meetings):
+            self._meetings = np.empty((2 * count, 3), dtype=np.int32)
+            return self.conflicts_of(agent)
+        found = set()
+        crowds: dict[int, list[int]] = {}
+        for time, other, swaps in self._meetings[:count].tolist():
+            if not swaps:
+                crowds.setdefault(time, [agent]).append(other)
+            elif agent < other:
+                found.add(Conflict((agent, other), time, route[time], route[time - 1]))
+            else:
+                found.add(Conflict((other, agent), time, route[time - 1], route[time]))
+        for time, crowd in crowds.items():
+            found.add(Conflict(tuple(sorted(crowd)), time, route[min(time, len(route) - 1)]))
+        return found
 
-    def _crowd(self, vertex: int, time: int) -> Iterator[Conflict]:
-        agents = self.agents_on(vertex, time)
-        if len(agents) > self._capacity[vertex]:
-            yield Conflict(tuple(sorted(agents)), time, vertex)
+    def _hold(self, visits: Visits) -> None:
+        self.visits = visits
+        # For a single step, the interpreter is faster than a call of machine code.
+        self.viewed = viewed(visits)

@@ -13,7 +13,7 @@ from mapfasp.backends.sat.formula import Formula
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
-from mapfasp.search import bypass
+from mapfasp.search import router
 from mapfasp.search.distances import UNREACHABLE, Distances
 from tests.in_process import optimum
 from tests.own_backends import ROOT
@@ -70,7 +70,8 @@ def test_mutexes_keep_the_optimum(keen_shortcuts):
 @pytest.mark.parametrize("bypasses", [True, False])
 def test_narrow_windows_keep_the_optimum(keen_shortcuts, monkeypatch, bypasses):
     if not bypasses:
-        monkeypatch.setattr(bypass, "_DETOUR_NODES", 0)
+        monkeypatch.setattr(router, "_EFFORT", 0)
+        monkeypatch.setattr(router, "_EFFORT_UNDER_RULES", 0)
     for number in range(60):
         instance = random_instance(Shape(size=8, agents=7), int(bypasses), number)
         assert optimum(instance, "sat", 7, number) == optimum(instance, "mdd-sat", 7), number

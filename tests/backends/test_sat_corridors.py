@@ -2,21 +2,13 @@
 
 import itertools
 import random
-from dataclasses import replace
-
-import pytest
 
 from mapfasp.backends.registry import create_backend
 from mapfasp.backends.sat import targets
 from mapfasp.infeasibility.proofs import quick_proof
-from mapfasp.problem.plan import labelled, trimmed
-from mapfasp.search import bypass
-from mapfasp.search.distances import Distances
-from mapfasp.search.long_waits import clear_route
-from mapfasp.search.occupancy import Occupancy
-from mapfasp.validation.validator import validate_plan
+from mapfasp.search import router
 from tests.in_process import optimum
-from tests.tiny_instances import Recorder, line, on_edges, random_instance, with_rule
+from tests.tiny_instances import Recorder, line, on_edges, with_rule
 
 RULES = [
     ":- move(A,U,V,T), move(A,V,U,T+1).",
@@ -61,8 +53,7 @@ def test_target_reasoning_keeps_the_optimum(monkeypatch):
 
     monkeypatch.setattr(targets.Targets, "post", spy)
     monkeypatch.setattr(targets, "_LEAST_JUMP", 2)
-    monkeypatch.setattr(bypass, "_LONG_WAIT", 1)
-    monkeypatch.setattr(bypass, "_DETOUR_NODES", 3)
+    monkeypatch.setattr(router, "_EFFORT", 30)
     fired = 0
     for seed in range(80):
         if not quick_proof(instance := corridors(seed)):
@@ -77,23 +68,3 @@ def test_a_long_wait_beside_a_goal_is_proved_without_nodes():
     progress = Recorder()
     assert create_backend("sat", {}).solve(instance, progress, 0).cost == 300 + 291
     assert progress.figures["variables"] < 600
-
-
-@pytest.mark.parametrize("at_goal", ["stay", "vanish"])
-def test_a_clear_route_meets_nobody_and_keeps_its_deadline(at_goal):
-    found = 0
-    for seed in range(300):
-        instance = replace(random_instance(seed), at_goal=at_goal)
-        if quick_proof(instance):
-            continue
-        distances, occupancy = Distances(instance), Occupancy(instance)
-        for agent in range(len(instance.agents)):
-            deadline = distances.shortest[agent] + seed % 7
-            if (route := clear_route(distances, occupancy, agent, deadline)) is None:
-                break
-            assert route == trimmed(route) and len(route) - 1 <= deadline
-            occupancy.add(agent, route)
-        else:
-            assert validate_plan(instance, labelled(instance, occupancy.routes)).legal, seed
-            found += 1
-    assert found > 50

@@ -10,7 +10,7 @@ from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.instance import Agent
 from mapfasp.rules.language.overflow import SumOverflow
-from mapfasp.search import bypass
+from mapfasp.search import router
 from mapfasp.search.assignment import cheapest_assignment, first_assignment
 from mapfasp.search.distances import Distances
 from mapfasp.search.interchangeable import solve_as_flow
@@ -79,7 +79,8 @@ def test_a_place_left_vacant_on_a_goal_with_a_price_is_paid_for(monkeypatch):
         return charged[-1]
 
     monkeypatch.setattr(objectives.SumOfCosts, "charge", spy)
-    monkeypatch.setattr(bypass, "_DETOUR_NODES", 0)
+    monkeypatch.setattr(router, "_EFFORT", 0)
+    monkeypatch.setattr(router, "_EFFORT_UNDER_RULES", 0)
     for seed in range(200, 700):
         instance = replace(without_rules(seed), at_goal="stay", objective="sum-of-costs")
         if not quick_proof(instance):

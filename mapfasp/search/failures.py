@@ -1,0 +1,57 @@
+"""The searches for a bypass that have failed, so that none is repeated in vain."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from mapfasp.system.native import Ints
+
+
+class Failures:
+    """A failure holds until the deadline rises, or one of its barriers may have gone.
+
+    A barrier is a vertex on which somebody was in the way, or `~agent` if that did not make way.
+    """
+
+    def __init__(self, agents: int) -> None:
+        # For each agent, and the time of a conflict, the deadline that was too early.
+        self._deadlines: list[dict[int, int]] = [{} for _ in range(agents)]
+        self._watchers: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._lapsed: set[int] = set()
+
+    def holds(self, agent: int, time: int, deadline: int) -> bool:
+        return self._deadlines[agent].get(time, -1) >= deadline
+
+    def add(self, agent: int, time: int, deadline: int, barriers: Iterable[int]) -> None:
+        self._deadlines[agent][time] = deadline
+        watcher, watchers = (agent, time), self._watchers
+        for barrier in set(barriers):
+            watchers[barrier].append(watcher)
+
+    def forget(self, agent: int) -> None:
+        self._deadlines[agent].clear()
+        self._lapsed.add(agent)
+        self.lift(~agent)
+
+    def lift(self, barrier: int) -> None:
+        for agent, time in self._watchers.pop(barrier, ()):
+            if self._deadlines[agent].pop(time, None) is not None:
+                self._lapsed.add(agent)
+
+    def take_lapsed(self) -> set[int]:
+        """The agents of which a failure has ceased to hold since the last call."""
+        lapsed, self._lapsed = self._lapsed, set()
+        return lapsed
+
+    def vacate(self, old: Ints, new: Ints) -> None:
+        """Somebody has changed from one path to another."""
+        both = min(len(old), len(new))
+        differs = old[:both] != new[:both]
+        # A swap is barred by where the agent goes next.
+        differs[:-1] |= differs[1:]
+        left = old[:both][differs].tolist()
+        if len(old) != len(new):
+            left += old[max(both - 1, 0) :].tolist()
+        for vertex in self._watchers.keys() & left:
+            self.lift(vertex)
