@@ -9,6 +9,9 @@ import argparse
 
 import numpy as np
 
+from mapfasp.backends.sat.encoding import ALL_TIMES, Encoding
+from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.pairs import Pairs
 from mapfasp.generators.lengths import shortest_lengths
 from mapfasp.planner.drafting import draft
 from mapfasp.planner.lacam import ConfigurationSearch
@@ -19,6 +22,9 @@ from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.search.bypass import Traffic
 from mapfasp.search.distances import Distances
+from mapfasp.search.occupancy import Conflict
+from mapfasp.search.pairs.dilemmas import Dilemmas
+from mapfasp.search.pairs.search import PairSearch
 from mapfasp.search.state_graphs import Guidance
 from mapfasp.system import native
 from mapfasp.system.kernels import store
@@ -28,6 +34,7 @@ def call_every_kernel() -> None:
     square = Instance(Graph.from_grid(np.ones((2, 2))), (Agent("a", 0, 1), Agent("b", 1, 0)))
     _plan(square)
     _search(square)
+    _encode_rectangle()
     list(shortest_lengths(square))
 
 
@@ -43,6 +50,19 @@ def _search(instance: Instance) -> None:
     distances = Distances(instance)
     distances.windows(0, slack=0)
     Traffic(instance, distances).bypass()
+    list(Dilemmas(PairSearch(distances)).behind([Conflict((0, 1), 1, 1, 0)], [3, 3]))
+
+
+def _encode_rectangle(side: int = 16) -> None:
+    """Two agents that share enough nodes for `sat` to look for their mutexes."""
+    last = side * side - 1
+    agents = Agent("a", 1, last - 1), Agent("b", side, last - side)
+    instance = Instance(Graph.from_grid(np.ones((side, side))), agents)
+    encoding = Encoding(Formula("minisat22"), Distances(instance), {}, [[], []])
+    for agent in range(2):
+        encoding.cover(agent, ALL_TIMES)
+    Pairs(encoding, vertices_too=True).link(0, 1, ALL_TIMES)
+    encoding.catch_up()
 
 
 def main() -> None:

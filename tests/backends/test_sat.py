@@ -7,7 +7,7 @@ import pytest
 
 from mapfasp import InputError, load_instance, solve
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
-from mapfasp.backends.sat import lazy, mutexes
+from mapfasp.backends.sat import ladders, lazy, mutexes
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.formula import Formula
 from mapfasp.generators.tiny.instances import Shape, random_instance
@@ -15,6 +15,7 @@ from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.search import router
 from mapfasp.search.distances import UNREACHABLE, Distances
+from mapfasp.search.pairs.dilemmas import Dilemmas
 from tests.in_process import optimum
 from tests.own_backends import ROOT
 from tests.tiny_instances import line, on_edges
@@ -52,12 +53,13 @@ def keen_shortcuts(monkeypatch):
     post = mutexes.Mutexes._post
     monkeypatch.setattr(mutexes.Mutexes, "_post", lambda *a: posted.append(post(*a)))
     monkeypatch.setattr(mutexes, "_LEAST_SHARED", 1)
-    monkeypatch.setattr(mutexes, "_EVERY", 1)
+    monkeypatch.setattr(ladders, "_EVERY", 1)
     monkeypatch.setattr(lazy, "_RADIUS", 1)
     return posted
 
 
-def test_mutexes_keep_the_optimum(keen_shortcuts):
+def test_mutexes_keep_the_optimum(keen_shortcuts, monkeypatch):
+    monkeypatch.setattr(Dilemmas, "behind", lambda *arguments: ())
     fired = 0
     for seed in range(60):
         instance = crossing_streams(seed)

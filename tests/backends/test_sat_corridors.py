@@ -1,4 +1,4 @@
-"""Target reasoning and long waits, against `mdd-sat`, which has neither."""
+"""Target reasoning and dilemmas, against `mdd-sat`, which has neither."""
 
 import itertools
 import random
@@ -7,6 +7,7 @@ from mapfasp.backends.registry import create_backend
 from mapfasp.backends.sat import targets
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.search import router
+from mapfasp.search.pairs.dilemmas import Dilemmas
 from tests.in_process import optimum
 from tests.tiny_instances import Recorder, line, on_edges, with_rule
 
@@ -61,6 +62,66 @@ def test_target_reasoning_keeps_the_optimum(monkeypatch):
             assert optimum(instance, "sat", 10) == optimum(instance, "mdd-sat", 10), seed
             fired += any(jumps)
     assert fired >= 20
+
+
+def two_rooms(seed):
+    """Agents change rooms through a corridor or a door, which may have a way round or a bay."""
+    rng = random.Random(seed)
+    length = rng.randint(1, 6)
+    edges, size, rooms = line(0, length), length + 1, []
+    for door in (0, length):
+        room = list(range(size, size := size + rng.randint(2, 4)))
+        edges += [(door, vertex) for vertex in room[:2]]
+        edges += itertools.pairwise(room)
+        rooms.append(room)
+    one_way = []
+    if rng.random() < 0.4:
+        way = [rooms[0][-1], *range(size, size := size + rng.randint(3, 9)), rooms[1][-1]]
+        (edges if rng.random() < 0.5 else one_way).extend(itertools.pairwise(way))
+    if rng.random() < 0.2:
+        edges.append((rng.randint(0, length), size))
+    trips = [
+        trip
+        for here, there in (rooms, rooms[::-1])
+        for trip in zip(rng.sample(here, rng.randint(1, 2)), rng.sample(there, 2), strict=False)
+    ]
+    instance = on_edges(
+        edges,
+        trips[:3],
+        one_way=one_way,
+        own_capacities={v: 2 for v in range(size) if rng.random() < 0.1},
+        objective=rng.choice(["sum-of-costs"] * 5 + ["makespan"]),
+        swaps=rng.random() < 0.15,
+        at_goal=rng.choice(["stay"] * 3 + ["vanish"]),
+    )
+    return with_rule(instance, rng.choice(RULES)) if rng.random() < 0.35 else instance
+
+
+def test_dilemmas_keep_the_optimum(monkeypatch):
+    jumps, behind = [], Dilemmas.behind
+
+    def spy(dilemmas, conflicts, deadlines):
+        for agents, later in (found := list(behind(dilemmas, conflicts, deadlines))):
+            jumps.append(min(due - deadlines[a] for a, due in zip(agents, later, strict=True)) + 1)
+        return found
+
+    monkeypatch.setattr(Dilemmas, "behind", spy)
+    leaps = 0
+    for seed in range(80):
+        if not quick_proof(instance := two_rooms(seed)):
+            jumps.clear()
+            assert optimum(instance, "sat", 14) == optimum(instance, "mdd-sat", 14), seed
+            leaps += max(jumps, default=0) >= 3
+    assert leaps >= 25
+
+
+def test_a_corridor_is_proved_in_one_step_and_without_nodes():
+    bays = [(101, 0), (102, 0), (100, 103), (100, 104)]
+    instance = on_edges([*line(0, 100), *bays], [(101, 103), (104, 102)])
+    progress = Recorder()
+    assert create_backend("sat", {}).solve(instance, progress, 0).cost == 102 + 203
+    assert progress.figures["refinements"] == 1
+    assert progress.figures["variables"] < 600
 
 
 def test_a_long_wait_beside_a_goal_is_proved_without_nodes():

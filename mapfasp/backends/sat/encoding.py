@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -14,6 +15,7 @@ from mapfasp.backends.sat.parking import Parking
 from mapfasp.problem.plan import Route
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Conflict
+from mapfasp.search.pairs.search import PairSearch
 
 ALL_TIMES = range(UNREACHABLE)
 
@@ -46,6 +48,10 @@ class Encoding:
         self.deferred: list[Callable[[], None]] = []
         self.chores: list[Callable[[], None]] = []
         self._routes = routes
+
+    @cached_property
+    def pair_search(self) -> PairSearch:
+        return PairSearch(self.distances)
 
     def catch_up(self) -> None:
         """Do what listeners have deferred, because it adds nodes itself, and then the chores."""

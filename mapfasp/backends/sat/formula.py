@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pysolvers
 from pysat.solvers import Solver
 
 from mapfasp.errors import BackendError
@@ -23,6 +25,10 @@ class Formula:
             # Spare true variables only hurt, so a free variable should start out false.
             self.solver.configure({"phase": 0, "lucky": 0})
         self._counts_propagations = not solver.startswith("cadical")
+        self._add: Callable[[Sequence[int]], object] = self.solver.add_clause
+        if solver == "minisat22":
+            # Even the inner wrapper takes as long as the solver does to add a clause.
+            self._add = partial(pysolvers.minisat22_add_cl, self.solver.minisat)
         self.variables = 0
         self.clauses = 0
         self.calls = 0
@@ -40,13 +46,19 @@ class Formula:
 
     def add(self, clause: Sequence[int]) -> None:
         self.clauses += 1
-        self.solver.add_clause(clause)
+        self._add(clause)
 
     def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
-        add, count = self.solver.add_clause, 0
-        for count, clause in enumerate(clauses, start=1):  # noqa: B007
-            add(clause)
-        self.clauses += count
+        self.clauses += len(list(map(self._add, clauses)))
+
+    def add_equally_long(self, literals: IntArray, length: int) -> None:
+        if len(literals):
+            self.add_all(zip(*[iter(literals.tolist())] * length, strict=True))
+
+    def add_joined(self, literals: IntArray, ends: IntArray) -> None:
+        """Each clause ends before one of `ends`, where the next begins."""
+        stops = ends.tolist()
+        self.add_all(map(literals.tolist().__getitem__, map(slice, [0, *stops], stops)))
 
     def forbid(self, *columns: IntArray) -> None:
         """For each row of the columns of literals: they are not all true."""
@@ -60,7 +72,7 @@ class Formula:
         literals = np.empty(len(heads) + len(supports), dtype=np.int64)
         literals[starts] = -heads
         literals[np.arange(len(supports)) + owners + 1] = supports
-        self.add_all(map(literals.tolist().__getitem__, map(slice, starts.tolist(), ends.tolist())))
+        self.add_joined(literals, ends)
 
     def conjunction(self, literals: Sequence[int]) -> int:
         """A variable that holds exactly when all of these do."""
@@ -90,9 +102,10 @@ class Formula:
 
     def model(self) -> BoolArray:
         """The value of each variable. One that the solver has not seen is false."""
-        literals = self.solver.get_model()[: self.variables]
+        literals = self.solver.get_model()
+        count = min(len(literals), self.variables)
         values = np.zeros(self.variables + 1, dtype=np.bool_)
-        values[1 : len(literals) + 1] = np.fromiter(literals, np.int32, len(literals)) > 0
+        values[1 : count + 1] = np.fromiter(literals, np.int32, count) > 0
         return values
 
     def refutes(self, assumptions: Sequence[int], propagations: int, conflicts: int) -> bool:

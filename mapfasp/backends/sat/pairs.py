@@ -7,7 +7,9 @@ import numpy as np
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.mdd import WindowedMdd, hull
 from mapfasp.backends.sat.mutexes import Mutexes
+from mapfasp.backends.sat.node_clauses import Inflow, write_collisions, write_swaps, written
 from mapfasp.backends.sat.nodes import Nodes
+from mapfasp.system.native import run
 
 
 class Pairs:
@@ -21,6 +23,7 @@ class Pairs:
         self._agents = agents
         self._size = instance.graph.size
         self._narrow = (instance.capacity == 1) & vertices_too
+        self._inflow = Inflow.of(instance.graph.reverse)
         self._links: list[dict[int, range]] = [{} for _ in agents]
         # Who must park on each vertex of capacity 1, or -1.
         self._owner = np.full(self._size, -1)
@@ -57,26 +60,14 @@ class Pairs:
 
     def _keep_apart(self, nodes: Nodes, layers: WindowedMdd, partner: WindowedMdd) -> None:
         """`nodes` are the agent's. A swap is posted with the node at which the agent ends it."""
-        keys, variables = nodes
-        if not len(keys):
+        count = len(nodes.keys)
+        if not count:
             return
-        size = self._size
-        vertices = keys % size
-        rivals = partner.nodes.find(keys)
-        shared = (rivals > 0) & self._narrow[vertices]
-        if shared.any():
-            self._formula.forbid(variables[shared], rivals[shared])
-            self._mutexes.note(layers, partner, keys[shared])
-        if self._instance.swaps:
-            return
-        ahead = partner.nodes.find(keys - size)
-        facing = np.flatnonzero(ahead)
-        if not len(facing):
-            return
-        owners, sources = self._instance.graph.reverse.edges_from(vertices[facing])
-        ends = facing[owners]
-        source_keys = keys[ends] - vertices[ends] + sources
-        came, goes = layers.nodes.find(source_keys - size), partner.nodes.find(source_keys)
-        swaps = (came > 0) & (goes > 0)
-        ends = ends[swaps]
-        self._formula.forbid(came[swaps], variables[ends], ahead[ends], goes[swaps])
+        shared, literals = np.empty(count, dtype=np.int64), np.empty(2 * count, dtype=np.int64)
+        if found := run(write_collisions, nodes, partner.nodes, self._narrow, shared, literals):
+            self._formula.add_equally_long(literals[: 2 * found], 2)
+            self._mutexes.note(layers, partner, shared[:found])
+        if not self._instance.swaps:
+            tables = nodes, layers.nodes, partner.nodes, self._inflow
+            swaps = written(lambda room: run(write_swaps, *tables, room), 4 * count)
+            self._formula.add_equally_long(swaps, 4)

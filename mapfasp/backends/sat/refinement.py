@@ -21,6 +21,7 @@ from mapfasp.search.assignment import Assignment
 from mapfasp.search.bypass import Traffic, Trouble
 from mapfasp.search.horizon import Horizon
 from mapfasp.search.occupancy import Conflict
+from mapfasp.search.pairs.dilemmas import Dilemmas
 from mapfasp.search.state_graphs import Guidance
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ class Refinement:
         self._encoding = encoding = Encoding(formula, distances, first.prices, self._traffic.routes)
         self._mode = make_mode(encoding)
         self._targets = Targets(encoding)
+        self._dilemmas = Dilemmas(encoding.pair_search)
         self._objective: Objective
         if makespan:
             self._objective = Makespan(encoding, first.lengths)
@@ -75,13 +77,24 @@ class Refinement:
                 return Optimum(self._traffic.routes, self._objective.bound)
             # An owner that has to wait long will have other conflicts than these, if any.
             owners = self._targets.post(collisions, self._traffic.routes, self._arrivals)
-            self._mode.post([c for c in collisions if owners.isdisjoint(c.agents)], self._arrivals)
+            rest = [c for c in collisions if owners.isdisjoint(c.agents)]
+            blamed = self._post_dilemmas(rest)
+            self._mode.post([c for c in rest if blamed.isdisjoint(c.agents)], self._arrivals)
             self._refinements += 1
             self._report()
             model = self._cores.minimise(self._report)
             if model is None:
                 return self._horizon.no_plan()
             conflicts = self._follow(model, conflicts)
+
+    def _post_dilemmas(self, collisions: list[Conflict]) -> set[int]:
+        """Each is one clause on two delays, which the model breaks. Returns their agents."""
+        arrivals, blamed = self._encoding.parking.arrivals, set[int]()
+        for agents, deadlines in self._dilemmas.behind(collisions, self._arrivals):
+            pair = zip(agents, deadlines, strict=True)
+            self._formula.add([-arrivals[agent].parked(deadline) for agent, deadline in pair])
+            blamed.update(agents)
+        return blamed
 
     def _follow(self, model: BoolArray, posted: list[Trouble]) -> list[Trouble]:
         """Change as few routes as it takes for every conflict left to be one the model has too."""

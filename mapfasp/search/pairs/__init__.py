@@ -1,0 +1,1 @@
+"""What two agents alone can do within their deadlines."""
