@@ -186,8 +186,13 @@ def diagnosis_allowance(instance: Instance, time_limit: float) -> Allowance:
     return kind(min(time_limit * share, seconds), _PROOFS_SHARE)
 
 
-def puzzle_allowance(instance: Instance, time_limit: float) -> Allowance | None:
-    """None if the agents can stand in too many ways for a search through all of them."""
+def puzzle_allowance(
+    instance: Instance, time_limit: float, elapsed: float = 0.0
+) -> Allowance | None:
+    """None if the agents can stand in too many ways for a search through all of them.
+
+    The time `elapsed` on importing the backend is no part of its head start.
+    """
     size, agents = instance.graph.size, len(instance.agents)
     if not 1 < agents <= _MOST_ARRANGEMENTS.bit_length():
         return None
@@ -195,6 +200,6 @@ def puzzle_allowance(instance: Instance, time_limit: float) -> Allowance | None:
     places += (size - len(instance.own_capacities)) * min(instance.default_capacity, agents)
     if min(math.perm(places, agents), size**agents) > _MOST_ARRANGEMENTS:
         return None
-    due = min(_PUZZLE_AFTER_SECONDS, time_limit / 4)
+    due = min(elapsed + _PUZZLE_AFTER_SECONDS, time_limit / 4)
     # Under rules it is less likely to give more than a bound.
     return Allowance(due, _TRAILING) if instance.programs else _PuzzleAllowance(due, _PUZZLE_SHARE)

@@ -83,7 +83,7 @@ def solve(
         jobs.append(Job(DIAGNOSIS, tasks.run_diagnosis, symptoms, share))
     # The references and users' own backends are run for their own answers, so nothing races them.
     races = assist is True and backend in MAIN_BACKENDS
-    if races and (turn := puzzle_allowance(instance, time_limit)):
+    if races and (turn := puzzle_allowance(instance, time_limit, evidence.elapsed)):
         jobs.append(Job(PUZZLE, tasks.run_puzzle, (instance,), turn))
     if assist is True:
         allowance = None if planner_has_core else PlanAllowance(instance, time_limit, gap)

@@ -32,12 +32,20 @@ def test_compiled_kernels_give_the_plans_of_the_interpreter():
     assert compiled.stdout == interpreted.stdout
 
 
-def test_a_quick_solve_does_without_numba(tmp_path):
+SOLVE_AND_TIDY = """
+import sys; sys.path.insert(0, sys.argv[1])
+import mapfasp
+from mapfasp.planner.optima import tidied_plans
+from mapfasp.system.kernels import store
+from tests.tiny_instances import line, on_edges
+
+store.PACKAGED = sys.argv[1]
+print(mapfasp.solve(mapfasp.load_instance("instances/warehouse.yaml")).status)
+print(next(tidied_plans(on_edges(line(0, 2), [(1, 2)]), [[1, 0, 1, 2]], [0])) == [[1, 2]])
+"""
+
+
+def test_a_quick_solve_does_without_numba_even_if_nothing_is_compiled(tmp_path):
     (tmp_path / "numba.py").write_text("raise SystemExit('imported')")
-    script = (
-        "import sys, mapfasp; sys.path.insert(0, sys.argv[1])\n"
-        "result = mapfasp.solve(mapfasp.load_instance('instances/warehouse.yaml'))\n"
-        "print(result.status, 'tidy' in result.stats['phase_seconds'])\n"
-        "print('tidy_failure' in result.stats)"
-    )
-    assert python(script, tmp_path).stdout.split() == [b"optimal", b"True", b"False"]
+    printed = python(SOLVE_AND_TIDY, tmp_path, NUMBA_CACHE_DIR=str(tmp_path)).stdout
+    assert printed.split() == [b"optimal", b"True"]

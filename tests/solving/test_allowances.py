@@ -67,6 +67,10 @@ def test_the_planner_skips_an_analysis_that_the_backend_could_not_afford():
     assert not affords_analysis(evidence, 7)
 
 
+def test_a_backend_that_is_slow_to_import_keeps_its_head_start_on_the_joint_search():
+    assert puzzle_allowance(HUNDRED_VERTICES, 10, elapsed=1.0).due == pytest.approx(1.3)
+
+
 def test_only_small_puzzles_get_the_joint_search():
     assert puzzle_allowance(HUNDRED_VERTICES, 10) is not None
     assert puzzle_allowance(on_edges(line(0, 99), [(v, v) for v in range(6)]), 10) is None
