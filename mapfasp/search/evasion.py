@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeAlias
 
-from mapfasp.problem.plan import Route
 from mapfasp.search.failures import Failures
 from mapfasp.search.ledger import Ledger
 from mapfasp.search.occupancy import Conflict, Occupancy, earliest_first
@@ -19,24 +18,16 @@ Deadlines: TypeAlias = Callable[[int], int | None]
 class Evasion:
     """Its work is in proportion to what has changed since the last time."""
 
-    def __init__(self, occupancy: Occupancy, ledger: Ledger, router: Router) -> None:
+    def __init__(
+        self, occupancy: Occupancy, ledger: Ledger, router: Router, failures: Failures
+    ) -> None:
         self._occupancy, self._ledger, self._router = occupancy, ledger, router
-        self._failures = Failures(len(occupancy.routes))
+        self._failures = failures
         # Of the agents that were asked to move: the deadline that each had the last time.
         self._asked: dict[int, int | None] = {}
-        self._former: dict[int, Ints] = {}
-
-    def expect_change(self, agent: int) -> None:
-        """To be called before anybody else changes the agent's route."""
-        self._former.setdefault(agent, self._occupancy.paths[agent])
 
     def run(self, deadlines: Deadlines) -> None:
         """Go on until no bypass is left. Each makes the set of conflicts strictly smaller."""
-        for agent, old in self._former.items():
-            if old.tobytes() != (new := self._occupancy.paths[agent]).tobytes():
-                self._failures.forget(agent)
-                self._failures.vacate(old, new)
-        self._former.clear()
         awake = set()
         for agent, before in self._asked.items():
             deadline = self._asked[agent] = deadlines(agent)
@@ -64,11 +55,11 @@ class Evasion:
             if deadline is None or self._failures.holds(agent, time, deadline):
                 continue
             partner = agents[1] if agent == agents[0] else agents[0]
-            detour = self._router.detour(agent, time, deadline, partner=partner)
+            detour = self._router.detour(agent, time, deadline, partner)
             if detour.route and not detour.crosses:
                 old = self._occupancy.paths[agent]
-                self._put(agent, detour.route)
-                self._failures.vacate(old, self._occupancy.paths[agent])
+                self._occupancy.add(agent, detour.route)
+                self._record(agent, old)
                 return True
             tried.append((agent, deadline, detour))
         for agent, deadline, detour in tried:
@@ -79,11 +70,12 @@ class Evasion:
 
     def _make_way(self, agent: int, detour: Detour, deadlines: Deadlines) -> bool:
         """Take a detour that crosses others, if they can all bypass it. Adds their barriers."""
-        routes, paths, ledger = self._occupancy.routes, self._occupancy.paths, self._ledger
-        known = set(ledger.conflicts_of(agent))
+        occupancy, known = self._occupancy, self._ledger.conflicts_of(agent)
+        routes, paths = occupancy.routes, occupancy.paths
+        # Most tries are undone, so the ledger hears only of those that are not.
         former = {agent: (routes[agent], paths[agent])}
-        self._put(agent, detour.route)
-        while new := ledger.conflicts_of(agent) - known:
+        occupancy.add(agent, detour.route)
+        while new := occupancy.conflicts_of(agent) - known:
             first = earliest_first(new)[0]
             for other in first.agents:
                 deadline = self._asked[other] = deadlines(other)
@@ -93,17 +85,17 @@ class Evasion:
                 way = self._router.detour(other, first.time, deadline)
                 if way.route:
                     former.setdefault(other, (routes[other], paths[other]))
-                    self._put(other, way.route)
+                    occupancy.add(other, way.route)
                     break
                 detour.barriers.extend(way.barriers)
             else:
                 for each, (route, _) in former.items():
-                    self._put(each, route)
+                    occupancy.add(each, route)
                 return False
         for each, (_, path) in former.items():
-            self._failures.vacate(path, paths[each])
+            self._record(each, path)
         return True
 
-    def _put(self, agent: int, route: Route) -> None:
-        self._occupancy.add(agent, route)
+    def _record(self, agent: int, old: Ints) -> None:
         self._ledger.touch(agent)
+        self._failures.vacate(agent, old)

@@ -14,9 +14,11 @@ class Failures:
     A barrier is a vertex on which somebody was in the way, or `~agent` if that did not make way.
     """
 
-    def __init__(self, agents: int) -> None:
+    def __init__(self, paths: list[Ints]) -> None:
+        self._paths = paths
+        self._former: dict[int, Ints] = {}
         # For each agent, and the time of a conflict, the deadline that was too early.
-        self._deadlines: list[dict[int, int]] = [{} for _ in range(agents)]
+        self._deadlines: list[dict[int, int]] = [{} for _ in paths]
         self._watchers: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         self._lapsed: set[int] = set()
 
@@ -29,10 +31,18 @@ class Failures:
         for barrier in set(barriers):
             watchers[barrier].append(watcher)
 
-    def forget(self, agent: int) -> None:
-        self._deadlines[agent].clear()
-        self._lapsed.add(agent)
-        self.lift(~agent)
+    def expect_change(self, agent: int) -> None:
+        """To be called before a route is replaced by any other, which is often the same."""
+        self._former.setdefault(agent, self._paths[agent])
+
+    def review_changes(self) -> None:
+        for agent, old in self._former.items():
+            if old.tobytes() != self._paths[agent].tobytes():
+                self._deadlines[agent].clear()
+                self._lapsed.add(agent)
+                self.lift(~agent)
+                self.vacate(agent, old)
+        self._former.clear()
 
     def lift(self, barrier: int) -> None:
         for agent, time in self._watchers.pop(barrier, ()):
@@ -44,8 +54,9 @@ class Failures:
         lapsed, self._lapsed = self._lapsed, set()
         return lapsed
 
-    def vacate(self, old: Ints, new: Ints) -> None:
-        """Somebody has changed from one path to another."""
+    def vacate(self, agent: int, old: Ints) -> None:
+        """The agent has left this path. After a bypass, its own failures still hold."""
+        new = self._paths[agent]
         both = min(len(old), len(new))
         differs = old[:both] != new[:both]
         # A swap is barred by where the agent goes next.

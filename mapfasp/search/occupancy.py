@@ -75,6 +75,8 @@ class Occupancy:
     def conflicts_of(self, agent: int) -> set[Conflict]:
         route, path = self.routes[agent], self.paths[agent]
         count = run(list_meetings, self.visits, agent, path, self._meetings)
+        if not count:
+            return set()
         if count > len(self._meetings):
             self._meetings = np.empty((2 * count, 3), dtype=np.int32)
             return self.conflicts_of(agent)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from itertools import combinations
 from random import Random
 
+import numpy as np
 import pytest
 
 from mapfasp.generators.tiny.instances import Shape, random_instance
@@ -20,6 +21,7 @@ from tests.tiny_instances import line, on_edges, with_rule
 
 CROWDED = Shape(size=7, agents=9)
 NO_U_TURNS = ":- move(A,U,V,T), move(A,V,U,T+1)."
+NO_FOLLOWING = ":- move(A,_,V,T), at(B,V,T-1), A != B."
 
 
 @pytest.fixture(autouse=True)
@@ -201,3 +203,31 @@ def test_an_agent_waits_for_another_to_come_through_a_long_corridor():
     traffic = Traffic(instance, Distances(instance))
     assert traffic.bypass(deadline=[598, 300]) != []
     assert traffic.bypass(deadline=[599, 300]) == []
+
+
+def test_an_agent_waits_in_a_large_room_for_the_way_out():
+    free = np.ones((70, 221), dtype=bool)
+    free[1:, 70:] = False
+    graph = Graph.from_grid(free)
+    ends = [((0, 69), (220, 0)), ((220, 0), (69, 1))]
+    agents = tuple(Agent(str(start), graph.find(start), graph.find(goal)) for start, goal in ends)
+    instance = Instance(graph, agents)
+    traffic = Traffic(instance, Distances(instance))
+    assert traffic.conflicts() != []
+    assert traffic.bypass(movable={0}, deadline=400) == []
+
+
+def test_a_bypass_breaks_no_pattern_that_held():
+    removed = 0
+    for number in range(25):
+        instance = with_rule(random_instance(CROWDED, 5, number), NO_FOLLOWING)
+        guidance = Guidance(instance)
+        traffic = Traffic(instance, guidance.distances, number, guidance.usage())
+        before = {(a, c.time, type(c)) for c in traffic.conflicts() for a in c.agents}
+        left = traffic.bypass(deadline=max(guidance.distances.shortest) + 2)
+        collisions = {c for c in left if isinstance(c, Conflict)}
+        assert collisions == by_definition(instance, traffic.routes)
+        after = {(a, c.time, type(c)) for c in left for a in c.agents}
+        assert after <= before
+        removed += sum(kind is not Conflict for _, _, kind in before - after)
+    assert removed > 10
