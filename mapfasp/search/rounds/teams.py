@@ -10,11 +10,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-import numpy as np
-
-from mapfasp.problem.graph import IntArray
 from mapfasp.problem.instance import Instance
-from mapfasp.search.distances import Distances, breadth_first
+from mapfasp.search.distances import Distances
 
 
 class Fares:
@@ -33,9 +30,11 @@ class Fares:
         # The rounds derive the time that rules read from the delays, which a price would shift.
         if not prices or instance.programs:
             return
-        for team in _full_teams(instance):
+        teams = list(_full_teams(instance))
+        priced = distances.priced(prices) if teams else distances
+        for team in teams:
             goals = list(instance.agents[team[0]].goals)
-            table = _least_fares(instance, goals, prices)
+            table = priced.to_goal(team[0]) - min(prices.get(goal, 0) for goal in goals)
             self.total += int(instance.capacity[goals] @ table[goals])
             for agent in team:
                 self.to_goal[agent] = table
@@ -53,10 +52,3 @@ def _full_teams(instance: Instance) -> Iterator[list[int]]:
     for goals, team in teams.items():
         if instance.parks and 0 < len(goals) <= len(team) == instance.capacity[list(goals)].sum():
             yield team
-
-
-def _least_fares(instance: Instance, goals: list[int], prices: Mapping[int, int]) -> IntArray:
-    tables = np.array(breadth_first(instance.graph.reverse, goals))
-    own = np.array([prices.get(goal, 0) for goal in goals], dtype=np.int32)
-    table: IntArray = (tables + (own - own.min())[:, None]).min(axis=0)
-    return table
