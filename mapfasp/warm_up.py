@@ -25,6 +25,7 @@ from mapfasp.search.distances import Distances
 from mapfasp.search.occupancy import Conflict
 from mapfasp.search.pairs.dilemmas import Dilemmas
 from mapfasp.search.pairs.search import PairSearch
+from mapfasp.search.rounds.mdd import spread
 from mapfasp.search.state_graphs import Guidance
 from mapfasp.system import native
 from mapfasp.system.kernels import store
@@ -50,6 +51,7 @@ def _search(instance: Instance) -> None:
     distances = Distances(instance)
     distances.windows(0, slack=0)
     Traffic(instance, distances).bypass()
+    spread(np.ones(2, dtype=np.bool_), np.array([0]), np.array([1]), times=np.arange(2))
     list(Dilemmas(PairSearch(distances)).behind([Conflict((0, 1), 1, 1, 0)], [3, 3]))
 
 

@@ -10,8 +10,10 @@ from mapfasp.problem.arrays import matches, ranges
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.plan import Route
 from mapfasp.search.rounds.round import Member
+from mapfasp.system.native import Ints, kernel, pays, run
 
 _TIME_BITS = 28
+_NUMPY_SECONDS_PER_STEP = 1e-6
 
 
 def stamp(places: IntArray | int, times: IntArray) -> IntArray:
@@ -68,7 +70,7 @@ class Mdd:
         reached = np.zeros(self.size, dtype=np.bool_)
         reached[self.start] = usable[self.start]
         arcs = usable[self.tails] & usable[self.heads]
-        self._spread(reached, self.tails[arcs], self.heads[arcs])
+        spread(reached, self.tails[arcs], self.heads[arcs], self.time)
         return reached
 
     def finishing(self, usable: BoolArray) -> BoolArray:
@@ -77,7 +79,8 @@ class Mdd:
         finishing[self.arrivals] = usable[self.arrivals]
         arcs = usable[self.tails] & usable[self.heads]
         arcs &= self.layer[self.tails] == self.layer[self.heads]
-        self._spread(finishing, self.heads[arcs][::-1], self.tails[arcs][::-1])
+        latest_first = np.flatnonzero(arcs)[::-1]
+        spread(finishing, self.heads[latest_first], self.tails[latest_first], self.time)
         return finishing
 
     def route(self, reached: BoolArray, arrivals: IntArray, delay: int) -> Route | None:
@@ -95,8 +98,19 @@ class Mdd:
         route: Route = self.vertex[nodes[::-1]].tolist()
         return route
 
-    def _spread(self, marked: BoolArray, origins: IntArray, ends: IntArray) -> None:
-        """Carry the marks along the arcs, one time step after the other."""
-        cuts = np.flatnonzero(np.diff(self.time[origins], prepend=-1, append=-1))
-        for low, high in pairwise(cuts.tolist()):
-            marked[ends[low:high][marked[origins[low:high]]]] = True
+
+def spread(marked: BoolArray, origins: IntArray, ends: IntArray, times: IntArray) -> None:
+    """Carry the marks along the arcs, one time step after the other."""
+    steps = abs(times.item(origins[-1]) - times.item(origins[0])) if len(origins) else 0
+    if pays(_spread_arc_by_arc, steps * _NUMPY_SECONDS_PER_STEP):
+        run(_spread_arc_by_arc, marked, origins, ends)
+        return
+    cuts = np.flatnonzero(np.diff(times[origins], prepend=-1, append=-1))
+    for low, high in pairwise(cuts.tolist()):
+        marked[ends[low:high][marked[origins[low:high]]]] = True
+
+
+@kernel
+def _spread_arc_by_arc(marked: Ints, origins: Ints, ends: Ints) -> None:
+    for arc in range(len(origins)):
+        marked[ends[arc]] |= marked[origins[arc]]
