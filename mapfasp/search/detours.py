@@ -26,7 +26,7 @@ _NEWEST, _LAST_VISIT = range(2)
 # A barrier is a step that another agent is in the way of. It has the first three fields of a stay.
 BARRED_STATE = _STATE
 
-_STAYS, BARRIERS, CROSSINGS, _LOWEST = range(4)
+_STAYS, BARRIERS, CROSSES, _LOWEST = range(4)
 
 # The weight of the distance that is left. Time before the deadline is free, so a detour takes
 # several steps of delay before it backs up one more step.
@@ -36,8 +36,8 @@ _GREED = 6
 class Errand(NamedTuple):
     """Get round what the path `old` meets at the time `blocked`, with at most `effort` stays.
 
-    It leaves `old` no earlier than at `earliest`. If there is no other way, so many `crossings`
-    may run into agents, but not into the one that walks the vertices of `partner`.
+    It leaves `old` no earlier than at `earliest`. If there is no other way and `partner` is not
+    empty, one step may cross other agents, but not the one that walks those vertices.
     """
 
     old: Ints
@@ -45,7 +45,6 @@ class Errand(NamedTuple):
     blocked: int
     deadline: int
     effort: int
-    crossings: int
     partner: Ints
 
 
@@ -98,7 +97,7 @@ def _search(visits: Visits, walker: Walker, work: Workspace, errand: Errand) -> 
     """Weighted A*, which enters a stay again if it finds an earlier way there."""
     old, stays, buckets, counters = errand.old, work.stays, work.buckets, work.counters
     leaves, beyond = min(errand.blocked, len(old)) - 1, _GREED * errand.deadline + 1
-    counters[CROSSINGS] = crossed = 0
+    counters[CROSSES] = 0
     while not _is_spent(work, errand):
         backs_up = (
             leaves + _GREED * walker.to_goal[old[leaves]] if leaves >= errand.earliest else beyond
@@ -111,9 +110,9 @@ def _search(visits: Visits, walker: Walker, work: Workspace, errand: Errand) -> 
             if leaves >= errand.earliest:
                 _add_stay(visits, walker, work, errand, old[leaves], leaves, _NONE)
                 leaves -= 1
-            elif counters[CROSSINGS] < errand.crossings and crossed < counters[BARRIERS]:
-                counters[CROSSINGS] += 1
-                crossed = _cross(visits, walker, work, errand, crossed)
+            elif len(errand.partner) > 0 and not counters[CROSSES]:
+                counters[CROSSES] = 1
+                _cross(visits, walker, work, errand)
             else:
                 break
             continue
@@ -154,10 +153,10 @@ def _expand(visits: Visits, walker: Walker, work: Workspace, errand: Errand, sta
 
 
 @kernel
-def _cross(visits: Visits, walker: Walker, work: Workspace, errand: Errand, done: int) -> int:
-    """Go on through the barriers that are not `done` yet, and return how many are then."""
-    barriers, partner, count = work.barriers, errand.partner, work.counters[BARRIERS]
-    for barrier in range(done, count):
+def _cross(visits: Visits, walker: Walker, work: Workspace, errand: Errand) -> None:
+    """Go on through the barriers that have been met so far."""
+    barriers, partner = work.barriers, errand.partner
+    for barrier in range(work.counters[BARRIERS]):
         state, time = barriers[barrier, _STATE], barriers[barrier, _ARRIVAL]
         parent = barriers[barrier, _PARENT]
         source, vertex = walker.vertex[work.stays[parent, _STATE]], walker.vertex[state]
@@ -165,7 +164,6 @@ def _cross(visits: Visits, walker: Walker, work: Workspace, errand: Errand, done
         meets = here == vertex or (here == source and before == vertex)
         if not (meets or _is_spent(work, errand) or _covered_until(work, state, time) >= time):
             _add_stay(visits, walker, work, errand, state, time, parent)
-    return int(count)
 
 
 @kernel

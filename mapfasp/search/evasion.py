@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from mapfasp.search.failures import Failures
 from mapfasp.search.ledger import Ledger
-from mapfasp.search.occupancy import Conflict, Occupancy, earliest_first
+from mapfasp.search.occupancy import Conflict, Occupancy, earliest_first, unpacked
 from mapfasp.search.router import Detour, Router
 from mapfasp.system.native import Ints
 
@@ -70,19 +70,19 @@ class Evasion:
 
     def _make_way(self, agent: int, detour: Detour, deadlines: Deadlines) -> bool:
         """Take a detour that crosses others, if they can all bypass it. Adds their barriers."""
-        occupancy, known = self._occupancy, self._ledger.conflicts_of(agent)
+        occupancy, known = self._occupancy, self._occupancy.meetings_of(agent)
         routes, paths = occupancy.routes, occupancy.paths
         # Most tries are undone, so the ledger hears only of those that are not.
         former = {agent: (routes[agent], paths[agent])}
         occupancy.add(agent, detour.route)
-        while new := occupancy.conflicts_of(agent) - known:
-            first = earliest_first(new)[0]
-            for other in first.agents:
+        while new := sorted(set(occupancy.meetings_of(agent)).difference(known)):
+            first = unpacked(new[0])[0]
+            for other in (other for time, other, _ in map(unpacked, new) if time == first):
                 deadline = self._asked[other] = deadlines(other)
                 detour.barriers.append(~other)
-                if other == agent or deadline is None:
+                if deadline is None:
                     continue
-                way = self._router.detour(other, first.time, deadline)
+                way = self._router.detour(other, first, deadline)
                 if way.route:
                     former.setdefault(other, (routes[other], paths[other]))
                     occupancy.add(other, way.route)

@@ -11,6 +11,7 @@ import numpy as np
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.search.visits import (
+    MEETING_TIME,
     NOBODY,
     Visits,
     is_blocked,
@@ -42,13 +43,18 @@ def earliest_first(conflicts: Iterable[Conflict]) -> list[Conflict]:
     return sorted(conflicts, key=attrgetter("time", "vertex", "agents"))
 
 
+def unpacked(meeting: int) -> tuple[int, int, int]:
+    """Its time, the other agent, and whether they swap."""
+    return meeting // MEETING_TIME, meeting % MEETING_TIME >> 1, meeting & 1
+
+
 class Occupancy:
     """The routes of some of the agents. `paths` holds them as arrays, for the kernels."""
 
     def __init__(self, instance: Instance) -> None:
         self.routes: list[Route] = [[] for _ in instance.agents]
         self.paths: list[Ints] = [_NO_PATH] * len(instance.agents)
-        self._meetings = np.empty((64, 3), dtype=np.int32)
+        self._meetings = np.empty(64, dtype=np.int64)
         self._hold(no_visits(instance))
 
     def add(self, agent: int, route: Route) -> None:
@@ -72,17 +78,19 @@ class Occupancy:
         """The conflicts that any of these agents is in, earliest first."""
         return earliest_first({each for agent in agents for each in self.conflicts_of(agent)})
 
-    def conflicts_of(self, agent: int) -> set[Conflict]:
-        route, path = self.routes[agent], self.paths[agent]
-        count = run(list_meetings, self.visits, agent, path, self._meetings)
-        if not count:
-            return set()
+    def meetings_of(self, agent: int) -> list[int]:
+        """A number for each agent that it meets in a conflict. Those are cheap to compare."""
+        count = run(list_meetings, self.visits, agent, self.paths[agent], self._meetings)
         if count > len(self._meetings):
-            self._meetings = np.empty((2 * count, 3), dtype=np.int32)
-            return self.conflicts_of(agent)
-        found = set()
+            self._meetings = np.empty(2 * count, dtype=np.int64)
+            return self.meetings_of(agent)
+        meetings: list[int] = self._meetings[:count].tolist()
+        return meetings
+
+    def conflicts_of(self, agent: int) -> set[Conflict]:
+        route, found = self.routes[agent], set()
         crowds: dict[int, list[int]] = {}
-        for time, other, swaps in self._meetings[:count].tolist():
+        for time, other, swaps in map(unpacked, self.meetings_of(agent)):
             if not swaps:
                 crowds.setdefault(time, [agent]).append(other)
             elif agent < other:
@@ -90,7 +98,8 @@ class Occupancy:
             else:
                 found.add(Conflict((other, agent), time, route[time - 1], route[time]))
         for time, crowd in crowds.items():
-            found.add(Conflict(tuple(sorted(crowd)), time, route[min(time, len(route) - 1)]))
+            crowd.sort()
+            found.add(Conflict(tuple(crowd), time, route[time] if time < len(route) else route[-1]))
         return found
 
     def _hold(self, visits: Visits) -> None:

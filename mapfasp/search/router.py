@@ -11,7 +11,7 @@ from mapfasp.search.backtracking import backtrack
 from mapfasp.search.detours import (
     BARRED_STATE,
     BARRIERS,
-    CROSSINGS,
+    CROSSES,
     Errand,
     find_detour,
     new_workspace,
@@ -28,9 +28,6 @@ _EFFORT = 300_000
 _GLANCE = 100
 # Rules are slow to ask, so a search that has failed for this many nodes is left to a solver.
 _EFFORT_UNDER_RULES = 300
-
-# How many steps of a detour may run into agents that could make way.
-_CROSSINGS = 3
 
 
 class Detour(NamedTuple):
@@ -72,22 +69,16 @@ class Router:
         """
         if (old := self._states_of(agent, time, deadline)) is None:
             return Detour([], False, [])
-        errand = Errand(old, 0, time, deadline, _EFFORT, 0, old)
-        glances = deadline == self._distances.shortest[agent] and agent not in self._gates
-        if glances and (
-            route := self._search(agent, errand._replace(effort=min(_EFFORT, _GLANCE)))
-        ):
-            return Detour(route, False, [])
+        if deadline == self._distances.shortest[agent] and agent not in self._gates:
+            glance = Errand(old, 0, time, deadline, min(_EFFORT, _GLANCE), old[:0])
+            if route := self._search(agent, glance):
+                return Detour(route, False, [])
         if (earliest := self._last_gate(agent, time, deadline)) == time:
             return Detour([], False, [self._occupancy.routes[agent][time]])
-        crossings, avoided = 0, old
-        if partner is not None:
-            crossings, avoided = _CROSSINGS, self._occupancy.paths[partner]
-        route = self._search(
-            agent, Errand(old, earliest, time, deadline, _EFFORT, crossings, avoided)
-        )
+        avoided = old[:0] if partner is None else self._occupancy.paths[partner]
+        route = self._search(agent, Errand(old, earliest, time, deadline, _EFFORT, avoided))
         counters = self._work.counters
-        if route and not counters[CROSSINGS]:
+        if route and not counters[CROSSES]:
             return Detour(route, False, [])
         states = self._work.barriers[: counters[BARRIERS], BARRED_STATE].tolist()
         return Detour(route, bool(route), self._distances.route_of(agent, states))
@@ -108,7 +99,7 @@ class Router:
                 return True
             return False
 
-        errand = Errand(old, earliest, time, deadline, _EFFORT_UNDER_RULES, 0, old)
+        errand = Errand(old, earliest, time, deadline, _EFFORT_UNDER_RULES, old[:0])
         return Detour(
             self._route(agent, backtrack(distances, agent, errand, blocks)), False, barriers
         )

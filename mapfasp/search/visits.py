@@ -22,6 +22,9 @@ BEGIN, END, _LIMIT, CAPACITY = range(4)
 _ALLOTTED, _HELD = range(2)
 _FIRST_BLOCK = 4
 
+# A meeting is one number: the time times this, twice the other agent, and 1 for a swap.
+MEETING_TIME = 2**32
+
 _Record = TypeVar("_Record", bound=tuple[Any, ...])
 
 
@@ -178,7 +181,7 @@ def _copy(rows: Ints, source: int, target: int) -> None:
 
 @kernel
 def list_meetings(visits: Visits, agent: int, path: Ints, meetings: Ints) -> int:
-    """Write (time, other agent, 1 for a swap or else 0) for the agent's conflicts, and count them.
+    """Write whom the agent meets in its conflicts, in order of time, and count the meetings.
 
     What `meetings` has no room for is only counted.
     """
@@ -210,7 +213,6 @@ def _list_step(
         crowds = is_full and (then == time or (then == PARKED and rows[row, SINCE] <= time))
         if (swaps or crowds) and rows[row, AGENT] != agent:
             if count < len(meetings):
-                meetings[count, 0], meetings[count, 1] = time, rows[row, AGENT]
-                meetings[count, 2] = 1 if swaps else 0
+                meetings[count] = time * MEETING_TIME + 2 * rows[row, AGENT] + (1 if swaps else 0)
             count += 1
     return count
