@@ -57,7 +57,7 @@ def test_a_very_wide_grid_is_searched_across(width, set_compiled):
 
 def test_windows_hold_the_nodes_within_the_slack():
     for number in range(100):
-        instance, slack = random_instance(Shape(size=7), 2, number), number % 4
+        instance, slack = random_instance(Shape(size=7), 2, number), number % 12
         agent, graph = instance.agents[0], instance.graph
         first, left = plain_search(graph, agent.start), plain_search(graph.reverse, *agent.goals)
         last = [left[agent.start] + slack - each for each in left]
