@@ -19,8 +19,9 @@ from mapfasp.search.floods import floods_pay, nearest_in_each, within_budget
 from mapfasp.search.neighbours import Steps
 from mapfasp.search.wavefronts import UNREACHABLE as UNREACHABLE
 
-# Even the interpreter searches within so little slack sooner than NumPy searches a whole map.
+# Even the interpreter searches within so little slack sooner than NumPy searches a large map.
 _NARROW_SLACK = 8
+_LARGE_MAP = 1000
 
 # A graph, and the states from which distances in it count.
 _Search = tuple[StateGraph, tuple[int, ...] | range]
@@ -193,8 +194,9 @@ class Distances:
         budget = self.shortest[agent] + slack
         if not self.can_linger(agent):
             return _swept(journey, budget - to_goal)
+        is_narrow = slack <= _NARROW_SLACK and journey.graph.size >= _LARGE_MAP
         is_known = (journey.graph, (journey.start,)) in self._from_start
-        if floods_pay(journey.graph.size) or (slack <= _NARROW_SLACK and not is_known):
+        if floods_pay(journey.graph.size) or (is_narrow and not is_known):
             states, first = within_budget(journey.graph.forward, journey.start, to_goal, budget)
         else:
             states = np.flatnonzero(self.from_start(agent) <= budget - to_goal)

@@ -10,6 +10,7 @@ import numpy as np
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.search.thrift import run, viewed
 from mapfasp.search.visits import (
     MEETING_TIME,
     NOBODY,
@@ -18,10 +19,9 @@ from mapfasp.search.visits import (
     list_meetings,
     no_visits,
     reroute,
-    viewed,
     with_room,
 )
-from mapfasp.system.native import Ints, run
+from mapfasp.system.native import Ints
 
 _NO_PATH = np.zeros(0, dtype=np.int32)
 
@@ -105,4 +105,4 @@ class Occupancy:
     def _hold(self, visits: Visits) -> None:
         self.visits = visits
         # For a single step, the interpreter is faster than a call of machine code.
-        self.viewed = viewed(visits)
+        self.viewed: Visits = viewed(visits)

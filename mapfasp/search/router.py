@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,9 @@ from mapfasp.search.detours import (
 from mapfasp.search.distances import Distances
 from mapfasp.search.occupancy import Occupancy
 from mapfasp.search.shortest_paths import Blocks, Walker, find_gates, walk_down
-from mapfasp.search.visits import is_blocked, viewed
-from mapfasp.system.native import Ints, run
+from mapfasp.search.thrift import run, viewed
+from mapfasp.search.visits import is_blocked
+from mapfasp.system.native import Ints
 
 # How many stays and barriers a search may make. Only one with a long slack can need them all.
 _EFFORT = 300_000
@@ -58,8 +59,8 @@ class Router:
         if rules is None:
             run(walk_down, occupancy.visits, walker, path, self._queue, None, start, phase)
         else:
-            views: Any = path.data, self._queue.data
-            walk_down(occupancy.viewed, viewed(walker), views[0], views[1], rules, start, phase)
+            views = viewed(path), viewed(self._queue)
+            walk_down(occupancy.viewed, viewed(walker), *views, rules, start, phase)
         return self._route(agent, path.tolist())
 
     def detour(self, agent: int, time: int, deadline: int, partner: int | None = None) -> Detour:

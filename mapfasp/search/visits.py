@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,6 @@ _FIRST_BLOCK = 4
 
 # A meeting is one number: the time times this, twice the other agent, and 1 for a swap.
 MEETING_TIME = 2**32
-
-_Record = TypeVar("_Record", bound=tuple[Any, ...])
 
 
 class Visits(NamedTuple):
@@ -52,12 +50,6 @@ def with_room(visits: Visits, length: int) -> Visits:
     rows = np.empty((4 * needed, 3), dtype=np.int32)
     rows[:allotted] = visits.rows[:allotted]
     return visits._replace(rows=rows)
-
-
-def viewed(record: _Record) -> _Record:
-    """The same named tuple, for a call that is sure to be interpreted: views are indexed faster."""
-    fields: list[Any] = [each.data if isinstance(each, np.ndarray) else each for each in record]
-    return type(record)(*fields)
 
 
 @kernel
