@@ -14,7 +14,7 @@ from mapfasp.system.native import Ints, integers, run
 class PairSearch:
     def __init__(self, distances: Distances) -> None:
         instance = distances.instance
-        states = max(journey.graph.size for journey in distances.journeys)
+        states = max((journey.graph.size for journey in distances.journeys), default=0)
         self.board = new_board(instance.capacity == 1, bool(instance.swaps), states)
         self.distances = distances
         self._graphs: dict[StateGraph, tuple[Ints, Ints, Ints, bool]] = {}
