@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mapfasp.backends.sat.encoding import Encoding
+from mapfasp.backends.sat.formula import Formula
 from mapfasp.backends.sat.objectives import Objective
 from mapfasp.problem.graph import BoolArray
 
@@ -14,6 +15,9 @@ from mapfasp.problem.graph import BoolArray
 # one propagation for each variable of the agents that it is about, and these further ones.
 _SPARE_PROPAGATIONS = 1000
 _SHRINK_CONFLICTS = 100
+
+# The effort of a look for a core among the assumptions that are not held back.
+GLANCE_CONFLICTS = 50
 
 # A pair of assumptions seldom shrinks, since one agent alone has nobody to collide with.
 _SMALL_ENOUGH = 2
@@ -26,15 +30,18 @@ class Cores:
 
     def minimise(self, on_core: Callable[[], None]) -> BoolArray | None:
         """A cheapest model, or None if the formula has no model at all."""
-        formula, objective = self._formula, self._objective
-        variables = np.arange(len(self._model))
-        phases = np.where(self._model, variables, -variables)[1:].tolist()
+        formula, objective, phases = self._formula, self._objective, self._phases()
         while True:
             self._encoding.catch_up()
-            if formula.solve(objective.assumptions()):
+            assumptions = self._by_size(objective.assumptions())
+            if objective.holds_back:
+                if formula.solve(assumptions, GLANCE_CONFLICTS) is not False:
+                    objective.release()
+                    continue
+            elif formula.solve(assumptions):
                 self._model = formula.model()
                 return self._model
-            core = self._shrunk(formula.core())
+            core = self._shrunk(formula, formula.core())
             if not core:
                 return None
             objective.relax(core)
@@ -42,23 +49,29 @@ class Cores:
             # The failed calls have spoilt the solver's memory of paths that were nearly right.
             formula.prefer(phases)
 
-    def _shrunk(self, untested: list[int]) -> list[int]:
-        """The core without the assumptions that it is quickly seen not to need."""
-        needed: list[int] = []
+    def _phases(self) -> list[int]:
+        variables = np.arange(len(self._model))
+        phases: list[int] = np.where(self._model, variables, -variables)[1:].tolist()
+        return phases
+
+    def _by_size(self, assumptions: list[int]) -> list[int]:
+        return sorted(assumptions, key=lambda each: len(self._objective.agents_behind(each)))
+
+    def _shrunk(self, formula: Formula, core: list[int]) -> list[int]:
+        """The core without the assumptions that it is quickly seen not to need, largest first."""
+        # An estimate: the agents' share of the variables is their share of the states.
+        states = [len(mdd.states.keys) + 1 for mdd in self._encoding.agents]
+        variables_each = self._formula.variables / sum(states)
+        needed, untested = list[int](), self._by_size(core)
         while untested and len(needed) + len(untested) > _SMALL_ENOUGH:
             literal = untested.pop()
             rest = needed + untested
-            propagations = _SPARE_PROPAGATIONS + self._variables_behind(rest)
-            if self._formula.refutes(rest, propagations, _SHRINK_CONFLICTS):
-                core = set(self._formula.core())
-                needed = [kept for kept in needed if kept in core]
-                untested = [kept for kept in untested if kept in core]
+            agents = set[int]().union(*map(self._objective.agents_behind, rest))
+            variables = int(variables_each * sum(map(states.__getitem__, agents)))
+            if formula.solve(rest, _SHRINK_CONFLICTS, variables + _SPARE_PROPAGATIONS) is False:
+                smaller = set(formula.core())
+                needed = [kept for kept in needed if kept in smaller]
+                untested = [kept for kept in untested if kept in smaller]
             else:
                 needed.append(literal)
         return needed + untested
-
-    def _variables_behind(self, assumptions: list[int]) -> int:
-        """An estimate: the agents' share of the variables is their share of the states."""
-        states = [len(mdd.states.keys) + 1 for mdd in self._encoding.agents]
-        agents = set[int]().union(*map(self._objective.agents_behind, assumptions))
-        return self._formula.variables * sum(states[agent] for agent in agents) // sum(states)

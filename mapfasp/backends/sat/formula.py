@@ -15,6 +15,8 @@ from mapfasp.problem.graph import BoolArray, IntArray
 
 CALLBACK_SOLVER = "cadical195"
 
+_ENDLESS = 2**31 - 1
+
 
 class Formula:
     def __init__(self, solver: str) -> None:
@@ -89,16 +91,31 @@ class Formula:
         self.solver.connect_propagator(propagator)
         self._observed = 0
 
-    def solve(self, assumptions: Sequence[int]) -> bool:
+    def solve(
+        self, assumptions: Sequence[int], conflicts: int | None = None, propagations: int = _ENDLESS
+    ) -> bool | None:
+        """Whether there is a model. None only if the effort, which is given by `conflicts` and
+        perhaps `propagations`, is not enough to tell."""
         if self._observed is not None:
             for variable in range(self._observed + 1, self.variables + 1):
                 self.solver.observe(variable)
             self._observed = self.variables
         self.calls += 1
-        satisfiable: bool | None = self.solver.solve(assumptions)
-        if satisfiable is None:
-            raise BackendError("the SAT solver stopped without an answer")
+        satisfiable: bool | None
+        if conflicts is None:
+            if (satisfiable := self.solver.solve(assumptions)) is None:
+                raise BackendError("the SAT solver stopped without an answer")
+            return satisfiable
+        self._limit(conflicts, propagations)
+        satisfiable = self.solver.solve_limited(assumptions)
         return satisfiable
+
+    def _limit(self, conflicts: int, propagations: int) -> None:
+        self.solver.conf_budget(conflicts)
+        if self._counts_propagations:
+            self.solver.prop_budget(propagations)
+        else:
+            self.solver.dec_budget(propagations)
 
     def model(self) -> BoolArray:
         """The value of each variable. One that the solver has not seen is false."""
@@ -107,16 +124,6 @@ class Formula:
         values = np.zeros(self.variables + 1, dtype=np.bool_)
         values[1 : count + 1] = np.fromiter(literals, np.int32, count) > 0
         return values
-
-    def refutes(self, assumptions: Sequence[int], propagations: int, conflicts: int) -> bool:
-        """Whether the solver sees, within this effort, that the assumptions cannot all hold."""
-        self.calls += 1
-        self.solver.conf_budget(conflicts)
-        if self._counts_propagations:
-            self.solver.prop_budget(propagations)
-        else:
-            self.solver.dec_budget(propagations)
-        return self.solver.solve_limited(assumptions) is False
 
     def core(self) -> list[int]:
         """After a failure: assumptions that cannot all hold."""

@@ -13,11 +13,21 @@ from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.formula import Formula
 from mapfasp.problem.plan import Route
 
+# Counters with up to this many times the agents of the smallest are released together.
+_TIER = 1.3
+
 
 class Objective(Protocol):
     """A model of the assumptions is a plan that costs `bound` at most, if it is legal."""
 
     bound: int
+
+    # Whether some assumptions are held back. A model then says nothing about the cost.
+    @property
+    def holds_back(self) -> bool: ...
+
+    def release(self) -> None:
+        """Add the next of those that are held back."""
 
     def assumptions(self) -> list[int]: ...
 
@@ -42,8 +52,22 @@ class SumOfCosts:
         # Each assumption, and what takes its place once it has been in a core.
         self._assumed: dict[int, Callable[[], None]] = {}
         self._agents: dict[int, Collection[int]] = {}
+        # A core over counters ties all their agents together, and makes later cores harder. So new
+        # counters wait until no smaller core is in sight.
+        self._held: list[_Counter] = []
         for agent in range(len(encoding.agents)):
             self._limit_delay(agent, 0)
+
+    @property
+    def holds_back(self) -> bool:
+        return bool(self._held)
+
+    def release(self) -> None:
+        most = _TIER * min(len(counter.agents) for counter in self._held)
+        for counter in self._held:
+            if len(counter.agents) <= most:
+                self._limit_count(counter, 1)
+        self._held = [counter for counter in self._held if len(counter.agents) > most]
 
     def assumptions(self) -> list[int]:
         return list(self._assumed)
@@ -60,7 +84,7 @@ class SumOfCosts:
         else:
             self._encoding.formula.add([-literal for literal in core])
             agents = set[int]().union(*map(self.agents_behind, core))
-            self._limit_count(_Counter(self._encoding.formula, [-lit for lit in core], agents), 1)
+            self._held.append(_Counter(self._encoding.formula, [-lit for lit in core], agents))
 
     def charge(self, routes: list[Route]) -> bool:
         encoding, loads = self._encoding, Counter(route[-1] for route in routes)
@@ -98,6 +122,11 @@ class Makespan:
         self._agents: dict[int, int] = {}
         for layers, length in zip(encoding.agents, lengths, strict=True):
             encoding.widen(layers.agent, length - layers.shortest)
+
+    holds_back = False
+
+    def release(self) -> None:
+        pass
 
     def charge(self, routes: list[Route]) -> bool:
         return False
