@@ -101,13 +101,12 @@ class Formula:
                 self.solver.observe(variable)
             self._observed = self.variables
         self.calls += 1
-        satisfiable: bool | None
-        if conflicts is None:
-            if (satisfiable := self.solver.solve(assumptions)) is None:
-                raise BackendError("the SAT solver stopped without an answer")
-            return satisfiable
-        self._limit(conflicts, propagations)
-        satisfiable = self.solver.solve_limited(assumptions)
+        if conflicts is not None:
+            self._limit(conflicts, propagations)
+        solve = self.solver.solve if conflicts is None else self.solver.solve_limited
+        satisfiable: bool | None = solve(assumptions)
+        if satisfiable is None and conflicts is None:
+            raise BackendError("the SAT solver stopped without an answer")
         return satisfiable
 
     def _limit(self, conflicts: int, propagations: int) -> None:
