@@ -1,5 +1,4 @@
 import csv
-import random
 from dataclasses import replace
 
 import numpy as np
@@ -14,36 +13,12 @@ from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.search import router
-from mapfasp.search.distances import UNREACHABLE, Distances
+from mapfasp.search.distances import Distances
 from mapfasp.search.pairs.dilemmas import Dilemmas
+from tests.backends.bottlenecks import crossing_streams
 from tests.in_process import optimum
 from tests.own_backends import ROOT
 from tests.tiny_instances import line, on_edges
-
-
-def crossing_streams(seed, side=9):
-    """Agents on one diagonal, bound for the far corner, so that they share whole rectangles."""
-    draw = random.Random(seed)
-    while True:
-        free = np.array([[draw.random() > 0.06 for _ in range(side)] for _ in range(side)])
-        graph = Graph.from_grid(free)
-        near = [v for v in range(graph.size) if sum(graph.label(v)) in (3, 4)]
-        far = [v for v in range(graph.size) if sum(graph.label(v)) >= 2 * side - 7]
-        if draw.random() < 0.3:
-            edges = np.stack([graph.sources, graph.targets], axis=1)
-            kept = edges[[draw.random() > 0.08 for _ in edges]]
-            graph = Graph.from_edges(graph.labels(range(graph.size)), kept)
-        trips = zip(draw.sample(near, 5), draw.sample(far, 5), strict=True)
-        instance = Instance(
-            graph,
-            tuple(Agent(f"a{i}", *trip) for i, trip in enumerate(trips)),
-            own_capacities=dict.fromkeys(draw.sample(range(graph.size), draw.choice([0, 4])), 2),
-            objective=draw.choice(["sum-of-costs"] * 4 + ["makespan"]),
-            swaps=draw.random() < 0.2,
-            at_goal=draw.choice(["stay", "stay", "vanish"]),
-        )
-        if max(Distances(instance).shortest) < UNREACHABLE:
-            return instance
 
 
 @pytest.fixture

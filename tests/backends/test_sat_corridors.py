@@ -8,15 +8,9 @@ from mapfasp.backends.sat import targets
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.search import router
 from mapfasp.search.pairs.dilemmas import Dilemmas
+from tests.backends.bottlenecks import RULES, two_rooms
 from tests.in_process import optimum
 from tests.tiny_instances import Recorder, line, on_edges, with_rule
-
-RULES = [
-    ":- move(A,U,V,T), move(A,V,U,T+1).",
-    ":- move(b,_,_,T), move(b,_,_,T+1), T < 4.",
-    ":- move(A,_,V,T), at(B,V,T-1), A != B, capacity(V,1).",
-    ":- not time(3).",
-]
 
 
 def corridors(seed):
@@ -62,39 +56,6 @@ def test_target_reasoning_keeps_the_optimum(monkeypatch):
             assert optimum(instance, "sat", 10) == optimum(instance, "mdd-sat", 10), seed
             fired += any(jumps)
     assert fired >= 20
-
-
-def two_rooms(seed):
-    """Agents change rooms through a corridor or a door, which may have a way round or a bay."""
-    rng = random.Random(seed)
-    length = rng.randint(1, 6)
-    edges, size, rooms = line(0, length), length + 1, []
-    for door in (0, length):
-        room = list(range(size, size := size + rng.randint(2, 4)))
-        edges += [(door, vertex) for vertex in room[:2]]
-        edges += itertools.pairwise(room)
-        rooms.append(room)
-    one_way = []
-    if rng.random() < 0.4:
-        way = [rooms[0][-1], *range(size, size := size + rng.randint(3, 9)), rooms[1][-1]]
-        (edges if rng.random() < 0.5 else one_way).extend(itertools.pairwise(way))
-    if rng.random() < 0.2:
-        edges.append((rng.randint(0, length), size))
-    trips = [
-        trip
-        for here, there in (rooms, rooms[::-1])
-        for trip in zip(rng.sample(here, rng.randint(1, 2)), rng.sample(there, 2), strict=False)
-    ]
-    instance = on_edges(
-        edges,
-        trips[:3],
-        one_way=one_way,
-        own_capacities={v: 2 for v in range(size) if rng.random() < 0.1},
-        objective=rng.choice(["sum-of-costs"] * 5 + ["makespan"]),
-        swaps=rng.random() < 0.15,
-        at_goal=rng.choice(["stay"] * 3 + ["vanish"]),
-    )
-    return with_rule(instance, rng.choice(RULES)) if rng.random() < 0.35 else instance
 
 
 def test_dilemmas_keep_the_optimum(monkeypatch):
