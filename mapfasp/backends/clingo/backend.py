@@ -21,7 +21,7 @@ from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.search.rounds.independence import solve_in_rounds
 from mapfasp.search.rounds.round import Round
 from mapfasp.search.rounds.sizes import ModelSizes
-from mapfasp.search.rounds.stretches import Cutter, Decision, Stretch
+from mapfasp.search.rounds.stretches import Cutter, Decision, Solution, Stretch
 
 
 class ClingoBackend:
@@ -35,13 +35,13 @@ class ClingoBackend:
 
     def _decide(
         self, seed: int, sizes: ModelSizes, round_: Round, stretches: Sequence[Stretch]
-    ) -> list[Decision] | None:
+    ) -> Solution | None:
         control = self._options.control(seed)
         _ground(control, round_, stretches)
         shown = _optimal_model(control)
         ground_program = control.statistics["problem"]["lp"]
         sizes.add(int(ground_program["atoms"]), int(ground_program["rules"]))
-        return None if shown is None else _decisions(stretches, shown)
+        return None if shown is None else _solution(stretches, shown)
 
 
 def _ground(control: clingo.Control, round_: Round, stretches: Sequence[Stretch]) -> None:
@@ -72,15 +72,18 @@ def _optimal_model(control: clingo.Control) -> str | None:
     return shown
 
 
-def _decisions(stretches: Sequence[Stretch], shown: str) -> list[Decision]:
+def _solution(stretches: Sequence[Stretch], shown: str) -> Solution:
     """Reading the model as text is several times as fast as reading its symbols."""
     delays: Counter[int] = Counter()
+    charges: Counter[int] = Counter()
     nodes, goals = defaultdict(set), {}
     for atom in shown.split():
         name, _, arguments = atom.rstrip(")").partition("(")
         agent, *rest = map(int, arguments.split(","))
         if name == "_late":
             delays[agent] += 1
+        elif name == "_charged":
+            charges[agent] += 1
         elif name == "_goal":
             (goals[agent],) = rest
         else:
@@ -91,4 +94,4 @@ def _decisions(stretches: Sequence[Stretch], shown: str) -> list[Decision]:
         possible = zip(stretch.state.tolist(), stretch.time.tolist(), strict=True)
         chosen = np.fromiter(map(nodes[stretch.agent].__contains__, possible), dtype=np.bool_)
         decisions.append(Decision(delays[stretch.agent], chosen, goals.get(stretch.agent)))
-    return decisions
+    return Solution(decisions, charges)

@@ -16,6 +16,10 @@ from mapfasp.search.rounds.stretches import Stretch
 
 def round_facts(round_: Round, stretches: Sequence[Stretch]) -> Iterator[str]:
     instance = round_.instance
+    for (one, other), (mine, theirs) in round_.dilemmas:
+        yield f"_dilemma({one},{mine},{other},{theirs})."
+    if not stretches:
+        return
     for stretch in stretches:
         yield from _member_facts(stretch)
     yield f"_horizon({max(stretch.shortest + stretch.slack for stretch in stretches)})."

@@ -24,6 +24,7 @@ def encoding(round_: Round, stretches: Sequence[Stretch]) -> list[ast.AST]:
         "states": not all(stretch.graph.plain for stretch in stretches),
         "goal_sets": any(stretch.has_choice for stretch in stretches),
         "exact": any(stretch.exact for stretch in stretches),
+        "dilemmas": bool(round_.dilemmas),
         "sweep": True,
         "plan": round_.rules is not None,
     }

@@ -20,7 +20,7 @@ from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.search.rounds.independence import solve_in_rounds
 from mapfasp.search.rounds.round import Round
 from mapfasp.search.rounds.sizes import ModelSizes
-from mapfasp.search.rounds.stretches import Cutter, Decision, Stretch
+from mapfasp.search.rounds.stretches import Cutter, Solution, Stretch
 
 
 class CpSatBackend:
@@ -35,7 +35,7 @@ class CpSatBackend:
 
 def decide(
     parameters: SatParameters, sizes: ModelSizes, round_: Round, stretches: Sequence[Stretch]
-) -> list[Decision] | None:
+) -> Solution | None:
     encoding = Encoding(round_, stretches)
     if round_.rules is not None:
         from mapfasp.backends.cpsat.rules import enforce_rules
@@ -43,7 +43,7 @@ def decide(
         enforce_rules(round_.instance, round_.rules, encoding)
     sizes.add(encoding.model.variables, encoding.model.constraints)
     solution = optimal_solution(encoding.model, parameters)
-    return None if solution is None else [walker.decision(solution) for walker in encoding.walkers]
+    return None if solution is None else encoding.solution(solution)
 
 
 def optimal_solution(model: Model, parameters: SatParameters) -> BoolArray | None:

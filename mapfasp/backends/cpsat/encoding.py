@@ -11,8 +11,8 @@ import numpy as np
 
 from mapfasp.backends.cpsat.model import Model
 from mapfasp.problem.graph import BoolArray, IntArray
-from mapfasp.search.rounds.round import Round
-from mapfasp.search.rounds.stretches import Decision, Stretch
+from mapfasp.search.rounds.round import EitherLate, Round
+from mapfasp.search.rounds.stretches import Decision, Solution, Stretch
 
 
 class Walker:
@@ -92,16 +92,46 @@ class Encoding:
         self._instance = instance = round_.instance
         self.model = Model()
         self.walkers = [Walker(self.model, stretch) for stretch in stretches]
+        # For each agent in a dilemma, `charged[d]` says that it pays for a delay of more than d.
+        self._charged: dict[int, list[int]] = defaultdict(list)
+        self._one_gives_way(round_.dilemmas)
         for walker in self.walkers:
             self._nodes_need_a_predecessor(walker)
             self._delays_need_an_exit(walker)
             if walker.stretch.exact:
                 self._no_spare_nodes(walker)
-            self.model.minimise(walker.late if round_.minimise_delays else walker.late[-1:])
+            if round_.minimise_delays:
+                self._pay_for_delay(walker)
+            else:
+                self.model.minimise(walker.late[-1:])
         self._capacities()
         if not instance.swaps:
             self._no_swaps()
         self._sweep_open_areas()
+
+    def solution(self, values: BoolArray) -> Solution:
+        charges = {agent: int(values[charged].sum()) for agent, charged in self._charged.items()}
+        return Solution([walker.decision(values) for walker in self.walkers], charges)
+
+    def _one_gives_way(self, dilemmas: Sequence[EitherLate]) -> None:
+        for dilemma in dilemmas:
+            self.model.any_of(list(map(self._charge, dilemma.agents, dilemma.delays)))
+        for charged in self._charged.values():
+            for earlier, later in pairwise(charged):
+                self.model.any_of([~later, earlier])
+            self.model.minimise(charged)
+
+    def _charge(self, agent: int, delay: int) -> int:
+        charged = self._charged[agent]
+        charged += [self.model.new() for _ in range(len(charged), delay + 1)]
+        return charged[delay]
+
+    def _pay_for_delay(self, walker: Walker) -> None:
+        """As far as the agent's charge can reach, the delay is paid through it and not twice."""
+        charged = self._charged.get(walker.stretch.agent, [])
+        for late, paid in zip(walker.late, charged, strict=False):
+            self.model.any_of([~late, paid])
+        self.model.minimise(walker.late[len(charged) :])
 
     def _nodes_need_a_predecessor(self, walker: Walker) -> None:
         stretch = walker.stretch

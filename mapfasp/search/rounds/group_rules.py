@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from mapfasp.errors import BackendError
@@ -35,7 +35,7 @@ class GroupRules:
         return set(self._watched).union(*self._cases.values())
 
     def culprits(
-        self, routes: list[Route], thorough: bool, is_settled: Callable[[Iterable[int]], bool]
+        self, routes: list[Route], thorough: bool, is_settled: Callable[[Collection[int]], bool]
     ) -> list[Collection[int]]:
         """For each broken rule, the agents to plan together. Nobody, if no plan can obey it."""
         found = self._judge.findings(routes, thorough)

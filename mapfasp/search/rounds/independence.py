@@ -2,11 +2,14 @@
 
 Each group's relaxed optimum is a lower bound for its agents, so the bounds of the groups add up.
 Any routes that meet those bounds without a conflict are an optimal plan, however they were found.
+
+Two agents with a dilemma join one group, but get no nodes for it: a round only chooses who pays.
 """
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mapfasp.errors import BackendError
@@ -14,8 +17,11 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.search.assignment import Assignment, first_assignment
-from mapfasp.search.bypass import Traffic
+from mapfasp.search.bypass import Traffic, Trouble
 from mapfasp.search.horizon import ALWAYS_BROKEN, Horizon, solve_guided
+from mapfasp.search.occupancy import Conflict
+from mapfasp.search.pairs.dilemmas import Dilemmas, Pair
+from mapfasp.search.pairs.search import PairSearch
 from mapfasp.search.rounds.round import RoundSolver
 from mapfasp.search.rounds.slack import Relaxation
 from mapfasp.search.state_graphs import Guidance
@@ -60,6 +66,8 @@ class IndependenceDetection:
         self._traffic = Traffic(instance, aimed, usage=usage)
         self._shortest_routes = [list(route) for route in self._traffic.routes]
         self._group_of = [frozenset([agent]) for agent in range(len(instance.agents))]
+        # The agents that rounds plan. The others of a group are in it for their dilemmas alone.
+        self._planned: set[int] = set()
         self._left: set[int] = set()
         self._rules: GroupRules | None = None
         if guidance.judge is not None:
@@ -71,8 +79,15 @@ class IndependenceDetection:
         routes, rules = self._traffic.routes, self._rules
         while True:
             movable = None if rules is None else set(range(len(routes))) - rules.bound_agents
-            conflicts = self._traffic.bypass(movable, self._relaxation.deadline)
-            changed = self._regroup(conflict.agents for conflict in conflicts)
+            if (deadline := self._relaxation.deadline) is None:
+                arrivals = self._relaxation.paid_arrivals(routes)
+                conflicts = self._traffic.bypass(movable, arrivals)
+                pairs = self._learn_dilemmas(conflicts, arrivals)
+            else:
+                conflicts, pairs = self._traffic.bypass(movable, deadline), set()
+            # A new dilemma changes who pays, and often that alone gets rid of its conflicts.
+            changed = self._regroup(each.agents for each in conflicts if each.agents not in pairs)
+            changed.update(*map(self._merge, pairs))
             if rules is not None:
                 parties = rules.culprits(routes, not changed, self._is_settled)
                 if not all(parties):
@@ -87,33 +102,48 @@ class IndependenceDetection:
                 if not self._solve_group(group):
                     return self._horizon.no_plan()
 
-    def _is_settled(self, agents: Iterable[int]) -> bool:
+    @cached_property
+    def _dilemmas(self) -> Dilemmas:
+        return Dilemmas(PairSearch(self._distances))
+
+    def _learn_dilemmas(self, conflicts: list[Trouble], arrivals: list[int]) -> set[Pair]:
+        """The pairs that are proved unable to arrive when they have paid for."""
+        collisions = [each for each in conflicts if isinstance(each, Conflict)]
+        dilemmas = list(self._dilemmas.behind(collisions, arrivals)) if collisions else []
+        for dilemma in dilemmas:
+            self._relaxation.learn(dilemma)
+        return {dilemma.agents for dilemma in dilemmas}
+
+    def _is_settled(self, agents: Collection[int]) -> bool:
         """Whether one round has planned all these agents, and nobody left it."""
         groups = {self._group_of[agent] for agent in agents}
-        return len(groups) <= 1 and not self._left.intersection(frozenset().union(*groups))
+        has_leavers = not self._left.isdisjoint(frozenset().union(*groups))
+        return len(groups) <= 1 and self._planned.issuperset(agents) and not has_leavers
 
     def _regroup(self, parties: Iterable[Collection[int]]) -> set[int]:
-        """Merge the groups of the agents in each party. The agents to plan again."""
+        """Have rounds plan the agents of each party together. The agents to plan again."""
         changed: set[int] = set()
         for party in parties:
-            groups = {self._group_of[agent] for agent in party}
-            leavers = self._left.intersection(party)
-            if leavers:
-                # Otherwise the next round only finds that the other agent is cheaper to leave out.
-                self._relaxation.widen_to_match(set(party) - self._left, leavers)
-            if leavers or len(groups) > 1:
-                merged = frozenset().union(*groups)
-                changed |= merged
-                for agent in merged:
-                    self._group_of[agent] = merged
+            is_apart = len({self._group_of[agent] for agent in party}) > 1
+            if is_apart or not self._planned.issuperset(party) or self._left.intersection(party):
+                self._planned.update(party)
+                changed |= self._merge(party)
         return changed
+
+    def _merge(self, agents: Iterable[int]) -> frozenset[int]:
+        merged = frozenset().union(*{self._group_of[agent] for agent in agents})
+        for agent in merged:
+            self._group_of[agent] = merged
+        return merged
 
     def _solve_group(self, group: list[int]) -> bool:
         """False if the group has no plan at all."""
         relaxation = self._relaxation
         relaxation.widen(self._left.intersection(group))
         self._left.difference_update(group)
-        while (routes := relaxation.solve(group, self._rules)) is None:
+        members = [agent for agent in group if agent in self._planned]
+        others = {agent: relaxation.paid_waits(agent) for agent in set(group) - self._planned}
+        while (routes := relaxation.solve(set(group), members, self._rules)) is None:
             if relaxation.deadline is None:
                 if self._rules is None:
                     raise BackendError("a round that everybody may leave was found to have no plan")
@@ -121,14 +151,17 @@ class IndependenceDetection:
             relaxation.deadline += 1
             self._horizon.bound(relaxation.lower_bound)
         self._horizon.bound(relaxation.lower_bound)
-        for agent, route in zip(group, routes, strict=True):
+        for agent, waits in sorted(others.items()):
+            if relaxation.paid_waits(agent) != waits:
+                self._traffic.replace(agent, self._late_start(agent))
+        for agent, route in zip(members, routes, strict=True):
             if route is None:
                 self._left.add(agent)
             self._traffic.replace(agent, self._late_start(agent) if route is None else route)
         return True
 
     def _late_start(self, agent: int) -> Route:
-        """One that left has paid for a delay, which often allows a bypass with no further round."""
+        """It has paid for a delay, which often allows a bypass with no further round."""
         shortest = self._shortest_routes[agent]
         waits = self._relaxation.paid_waits(agent) * self._distances.can_linger(agent)
         return shortest[:1] * waits + shortest

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from mapfasp.problem.graph import IntArray
 from mapfasp.problem.instance import Instance
@@ -67,19 +67,37 @@ class RoundRules:
     requirements: Requirements | None
 
 
+class EitherLate(NamedTuple):
+    """A dilemma in terms of delays: in every legal plan, one of the agents has a larger one."""
+
+    agents: tuple[int, int]
+    delays: tuple[int, int]
+
+
 @dataclass(frozen=True)
 class Round:
     """Plan these agents as if there were no others.
 
     The round minimises the sum of the delays if `minimise_delays`, and otherwise the number of
     members that leave.
+
+    For each of the `dilemmas`, one agent is charged for being that late, whatever its route is and
+    even if it leaves. It need not be a member. Each agent pays its charge or its delay: the larger.
     """
 
     instance: Instance
     members: tuple[Member, ...]
     minimise_delays: bool
     rules: RoundRules | None = None
+    dilemmas: tuple[EitherLate, ...] = ()
 
 
-# An optimum of the round: each member's route, or None for one that left. None if there is none.
-RoundSolver: TypeAlias = Callable[[Round], list[Route | None] | None]
+class Answer(NamedTuple):
+    """Each member's route, or None for one that left, and the delays that dilemmas charge."""
+
+    routes: list[Route | None]
+    charges: Mapping[int, int]
+
+
+# An optimum of the round, or None if there is none.
+RoundSolver: TypeAlias = Callable[[Round], Answer | None]

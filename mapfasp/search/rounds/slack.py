@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from operator import sub
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,8 @@ from mapfasp.errors import BackendError
 from mapfasp.problem.plan import Route, trimmed
 from mapfasp.search.assignment import Assignment
 from mapfasp.search.distances import Distances
-from mapfasp.search.rounds.round import Member, Round, RoundSolver
+from mapfasp.search.pairs.dilemmas import Dilemma
+from mapfasp.search.rounds.round import EitherLate, Member, Round, RoundSolver
 from mapfasp.search.rounds.teams import Fares
 
 if TYPE_CHECKING:
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
 
 
 def wider(slack: int) -> int:
-    return slack + 2 + slack // 2
+    # On a grid, a slack of 1 adds waits but no vertex, so it is far cheaper than the next.
+    return slack + 2 + slack // 2 if slack else 1
 
 
 class Relaxation:
@@ -49,6 +51,7 @@ class Relaxation:
         self.deadline = max(self._costs, default=0) if by_makespan else None
         self._first_delays: list[int] = list(map(sub, self._costs, self._fares.least))
         self._slack = list(self._first_delays)
+        self._dilemmas: list[EitherLate] = []
 
     @property
     def lower_bound(self) -> int:
@@ -56,30 +59,43 @@ class Relaxation:
         return sum(self._costs) - self._fares.total if self.deadline is None else self.deadline
 
     def paid_waits(self, agent: int) -> int:
-        """For how many waits on its first route the agent pays by leaving."""
-        return self._slack[agent] + 1 - self._first_delays[agent]
+        """For how many waits on its first route the agent pays, if no round gave it another."""
+        return self._costs[agent] - self._fares.least[agent] - self._first_delays[agent]
+
+    def paid_arrivals(self, routes: Sequence[Route]) -> list[int]:
+        """When each agent may arrive without costing more than it adds to the sum of costs."""
+        return [
+            len(route) - 1 if agent.goal_set else cost
+            for agent, route, cost in zip(self._instance.agents, routes, self._costs, strict=True)
+        ]
+
+    def learn(self, dilemma: Dilemma) -> None:
+        """From now on, its two agents have to be in one group."""
+        (one, other), (mine, theirs) = dilemma
+        delays = mine - self._fares.least[one], theirs - self._fares.least[other]
+        self._dilemmas.append(EitherLate(dilemma.agents, delays))
 
     def widen(self, agents: Iterable[int]) -> None:
         for agent in agents:
             self._slack[agent] = wider(self._slack[agent])
 
-    def widen_to_match(self, agents: Iterable[int], others: Iterable[int]) -> None:
-        """Give `agents` some slack, and no less than the `others` have."""
-        least = max(wider(0), *(self._slack[other] for other in others))
-        for agent in agents:
-            self._slack[agent] = max(self._slack[agent], least)
-
     def solve(
-        self, agents: Sequence[int], rules: GroupRules | None = None
+        self, group: Collection[int], agents: Sequence[int], rules: GroupRules | None = None
     ) -> list[Route | None] | None:
-        """Plan `agents` alone. None if they have no plan, or none by the present deadline."""
+        """Plan these `agents` of the group alone, and settle the dilemmas of all of it.
+
+        None if they have no plan, or none by the present deadline.
+        """
         self._distances.prepare(agents)
         members = tuple(self._member(agent) for agent in agents)
-        round_ = Round(self._instance, members, minimise_delays=self.deadline is None)
+        dilemmas = tuple(each for each in self._dilemmas if each.agents[0] in group)
+        round_ = Round(self._instance, members, self.deadline is None, dilemmas=dilemmas)
         found = self._solve_round(round_ if rules is None else rules.added_to(round_))
         if found is None:
             return None
-        routes = [None if route is None else trimmed(route) for route in found]
+        routes = [None if route is None else trimmed(route) for route in found.routes]
+        for agent in set(group).difference(agents):
+            self._costs[agent] = self._fares.least[agent]
         for member, route in zip(members, routes, strict=True):
             if route is None and not member.may_leave:
                 raise BackendError("an agent that had to be planned was left out")
@@ -88,6 +104,8 @@ class Relaxation:
                 self._costs[agent] = member.shortest + member.slack + 1
             else:
                 self._costs[agent] = len(route) - 1 + self._fares.price(agent, route[-1])
+        for agent, delay in found.charges.items():
+            self._costs[agent] = max(self._costs[agent], self._fares.least[agent] + delay)
         return routes
 
     def _member(self, agent: int) -> Member:

@@ -7,10 +7,10 @@ over uncontested nodes alone. If it has a whole route of them, it needs no large
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from mapfasp.problem.plan import Route
 from mapfasp.problem.state_graph import StateGraph
 from mapfasp.search.rounds.contest import Footprint, contested_nodes
 from mapfasp.search.rounds.mdd import Mdd
-from mapfasp.search.rounds.round import Member, Round
+from mapfasp.search.rounds.round import Answer, Member, Round
 
 _OPEN_AREA_NODES = 300
 
@@ -88,8 +88,15 @@ class Decision:
     goal: int | None
 
 
-# An optimal decision for each stretch of the round, or None if there is none.
-StretchSolver: TypeAlias = Callable[[Round, Sequence[Stretch]], Sequence[Decision] | None]
+class Solution(NamedTuple):
+    """A decision for each stretch, and the delays that the round's dilemmas charge."""
+
+    decisions: Sequence[Decision]
+    charges: Mapping[int, int]
+
+
+# An optimum of the round, or None if there is none. With dilemmas, there may be no stretch.
+StretchSolver: TypeAlias = Callable[[Round, Sequence[Stretch]], Solution | None]
 
 
 @dataclass(frozen=True)
@@ -108,19 +115,21 @@ class Cutter:
         self._solve_stretches = solve_stretches
         self._footprints: dict[int, dict[int, Footprint]] = {}
 
-    def solve_round(self, round_: Round) -> list[Route | None] | None:
+    def solve_round(self, round_: Round) -> Answer | None:
         routes: dict[int, Route | None] = {member.agent: None for member in round_.members}
         undecided = self._settle_easy_members(round_, routes)
         cuts = [_cut(each) for each in undecided]
         if not cuts:
-            return list(routes.values())
-        decisions = self._solve_stretches(round_, [stretch for stretch, _ in cuts])
-        if decisions is None:
+            if not round_.dilemmas:
+                return Answer(list(routes.values()), {})
+            round_ = replace(round_, rules=None)
+        solution = self._solve_stretches(round_, [stretch for stretch, _ in cuts])
+        if solution is None:
             return None
-        for each, (_, nodes), decision in zip(undecided, cuts, decisions, strict=True):
+        for each, (_, nodes), decision in zip(undecided, cuts, solution.decisions, strict=True):
             if decision.delay <= each.mdd.slack:
                 routes[each.member.agent] = _route(each, nodes, decision)
-        return list(routes.values())
+        return Answer(list(routes.values()), solution.charges)
 
     def _settle_easy_members(
         self, round_: Round, routes: dict[int, Route | None]

@@ -4,7 +4,9 @@ import pytest
 
 from mapfasp.errors import BackendError
 from mapfasp.problem.protocol import Infeasible
+from mapfasp.search.pairs.dilemmas import Dilemmas
 from mapfasp.search.rounds.independence import solve_in_rounds
+from mapfasp.search.rounds.round import Answer
 from tests.backends.eager import PASSING
 from tests.search.rounds.test_stretches import solve_round
 from tests.tiny_instances import Recorder, line, on_edges, with_rule
@@ -20,11 +22,16 @@ def widened(instance):
     return solve_in_rounds(instance, True, recording, progress), rounds, progress.bounds
 
 
+def agents_of(round_):
+    in_dilemmas = (dilemma.agents for dilemma in round_.dilemmas)
+    return tuple(sorted({member.agent for member in round_.members}.union(*in_dilemmas)))
+
+
 def test_agents_that_meet_nobody_reach_no_round():
     edges = [*line(0, 4), (2, 5), *line(10, 14), (12, 15), *line(20, 24)]
     answer, rounds, _ = widened(on_edges(edges, [(0, 4), (4, 0), (10, 14), (14, 10), (20, 24)]))
     assert answer.cost == 11 + 11 + 4
-    assert {tuple(member.agent for member in each.members) for each in rounds} == {(0, 1), (2, 3)}
+    assert set(map(agents_of, rounds)) == {(0, 1), (2, 3)}
 
 
 @pytest.mark.parametrize(
@@ -49,7 +56,7 @@ def test_only_the_agents_that_a_requirement_ties_are_exact(rule, cost, exact):
     answer, rounds, _ = widened(with_rule(on_edges(edges, [(0, 4), (4, 0), (10, 14)]), rule))
     assert answer.cost == cost and 5 in answer.routes[1]
     members = [member for each in rounds for member in each.members]
-    assert {member.agent for member in members} == {0, 1}
+    assert set(map(agents_of, rounds)) == {(0, 1)}
     assert {member.agent for member in members if member.exact} == exact
 
 
@@ -85,8 +92,9 @@ def test_what_the_loop_proves_infeasible(instance, reason):
     assert widened(instance)[0] == Infeasible(reason)
 
 
-@pytest.mark.parametrize("answer", [None, [[0, 1, 2, 3, 4], [4, 3, 2, 1, 0]]])
-def test_a_wrong_answer_to_a_round_is_an_error(answer):
+@pytest.mark.parametrize("answer", [None, Answer([[0, 1, 2, 3, 4], [4, 3, 2, 1, 0]], {})])
+def test_a_wrong_answer_to_a_round_is_an_error(answer, monkeypatch):
+    monkeypatch.setattr(Dilemmas, "behind", lambda *_: ())
     with pytest.raises(BackendError):
         solve_in_rounds(PASSING, True, lambda round_: answer, Recorder())
 

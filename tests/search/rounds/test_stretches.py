@@ -45,7 +45,8 @@ def solve_round(round_, seen=None):
     return Cutter(watched).solve_round(round_)
 
 
-def value(round_, routes):
+def value(round_, answer):
+    routes = answer and answer.routes
     if routes is None or not round_.minimise_delays:
         return routes and routes.count(None)
     return sum(
@@ -68,10 +69,10 @@ def test_cutting_keeps_the_optimum_of_a_round(seed):
     cut = round_of(instance, slacks, lambda: rng.random() < 0.8)
     watched = tuple(dataclasses.replace(each, watched=range(1000)) for each in cut.members)
     whole = dataclasses.replace(cut, members=watched, rules=RoundRules(0, None, None, None))
-    routes = solve_round(cut)
-    assert value(cut, routes) == value(whole, solve_round(whole))
-    if routes is not None:
-        planned = [pair for pair in zip(instance.agents, routes, strict=True) if pair[1]]
+    answer = solve_round(cut)
+    assert value(cut, answer) == value(whole, solve_round(whole))
+    if answer is not None:
+        planned = [pair for pair in zip(instance.agents, answer.routes, strict=True) if pair[1]]
         rest = dataclasses.replace(instance, agents=tuple(agent for agent, _ in planned))
         assert validate_plan(rest, labelled(rest, [route for _, route in planned])).legal
 
@@ -88,7 +89,7 @@ def test_only_the_crossing_of_two_long_roads_reaches_the_solver():
 def test_a_member_with_a_way_round_needs_no_solver():
     ring = on_edges([*line(0, 3), (3, 0)], [(0, 2), (1, 1)])
     stretches = []
-    assert solve_round(round_of(ring, [0, 0]), stretches) == [[0, 3, 2], [1]]
+    assert solve_round(round_of(ring, [0, 0]), stretches).routes == [[0, 3, 2], [1]]
     assert not stretches
 
 
