@@ -6,10 +6,12 @@ import pytest
 
 from mapfasp import InputError, load_instance, solve
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
-from mapfasp.backends.sat import ladders, lazy, mutexes
+from mapfasp.backends.sat import cores, ladders, lazy, mutexes
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.objectives import SumOfCosts
 from mapfasp.generators.tiny.instances import Shape, random_instance
+from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.search import router
@@ -18,7 +20,7 @@ from mapfasp.search.pairs.dilemmas import Dilemmas
 from tests.backends.bottlenecks import crossing_streams
 from tests.in_process import optimum
 from tests.own_backends import ROOT
-from tests.tiny_instances import line, on_edges
+from tests.tiny_instances import line, on_edges, with_goal_sets
 
 
 @pytest.fixture
@@ -52,6 +54,29 @@ def test_narrow_windows_keep_the_optimum(keen_shortcuts, monkeypatch, bypasses):
     for number in range(60):
         instance = random_instance(Shape(size=8, agents=7), int(bypasses), number)
         assert optimum(instance, "sat", 7, number) == optimum(instance, "mdd-sat", 7), number
+
+
+@pytest.mark.parametrize("goal_sets", [False, True])
+def test_proving_the_bound_anew_keeps_the_optimum(monkeypatch, goal_sets):
+    restarts, solve, draw = [], Formula.solve, random.Random(0)
+
+    def impatient(formula, assumptions, conflicts=None, *propagations):
+        if conflicts and conflicts >= cores._FIRST_PATIENCE and draw.random() < 0.3:
+            return None
+        return solve(formula, assumptions, conflicts, *propagations)
+
+    def spy(objective, restart=SumOfCosts.restart):
+        restarts.append(objective.bound > objective._first_bound)
+        restart(objective)
+
+    monkeypatch.setattr(Formula, "solve", impatient)
+    monkeypatch.setattr(SumOfCosts, "restart", spy)
+    for number in range(50):
+        instance = random_instance(Shape(size=6, agents=6), 2, number)
+        instance = with_goal_sets(instance, number) if goal_sets else instance
+        if not quick_proof(instance):
+            assert optimum(instance, "sat", 6) == optimum(instance, "mdd-sat", 6), number
+    assert sum(restarts) >= 10
 
 
 def test_a_window_that_grows_backwards_ties_the_arrivals_that_it_reaches():

@@ -22,10 +22,15 @@ GLANCE_CONFLICTS = 50
 # A pair of assumptions seldom shrinks, since one agent alone has nobody to collide with.
 _SMALL_ENOUGH = 2
 
+# Cores that were chosen while few conflicts were known can lead to a very hard call. After so many
+# conflicts of one call, the bound is proved anew, and the next call gets twice as many.
+_FIRST_PATIENCE = 6000
+
 
 class Cores:
     def __init__(self, encoding: Encoding, objective: Objective) -> None:
         self._encoding, self._formula, self._objective = encoding, encoding.formula, objective
+        self._patience = _FIRST_PATIENCE
         self._model: BoolArray = np.zeros(1, dtype=np.bool_)
 
     def minimise(self, on_core: Callable[[], None]) -> BoolArray | None:
@@ -38,7 +43,11 @@ class Cores:
                 if formula.solve(assumptions, GLANCE_CONFLICTS) is not False:
                     objective.release()
                     continue
-            elif formula.solve(assumptions):
+            elif (satisfiable := formula.solve(assumptions, self._patience)) is None:
+                objective.restart()
+                self._patience *= 2
+                continue
+            elif satisfiable:
                 self._model = formula.model()
                 return self._model
             core = self._shrunk(formula, formula.core())

@@ -110,7 +110,7 @@ class Formula:
         return satisfiable
 
     def _limit(self, conflicts: int, propagations: int) -> None:
-        self.solver.conf_budget(conflicts)
+        self.solver.conf_budget(min(conflicts, _ENDLESS))
         if self._counts_propagations:
             self.solver.prop_budget(propagations)
         else:

@@ -29,6 +29,9 @@ class Objective(Protocol):
     def release(self) -> None:
         """Add the next of those that are held back."""
 
+    def restart(self) -> None:
+        """Forget the cores, but not the `bound`."""
+
     def assumptions(self) -> list[int]: ...
 
     def agents_behind(self, assumption: int) -> Collection[int]: ...
@@ -46,17 +49,24 @@ class SumOfCosts:
     """
 
     def __init__(self, encoding: Encoding, bound: int) -> None:
-        self.bound = bound
+        self.bound = self._first_bound = bound
         self._uncharged = dict(encoding.prices)
         self._encoding = encoding
+        self._agents: dict[int, Collection[int]] = {}
+        self._vacancies: list[tuple[_Counter, int]] = []
+        self.restart()
+
+    def restart(self) -> None:
+        self._proved_anew = self._first_bound
         # Each assumption, and what takes its place once it has been in a core.
         self._assumed: dict[int, Callable[[], None]] = {}
-        self._agents: dict[int, Collection[int]] = {}
         # A core over counters ties all their agents together, and makes later cores harder. So new
         # counters wait until no smaller core is in sight.
         self._held: list[_Counter] = []
-        for agent in range(len(encoding.agents)):
+        for agent in range(len(self._encoding.agents)):
             self._limit_delay(agent, 0)
+        for counter, most in self._vacancies:
+            self._limit_count(counter, most)
 
     @property
     def holds_back(self) -> bool:
@@ -76,7 +86,8 @@ class SumOfCosts:
         return self._agents[assumption]
 
     def relax(self, core: list[int]) -> None:
-        self.bound += 1
+        self._proved_anew += 1
+        self.bound = max(self.bound, self._proved_anew)
         for literal in core:
             self._assumed.pop(literal)()
         if len(core) == 1:
@@ -95,7 +106,8 @@ class SumOfCosts:
             elsewhere = [-arrival.ends_on(goal) for agent, arrival in agents if goal in agent.goals]
             price, owners = self._uncharged.pop(goal), encoding.parking.owners[goal]
             counter = _Counter(encoding.formula, elsewhere, owners, price)
-            self._limit_count(counter, len(elsewhere) - int(capacity[goal]))
+            self._vacancies.append((counter, len(elsewhere) - int(capacity[goal])))
+            self._limit_count(*self._vacancies[-1])
         return bool(vacant)
 
     def _limit_delay(self, agent: int, slack: int) -> None:
@@ -126,6 +138,9 @@ class Makespan:
     holds_back = False
 
     def release(self) -> None:
+        pass
+
+    def restart(self) -> None:
         pass
 
     def charge(self, routes: list[Route]) -> bool:
