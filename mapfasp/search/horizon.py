@@ -13,6 +13,7 @@ from mapfasp.errors import WorthAnalysing
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import objective_value
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.search.assignment import Assignment, first_assignment
 from mapfasp.search.state_graphs import Guidance
 
 _FIRST_MARGIN = 32
@@ -70,7 +71,7 @@ class Horizon:
         return self._least + self.margin + 1
 
 
-Search = Callable[[Guidance, Horizon], Optimum | Infeasible]
+Search = Callable[[Guidance, Assignment, Horizon], Optimum | Infeasible]
 
 
 class _Rising:
@@ -109,10 +110,12 @@ def _widening(guidance: Guidance, progress: Progress, search: Search) -> Optimum
     progress.bound(objective_value(guidance.instance, guidance.distances.shortest))
     if not guidance.instance.agents and guidance.judge is not None:
         return Optimum([], 0) if guidance.judge.allows([]) else ALWAYS_BROKEN
+    if (assignment := first_assignment(guidance.distances)) is None:
+        return Infeasible("the goals that the agents can reach do not hold them all")
     margin = _FIRST_MARGIN
     while True:
         horizon = Horizon(guidance, progress, margin)
         try:
-            return search(guidance, horizon)
+            return search(guidance, assignment, horizon)
         except HorizonReached:
             margin = _GROWTH * horizon.margin

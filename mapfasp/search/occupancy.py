@@ -10,7 +10,6 @@ import numpy as np
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
-from mapfasp.search.thrift import run, viewed
 from mapfasp.search.visits import (
     MEETING_TIME,
     NOBODY,
@@ -21,7 +20,7 @@ from mapfasp.search.visits import (
     reroute,
     with_room,
 )
-from mapfasp.system.native import Ints
+from mapfasp.system.native import Ints, run, viewed
 
 _NO_PATH = np.zeros(0, dtype=np.int32)
 

@@ -19,9 +19,8 @@ from mapfasp.search.detours import (
 from mapfasp.search.distances import Distances
 from mapfasp.search.occupancy import Occupancy
 from mapfasp.search.shortest_paths import Blocks, Walker, find_gates, walk_down
-from mapfasp.search.thrift import run, viewed
 from mapfasp.search.visits import is_blocked
-from mapfasp.system.native import Ints
+from mapfasp.system.native import Ints, run, viewed
 
 # How many stays and barriers a search may make. Only one with a long slack can need them all.
 _EFFORT = 300_000

@@ -29,7 +29,7 @@ _Kernel: TypeAlias = Callable[..., Any]
 
 # How long the interpreter runs a kernel before it is loaded from the cache, and before compiling.
 # That is about as long as the switch takes, so it at most doubles the time.
-PATIENCE = {"loading": 0.0, "compiling": 4.0}
+PATIENCE = {"loading": 0.0, "compiling": 1.5}
 _LITTLE_PATIENCE = 0.5
 _SECONDS_TO_LOAD = 0.0005
 
@@ -70,7 +70,7 @@ def run(
         return value
     interpreted: Callable[..., Value] = function
     began = time.process_time()
-    value = interpreted(*map(_viewed, arguments))
+    value = interpreted(*map(viewed, arguments))
     _interpreted_seconds[function] += time.process_time() - began
     return value
 
@@ -147,11 +147,11 @@ def _is_cached(function: _Kernel) -> bool:
     return store.has_any(function)
 
 
-def _viewed(argument: Any) -> Any:
+def viewed(argument: Any) -> Any:
     """A memory view is indexed faster than an array, and gives Python's own integers."""
     if isinstance(argument, np.ndarray):
         return argument.data
     if isinstance(argument, tuple):
-        items = map(_viewed, argument)
+        items = map(viewed, argument)
         return type(argument)(*items) if hasattr(argument, "_fields") else tuple(items)
     return argument.item() if isinstance(argument, np.generic) else argument

@@ -1,4 +1,5 @@
 import csv
+import random
 from dataclasses import replace
 
 import numpy as np

@@ -65,8 +65,8 @@ def open_field(seed, side=14):
 
 
 def is_blocked(search, deadlines, first=0):
-    walkers, last = map(search.walker, (0, 1), deadlines), max(deadlines) + 1
-    return run(time_blocked, search.board, *walkers, first, last, last, 10**9) != NEVER
+    travellers, last = map(search.traveller, (0, 1), deadlines), max(deadlines) + 1
+    return run(time_blocked, search.board, *travellers, first, last, last, 10**9) != NEVER
 
 
 def test_propagation_from_the_start_is_exact_and_from_a_later_time_it_is_sound():

@@ -14,9 +14,8 @@ from mapfasp.backends.sat.refinement import Refinement
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
-from mapfasp.search.assignment import first_assignment
+from mapfasp.search.assignment import Assignment
 from mapfasp.search.horizon import Horizon, solve_guided
-from mapfasp.search.interchangeable import are_interchangeable, solve_as_flow
 from mapfasp.search.state_graphs import Guidance
 
 CONFLICT_MODES = ("lazy", "eager", "callback")
@@ -40,13 +39,13 @@ class SatBackend:
             self._solver = CALLBACK_SOLVER
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
-        def refine(guidance: Guidance, horizon: Horizon) -> Optimum | Infeasible:
-            first = first_assignment(guidance.distances)
-            if first is None:
-                return Infeasible("the goals that the agents can reach do not hold them all")
-            if self._analysis and are_interchangeable(instance):
-                optimum = solve_as_flow(instance, max(first.lengths), horizon.progress)
-                if optimum is not None:
+        def refine(guidance: Guidance, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:
+            if self._analysis and instance.has_goal_sets:
+                from mapfasp.search.interchangeable import are_interchangeable, solve_as_flow
+
+                if are_interchangeable(instance) and (
+                    optimum := solve_as_flow(instance, max(first.lengths), horizon.progress)
+                ):
                     progress.stats(method="minimum-cost flow")
                     return optimum
             formula = Formula(self._solver)

@@ -12,6 +12,7 @@ from mapfasp.backends.sat.at_most import AtMost
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.formula import Formula
 from mapfasp.backends.sat.nodes import Nodes
+from mapfasp.problem.arrays import among, distinct
 from mapfasp.problem.graph import IntArray
 
 
@@ -40,10 +41,10 @@ class Crowds:
 
     def watch(self, keys: IntArray) -> None:
         """Constrain these nodes, for all agents, from now on."""
-        keys = np.setdiff1d(keys, self._watched)
+        keys = distinct(keys[~among(keys, self._watched)])
         if not len(keys):
             return
-        self._watched = np.union1d(self._watched, keys)
+        self._watched = np.sort(np.append(self._watched, keys))
         for key in keys.tolist():
             time, vertex = divmod(key, self._size)
             crowd = self._crowds[key] = _Crowd(self._formula, int(self._instance.capacity[vertex]))

@@ -13,7 +13,7 @@ import numpy as np
 from mapfasp.search.pairs.bit_matrix import WORD, count_bits, words_for
 from mapfasp.search.pairs.propagation import BLOCKED, MUTEXES, TOO_WIDE, Board, start, step
 from mapfasp.search.pairs.slices import WIDEST
-from mapfasp.search.pairs.walkers import Walker
+from mapfasp.search.pairs.travellers import Traveller
 from mapfasp.system.native import Ints, integers, kernel
 
 # The solver bridges a few steps by itself.
@@ -41,7 +41,7 @@ def new_ladders() -> Ladders:
 
 @kernel
 def find_ladders(
-    board: Board, one: Walker, other: Walker, first: int, last: int, ladders: Ladders
+    board: Board, one: Traveller, other: Traveller, first: int, last: int, ladders: Ladders
 ) -> tuple[int, int]:
     """For two agents that are in their lanes from the `first` time on: so many rungs and bans."""
     rungs = bans = 0

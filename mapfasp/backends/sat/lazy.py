@@ -65,4 +65,4 @@ class LazyConflicts:
         capacity = instance.capacity[keys % size]
         crowded = keys[(counts > capacity) & (capacity > 1)]
         at_conflict = [conflict.time] if len(movers) == len(conflict.agents) else times
-        self._crowds.watch(np.union1d(crowded, np.array(at_conflict) * size + conflict.vertex))
+        self._crowds.watch(np.append(crowded, np.array(at_conflict) * size + conflict.vertex))

@@ -54,14 +54,14 @@ class Mutexes:
         """Post the mutexes of each stretch of time in which the two lanes overlap."""
         encoding, search, ladders = self._encoding, self._encoding.pair_search, self._ladders
         mine, theirs = encoding.agents[one.agent], encoding.agents[other.agent]
-        walkers = search.lane(*one), search.lane(*other)
-        for times in encounters(*walkers, lead=0):
+        travellers = search.lane(*one), search.lane(*other)
+        for times in encounters(*travellers, lead=0):
             first, last = max(times.start - 1, 0), times.stop - 1
             encoded = all(a.window.start <= last and first < a.window.stop for a in (mine, theirs))
             if not encoded or (one, other, first) in self._examined:
                 continue
             self._examined.add((one, other, first))
-            rungs, bans = run(find_ladders, search.board, *walkers, first, last, ladders)
+            rungs, bans = run(find_ladders, search.board, *travellers, first, last, ladders)
             if not rungs:
                 continue
             for layers in (mine, theirs):

@@ -71,7 +71,7 @@ class Dilemmas:
         near = range(conflicts[0] - _NEAR, conflicts[0] + _NEAR)
         if proof := self._stuck_in(near, pair, deadlines, conflicts[-1]):
             return proof
-        one, other = map(self._search.walker, pair, deadlines)
+        one, other = map(self._search.traveller, pair, deadlines)
         stretches = [
             each
             for each in encounters(one, other, lead=1)
@@ -99,6 +99,6 @@ class Dilemmas:
 
     def _stuck_in(self, times: range, pair: Pair, deadlines: Pair, settled: int) -> range | None:
         first, last = max(times.start, 0), min(times.stop - 1, max(deadlines))
-        one, other = map(self._search.walker, pair, deadlines)
+        one, other = map(self._search.traveller, pair, deadlines)
         time = run(time_blocked, self._search.board, one, other, first, settled, last, _EFFORT)
         return None if time == NEVER else range(first, time + 1)

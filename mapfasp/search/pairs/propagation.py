@@ -29,7 +29,7 @@ from mapfasp.search.pairs.slices import (
     index_vertices,
     new_slices,
 )
-from mapfasp.search.pairs.walkers import NONE, Walker
+from mapfasp.search.pairs.travellers import NONE, Traveller
 from mapfasp.system.native import Ints, integers, kernel
 
 # What a time has: no mutex, only conflicts, further mutexes, nothing else, or too many states.
@@ -63,7 +63,7 @@ def new_board(is_narrow: Ints, swaps: bool, states: int) -> Board:
 
 @kernel
 def time_blocked(
-    board: Board, one: Walker, other: Walker, first: int, settled: int, last: int, effort: int
+    board: Board, one: Traveller, other: Traveller, first: int, settled: int, last: int, effort: int
 ) -> int:
     """A time that the two cannot reach together from anywhere at the `first`, or NEVER.
 
@@ -82,14 +82,14 @@ def time_blocked(
 
 
 @kernel
-def start(board: Board, one: Walker, other: Walker, time: int) -> int:
+def start(board: Board, one: Traveller, other: Traveller, time: int) -> int:
     """Take all pairs of states at this time for reachable."""
     fits = begin(one, board.mine, time) and begin(other, board.theirs, time)
     return CLEAR if fits else TOO_WIDE
 
 
 @kernel
-def step(board: Board, one: Walker, other: Walker, time: int, before: int) -> int:
+def step(board: Board, one: Traveller, other: Traveller, time: int, before: int) -> int:
     """What this time has, given what the one `before` had. If it is CLEAR, its matrix is stale."""
     if not (advance(one, board.mine, time) and advance(other, board.theirs, time)):
         return TOO_WIDE

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapfasp.search.pairs.walkers import NONE, Walker, times_in
+from mapfasp.search.pairs.travellers import NONE, Traveller, times_in
 from mapfasp.system.native import Ints, kernel
 
 WIDEST = 1024
@@ -38,39 +38,44 @@ def new_slices(states: int, vertices: int) -> Slices:
 
 
 @kernel
-def begin(walker: Walker, slices: Slices, time: int) -> bool:
+def begin(traveller: Traveller, slices: Slices, time: int) -> bool:
     """Make the slice of this time, with no steps into it. False if it does not fit."""
     now, width, has_arrived = time & 1, 0, False
-    for window in range(len(walker.states)):
-        state = walker.states[window]
-        first, last = times_in(walker, window)
-        has_arrived |= walker.to_goal[state] == 0 and first <= min(last, time - 1)
+    for window in range(len(traveller.states)):
+        state = traveller.states[window]
+        first, last = times_in(traveller, window)
+        has_arrived |= traveller.to_goal[state] == 0 and first <= min(last, time - 1)
         if first <= time <= last:
             if width == WIDEST - 1:
                 return False
-            slices.states[now, width], slices.vertices[now, width] = state, walker.vertex[state]
+            slices.states[now, width], slices.vertices[now, width] = state, traveller.vertex[state]
             width += 1
     if has_arrived:
-        slices.states[now, width], slices.vertices[now, width] = len(walker.to_goal), walker.rest
+        slices.states[now, width], slices.vertices[now, width] = (
+            len(traveller.to_goal),
+            traveller.rest,
+        )
     slices.widths[now] = width + has_arrived
     return True
 
 
 @kernel
-def advance(walker: Walker, slices: Slices, time: int) -> bool:
+def advance(traveller: Traveller, slices: Slices, time: int) -> bool:
     """Make the slice of this time from the one before. False if it does not fit."""
-    now, to_goal, states, entry_of = time & 1, walker.to_goal, slices.states, slices.entry_of
+    now, to_goal, states, entry_of = time & 1, traveller.to_goal, slices.states, slices.entry_of
     # A state graph need not let an agent wait on its goal, so having arrived is a state of its own.
-    arrived, most_left, width, steps = len(to_goal), walker.deadline - time, 0, 0
+    arrived, most_left, width, steps = len(to_goal), traveller.deadline - time, 0, 0
     for source in range(slices.widths[1 - now]):
         state = states[1 - now, source] + 0
         first = beyond = 0
         if state != arrived:
-            first, beyond = walker.offsets[state], walker.offsets[state + 1]
+            first, beyond = traveller.offsets[state], traveller.offsets[state + 1]
         has_arrived = state == arrived or to_goal[state] == 0
-        waits = walker.waits and state != arrived
+        waits = traveller.waits and state != arrived
         for edge in range(first - waits, beyond + has_arrived):
-            target = state if edge < first else walker.targets[edge] if edge < beyond else arrived
+            target = (
+                state if edge < first else traveller.targets[edge] if edge < beyond else arrived
+            )
             if target != arrived and to_goal[target] > most_left:
                 continue
             if width == WIDEST or steps == _MOST_STEPS:
@@ -80,7 +85,7 @@ def advance(walker: Walker, slices: Slices, time: int) -> bool:
                 entry = entry_of[target] = width
                 states[now, entry], slices.last_step[entry] = target, NONE
                 slices.vertices[now, entry] = (
-                    walker.rest if target == arrived else walker.vertex[target]
+                    traveller.rest if target == arrived else traveller.vertex[target]
                 )
                 width += 1
             slices.source[steps], slices.other_step[steps] = source, slices.last_step[entry]

@@ -16,7 +16,7 @@ from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
-from mapfasp.search.assignment import Assignment, first_assignment
+from mapfasp.search.assignment import Assignment
 from mapfasp.search.bypass import Traffic, Trouble
 from mapfasp.search.horizon import ALWAYS_BROKEN, Horizon, solve_guided
 from mapfasp.search.occupancy import Conflict
@@ -35,9 +35,9 @@ def solve_in_rounds(
 ) -> Optimum | Infeasible:
     """An optimal plan. On most instances that have none, this runs until it is stopped."""
 
-    def search(guidance: Guidance, horizon: Horizon) -> Optimum | Infeasible:
-        if (assignment := first_assignment(guidance.distances)) is None:
-            return Infeasible("the goals that the agents can reach do not hold them all")
+    def search(
+        guidance: Guidance, assignment: Assignment, horizon: Horizon
+    ) -> Optimum | Infeasible:
         # Where goals have no prices, the rounds take a while to prove as much.
         horizon.progress.bound(objective_value(instance, assignment.lengths))
         return IndependenceDetection(solve_round, guidance, horizon, assignment).solve()

@@ -9,7 +9,7 @@ from mapfasp.system.native import Ints, kernel
 NONE = -1
 
 
-class Walker(NamedTuple):
+class Traveller(NamedTuple):
     """An agent that keeps to the nodes from which it can arrive by the `deadline` and no sooner
     than `soonest`. After its arrival it is on the vertex `rest`, which is NONE if it vanishes.
 
@@ -30,15 +30,15 @@ class Walker(NamedTuple):
 
 
 @kernel
-def times_in(walker: Walker, window: int) -> tuple[int, int]:
-    """What the walker's limits leave of one of its windows: the first time and the last."""
-    left = walker.to_goal[walker.states[window]]
-    first = max(walker.first[window] + 0, walker.soonest - left)
-    return first, min(walker.last[window] + 0, walker.deadline - left)
+def times_in(traveller: Traveller, window: int) -> tuple[int, int]:
+    """What the traveller's limits leave of one of its windows: the first time and the last."""
+    left = traveller.to_goal[traveller.states[window]]
+    first = max(traveller.first[window] + 0, traveller.soonest - left)
+    return first, min(traveller.last[window] + 0, traveller.deadline - left)
 
 
 @kernel
-def count_meetings(one: Walker, other: Walker, lead: int, meetings: Ints) -> None:
+def count_meetings(one: Traveller, other: Traveller, lead: int, meetings: Ints) -> None:
     """For each time, the vertices that the two can visit within `lead` steps of each other.
 
     This only says where to look. No proof rests on it.
@@ -64,12 +64,12 @@ def count_meetings(one: Walker, other: Walker, lead: int, meetings: Ints) -> Non
 
 
 @kernel
-def _visits(walker: Walker, window: int, end: int) -> tuple[int, int, int]:
+def _visits(traveller: Traveller, window: int, end: int) -> tuple[int, int, int]:
     """The first window on another vertex, and the first and last times on this one's."""
-    vertex, earliest, latest = walker.vertex[walker.states[window]], end + 1, -1
-    while window < len(walker.states) and walker.vertex[walker.states[window]] == vertex:
-        first, last = times_in(walker, window)
+    vertex, earliest, latest = traveller.vertex[traveller.states[window]], end + 1, -1
+    while window < len(traveller.states) and traveller.vertex[traveller.states[window]] == vertex:
+        first, last = times_in(traveller, window)
         if first <= last:
             earliest, latest = min(earliest, first), max(latest, last)
         window += 1
-    return window, earliest, end if vertex == walker.rest else latest
+    return window, earliest, end if vertex == traveller.rest else latest
