@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
 from mapfasp.search.distances import Distances
-from mapfasp.search.evasion import Evasion
-from mapfasp.search.failures import Failures
-from mapfasp.search.ledger import Ledger
 from mapfasp.search.occupancy import Occupancy, earliest_first
-from mapfasp.search.router import Router
-from mapfasp.search.ruled_evasion import Pin as Pin
-from mapfasp.search.ruled_evasion import RuledEvasion, rules_for
-from mapfasp.search.ruled_evasion import Trouble as Trouble
-from mapfasp.search.shortest_paths import Blocks as Blocks
+from mapfasp.search.routing.evasion import Evasion
+from mapfasp.search.routing.failures import Failures
+from mapfasp.search.routing.ledger import Ledger
+from mapfasp.search.routing.router import Router
+from mapfasp.search.routing.ruled_evasion import Pin as Pin
+from mapfasp.search.routing.ruled_evasion import RuledEvasion, rules_for
+from mapfasp.search.routing.ruled_evasion import Trouble as Trouble
+from mapfasp.search.routing.shortest_paths import Blocks as Blocks
 
 if TYPE_CHECKING:
     from mapfasp.search.usage import Usage

@@ -15,9 +15,9 @@ from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
-from mapfasp.search import router
 from mapfasp.search.distances import Distances
 from mapfasp.search.pairs.dilemmas import Dilemmas
+from mapfasp.search.routing import router
 from tests.backends.bottlenecks import crossing_streams
 from tests.in_process import optimum
 from tests.own_backends import ROOT

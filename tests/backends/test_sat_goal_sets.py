@@ -10,10 +10,10 @@ from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.instance import Agent
 from mapfasp.rules.language.overflow import SumOverflow
-from mapfasp.search import router
 from mapfasp.search.assignment import cheapest_assignment, first_assignment
 from mapfasp.search.distances import Distances
 from mapfasp.search.interchangeable import solve_as_flow
+from mapfasp.search.routing import router
 from tests import tiny_instances
 from tests.in_process import optimum
 from tests.tiny_instances import MENDABLE_RULES, Recorder, with_goal_sets, with_rule

@@ -11,10 +11,10 @@ from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.problem.plan import labelled, trimmed
-from mapfasp.search import router
 from mapfasp.search.bypass import Traffic
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Conflict
+from mapfasp.search.routing import router
 from mapfasp.search.state_graphs import Guidance
 from mapfasp.validation.validator import validate_plan
 from tests.tiny_instances import line, on_edges, with_rule

@@ -6,9 +6,9 @@ and costs the interpreter far less for each node than the kernel does.
 
 from __future__ import annotations
 
-from mapfasp.search.detours import Errand
 from mapfasp.search.distances import Distances
-from mapfasp.search.shortest_paths import Blocks
+from mapfasp.search.routing.detours import Errand
+from mapfasp.search.routing.shortest_paths import Blocks
 
 
 def backtrack(distances: Distances, agent: int, errand: Errand, blocks: Blocks) -> list[int]:

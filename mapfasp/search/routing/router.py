@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mapfasp.problem.plan import Route, trimmed
-from mapfasp.search.backtracking import backtrack
-from mapfasp.search.detours import (
+from mapfasp.search.distances import Distances
+from mapfasp.search.occupancy import Occupancy
+from mapfasp.search.routing.backtracking import backtrack
+from mapfasp.search.routing.detours import (
     BARRED_STATE,
     BARRIERS,
     CROSSES,
@@ -16,9 +18,7 @@ from mapfasp.search.detours import (
     find_detour,
     new_workspace,
 )
-from mapfasp.search.distances import Distances
-from mapfasp.search.occupancy import Occupancy
-from mapfasp.search.shortest_paths import Blocks, Walker, find_gates, walk_down
+from mapfasp.search.routing.shortest_paths import Blocks, Walker, find_gates, walk_down
 from mapfasp.search.visits import is_blocked
 from mapfasp.system.native import Ints, run, viewed
 

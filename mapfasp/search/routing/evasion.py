@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeAlias
 
-from mapfasp.search.failures import Failures
-from mapfasp.search.ledger import Ledger
 from mapfasp.search.occupancy import Conflict, Occupancy, earliest_first, unpacked
-from mapfasp.search.router import Detour, Router
+from mapfasp.search.routing.failures import Failures
+from mapfasp.search.routing.ledger import Ledger
+from mapfasp.search.routing.router import Detour, Router
 from mapfasp.system.native import Ints
 
 # By when an agent has to arrive. None if it may not be moved.

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapfasp.search.shortest_paths import Walker
+from mapfasp.search.routing.shortest_paths import Walker
 from mapfasp.search.visits import CAPACITY, Visits, free_until, is_blocked, parked_on
 from mapfasp.system.native import Ints, kernel
 

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from mapfasp.problem.plan import Route
-from mapfasp.search.evasion import Deadlines
-from mapfasp.search.failures import Failures
-from mapfasp.search.ledger import Ledger
 from mapfasp.search.occupancy import Conflict, Occupancy
-from mapfasp.search.router import Router
-from mapfasp.search.shortest_paths import Blocks
+from mapfasp.search.routing.evasion import Deadlines
+from mapfasp.search.routing.failures import Failures
+from mapfasp.search.routing.ledger import Ledger
+from mapfasp.search.routing.router import Router
+from mapfasp.search.routing.shortest_paths import Blocks
 
 if TYPE_CHECKING:
     from mapfasp.search.usage import Clash, Usage

@@ -1,0 +1,1 @@
+"""What `bypass` is made of: the searches for one route, and the records that spare them."""
