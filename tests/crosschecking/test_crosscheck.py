@@ -2,7 +2,7 @@ import pytest
 
 import mapfasp.crosschecking.crosscheck
 from mapfasp import InputError, crosscheck, load_instance
-from tests.own_backends import CASES, python_program
+from tests.own_backends import CASES, ROOT, python_program
 
 PASSING = load_instance(CASES / "passing_place.yaml")
 
@@ -40,7 +40,7 @@ def test_a_false_proof_is_refuted_by_a_plan(monkeypatch):
 
 def test_a_backend_takes_part_twice_with_its_own_options():
     options = {"sat@eager": {"conflicts": "eager"}}
-    instance = load_instance(CASES / "random_01.yaml")
+    instance = load_instance(ROOT / "instances" / "drones.yaml")
     comparison = crosscheck(instance, ["sat", "sat@eager"], options=options)
     assert comparison.outcome == "agree"
     lazy, eager = (result.stats["clauses"] for result in comparison.results.values())
