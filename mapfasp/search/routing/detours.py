@@ -1,7 +1,7 @@
 """The kernel that finds a detour, by safe interval path planning (SIPP).
 
-A detour leaves the old path anywhere before a
-conflict, meets nobody, and rejoins it after the conflict or ends by the deadline.
+A detour leaves the old path anywhere before a conflict, meets nobody, and rejoins it after the
+conflict or ends by the deadline.
 """
 
 from __future__ import annotations
