@@ -1,4 +1,4 @@
-% The slacks keep to a deadline, and the least deadline that all agents meet is the makespan.
-% Delays are free. Only leaving costs, since an agent that leaves has to be planned again.
+% With mapf.lp: minimise the makespan in place of the sum of costs.
 
-#minimize { 1,A : leaves(A) }.
+_by_makespan.
+#minimize { 1,T : time(T), T > 0 }.

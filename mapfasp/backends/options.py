@@ -9,6 +9,8 @@ from mapfasp.errors import InputError, did_you_mean
 
 UNPROVED = "with it, a plan could be called optimal without a proof"
 ANALYSIS = "analysis"
+SHORTCUTS = "shortcuts"
+UPPER_BOUND = "upper_bound"
 
 
 def refuse_unknown(backend: str, options: Mapping[str, str], known: Collection[str]) -> None:
@@ -52,3 +54,17 @@ def choice(
 def wants_analysis(backend: str, options: Mapping[str, str]) -> bool:
     """`analysis=off` takes no shortcut with the rules, and so is a check on all of them."""
     return choice(backend, options, ANALYSIS, ("on", "off")) == "on"
+
+
+def plain_options(backend: str, options: Mapping[str, str]) -> tuple[int | None, dict[str, str]]:
+    """A plain encoding's `upper_bound`, and the options that are its solver's."""
+    if options.get(ANALYSIS, "off") != "off":
+        raise InputError(f"backend '{backend}' has no analysis of rules with {SHORTCUTS}=off")
+    own = {key: value for key, value in options.items() if key not in (ANALYSIS, UPPER_BOUND)}
+    if (text := options.get(UPPER_BOUND)) is None:
+        return None, own
+    if not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise InputError(
+            f"option '{UPPER_BOUND}' of backend '{backend}' is the cost of a plan, not '{text}'"
+        )
+    return int(text), own

@@ -6,12 +6,14 @@ import importlib
 from collections.abc import Mapping
 from types import ModuleType
 
+from mapfasp.backends.options import SHORTCUTS, UPPER_BOUND, choice
 from mapfasp.errors import InputError, did_you_mean
 from mapfasp.problem.protocol import Backend
 
 ENTRY_POINT_GROUP = "mapfasp.backends"
 DEFAULT_BACKEND = "sat"
 MAIN_BACKENDS = ("clingo", "cpsat", "sat")
+REFERENCES = ("mdd-sat", "smt-cbs", "exhaustive")
 
 _BUILT_IN = {
     "clingo": "mapfasp.backends.clingo.backend:ClingoBackend",
@@ -22,6 +24,11 @@ _BUILT_IN = {
     "exhaustive": "mapfasp.backends.exhaustive.backend:ExhaustiveBackend",
     "encoding": "mapfasp.backends.user.asp_encoding:EncodingBackend",
     "program": "mapfasp.backends.user.program:ProgramBackend",
+}
+_PLAIN = {
+    "clingo": "mapfasp.backends.plain.clingo.backend:PlainClingoBackend",
+    "cpsat": "mapfasp.backends.plain.cpsat.backend:PlainCpSatBackend",
+    "sat": "mapfasp.backends.plain.sat.backend:PlainSatBackend",
 }
 
 
@@ -39,9 +46,21 @@ def is_python_class(name: str) -> bool:
     return ":" in name or name.endswith(".py")
 
 
+def is_plain(name: str, options: Mapping[str, str]) -> bool:
+    """Whether the options choose a main backend's plain encoding."""
+    is_main = usual_spelling(name) in MAIN_BACKENDS
+    return is_main and choice(name, options, SHORTCUTS, ("on", "off")) == "off"
+
+
 def create_backend(name: str, options: Mapping[str, str]) -> Backend:
     """The backend of that name. Raises `InputError` on an unknown name or a bad option."""
     if target := _BUILT_IN.get(usual_spelling(name)):
+        if is_plain(name, options):
+            target = _PLAIN[usual_spelling(name)]
+        elif usual_spelling(name) in MAIN_BACKENDS and UPPER_BOUND in options:
+            raise InputError(f"option '{UPPER_BOUND}' of backend '{name}' needs {SHORTCUTS}=off")
+        if usual_spelling(name) in MAIN_BACKENDS:
+            options = {key: value for key, value in options.items() if key != SHORTCUTS}
         module, _, attribute = target.partition(":")
         backend_class: type[Backend] = getattr(_imported(name, module), attribute)
         return backend_class(options)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
 
 if TYPE_CHECKING:
-    from mapfasp.backends.paper.mdd import Reach
+    from mapfasp.backends.plain.mdd import Reach
 
 BOUNDED_FORMATS = ("clingo", "dimacs", "wcnf", "cpsat")
 
@@ -18,10 +19,7 @@ MOST_NODES = 2_000_000
 
 def export_bounded(instance: Instance, format: str, bound: int | None) -> str | bytes:
     """The problem of finding a plan that costs at most `bound`: by default, the optimum."""
-    from mapfasp.backends.paper.mdd import Reach
-    from mapfasp.export.asp import write_clingo
-    from mapfasp.export.cpsat import write_cpsat
-    from mapfasp.export.dimacs import write_dimacs, write_wcnf
+    from mapfasp.backends.plain.mdd import Reach
 
     if format not in BOUNDED_FORMATS:
         raise InputError(f"a bounded format is one of {', '.join(BOUNDED_FORMATS)}, not '{format}'")
@@ -31,13 +29,26 @@ def export_bounded(instance: Instance, format: str, bound: int | None) -> str | 
         raise InputError(f"a bound on the cost is between 0 and {2**30 - 1}, not {bound}")
     reach = Reach(instance)
     _check_size(reach, bound)
-    writers = {
-        "clingo": write_clingo,
-        "dimacs": write_dimacs,
-        "wcnf": write_wcnf,
-        "cpsat": write_cpsat,
-    }
-    return writers[format](reach, bound)
+    heading = (
+        f"mapfasp: plans with {instance.objective} at most {bound} "
+        f"(swaps: {str(instance.swaps).lower()}, at_goal: {instance.at_goal})"
+    )
+    return _writer(format)(reach, bound, heading)
+
+
+def _writer(format: str) -> Callable[[Reach, int, str], str]:
+    """Each imports its own solver, which is slow."""
+    if format == "clingo":
+        from mapfasp.export.asp import write_clingo
+
+        return write_clingo
+    if format == "cpsat":
+        from mapfasp.export.cpsat import write_cpsat
+
+        return write_cpsat
+    from mapfasp.export.dimacs import write_dimacs, write_wcnf
+
+    return write_dimacs if format == "dimacs" else write_wcnf
 
 
 def _optimum(instance: Instance) -> int:

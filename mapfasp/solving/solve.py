@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Literal
 
 from mapfasp.backends.options import ANALYSIS
-from mapfasp.backends.registry import DEFAULT_BACKEND, MAIN_BACKENDS, create_backend
+from mapfasp.backends.registry import DEFAULT_BACKEND, MAIN_BACKENDS, create_backend, is_plain
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import Result
@@ -63,6 +63,10 @@ def solve(
     settings = {key: str(value) for key, value in (options or {}).items()}
     # This refuses bad options before anything runs, and forks inherit the backend's imports.
     create_backend(backend, settings)
+    # A plain encoding is run for its own bound and plan, and to do without the analysis of rules.
+    if plain := is_plain(backend, settings):
+        _require(gap == 0, "a gap needs the planner, which shortcuts=off leaves out")
+        assist = assist and "proofs"
 
     cores = min(threads, usable_cores())
     planner_has_core = assist is True and cores > 1
@@ -73,8 +77,8 @@ def solve(
     is_small = instance.graph.size <= SMALL_MAP
     if assist:
         share = proofs_allowance(instance, time_limit)
-        jobs.append(Job(PROOFS, tasks.run_proofs, (instance, is_small), share))
-    if assist and instance.programs:
+        jobs.append(Job(PROOFS, tasks.run_proofs, (instance, is_small and not plain), share))
+    if assist and instance.programs and not plain:
 
         def symptoms() -> tuple[object, ...]:
             return instance, not is_small, evidence.proved_delay, evidence.shortcuts

@@ -14,7 +14,7 @@ from mapfasp.problem.result import Result
 from mapfasp.solving.allowances import Allowance
 from mapfasp.solving.checked_plans import CheckedPlan
 from mapfasp.solving.evidence import Evidence
-from mapfasp.solving.tasks import JOINT_SEARCH
+from mapfasp.solving.tasks import INFEASIBILITY_PROOFS, JOINT_SEARCH
 from mapfasp.system.memory import tree_mb
 from mapfasp.system.process import POLL_SECONDS, Limit, Worker, wait_for
 
@@ -22,7 +22,7 @@ BACKEND, PROOFS, PLANNER, PUZZLE = "backend", "proofs", "first_plan", "puzzle"
 DIAGNOSIS = "diagnosis"
 
 # What a result calls each assistant when the proof is its work.
-_PROVERS = {PROOFS: "infeasibility proofs", PLANNER: "planner", PUZZLE: JOINT_SEARCH}
+_PROVERS = {PROOFS: INFEASIBILITY_PROOFS, PLANNER: "planner", PUZZLE: JOINT_SEARCH}
 _PROVERS[DIAGNOSIS] = _PROVERS[PROOFS]
 
 _PROGRESS_SECONDS = 0.25

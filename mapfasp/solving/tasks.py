@@ -10,7 +10,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from mapfasp.backends.registry import MAIN_BACKENDS, create_backend
+from mapfasp.backends.options import SHORTCUTS
+from mapfasp.backends.registry import MAIN_BACKENDS, create_backend, is_plain
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
@@ -23,6 +24,7 @@ _VIOLATIONS_NAMED = 3
 _SLOW_ANALYSIS_SECONDS = 0.5
 
 JOINT_SEARCH = "joint search"
+INFEASIBILITY_PROOFS = "infeasibility proofs"
 
 
 class _Reporter:
@@ -65,10 +67,15 @@ def run_backend(
 
     collect_seldom()
     send("phase", ("precheck", time.monotonic()))
-    if (reason := quick_proof(instance)) is not None:
+    plain = is_plain(name, options)
+    is_fast = name in MAIN_BACKENDS and not plain
+    if plain:
+        send("stats", {SHORTCUTS: "off"})
+    elif (reason := quick_proof(instance)) is not None:
+        send("stats", {"proof_from": INFEASIBILITY_PROOFS})
         return Infeasible(reason)
     send("phase", ("solve", time.monotonic()))
-    reporter = _SharingReporter(send, instance) if name in MAIN_BACKENDS else _Reporter(send)
+    reporter = _SharingReporter(send, instance) if is_fast else _Reporter(send)
     answer = create_backend(name, options).solve(instance, reporter, seed)
     if isinstance(answer, Infeasible):
         return answer
@@ -88,7 +95,7 @@ def run_backend(
         raise BackendError(
             f"it claims the optimum {answer.cost}, but its plan costs {plan.verdict.cost}"
         )
-    return _tidied(send, instance, answer.routes, plan) if name in MAIN_BACKENDS else plan
+    return _tidied(send, instance, answer.routes, plan) if is_fast else plan
 
 
 def run_proofs(send: Send, instance: Instance, analyses: bool = True) -> Infeasible | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from mapfasp.backends.paper.mdd import Reach
+from mapfasp.backends.plain.mdd import Reach
 from mapfasp.export.bounded import export_bounded
 from mapfasp.formats.instances.loading import load_instance
 from mapfasp.infeasibility.proofs import METHODS, first_proof, slow_proof

@@ -1,1 +1,1 @@
-"""The `clingo` backend: each round is one eager ASP program, from models/."""
+"""The `clingo` backend: each round is one eager ASP program, from models/rounds/."""

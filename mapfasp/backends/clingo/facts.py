@@ -1,4 +1,4 @@
-"""A round as the facts that the files of models/ read."""
+"""A round as the facts that the files of models/rounds/ read."""
 
 from __future__ import annotations
 

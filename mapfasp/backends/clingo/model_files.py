@@ -1,4 +1,4 @@
-"""Choosing the files of models/ that a round needs, and loading them."""
+"""Choosing the files of models/rounds/ that a round needs, and loading them."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def encoding(round_: Round, stretches: Sequence[Stretch]) -> list[ast.AST]:
 @cache
 def _load(name: str) -> list[ast.AST]:
     parsed: list[ast.AST] = []
-    ast.parse_string((MODELS / f"{name}.lp").read_text(encoding="utf-8"), parsed.append)
+    ast.parse_string((MODELS / "rounds" / f"{name}.lp").read_text(encoding="utf-8"), parsed.append)
     skipped = (ast.ASTType.Comment, ast.ASTType.Defined)
     statements = [statement for statement in parsed if statement.ast_type not in skipped]
     if name != "plan":

@@ -7,10 +7,10 @@ from itertools import count
 
 from pysat.solvers import Solver
 
-from mapfasp.backends.paper.cnf import Cnf
-from mapfasp.backends.paper.mdd import Reach
-from mapfasp.backends.paper.paths import Paths
-from mapfasp.backends.paper.rule_clauses import obey_rules
+from mapfasp.backends.plain.mdd import Reach
+from mapfasp.backends.plain.sat.cnf import Cnf
+from mapfasp.backends.plain.sat.paths import Paths
+from mapfasp.backends.plain.sat.rule_clauses import obey_rules
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
@@ -30,6 +30,7 @@ def raise_bound(
         progress.bound(cost)
         with Solver(name=solver_name) as solver:
             paths = Paths(Cnf(solver.append_formula, cardinality), reach, cost)
+            paths.limit_cost()
             obey_rules(paths)
             routes = solve_fixed(paths, solver)
         if routes is not None:

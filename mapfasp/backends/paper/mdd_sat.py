@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from pysat.solvers import Solver
 
 from mapfasp.backends.options import choice, refuse_unknown
-from mapfasp.backends.paper.collisions import forbid_collisions
 from mapfasp.backends.paper.loop import raise_bound
-from mapfasp.backends.paper.paths import Paths
+from mapfasp.backends.plain.sat.collisions import forbid_collisions
+from mapfasp.backends.plain.sat.paths import Paths
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route

@@ -1,24 +1,21 @@
-"""The options of `sat`."""
+"""The entry to `sat`: it picks the conflict mode, and starts the search."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
-from mapfasp.backends.options import ANALYSIS, choice, refuse_unknown, wants_analysis
-from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
+from mapfasp.backends.options import wants_analysis
 from mapfasp.backends.sat.eager import EagerConflicts
 from mapfasp.backends.sat.encoding import ConflictMode, Encoding
-from mapfasp.backends.sat.formula import CALLBACK_SOLVER, Formula
+from mapfasp.backends.sat.formula import Formula
 from mapfasp.backends.sat.lazy import LazyConflicts
+from mapfasp.backends.sat.options import sat_options
 from mapfasp.backends.sat.refinement import Refinement
-from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.search.assignment import Assignment
 from mapfasp.search.horizon import Horizon, solve_guided
 from mapfasp.search.state_graphs import Guidance
-
-CONFLICT_MODES = ("lazy", "eager", "callback")
 
 # The calls are many and short, which suits the solver with the least to set up.
 _DEFAULT_SOLVER = "minisat22"
@@ -26,17 +23,10 @@ _DEFAULT_SOLVER = "minisat22"
 
 class SatBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
-        refuse_unknown("sat", options, ("conflicts", "cardinality", "solver", ANALYSIS))
         self._analysis = wants_analysis("sat", options)
-        self._conflicts = choice("sat", options, "conflicts", CONFLICT_MODES)
-        self._cardinality = choice("sat", options, "cardinality", CARDINALITY_ENCODINGS)
-        self._solver = choice("sat", options, "solver", SOLVERS, _DEFAULT_SOLVER)
-        if self._conflicts == "callback":
-            if options.get("solver", CALLBACK_SOLVER) != CALLBACK_SOLVER:
-                raise InputError(f"conflicts=callback needs solver={CALLBACK_SOLVER}")
-            if "cardinality" in options:
-                raise InputError("conflicts=callback posts clauses, and takes no cardinality")
-            self._solver = CALLBACK_SOLVER
+        self._conflicts, self._cardinality, self._solver = sat_options(
+            options, conflicts="lazy", solver=_DEFAULT_SOLVER
+        )
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         def refine(guidance: Guidance, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:

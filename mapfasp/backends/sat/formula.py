@@ -13,8 +13,6 @@ from pysat.solvers import Solver
 from mapfasp.errors import BackendError
 from mapfasp.problem.graph import BoolArray, IntArray
 
-CALLBACK_SOLVER = "cadical195"
-
 _ENDLESS = 2**31 - 1
 
 

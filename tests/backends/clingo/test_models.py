@@ -17,7 +17,7 @@ def test_the_files_run_by_themselves_without_warnings(capacity, delay):
     warnings, costs = [], []
     control = clingo.Control(logger=lambda _, message: warnings.append(message))
     for name in ("routes", "capacity", "parking", "no_swaps", "sum_of_costs"):
-        control.load(str(MODELS / f"{name}.lp"))
+        control.load(str(MODELS / "rounds" / f"{name}.lp"))
     control.add(f"{CROSSROADS} capacity(0,{capacity}).")
     control.ground()
     assert control.solve(on_model=lambda model: costs.append(model.cost)).exhausted

@@ -14,7 +14,7 @@ from mapfasp.rules.language.helpers import helpers
 from mapfasp.rules.language.syntax import rule_set
 from mapfasp.solving.solve import solve
 from mapfasp.validation.rules import plan_facts
-from tests.own_backends import PLAIN, ROOT, python_program
+from tests.own_backends import PLAIN, python_program
 from tests.rules.helpers import BACKENDS, BAY, judged, optimum_up_to, ruled
 
 WAYS = {(0, -1): "north", (1, 0): "east", (0, 1): "south", (-1, 0): "west"}
@@ -90,6 +90,6 @@ def test_blame_falls_on_the_users_line():
 
 
 def test_no_encoding_uses_a_helpers_name():
-    encodings = {*MODELS.glob("*.lp"), *(ROOT / "mapfasp").rglob("*.lp")} - {MODELS / "helpers.lp"}
+    encodings = {*MODELS.glob("*.lp"), *MODELS.glob("rounds/*.lp")} - {MODELS / "helpers.lp"}
     used = {name for path in encodings for name in re.findall(r"\b_[a-z]\w*", path.read_text())}
     assert used and used.isdisjoint(signature.name for signature in helpers())

@@ -1,4 +1,4 @@
-"""The formula that both algorithms start from: every agent follows a path of its MDD."""
+"""The formula that the rest is added to: every agent follows a path of its MDD."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from itertools import combinations
 
 import numpy as np
 
-from mapfasp.backends.paper.cnf import FALSE, TRUE, Cnf, grouped
-from mapfasp.backends.paper.mdd import Mdd, Reach
+from mapfasp.backends.plain.mdd import Mdd, Reach
+from mapfasp.backends.plain.sat.cnf import FALSE, TRUE, Cnf, grouped
 from mapfasp.problem.graph import IntArray
 from mapfasp.problem.plan import Route, trimmed
 
@@ -102,7 +102,7 @@ class AgentPath:
 
 
 class Paths:
-    """Routes that cost at most `cost` together. Nothing here keeps the agents apart."""
+    """Routes with the slack that `cost` leaves each agent. Nothing here keeps the agents apart."""
 
     def __init__(self, cnf: Cnf, reach: Reach, cost: int) -> None:
         self.cnf = cnf
@@ -114,8 +114,13 @@ class Paths:
         self.least_makespan = max(reach.shortest, default=0)
         self.horizon = max((path.mdd.arrival for path in self.agents), default=0)
         self._lasts: dict[int, int] = {}
+        self.least_cost = reach.least_cost
+        self.slack = cost - reach.least_cost
+
+    def limit_cost(self) -> None:
+        """Keep the routes together to the cost. For the makespan, the MDDs do so already."""
         if self.instance.objective == "sum-of-costs":
-            cnf.at_most(np.array([self.surcharges()], dtype=np.int64), cost - reach.least_cost)
+            self.cnf.at_most(np.array([self.surcharges()], dtype=np.int64), self.slack)
 
     def lasts_until(self, time: int) -> int:
         """The literal for: the makespan is at least `time`."""
@@ -125,7 +130,7 @@ class Paths:
         return self._lasts[time]
 
     def surcharges(self) -> list[int]:
-        """Literals, of which one is true for each unit of cost above `Reach.least_cost`."""
+        """Literals, of which one is true for each unit of cost above `least_cost`."""
         if self.instance.objective == "makespan":
             return [self.lasts_until(t + 1) for t in range(self.least_makespan, self.horizon)]
         return [literal for path in self.agents for literal in path.delays()]

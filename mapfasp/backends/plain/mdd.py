@@ -31,9 +31,13 @@ class Reach:
         ]
         self.least_cost = objective_value(instance, self.shortest)
 
+    def stranded(self) -> list[int]:
+        """The agents that can reach no goal."""
+        return [agent for agent, length in enumerate(self.shortest) if length == _FAR]
+
     def admits(self, cost: int) -> bool:
         """Whether the agents could keep to this cost if they never met."""
-        return self.least_cost <= cost and _FAR not in self.shortest
+        return self.least_cost <= cost and not self.stranded()
 
     def latest_arrival(self, agent: int, cost: int) -> int:
         """When the agent is done at the latest, in a plan of at most this cost."""

@@ -1,36 +1,44 @@
-"""Keeping agents apart in advance, as MDD-SAT does."""
+"""Constraints that keep the agents apart at all times: everywhere, or around some vertices."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from mapfasp.backends.paper.cnf import grouped
-from mapfasp.backends.paper.paths import Paths
+from mapfasp.backends.plain.sat.cnf import grouped
+from mapfasp.backends.plain.sat.paths import Paths
+from mapfasp.problem.graph import BoolArray
 
 
-def forbid_collisions(paths: Paths) -> None:
+def forbid_collisions(paths: Paths, where: BoolArray | None = None) -> None:
+    """`where` marks vertices. An edge goes with the lower of its two ends."""
+    if where is None:
+        where = np.ones(paths.instance.graph.size, dtype=np.bool_)
     if len(paths.agents) > 1:
-        _limit_crowds(paths)
+        _limit_crowds(paths, where)
         if not paths.instance.swaps:
-            _forbid_swaps(paths)
+            _forbid_swaps(paths, where)
 
 
-def _limit_crowds(paths: Paths) -> None:
+def _limit_crowds(paths: Paths, where: BoolArray) -> None:
     """A cardinality constraint for each vertex and time."""
     places = [path.places(paths.horizon) for path in paths.agents]
     vertices, times, literals = map(np.concatenate, zip(*places, strict=True))
-    size = paths.instance.graph.size
-    for keys, rows in grouped(times * size + vertices, literals):
+    size, wanted = paths.instance.graph.size, where[vertices]
+    for keys, rows in grouped((times * size + vertices)[wanted], literals[wanted]):
         capacities = paths.instance.capacity[keys % size]
         for capacity in np.unique(capacities).tolist():
             paths.cnf.at_most(rows[capacities == capacity], capacity)
 
 
-def _forbid_swaps(paths: Paths) -> None:
+def _forbid_swaps(paths: Paths, where: BoolArray) -> None:
     """An edge that agents might cross both ways in one step gets a variable for its direction."""
     moves = [path.moves() for path in paths.agents]
     sources, targets, times, literals = map(np.concatenate, zip(*moves, strict=True))
     owners = np.repeat(np.arange(len(moves)), [len(own[0]) for own in moves])
+    wanted = where[np.minimum(sources, targets)]
+    sources, targets, times, literals, owners = (
+        column[wanted] for column in (sources, targets, times, literals, owners)
+    )
     ends = np.minimum(sources, targets) * paths.instance.graph.size + np.maximum(sources, targets)
     edges = np.unique(ends, return_inverse=True)[1]
     _, first, step = np.unique(

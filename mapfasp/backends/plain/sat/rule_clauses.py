@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mapfasp.backends.paper.paths import Paths
+from mapfasp.backends.plain.sat.paths import Paths
 from mapfasp.rules.compiler.theory import At, Move, PlanAtoms
 
 

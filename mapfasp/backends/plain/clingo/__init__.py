@@ -1,0 +1,1 @@
+"""The plain encoding of `clingo`: models/mapf.lp."""

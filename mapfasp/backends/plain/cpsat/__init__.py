@@ -1,0 +1,1 @@
+"""The plain encoding of `cpsat`: Booleans for places, and linear capacities."""
