@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 
 run: $(VENV)/.installed
 	$(BIN)/python -m mapfasp.warm_up
-	$(BIN)/mapfasp crosscheck instances
+	$(BIN)/mapfasp crosscheck instances --strict
 
 test: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -6,6 +6,7 @@ import argparse
 import json
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -16,16 +17,17 @@ from mapfasp.cli.arguments import (
     instance_from,
     whole_number,
 )
-from mapfasp.cli.lineup import add_lineup_arguments, lineup_from
+from mapfasp.cli.lineup import add_check_arguments, add_lineup_arguments, lineup_from
 from mapfasp.cli.progress import bounds_text, show_status, status_line
-from mapfasp.crosschecking.crosscheck import Patience, run_entries
-from mapfasp.crosschecking.judging import COMPARISON_FORMAT, Comparison, Outcome
+from mapfasp.crosschecking.crosscheck import Patience, check_seconds, run_entries
+from mapfasp.crosschecking.judging import COMPARISON_FORMAT, Comparison, Outcome, has_verdict
 from mapfasp.crosschecking.lineup import Entry
+from mapfasp.crosschecking.summary import what_was_checked
 from mapfasp.errors import InputError
 from mapfasp.problem.result import Result
 
 EXAMPLES = """\
-mapfasp crosscheck instances
+mapfasp crosscheck instances --strict
 mapfasp crosscheck instance.yaml --rule no_following --json
 mapfasp crosscheck maze.scen --agents 10 --backends sat,mdd-sat
 mapfasp crosscheck instance.yaml --backends sat,sat@eager --option sat@eager:conflicts=eager
@@ -51,6 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole_number(0), default=0, help="of the solvers")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     add_lineup_arguments(parser, MAIN_BACKENDS)
+    add_check_arguments(parser, "10, or the time limit if that is less")
     add_instance_arguments(parser)
     add_limit_arguments(parser)
 
@@ -59,14 +62,16 @@ def run(arguments: argparse.Namespace) -> int:
     files = [file for given in arguments.instances for file in _instance_files(given)]
     instances = {file: instance_from(arguments, file) for file in files}
     entries = lineup_from(arguments)
-    patience = Patience(arguments.time_limit, arguments.memory_limit)
+    checks = check_seconds(arguments.check_time, arguments.time_limit)
+    patience = Patience(arguments.time_limit, arguments.memory_limit, checks=checks)
     comparisons = {}
     for number, (file, instance) in enumerate(instances.items(), 1):
         if not arguments.json:
             print(file, flush=True)
         show = partial(_show_progress, f"instance {number} of {len(instances)}")
         with status_line():
-            comparisons[file] = run_entries(instance, entries, patience, arguments.seed, show)
+            found = run_entries(instance, entries, patience, arguments.seed, show)
+        comparisons[file] = replace(found, strict=arguments.strict)
         if not arguments.json:
             lines = (*_table(comparisons[file]), *_conclusion(comparisons[file]))
             print("".join(f"  {line}\n" for line in lines), flush=True)
@@ -81,6 +86,10 @@ def run(arguments: argparse.Namespace) -> int:
         for file, comparison in comparisons.items():
             if comparison.outcome != "agree":
                 print(f"  {comparison.outcome}: {file}")
+            elif not comparison.confirmed_by:
+                print(f"  not confirmed: {file}")
+        confirmed = sum(bool(comparison.confirmed_by) for comparison in comparisons.values())
+        print(f"{confirmed} of the verdicts are confirmed by an independent check")
     return _EXIT_CODES[gravest]
 
 
@@ -106,7 +115,8 @@ def _instance_files(given: str) -> list[str]:
 
 
 def _table(comparison: Comparison) -> Iterator[str]:
-    rows = [_COLUMNS, *(_row(name, result) for name, result in comparison.results.items())]
+    results = comparison.results | comparison.checks
+    rows = [_COLUMNS, *(_row(name, result) for name, result in results.items())]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = enumerate(zip(row, widths, strict=True))
@@ -124,14 +134,17 @@ def _conclusion(comparison: Comparison) -> Iterator[str]:
     results = comparison.results
     for fault in comparison.faults:
         yield f"{'ERROR' if fault.kind == 'error' else 'DISAGREE'}: {fault.message}"
-    if comparison.outcome == "open":
+    if comparison.faults:
+        return
+    if not all(map(has_verdict, results.values())):
         stopped = [name for name, result in results.items() if "limit" in result.stats]
         yield "open: " + "; ".join(
             f"{n} reached the {results[n].stats['limit']} limit" for n in stopped
         )
-    elif comparison.outcome == "agree":
+    else:
         word = "agree" if len(results) > 1 else "one backend alone"
         if comparison.cost is None:
             yield f"{word}: infeasible, since {next(iter(results.values())).reason}"
         else:
             yield f"{word}: the optimum is {comparison.cost}"
+    yield what_was_checked(comparison)

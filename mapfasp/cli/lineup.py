@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import re
 import shlex
 from collections.abc import Sequence
 
+from mapfasp.cli.arguments import positive_number
 from mapfasp.crosschecking.lineup import Entry, line_up
 from mapfasp.errors import InputError
 
@@ -43,6 +45,26 @@ def add_lineup_arguments(parser: argparse.ArgumentParser, default: Sequence[str]
         metavar="COMMAND",
         help="add an external program as a backend (repeatable)",
     )
+
+
+def add_check_arguments(parser: argparse.ArgumentParser, default: str) -> None:
+    """`--check-time` is None unless it is given, and `default` says what that means."""
+    group = parser.add_argument_group("independent checks")
+    group.add_argument(
+        "--check-time",
+        type=_seconds,
+        metavar="SECONDS",
+        help=f"for all checks of one instance together; 0 runs none (default: {default})",
+    )
+    group.add_argument(
+        "--strict",
+        action="store_true",
+        help="exit with 4 unless an independent check confirms every verdict",
+    )
+
+
+def _seconds(text: str) -> float:
+    return 0.0 if re.fullmatch(r"0+\.?0*", text) else positive_number(text)
 
 
 def lineup_from(arguments: argparse.Namespace) -> list[Entry]:

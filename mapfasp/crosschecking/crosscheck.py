@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from mapfasp.backends.registry import MAIN_BACKENDS
+from mapfasp.crosschecking.checks import CHECK_SECONDS, run_checks
 from mapfasp.crosschecking.judging import Comparison, best_cost, judge
 from mapfasp.crosschecking.lineup import OUR_SOLVERS, Entry, line_up
-from mapfasp.errors import BackendError
+from mapfasp.crosschecking.running import OnProgress, run_entry
+from mapfasp.errors import BackendError, InputError
 from mapfasp.infeasibility.proofs import slow_proof
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import Result
-from mapfasp.solving.solve import solve
+from mapfasp.solving.tasks import INFEASIBILITY_PROOFS
 from mapfasp.system.process import LimitReached, call_limited
-
-# Takes the backend that is running, its seconds so far and its lower bound.
-OnProgress: TypeAlias = Callable[[Entry, float, int], None]
 
 _PROOF_SECONDS = 0.5
 
@@ -30,13 +29,22 @@ class Patience:
     """The limits of each backend, in seconds and megabytes.
 
     `after_proof` is its time to refute a proof that there is no plan. `after_failure` is its time
-    once another backend has ended without a plan and none has found one.
+    once another backend has ended without a plan and none has found one. `checks` is the time
+    of all independent checks together.
     """
 
     seconds: float
     memory: float | None = None
     after_proof: float = 0.5
     after_failure: float = float("inf")
+    checks: float = 0.0
+
+
+def check_seconds(given: float | None, time_limit: float) -> float:
+    """The budget of the independent checks. By default it is no more than a backend has."""
+    if given is not None and not given >= 0:
+        raise InputError(f"the time for the checks is 0 or more, not {given}")
+    return min(CHECK_SECONDS, time_limit) if given is None else given
 
 
 def crosscheck(
@@ -47,14 +55,19 @@ def crosscheck(
     time_limit: float = 60.0,
     memory_limit: float | None = None,
     seed: int = 0,
+    check_time: float | None = None,
+    strict: bool = False,
 ) -> Comparison:
     """Solve with each backend in turn, under limits (seconds, megabytes) of its own.
 
     `options` maps a name in `backends` to that backend's options. A label lets a backend take
-    part twice: `["sat", "sat@eager"]`. Raises `InputError` on a bad name, option or limit.
+    part twice: `["sat", "sat@eager"]`. The independent checks follow, within `check_time`
+    seconds in all. If `strict`, a verdict that none of them confirms leaves the outcome `open`.
+    Raises `InputError` on a bad name, option or limit.
     """
     entries = line_up(backends, options)
-    return run_entries(instance, entries, Patience(time_limit, memory_limit), seed)
+    patience = Patience(time_limit, memory_limit, checks=check_seconds(check_time, time_limit))
+    return replace(run_entries(instance, entries, patience, seed), strict=strict)
 
 
 def run_entries(
@@ -83,63 +96,21 @@ def run_entries(
             seconds = min(seconds, patience.after_proof * factor)
         elif best is None and any(result.status != "error" for result in results.values()):
             seconds = min(seconds, patience.after_failure)
-        on_progress(entry, 0.0, 0)
-        results[entry.name] = _run(
-            instance, entry, replace(patience, seconds=seconds), seed, assist, best, on_progress
+        results[entry.name] = run_entry(
+            instance, entry, seconds, patience.memory, seed, assist, best, on_progress
         )
+    checks = run_checks(instance, results, patience.checks, patience.memory, seed, on_progress)
     if proof is None:
-        return judge(results)
-    if best_cost(results) is not None:
+        return judge(results, checks)
+    if best_cost(results | checks) is not None:
         claim = Result(status="infeasible", backend="the infeasibility proof", reason=proof)
-        return judge(results | {claim.backend: claim})
-    return judge({name: _with_proof(result, proof) for name, result in results.items()})
-
-
-class _Refuted(Exception):
-    """Ends a backend whose bound has passed a legal plan: it may never stop by itself."""
-
-    def __init__(self, result: Result) -> None:
-        self.result = result
-
-
-def _run(
-    instance: Instance,
-    entry: Entry,
-    patience: Patience,
-    seed: int,
-    assist: bool | Literal["proofs"],
-    best: int | None,
-    on_progress: OnProgress,
-) -> Result:
-    def watch(seconds: float, lower_bound: int, _cost: int | None) -> None:
-        on_progress(entry, seconds, lower_bound)
-        if best is not None and lower_bound > best:
-            result = Result(
-                status="unknown",
-                backend=entry.backend,
-                lower_bound=lower_bound,
-                reason="it was stopped, with a lower bound above a legal plan's cost",
-                stats={"seconds": round(seconds, 4)},
-            )
-            raise _Refuted(result)
-
-    try:
-        return solve(
-            instance,
-            entry.backend,
-            options=entry.options,
-            time_limit=patience.seconds,
-            memory_limit=patience.memory,
-            seed=seed,
-            assist=assist,
-            on_progress=watch,
-        )
-    except _Refuted as refuted:
-        return refuted.result
+        return judge(results | {claim.backend: claim}, checks)
+    return judge({name: _with_proof(result, proof) for name, result in results.items()}, checks)
 
 
 def _with_proof(result: Result, proof: str) -> Result:
     if result.status != "unknown":
         return result
     stats = {key: value for key, value in result.stats.items() if key != "limit"}
+    stats["proof_from"] = INFEASIBILITY_PROOFS
     return replace(result, status="infeasible", lower_bound=None, reason=proof, stats=stats)

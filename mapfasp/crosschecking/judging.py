@@ -6,9 +6,11 @@ The validator has passed every plan that is here, so a plan is evidence and all 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, TypeAlias
 
+from mapfasp.backends.options import SHORTCUTS
+from mapfasp.backends.registry import MAIN_BACKENDS, REFERENCES
 from mapfasp.problem.result import Result
 
 Outcome: TypeAlias = Literal["agree", "disagree", "error", "open"]
@@ -31,39 +33,81 @@ class Fault:
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """Each backend's result, under the name it was asked for by, and what is wrong with them."""
+    """Each backend's result, under the name it was asked for by, and what is wrong with them.
+
+    `checks` has the results of the independent checks. One that a fault names is in `results` too.
+    """
 
     results: dict[str, Result]
     faults: tuple[Fault, ...]
+    checks: dict[str, Result] = field(default_factory=dict)
+    strict: bool = False
 
     @property
     def outcome(self) -> Outcome:
-        """`agree` only if every backend finished. A limit leaves the comparison `open`."""
+        """`agree` only if every backend finished. A limit leaves the comparison `open`.
+
+        If it is `strict`, so does a verdict that nothing independent has confirmed.
+        """
         if self.faults:
             return "error" if all(fault.kind == "error" for fault in self.faults) else "disagree"
-        finished = all(r.status in ("optimal", "infeasible") for r in self.results.values())
-        return "agree" if finished else "open"
+        finished = all(map(has_verdict, self.results.values()))
+        return "agree" if finished and (self.confirmed_by or not self.strict) else "open"
+
+    @property
+    def confirmed_by(self) -> tuple[str, ...]:
+        """The plain encodings and references that proved a backend's verdict by themselves."""
+        wrong = {fault.backend for fault in self.faults}
+        standing = {
+            name: result
+            for name, result in (self.results | self.checks).items()
+            if has_verdict(result) and name not in wrong
+        }
+        if standing.keys() <= self.checks.keys():
+            return ()
+        provers = {r.backend for r in standing.values() if is_independent(r.backend, r.stats)}
+        return tuple(name for name in (*MAIN_BACKENDS, *REFERENCES) if name in provers)
 
     @property
     def cost(self) -> int | None:
-        """The cost of the best legal plan, if any backend has one."""
-        return best_cost(self.results)
+        """The cost of the best legal plan, if any backend or check has one."""
+        return best_cost(self.results | self.checks)
 
     def to_json(self) -> dict[str, Any]:
         return {
             "outcome": self.outcome,
             "cost": self.cost,
+            "confirmed_by": list(self.confirmed_by),
             "faults": [asdict(fault) for fault in self.faults],
             "results": {name: result.to_json() for name, result in self.results.items()},
+            "checks": {name: result.to_json() for name, result in self.checks.items()},
         }
+
+
+def has_verdict(result: Result) -> bool:
+    return result.status in ("optimal", "infeasible")
+
+
+def is_independent(backend: str, stats: Mapping[str, Any]) -> bool:
+    """Whether a result is the own work of a plain encoding or a reference."""
+    is_plain = backend in MAIN_BACKENDS and stats.get(SHORTCUTS) == "off"
+    return (is_plain or backend in REFERENCES) and "proof_from" not in stats
 
 
 def best_cost(results: Mapping[str, Result]) -> int | None:
     return min((r.cost for r in results.values() if r.cost is not None), default=None)
 
 
-def judge(results: Mapping[str, Result]) -> Comparison:
-    return Comparison(results=dict(results), faults=tuple(_faults(results)))
+def judge(results: Mapping[str, Result], checks: Mapping[str, Result] = {}) -> Comparison:
+    """A check that fails without a wrong answer is at no fault: nobody asked for it."""
+    faults = tuple(
+        fault
+        for fault in _faults({**results, **checks})
+        if fault.kind != "error" or fault.backend not in checks
+    )
+    named = {name for fault in faults for name in (fault.backend, fault.witness)}
+    involved = {name: result for name, result in checks.items() if name in named}
+    return Comparison(results={**results, **involved}, faults=faults, checks=dict(checks))
 
 
 def _faults(results: Mapping[str, Result]) -> Iterator[Fault]:

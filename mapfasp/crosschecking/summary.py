@@ -1,0 +1,49 @@
+"""Saying in words how far a verdict has been checked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from mapfasp.backends.registry import MAIN_BACKENDS
+from mapfasp.crosschecking.checks import REPLANNING
+from mapfasp.crosschecking.judging import Comparison, has_verdict
+
+
+def what_was_checked(comparison: Comparison) -> str:
+    """One line, for a comparison without faults."""
+    if not comparison.confirmed_by:
+        return "not confirmed: " + "; ".join(_attempts(comparison))
+    plain = [name for name in comparison.confirmed_by if name in MAIN_BACKENDS]
+    provers = [name for name in comparison.confirmed_by if name not in MAIN_BACKENDS]
+    if plain:
+        provers.insert(0, f"the plain encoding{'s' * (len(plain) > 1)} of {_listed(plain)}")
+    each = "each " * (len(comparison.confirmed_by) > 1)
+    verdict = "that there is no plan" if comparison.cost is None else comparison.cost
+    confirmation = f"confirmed: {', and '.join(provers)} {each}proved {verdict}"
+    return "; ".join([confirmation, *_failures(comparison)])
+
+
+def _attempts(comparison: Comparison) -> Iterator[str]:
+    results, checks = comparison.results.values(), comparison.checks
+    if len(results) > 1 and all(map(has_verdict, results)):
+        yield "they agree, but on shared reasoning"
+    bounds = [check.lower_bound for check in checks.values() if check.lower_bound is not None]
+    if not checks:
+        yield "no independent check was run"
+    elif bounds and comparison.cost is None:
+        yield f"the plain encodings found no plan that costs less than {max(bounds)}"
+    elif bounds:
+        yield f"the plain encodings reached {max(bounds)}"
+    if REPLANNING in checks and checks[REPLANNING].status == "unknown":
+        yield f"in replanning, {checks[REPLANNING].reason}"
+    yield from _failures(comparison)
+
+
+def _failures(comparison: Comparison) -> Iterator[str]:
+    for name, check in comparison.checks.items():
+        if check.status == "error":
+            yield f"{name} could not check it ({check.reason})"
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
