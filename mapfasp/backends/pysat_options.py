@@ -15,6 +15,8 @@ SOLVERS = (
     "mergesat3",
     "minisat22",
 )
+# These take a budget of propagations too, but never reach it.
+COUNT_NO_PROPAGATIONS = ("maplecm", "maplesat")
 
 ENCODING_TYPES: dict[str, int] = {
     "seqcounter": EncType.seqcounter,

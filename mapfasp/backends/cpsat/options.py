@@ -32,6 +32,7 @@ _DEFAULTS = """
 
 _UNFINISHED = "CP-SAT documents it as unfinished, or as not for users"
 _WRITES_FILES = "it writes files that nobody named"
+_ONE_PLAN = "a result holds one optimal plan and no more, so it would have no effect"
 REFUSED = {
     "absolute_gap_limit": UNPROVED,
     "relative_gap_limit": UNPROVED,
@@ -49,6 +50,9 @@ REFUSED = {
     "use_shared_tree_search": _UNFINISHED,
     "output_drat_proof": _WRITES_FILES,
     "output_lrat_proof": _WRITES_FILES,
+    "enumerate_all_solutions": _ONE_PLAN,
+    "fill_additional_solutions_in_response": _ONE_PLAN,
+    "fill_tightened_domains_in_response": _ONE_PLAN,
     "subsolver_params": "it could set any other parameter unchecked",
     "log_to_stdout": "standard output is for the result, and the log goes to standard error",
 }

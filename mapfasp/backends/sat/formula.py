@@ -10,6 +10,7 @@ import numpy as np
 import pysolvers
 from pysat.solvers import Solver
 
+from mapfasp.backends.pysat_options import COUNT_NO_PROPAGATIONS
 from mapfasp.errors import BackendError
 from mapfasp.problem.graph import BoolArray, IntArray
 
@@ -24,7 +25,7 @@ class Formula:
         if solver == "cadical195":
             # Spare true variables only hurt, so a free variable should start out false.
             self.solver.configure({"phase": 0, "lucky": 0})
-        self._counts_propagations = not solver.startswith("cadical")
+        self._name = solver
         self._add: Callable[[Sequence[int]], object] = self.solver.add_clause
         if solver == "minisat22":
             # Even the inner wrapper takes as long as the solver does to add a clause.
@@ -108,11 +109,14 @@ class Formula:
         return satisfiable
 
     def _limit(self, conflicts: int, propagations: int) -> None:
-        self.solver.conf_budget(min(conflicts, _ENDLESS))
-        if self._counts_propagations:
-            self.solver.prop_budget(propagations)
-        else:
+        if self._name.startswith("cadical"):
             self.solver.dec_budget(propagations)
+        elif self._name not in COUNT_NO_PROPAGATIONS:
+            self.solver.prop_budget(propagations)
+        elif propagations < _ENDLESS:
+            # From one conflict to the next, each variable is propagated once at most.
+            conflicts = min(conflicts, 1 + propagations // self.variables)
+        self.solver.conf_budget(min(conflicts, _ENDLESS))
 
     def model(self) -> BoolArray:
         """The value of each variable. One that the solver has not seen is false."""
