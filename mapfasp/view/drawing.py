@@ -9,7 +9,7 @@ from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Plan
 from mapfasp.problem.result import Result
-from mapfasp.solving.validate import validate
+from mapfasp.solving.validate import GivenPlan, paths_of, validate
 from mapfasp.system.files import write_whole
 from mapfasp.view.marks import marks_of
 from mapfasp.view.page import render_page
@@ -42,35 +42,32 @@ class Drawing:
 
 def draw(
     instance: Instance,
-    plan: Plan | Result | str | os.PathLike[str] | None = None,
+    plan: GivenPlan | None = None,
     *,
     time_limit: float = 60.0,
     memory_limit: float | None = None,
 ) -> Drawing:
     """Draw the instance, what its rules mark, and any plan with the violations that it has.
 
-    The plan is a result, or a file or a mapping as for `validate`. So are the limits.
+    The plan and the limits are as for `validate`, but a result need not have a plan.
     """
     return Drawing(judged_scene(instance, plan, time_limit, memory_limit))
 
 
 def judged_scene(
     instance: Instance,
-    plan: Plan | Result | str | os.PathLike[str] | None,
+    plan: GivenPlan | None,
     time_limit: float,
     memory_limit: float | None,
 ) -> Scene:
-    if isinstance(plan, str | os.PathLike):
-        from mapfasp.formats.plans.registry import read_plan
-
-        plan = read_plan(os.fspath(plan), instance)
-    given = plan.paths if isinstance(plan, Result) else plan
+    paths: Plan = {}
     verdict = None
-    if given is not None:
-        verdict = validate(instance, given, time_limit=time_limit, memory_limit=memory_limit)
-    paths = {str(name): path for name, path in (given or {}).items()}
+    if plan is not None and not (isinstance(plan, Result) and plan.paths is None):
+        paths = paths_of(instance, plan)
+        verdict = validate(instance, paths, time_limit=time_limit, memory_limit=memory_limit)
     marks = marks_of(instance, paths, time_limit, memory_limit)
-    return build_scene(instance, paths, verdict, marks, summary(instance, verdict, plan))
+    source = plan if isinstance(plan, Result) else paths
+    return build_scene(instance, paths, verdict, marks, summary(instance, verdict, source))
 
 
 def drawing_format(path: str | os.PathLike[str]) -> str:

@@ -64,7 +64,7 @@ def _paths(instance: Instance, plan: Plan) -> list[Sequence[Vertex]]:
     for agent in instance.agents:
         ids = []
         for label in plan.get(agent.name, ()):
-            vertex = graph.find(tuple(label) if isinstance(label, list) else label)
+            vertex = graph.find(label)
             if vertex is None:
                 break
             ids.append(vertex)
