@@ -18,6 +18,20 @@ Objective: TypeAlias = Literal["sum-of-costs", "makespan"]
 AtGoal: TypeAlias = Literal["stay", "vanish"]
 
 
+class GoalSet(tuple[int, ...]):
+    """Vertex ids, rising. A large team shares one, which is sorted and hashed only once."""
+
+    def __new__(cls, goals: Iterable[int]) -> GoalSet:
+        return goals if isinstance(goals, GoalSet) else super().__new__(cls, sorted(set(goals)))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
+
 @dataclass(frozen=True)
 class Agent:
     """`start` and `goal` are vertex ids; `Graph.label` gives their labels.
@@ -33,7 +47,7 @@ class Agent:
     @staticmethod
     def with_goals(name: str, start: int, goals: Iterable[int]) -> Agent:
         """A `range` is kept as it is, so that "anywhere" takes no room on a large map."""
-        rising = goals if isinstance(goals, range) and goals.step > 0 else tuple(sorted(set(goals)))
+        rising = goals if isinstance(goals, range) and goals.step > 0 else GoalSet(goals)
         if not rising:
             raise InputError(f"agent {name} has no goal")
         return Agent(name, start, rising[0], rising if len(rising) > 1 else ())
@@ -45,7 +59,10 @@ class Agent:
 
     def __post_init__(self) -> None:
         goals = self.goal_set
-        rises = goals.step > 0 if isinstance(goals, range) else all(map(lt, goals, goals[1:]))
+        if isinstance(goals, range):
+            rises = goals.step > 0
+        else:
+            rises = isinstance(goals, GoalSet) or all(map(lt, goals, goals[1:]))
         if goals and (len(goals) == 1 or goals[0] != self.goal or not rises):
             raise InputError(f"make agent {self.name}, which has a goal set, by Agent.with_goals")
 

@@ -9,7 +9,7 @@ from mapfasp.formats.instances.graph_yaml import find_vertex
 from mapfasp.formats.yaml.tree import Node
 from mapfasp.formats.yaml.writer import flow
 from mapfasp.problem.graph import Graph
-from mapfasp.problem.instance import Agent, Instance
+from mapfasp.problem.instance import Agent, GoalSet, Instance
 from mapfasp.system.input_limits import MAX_ALIASED_VALUES
 
 GOAL_KEYS = ("goal", "goals", "potentialGoals")
@@ -21,7 +21,7 @@ class GoalReader:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         # An alias is the very list that its anchor is, so a team's goals are read once.
-        self._lists: dict[int, tuple[Node, list[int]]] = {}
+        self._lists: dict[int, tuple[Node, GoalSet]] = {}
 
     def read(self, agent: Node, fields: Mapping[str, Node], name: str) -> Sequence[int]:
         keys = [key for key in fields if key in GOAL_KEYS]
@@ -53,7 +53,7 @@ class GoalReader:
             raise node.error(f"to give agent {name} a list of cells, write 'goals', not 'goal'")
         return find_vertex(node, self._graph, f"the goal of agent {name}")
 
-    def _listed(self, node: Node, name: str) -> list[int]:
+    def _listed(self, node: Node, name: str) -> GoalSet:
         if self._graph.free is not None and not any(item.is_list for item in node.items()):
             raise node.error(f"{node.path} must be a list of cells, as in [[4, 0], [3, 0]]")
         goals: set[int] = set()
@@ -63,7 +63,7 @@ class GoalReader:
                 label = flow(self._graph.label(goal))
                 raise item.error(f"the goal {label} of agent {name} is given twice")
             goals.add(goal)
-        return sorted(goals)
+        return GoalSet(goals)
 
 
 def goal_entries(instance: Instance) -> Iterator[str]:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Literal, TypeAlias
 
-from mapfasp.problem.instance import Agent, Instance
+from mapfasp.problem.instance import Agent, GoalSet, Instance
 
 TeamSize: TypeAlias = int | Literal["all"]
 
@@ -17,14 +18,24 @@ def in_teams(instance: Instance, size: TeamSize) -> Instance:
         return instance
     agents = []
     for team, goals in teams_of(instance.agents, size):
-        first = Agent.with_goals(team[0].name, team[0].start, goals)
-        agents += [replace(first, name=agent.name, start=agent.start) for agent in team]
+        agents += [Agent.with_goals(agent.name, agent.start, goals) for agent in team]
     return replace(instance, agents=tuple(agents))
 
 
-def teams_of(agents: Sequence[Agent], size: TeamSize) -> Iterator[tuple[Sequence[Agent], set[int]]]:
+def teams_of(
+    agents: Sequence[Agent], size: TeamSize
+) -> Iterator[tuple[Sequence[Agent], Sequence[int]]]:
     """Each team, with its goals."""
     step = max(len(agents), 1) if size == "all" else size
     for first in range(0, len(agents), step):
         team = agents[first : first + step]
-        yield team, set().union(*{agent.goals for agent in team})
+        yield team, _union({agent.goals for agent in team})
+
+
+def _union(goal_sets: set[tuple[int, ...] | range]) -> Sequence[int]:
+    """A range that holds all the others, such as "anywhere", is not written out."""
+    longest = max(goal_sets, key=len)
+    others = goal_sets - {longest}
+    if isinstance(longest, range) and all(goal in longest for goal in chain(*others)):
+        return longest
+    return GoalSet(chain(*goal_sets))
