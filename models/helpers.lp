@@ -16,8 +16,17 @@ _arrival(A,0) :- agent(A), not _en_route(A,0).
 _waits(A,T) :- at(A,V,T-1), at(A,V,T), not goal(A,V).
 _waits(A,T) :- at(A,V,T-1), at(A,V,T), goal(A,V), _en_route(A,T).
 
-% On a grid, the move that ends at time T goes this way. North is up.
-_direction(A,north,T) :- move(A,(X,Y),(X,Y-1),T).
-_direction(A,east,T) :- move(A,(X,Y),(X+1,Y),T).
-_direction(A,south,T) :- move(A,(X,Y),(X,Y+1),T).
-_direction(A,west,T) :- move(A,(X,Y),(X-1,Y),T).
+% The move that ends at time T takes A from U towards V: over an edge, or a step along a corridor.
+#defined _corridor_step/4.
+_along(A,U,V,T) :- move(A,U,V,T).
+_along(A,U,V,T) :- _corridor_step(U,V,P,Q), move(A,P,Q,T).
+
+% The move that ends at time T goes this way, between two cells of a row or a column. North is up.
+_direction(A,north,T) :- move(A,(X,Y),(X,J),T), J < Y.
+_direction(A,east,T) :- move(A,(X,Y),(I,Y),T), I > X.
+_direction(A,south,T) :- move(A,(X,Y),(X,J),T), J > Y.
+_direction(A,west,T) :- move(A,(X,Y),(I,Y),T), I < X.
+_direction(A,north,T) :- _corridor_step((X,Y),(X,J),P,Q), J < Y, move(A,P,Q,T).
+_direction(A,east,T) :- _corridor_step((X,Y),(I,Y),P,Q), I > X, move(A,P,Q,T).
+_direction(A,south,T) :- _corridor_step((X,Y),(X,J),P,Q), J > Y, move(A,P,Q,T).
+_direction(A,west,T) :- _corridor_step((X,Y),(I,Y),P,Q), I < X, move(A,P,Q,T).

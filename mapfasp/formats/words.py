@@ -6,9 +6,10 @@ import re
 
 from mapfasp.errors import InputError
 from mapfasp.system.files import excerpt
-from mapfasp.system.input_limits import MAX_NAME_LENGTH
+from mapfasp.system.input_limits import MAX_NAME_LENGTH, MAX_PLACE_NAME_LENGTH
 
 _WHOLE = re.compile(r"\s*(['\"]?)([-+]?[0-9]{1,30})(?:\.0*)?\1\s*")
+_PLACE_NUMBER = re.compile(r" [0-9]{1,7}/[0-9]{1,7}\Z")
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
 
@@ -40,12 +41,16 @@ def checked_text(text: str, file: str | None, line: int | None) -> str:
 def checked_name(name: str, file: str | None, line: int | None) -> str:
     if not name:
         raise InputError("a name cannot be empty", file, line)
-    if len(name) > MAX_NAME_LENGTH:
-        cause = f"{excerpt(name)} is longer than the limit of {MAX_NAME_LENGTH} characters"
+    if len(name) > MAX_NAME_LENGTH and len(name) > (most := _longest(name)):
+        cause = f"{excerpt(name)} is longer than the limit of {most} characters"
         raise InputError(cause, file, line)
     if "\r" in name:
         raise InputError(f"the name {excerpt(name)} holds a carriage return", file, line)
     return checked_text(name, file, line)
+
+
+def _longest(name: str) -> int:
+    return MAX_PLACE_NAME_LENGTH if _PLACE_NUMBER.search(name) else MAX_NAME_LENGTH
 
 
 def agent_name(index: int) -> str:

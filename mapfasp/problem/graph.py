@@ -49,13 +49,9 @@ class Graph:
         names: Sequence[Vertex], edges: ArrayLike, coordinates: ArrayLike | None = None
     ) -> Graph:
         """A graph of one-way `edges`, pairs of indices into `names`. Loops are dropped."""
-        size = len(names)
         pairs = np.asarray(edges, dtype=np.int64).reshape(-1, 2)
-        pairs = pairs[pairs[:, 0] != pairs[:, 1]]
-        sources, targets = np.divmod(np.unique(pairs[:, 0] * size + pairs[:, 1]), max(size, 1))
         return Graph(
-            _offsets(np.bincount(sources, minlength=size)),
-            targets.astype(np.int32),
+            *_adjacency(len(names), *pairs[pairs[:, 0] != pairs[:, 1]].T),
             names=tuple(canonical_name(n) if isinstance(n, str) else n for n in names),
             coordinates=None if coordinates is None else np.asarray(coordinates, np.float64),
         )
@@ -74,7 +70,7 @@ class Graph:
         """The graph with every edge turned round: itself, if no edge is one-way."""
         if self.names is None:
             return self
-        turned = Graph.from_edges(self.names, np.stack([self.targets, self.sources], axis=1))
+        turned = Graph(*_adjacency(self.size, self.targets, self.sources), names=self.names)
         same = np.array_equal(turned.offsets, self.offsets)
         return self if same and np.array_equal(turned.targets, self.targets) else turned
 
@@ -126,6 +122,14 @@ class Graph:
         ids = np.full(self.free.shape, -1, dtype=np.int32)
         ids[self.free] = np.arange(self.size, dtype=np.int32)
         return ids
+
+
+def _adjacency(size: int, sources: IntArray, targets: IntArray) -> tuple[IntArray, IntArray]:
+    """The `offsets` and `targets` of a graph with these edges, each of them once."""
+    # Sorting is several times as fast as `np.unique`, which hashes first.
+    keys = np.sort(sources.astype(np.int64) * size + targets)
+    sources, targets = np.divmod(keys[np.diff(keys, prepend=-1) > 0], max(size, 1))
+    return _offsets(np.bincount(sources, minlength=size)), targets.astype(np.int32)
 
 
 def _offsets(degrees: IntArray) -> IntArray:

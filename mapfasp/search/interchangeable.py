@@ -39,7 +39,10 @@ def solve_as_flow(instance: Instance, horizon: int, progress: Progress) -> Optim
     (first,) = nearest_of(instance.graph, [starts])
     (left,) = nearest_of(instance.graph.reverse, [instance.agents[0].goals])
     while np.maximum(horizon + 1 - first - left, 0).sum() <= _MOST_NODES:
-        flow = _Network(instance, first, left, horizon).cheapest()
+        try:
+            flow = _Network(instance, first, left, horizon).cheapest()
+        except _CostsTooLarge:
+            return None
         if flow is None:
             horizon += 1
             progress.bound(horizon)
@@ -55,6 +58,10 @@ def solve_as_flow(instance: Instance, horizon: int, progress: Progress) -> Optim
         is_plan = cost == flow.cost and not occupancy.conflicts(range(len(flow.routes)))
         return Optimum(flow.routes, cost) if is_plan else None
     return None
+
+
+class _CostsTooLarge(Exception):
+    """The flow needs more than 64 bits, as on very long edges. The backend's search does not."""
 
 
 class _Flow(NamedTuple):
@@ -84,6 +91,9 @@ class _Network:
         self._flow = SimpleMinCostFlow()
         # What a step of delay costs: more than all the preferences together.
         self._unit = 0 if self._by_makespan else len(instance.agents) * (horizon + 1) ** 2
+        most_delay = horizon + 1 + int(left[left < UNREACHABLE].max())
+        if self._unit * (most_delay + 1) * len(instance.agents) > np.iinfo(np.int64).max:
+            raise _CostsTooLarge
 
     def cheapest(self) -> _Flow | None:
         """None if the agents cannot all arrive by the horizon, as the makespan demands."""
@@ -106,6 +116,8 @@ class _Network:
         status = flow.solve()
         if status == flow.INFEASIBLE and self._by_makespan:
             return None
+        if status == flow.BAD_COST_RANGE:
+            raise _CostsTooLarge
         if status != flow.OPTIMAL:
             raise BackendError(f"the flow of the agents ended with {status.name}")
         cost = self._horizon

@@ -1,9 +1,10 @@
-% On a grid, an agent drives forwards only, and stands still to turn.
+% On a map of cells, an agent drives forwards only, and stands still to turn.
 %
 % Reads heading(A,D): A begins facing north (up), east, south or west; any way if it is not given.
 % Reads turn_time(A,N): a quarter turn takes A N steps; 1 if it is not given.
 #defined heading/2.
 #defined turn_time/2.
+#defined _corridor_place/3.
 
 turning_way(north,0,-1; east,1,0; south,0,1; west,-1,0).
 turning_time(A,N) :- turn_time(A,N).
@@ -15,11 +16,11 @@ turning_steps(A,D,E,2*N) :- turning_time(A,N), turning_way(D,X,Y), turning_way(E
 
 % An agent faces the way that it drives, and needs the time to turn before it drives another.
 turning_faces(A,D,0) :- heading(A,D).
-turning_faces(A,D,T) :- move(A,(X,Y),(X+DX,Y+DY),T), turning_way(D,DX,DY).
+turning_faces(A,D,T) :- _direction(A,D,T).
 :- turning_faces(A,E,T), turning_faces(A,D,T-K), turning_steps(A,D,E,N), K = 1..N.
 
 % Without cells, or with another word for a heading, the rule would silently forbid nothing.
-:- agent(A), not start(A,(_,_)).
+:- start(A,V), not start(A,(_,_)), not _corridor_place((_,_),(_,_),V).
 :- heading(A,D), not turning_way(D,_,_).
 
 % For the viewer.

@@ -1,4 +1,4 @@
-"""Edges with a length, written out as the places along them. Nothing else has to know of them."""
+"""Writes out the edges that have a length, as the places along them."""
 
 from __future__ import annotations
 
@@ -6,15 +6,17 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from mapfasp.formats.words import checked_name
 from mapfasp.formats.yaml.tree import Node
+from mapfasp.problem.corridors import place_name_bytes, place_names, place_positions
 from mapfasp.problem.names import Vertex, describe
-from mapfasp.system.files import excerpt
-from mapfasp.system.input_limits import MAX_VERTICES, check_size
-
-Position = tuple[float, float]
+from mapfasp.system.files import excerpt, warn
+from mapfasp.system.input_limits import MAX_PLACE_NAME_BYTES, MAX_VERTICES, check_size
 
 
-class Corridor(NamedTuple):
+class LongEdge(NamedTuple):
+    """An edge of more than one step. Its ends are indices into the names of the vertices."""
+
     source: int
     target: int
     length: int
@@ -22,29 +24,60 @@ class Corridor(NamedTuple):
 
 
 def write_out(
-    corridors: Sequence[Corridor], undirected: bool, names: list[Vertex], positions: list[Position]
+    long_edges: Sequence[LongEdge],
+    undirected: bool,
+    names: list[Vertex],
+    positions: list[tuple[float, float]],
 ) -> list[tuple[int, int]]:
     """Add their places to `names`, and to `positions` unless there are none. The new edges."""
-    taken, seen, edges = set(names), set(), list[tuple[int, int]]()
-    for source, target, length, node in corridors:
+    _check_beforehand(long_edges, undirected, names)
+    taken, edges = set(names), list[tuple[int, int]]()
+    for source, target, length, node in long_edges:
+        places = list(place_names(names[source], names[target], length))
+        checked_name(places[-1], node.file, node.line)
+        for name in filter(taken.__contains__, places):
+            raise node.error(f"a place in this corridor is called {excerpt(name)}, as another is")
+        edges += pairwise([source, *range(len(names), len(names) + len(places)), target])
+        taken.update(places)
+        names += places
+        if positions:
+            positions += place_positions(positions[source], positions[target], length)
+    return edges
+
+
+def warn_of_twin_lanes(long_edges: Sequence[LongEdge], names: Sequence[Vertex]) -> None:
+    """For one-way edges. Other software lists a two-way lane once in each direction."""
+    seen, twins = set[tuple[int, int, int]](), list[LongEdge]()
+    for edge in long_edges:
+        if (edge.target, edge.source, edge.length) in seen:
+            twins.append(edge)
+        seen.add((edge.source, edge.target, edge.length))
+    for source, target, length, node in twins[:1]:
+        first, second = (describe(names[end]) for end in (target, source))
+        more = f" (corridors listed so: {len(twins):,})" if len(twins) > 1 else ""
+        cause = (
+            f"the corridor from {excerpt(first)} to {excerpt(second)} and the one back are two "
+            f"lanes of length {length}, so agents pass each other there{more}; for one two-way "
+            "lane, list it once with 'undirected: true', and make other edges one-way with the "
+            "rule one_way"
+        )
+        warn(cause, node.file, node.line)
+
+
+def _check_beforehand(
+    long_edges: Sequence[LongEdge], undirected: bool, names: list[Vertex]
+) -> None:
+    """A short line can ask for millions of places, so all are counted before any is made."""
+    seen, vertices, name_bytes = set(), len(names), 0
+    for source, target, length, node in long_edges:
         key = (*(sorted((source, target)) if undirected else (source, target)), length)
         if key in seen:
             raise node.error(
                 "this corridor is given twice; for two side by side, name a place in one"
             )
         seen.add(key)
-        check_size(len(names) + length - 1, MAX_VERTICES, "vertices", node.file, node.line)
-        inner = range(len(names), len(names) + length - 1)
-        for step in range(1, length):
-            name = f"{describe(names[source])}-{describe(names[target])} {step}/{length}"
-            if name in taken:
-                raise node.error(
-                    f"a place in this corridor is called {excerpt(name)}, as another is"
-                )
-            taken.add(name)
-            names.append(name)
-            if positions:
-                (x, y), (far_x, far_y), share = positions[source], positions[target], step / length
-                positions.append((x + (far_x - x) * share, y + (far_y - y) * share))
-        edges += pairwise([source, *inner, target])
-    return edges
+        vertices += length - 1
+        name_bytes += place_name_bytes(names[source], names[target], length)
+        where = node.file, node.line
+        check_size(vertices, MAX_VERTICES, "vertices and places in corridors", *where)
+        check_size(name_bytes, MAX_PLACE_NAME_BYTES, "bytes in the names of places", *where)

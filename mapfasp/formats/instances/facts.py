@@ -13,7 +13,7 @@ from mapfasp.formats.asp_text import lines_of
 from mapfasp.formats.instances.asp_grounding import check_text, ground
 from mapfasp.formats.instances.asprilo_domain import Warehouse
 from mapfasp.formats.words import checked_name
-from mapfasp.problem.facts import FACT_PREDICATES
+from mapfasp.problem.facts import CORRIDOR_PREDICATES, FACT_PREDICATES, corridor_facts
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance, Program
 from mapfasp.problem.names import Vertex, asp_term, canonical_name
@@ -60,6 +60,7 @@ class _Reader:
             return Warehouse(self._facts("init", 2), self.file, self._error).instance()
         others = self._other_signatures()
         graph, vertices = self._graph()
+        self._check_corridors(graph)
         agents = self._agents(vertices)
         capacities: dict[int, int] = {}
         for fact in self._facts("capacity"):
@@ -94,7 +95,8 @@ class _Reader:
             if name in FACT_PREDICATES:
                 known = f"{name}/{FACT_PREDICATES[name]}"
                 raise self._error(first.symbol, f"this cannot be honoured: only {known} is known")
-            same_arity = [known for known, count in FACT_PREDICATES.items() if count == arity]
+            typed = FACT_PREDICATES.keys() - CORRIDOR_PREDICATES.keys()
+            same_arity = [known for known in typed if FACT_PREDICATES[known] == arity]
             if hint := did_you_mean(name, same_arity):
                 self.remarks.append(self._error(first.symbol, f"only rules read this{hint}"))
             others.append((name, arity, positive))
@@ -119,6 +121,14 @@ class _Reader:
         if (found := _as_grid(graph)) is None:
             return graph, ids
         return found[0], dict(zip(ids, found[1], strict=True))
+
+    def _check_corridors(self, graph: Graph) -> None:
+        """`export` writes their facts, but it is the names of the places that make a corridor."""
+        stated = [fact for name in CORRIDOR_PREDICATES for fact in self._facts(name)]
+        known = set(corridor_facts(graph)) if stated else set()
+        for fact in (fact for fact in stated if f"{fact}." not in known):
+            cause = 'the graph has no such corridor: its places are named like "hall-lab 1/3"'
+            raise self._error(fact, f"{cause}, and have no other edge")
 
     def _agents(self, vertices: dict[Symbol, int]) -> tuple[Agent, ...]:
         """With no agent/1 at all, the starts give the agents."""

@@ -8,10 +8,11 @@ import numpy as np
 
 from mapfasp.errors import InputError
 from mapfasp.formats.grids import BLOCKED, FREE, check_dimensions, drawn_cells, is_one_of, locate
-from mapfasp.formats.instances.corridors import Corridor, write_out
+from mapfasp.formats.instances.corridors import LongEdge, warn_of_twin_lanes, write_out
 from mapfasp.formats.instances.movingai import read_map
 from mapfasp.formats.words import checked_name
 from mapfasp.formats.yaml.tree import Node
+from mapfasp.formats.yaml.writer import flow
 from mapfasp.problem.graph import BoolArray, Graph
 from mapfasp.problem.names import Cell, Vertex, canonical_name, describe
 from mapfasp.system.files import excerpt, numbered_lines, warn
@@ -20,6 +21,7 @@ from mapfasp.system.input_limits import MAX_VERTICES, check_size
 MAP_KEYS = ("dimensions", "obstacles", "file", "rows")
 ROADMAP_KEYS = ("edges", "vertices", "undirected", "allow_wait_actions")
 
+_LONGEST_QUOTED = 200
 _DIGITS = "123456789"
 _REFUSED_IN_MAP = {"dynamic_obstacles": "write timed closures as a rule"}
 _REFUSED_IN_ROADMAP = {"conflicts": "write conflicts between edges as a rule"}
@@ -46,6 +48,8 @@ def find_vertex(node: Node, graph: Graph, role: str) -> int:
 
 def read_grid(node: Node, folder: Path) -> tuple[Graph, dict[Cell, int]]:
     """The grid, and the capacities that are drawn on it."""
+    if not node.is_empty and all(type(part.value) is str for part in node.one_or_more()):
+        raise node.error(_instead_of_text("\n".join(part.text() for part in node.one_or_more())))
     fields = node.fields(optional=MAP_KEYS, refused=_REFUSED_IN_MAP)
     size = _dimensions(fields["dimensions"]) if "dimensions" in fields else None
     drawn: dict[Cell, int] = {}
@@ -67,8 +71,13 @@ def read_grid(node: Node, folder: Path) -> tuple[Graph, dict[Cell, int]]:
     return Graph.from_grid(free), {(x, y): c for (x, y), c in drawn.items() if free[y, x]}
 
 
-def read_roadmap(node: Node) -> tuple[Graph, dict[Vertex, int]]:
-    """The graph, and the capacities of the places in its corridors."""
+def read_roadmap(node: Node, typed: bool = False) -> tuple[Graph, dict[int, int]]:
+    """The graph, and the capacities of the places in its corridors, by their ids.
+
+    A roadmap that a user has `typed` gets a warning if it lists a corridor in both directions.
+    """
+    if node.is_list:
+        raise node.error("a roadmap's edges go under 'edges': write 'roadmap: {edges: [...]}'")
     fields = node.fields(ROADMAP_KEYS[:1], ROADMAP_KEYS[1:], _REFUSED_IN_ROADMAP)
     if (waits := fields.get("allow_wait_actions")) and not waits.boolean():
         raise waits.error("'allow_wait_actions: false' cannot be honoured: write it as a rule")
@@ -89,7 +98,7 @@ def read_roadmap(node: Node) -> tuple[Graph, dict[Vertex, int]]:
                 warn(cause, end.file, end.line)
             ends.append(ids.setdefault(vertex, len(ids)))
         if length and (steps := length[0].integer(least=1)) > 1:
-            corridors.append(Corridor(ends[0], ends[1], steps, edge))
+            corridors.append(LongEdge(ends[0], ends[1], steps, edge))
         else:
             pairs.append((ends[0], ends[1]))
     check_size(len(ids), MAX_VERTICES, "vertices", node.file, node.key_line)
@@ -99,10 +108,24 @@ def read_roadmap(node: Node) -> tuple[Graph, dict[Vertex, int]]:
         places = list(cells) if len(cells) == len(names) else []
     undirected = "undirected" not in fields or fields["undirected"].boolean()
     pairs += write_out(corridors, undirected, names, places)
+    if typed and not undirected:
+        warn_of_twin_lanes(corridors, names)
     edges = np.array(pairs, dtype=np.int64).reshape(-1, 2)
     if undirected:
         edges = np.concatenate([edges, edges[:, ::-1]])
-    return Graph.from_edges(names, edges, places or None), dict.fromkeys(names[len(ids) :], 1)
+    narrow = dict.fromkeys(range(len(ids), len(names)), 1)
+    return Graph.from_edges(names, edges, places or None), narrow
+
+
+def _instead_of_text(text: str) -> str:
+    """What to write for a `map` that is a file's name or a drawing."""
+    if set(text) <= set(f"{FREE}{BLOCKED}#{_DIGITS} \n"):
+        return "a drawn map goes under 'rows': write 'map:', 'rows: |' below it, then the rows"
+    name = flow(text) if len(text) <= _LONGEST_QUOTED else "NAME"
+    return (
+        f"to read the map from a file, write 'map: {{file: {name}}}'. ITA-CBS2's files look like "
+        "this one, and put the row first: here a cell is [column, row], so exchange each pair"
+    )
 
 
 def _dimensions(node: Node) -> Cell:

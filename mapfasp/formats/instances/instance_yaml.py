@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, get_args
 
@@ -42,14 +42,39 @@ _REFUSED = {
     "statistics": "this is a plan, not an instance",
     "status": "this is a plan, not an instance",
 }
+_HELD_BACK = (
+    "every agent is on its start from time 0, and takes a place there. A rule holds it back: "
+    "'rules: [{text: \":- move(a,_,_,T), T <= 3.\"}]' keeps agent a there until time 3"
+)
+# What other software says of an agent, and the built-in rule and the fact that say it here.
+_BY_RULE = {
+    ("deadline", "due_time", "latest_arrival"): ("deadlines", "deadline(a,20)"),
+    ("waypoints", "waypoint", "via"): ("waypoints", "waypoint(a,(2,1))"),
+    ("stops", "tasks", "pickup", "delivery"): ("ordered_stops", "stop(a,1,(2,1),0)"),
+    ("speed", "velocity", "pace"): ("slow_agents", "pace(a,2)"),
+    ("heading", "orientation", "direction", "yaw"): ("turning", "heading(a,east)"),
+    ("size", "radius", "footprint"): ("large_agents", "size(a,2,2)"),
+    ("battery", "charge"): ("batteries", "battery(a,30)"),
+    ("weight",): ("weighted_agents", "weight(a,2)"),
+}
+_REFUSED_IN_AGENT = {
+    **dict.fromkeys(("start_time", "start_delay", "start_at", "earliest_start"), _HELD_BACK),
+    **dict.fromkeys(
+        ("release", "release_time", "departure", "departure_time", "delay"), _HELD_BACK
+    ),
+    **{
+        key: f"write 'rules: [{rule}]', and under 'facts' one such as {fact}."
+        for keys, (rule, fact) in _BY_RULE.items()
+        for key in keys
+    },
+}
 
 
 def instance_from_tree(root: Node, folder: Path) -> Instance:
     """Files that the instance names are relative to `folder`."""
     root.check_format(INSTANCE_FORMAT)
     fields = root.fields(INSTANCE_KEYS[:1], INSTANCE_KEYS[1:], _REFUSED)
-    graph, drawn = _graph(root, fields, folder)
-    capacities = {locate(graph, cell, "a cell", root.file, None): c for cell, c in drawn.items()}
+    graph, capacities = _graph(root, fields, folder)
     if "capacities" in fields:
         capacities |= _capacities(fields["capacities"], graph)
     options: dict[str, Any] = {}
@@ -128,13 +153,15 @@ def agent_lines(instance: Instance, goals: Iterable[str]) -> list[str]:
     return lines
 
 
-def _graph(root: Node, fields: dict[str, Node], folder: Path) -> tuple[Graph, Mapping[Any, int]]:
+def _graph(root: Node, fields: dict[str, Node], folder: Path) -> tuple[Graph, dict[int, int]]:
+    """The graph, and the capacities that its own description gives to some vertices."""
     if "map" in fields and "roadmap" in fields:
         raise fields["roadmap"].key_error("an instance has 'map' or 'roadmap', not both")
     if "map" in fields:
-        return read_grid(fields["map"], folder)
+        graph, drawn = read_grid(fields["map"], folder)
+        return graph, {locate(graph, x, "a cell", root.file, None): c for x, c in drawn.items()}
     if "roadmap" in fields:
-        return read_roadmap(fields["roadmap"])
+        return read_roadmap(fields["roadmap"], typed=True)
     raise root.error("an instance needs 'map' or 'roadmap'")
 
 
@@ -158,7 +185,7 @@ def _agents(node: Node, graph: Graph) -> tuple[Agent, ...]:
     assigned: dict[Agent, Node] = {}
     lines: dict[str, int | None] = {}
     for index, item in enumerate(node.items()):
-        fields = item.fields(("start",), ("name", *GOAL_KEYS))
+        fields = item.fields(("start",), ("name", *GOAL_KEYS), _REFUSED_IN_AGENT)
         named = fields.get("name") or Node(agent_name(index), item.file, item.line)
         name = checked_name(named.text(), named.file, named.line)
         if name in lines:

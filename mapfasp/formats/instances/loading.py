@@ -116,7 +116,9 @@ class _Options:
             changes["swaps"] = bool(self.swaps)
         if self.at_goal is not None:
             changes["at_goal"] = self.at_goal
-        return _with_rules(in_teams(replace(instance, **changes), self.teams or 1), self.rules)
+        return _with_rules(
+            in_teams(replace(instance, **changes), self.teams or 1), self.rules, file
+        )
 
 
 def _parse(kind: str, text: str, file: str, options: _Options) -> Instance:
@@ -160,17 +162,19 @@ def _parse(kind: str, text: str, file: str, options: _Options) -> Instance:
     return parse_bgu(text, file) if kind == "bgu" else parse_course(text, file)
 
 
-def _with_rules(instance: Instance, added: Iterable[FilePath]) -> Instance:
+def _with_rules(instance: Instance, added: Iterable[FilePath], file: str | None = None) -> Instance:
     names = [added] if isinstance(added, str | os.PathLike) else list(added)
     if not names and not instance.programs:
         return instance
     from pathlib import Path
 
     from mapfasp.rules.language.loading import check_programs, load_rule
+    from mapfasp.rules.language.needs import check_needs
 
     distinct: dict[str, Program] = {}
     for rule in (*instance.rules, *(load_rule(os.fspath(name), Path()) for name in names)):
         distinct.setdefault(rule.text, rule)
     instance = replace(instance, rules=tuple(distinct.values()))
+    check_needs(instance, file)
     check_programs(instance)
     return instance

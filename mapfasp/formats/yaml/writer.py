@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 import sys
+from collections.abc import Sequence
 
 import numpy as np
 import yaml
 
+from mapfasp.problem.corridors import Corridor, corridors_of, place_positions
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex
@@ -42,7 +44,9 @@ def graph_lines(instance: Instance) -> tuple[list[str], dict[int, int]]:
     """The `map` or the `roadmap`, and the capacities that it does not show."""
     graph, own = instance.graph, dict(sorted(instance.own_capacities.items()))
     if graph.free is None:
-        return roadmap_lines(graph), own
+        corridors = _told_by_a_length(instance)
+        narrow = {place for corridor in corridors for place in corridor.places if own[place] == 1}
+        return roadmap_lines(graph, corridors), {v: c for v, c in own.items() if v not in narrow}
     codes = np.where(graph.free, ord("."), ord("@")).astype(np.uint8)
     drawn = {vertex: capacity for vertex, capacity in own.items() if capacity <= _LARGEST_DIGIT}
     xs, ys = graph.cells[list(drawn)].T
@@ -51,16 +55,51 @@ def graph_lines(instance: Instance) -> tuple[list[str], dict[int, int]]:
     return ["map:", "  rows: |", *rows], {v: c for v, c in own.items() if v not in drawn}
 
 
-def roadmap_lines(graph: Graph) -> list[str]:
-    labels = graph.labels(range(graph.size))
-    names = [flow(label) for label in labels]
+def roadmap_lines(graph: Graph, corridors: Sequence[Corridor] = ()) -> list[str]:
+    """These `corridors` are written as edges with a length, and any others place by place."""
+    is_place = np.zeros(graph.size, dtype=np.bool_)
+    is_place[[place for corridor in corridors for place in corridor.places]] = True
+    listed = np.flatnonzero(~is_place).tolist()
+    labels = graph.labels(listed)
+    names = dict(zip(listed, map(flow, labels), strict=True))
     undirected = graph.reverse is graph
     lines = ["roadmap:", f"  undirected: {str(undirected).lower()}"]
     if graph.coordinates is None or any(isinstance(label, tuple) for label in labels):
-        lines.append(f"  vertices: [{', '.join(names)}]")
+        lines.append(f"  vertices: [{', '.join(names.values())}]")
     else:
-        places = zip(names, graph.coordinates.tolist(), strict=True)
+        places = zip(names.values(), graph.coordinates[listed].tolist(), strict=True)
         lines += ["  vertices:", *(f"    {name}: [{p[0]!r}, {p[1]!r}]" for name, p in places)]
-    pairs = zip(graph.sources.tolist(), graph.targets.tolist(), strict=True)
+    short = ~(is_place[graph.sources] | is_place[graph.targets])
+    pairs = zip(graph.sources[short].tolist(), graph.targets[short].tolist(), strict=True)
     edges = [f"    - [{names[u]}, {names[v]}]" for u, v in pairs if u < v or not undirected]
+    for corridor in corridors:
+        source, target = corridor.ends
+        edges.append(f"    - [{names[source]}, {names[target]}, {len(corridor.vertices) - 1}]")
     return [*lines, "  edges:" if edges else "  edges: []", *edges]
+
+
+def _told_by_a_length(instance: Instance) -> list[Corridor]:
+    """The corridors that would be read back unchanged from an edge with a length."""
+    graph = instance.graph
+    corridors = corridors_of(graph)
+    ends = {end for corridor in corridors for end in corridor.ends}
+    undirected = graph.reverse is graph
+    # Two with the same ends and length are refused when they are read.
+    distinct = {
+        (frozenset(c.ends) if undirected else c.ends, len(c.vertices)): c for c in corridors
+    }
+    return [
+        corridor
+        for corridor in distinct.values()
+        if corridor.two_way == undirected
+        and ends.isdisjoint(corridor.places)
+        and all(place in instance.own_capacities for place in corridor.places)
+        and _is_drawn_straight(graph, corridor)
+    ]
+
+
+def _is_drawn_straight(graph: Graph, corridor: Corridor) -> bool:
+    if graph.coordinates is None:
+        return True
+    source, *places, target = map(tuple, graph.coordinates[corridor.vertices].tolist())
+    return places == list(place_positions(source, target, len(places) + 1))

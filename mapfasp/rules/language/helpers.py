@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
-from clingo.ast import AST
+from clingo.ast import AST, ASTType
 
 from mapfasp.problem.instance import Program
 from mapfasp.resources import MODELS
 from mapfasp.rules.language.parsing import Source, parse
-from mapfasp.rules.language.statement import Signature, Statement
+from mapfasp.rules.language.statement import OF_CORRIDORS, Signature, Statement
 
 
 @cache
@@ -23,13 +23,14 @@ def helpers() -> Mapping[Signature, Sequence[AST]]:
     path = MODELS / "helpers.lp"
     found: dict[Signature, list[AST]] = {}
     for tree in parse(Source(Program(path.name, path.read_text(encoding="utf-8"), path.name), 0)):
-        found.setdefault(Statement(tree, path.name, 0).derives[0].signature, []).append(tree)
+        if tree.ast_type == ASTType.Rule:
+            found.setdefault(Statement(tree, path.name, 0).derives[0].signature, []).append(tree)
     return found
 
 
 def definitions_for(rules: Sequence[Statement]) -> Iterator[Statement]:
     """Those that the rules need. Each has the file and line of the first rule that needs it."""
-    readers, defined = list(rules), set[Signature]()
+    readers, defined = list(rules), set(OF_CORRIDORS)
     for reader in readers:
         for signature in (atom.signature for atom in reader.reads):
             if signature.name.startswith("_") and signature not in defined:

@@ -20,6 +20,8 @@ _KNOWN: dict[str, tuple[Kind | None, ...]] = {
     "agent": ("agent",),
     "start": ("agent", "vertex"),
     "goal": ("agent", "vertex"),
+    "_corridor_step": ("vertex", "vertex", "vertex", "vertex"),
+    "_corridor_place": ("vertex", "vertex", "vertex"),
 }
 
 

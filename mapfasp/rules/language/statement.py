@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from clingo.ast import AST, ASTType, Sign
 
-from mapfasp.problem.facts import FACT_PREDICATES
+from mapfasp.problem.facts import CORRIDOR_PREDICATES, FACT_PREDICATES
 from mapfasp.rules.language.parsing import descendants
 
 
@@ -25,6 +25,7 @@ class Signature(NamedTuple):
 
 AT, MOVE, TIME = Signature("at", 3), Signature("move", 4), Signature("time", 1)
 PLAN = frozenset({AT, MOVE, TIME})
+OF_CORRIDORS = tuple(Signature(name, arity) for name, arity in CORRIDOR_PREDICATES.items())
 RESERVED = PLAN | {Signature(name, arity) for name, arity in FACT_PREDICATES.items()}
 
 
@@ -40,6 +41,11 @@ class Atom:
     @property
     def positive(self) -> bool:
         return self.sign == Sign.NoSign
+
+    @cached_property
+    def texts(self) -> tuple[str, ...]:
+        """The arguments as clingo prints them."""
+        return tuple(map(str, self.arguments))
 
 
 @dataclass(frozen=True)

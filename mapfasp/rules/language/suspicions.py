@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator
 from difflib import SequenceMatcher
+from itertools import islice
 
 from clingo.ast import ASTType
 
@@ -13,25 +14,30 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import asp_term
 from mapfasp.rules.language.helpers import helpers
 from mapfasp.rules.language.kinds import argument_kinds
+from mapfasp.rules.language.map_terms import CELL, MapTerms
+from mapfasp.rules.language.missing_edges import missing_edges
 from mapfasp.rules.language.slips import REMAINDER, remainder_lines
 from mapfasp.rules.language.statement import RESERVED, Signature
 from mapfasp.rules.language.syntax import RuleSet, rule_set
 
 _CLOSE = 0.69
-_CELL = re.compile(r"\((-?\d+),(-?\d+)\)")
+_MOST_NAMES_TO_COMPARE = 10_000
+_ZONE, _ZONE_CORRIDOR = Signature("zone", 2), Signature("zone_corridor", 3)
 _SHOW = re.compile(r"#show.*?\.(?:\s|$)", re.DOTALL)
 _NAME = re.compile(r'-?\w[\w\']*|".*"')
 
 
 def suspicions(instance: Instance) -> Iterator[InputError]:
     """Each is worded and placed like an error, and is for the caller to warn with."""
-    rules = rule_set(instance)
+    rules = rule_set(instance, whole=True)
     for source in rules.sources:
         for line in remainder_lines(source.program.text):
             yield source.error(REMAINDER, source.offset + line)
     yield from _undefined_predicates(rules)
     yield from _unread_facts(rules)
-    yield from _unknown_names(instance, rules)
+    terms = MapTerms(instance.graph)
+    yield from _unknown_names(instance, rules, terms)
+    yield from missing_edges(rules, terms)
     speaking = {statement.file for statement in (*rules.facts, *rules.rules)}
     for program in instance.rules:
         if program.file not in speaking and "#const" not in program.text:
@@ -43,6 +49,12 @@ def suspicions(instance: Instance) -> Iterator[InputError]:
 
 def _undefined_predicates(rules: RuleSet) -> Iterator[InputError]:
     known = RESERVED | rules.definitions.keys()
+    # Both zone rules derive zone/2 from this, so it is not defined merely by being derived.
+    if _ZONE_CORRIDOR in rules.read - known and all(
+        _ZONE_CORRIDOR in (atom.signature for atom in each.binders)
+        for each in rules.definitions.get(_ZONE, ())
+    ):
+        known -= {_ZONE}
     named = set(known | _optional(rules))
     for rule in rules.rules:
         for signature in (atom.signature for atom in rule.reads):
@@ -50,7 +62,7 @@ def _undefined_predicates(rules: RuleSet) -> Iterator[InputError]:
                 continue
             named.add(signature)
             helper = Signature(f"_{signature.name}", signature.arity)
-            likely = helper if helper in helpers() else _likely(signature, known)
+            likely = helper if helper in helpers() or helper in known else _likely(signature, known)
             hint = f"did you mean {likely}?" if likely else "an instance has facts under 'facts'"
             cause = f"nothing defines {signature}, so it is never true; {hint}"
             yield InputError(cause, rule.file, rule.line)
@@ -84,13 +96,12 @@ def _likely(signature: Signature, known: Collection[Signature]) -> Signature | N
     return closest if closest is not None and closeness(closest) >= _CLOSE else None
 
 
-def _unknown_names(instance: Instance, rules: RuleSet) -> Iterator[InputError]:
+def _unknown_names(instance: Instance, rules: RuleSet, terms: MapTerms) -> Iterator[InputError]:
     """The first agent and the first vertex, for each predicate, that the instance lacks."""
     kinds = argument_kinds(rules)
-    graph = instance.graph
-    names = {
+    names: dict[str, Collection[str]] = {
         "agent": {asp_term(agent.name) for agent in instance.agents},
-        "vertex": set(map(asp_term, graph.names or ())),
+        "vertex": terms.names,
     }
     reported = set()
     for statement in (*rules.facts, *rules.rules):
@@ -99,13 +110,12 @@ def _unknown_names(instance: Instance, rules: RuleSet) -> Iterator[InputError]:
                 kind = kinds.get((atom.signature, position))
                 if kind not in names or (atom.signature, kind) in reported:
                     continue
-                text = str(argument)
-                cell = _CELL.fullmatch(text)
-                if argument.ast_type == ASTType.Variable or not (cell or _NAME.fullmatch(text)):
+                text = atom.texts[position]
+                if text in names[kind] or (kind == "vertex" and terms.vertex(text) is not None):
                     continue
-                on_grid = cell and graph.find((int(cell[1]), int(cell[2]))) is not None
-                if text not in names[kind] and not (kind == "vertex" and on_grid):
+                is_name = CELL.fullmatch(text) or _NAME.fullmatch(text)
+                if is_name and argument.ast_type != ASTType.Variable:
                     reported.add((atom.signature, kind))
-                    hint = did_you_mean(text, sorted(names[kind]))
+                    hint = did_you_mean(text, sorted(islice(names[kind], _MOST_NAMES_TO_COMPARE)))
                     cause = f"{atom.term} names the {kind} {text}, which does not exist{hint}"
                     yield InputError(cause, statement.file, statement.line)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import count
 
 from clingo.ast import AST, ASTType
 
 from mapfasp.errors import InputError
+from mapfasp.problem.corridors import corridors_of
 from mapfasp.problem.instance import Instance, Program
 from mapfasp.rules.language.constants import Constants, Definitions, definitions_in
 from mapfasp.rules.language.helpers import definitions_for, helpers
 from mapfasp.rules.language.overflow import monitors, overflows_in_division
 from mapfasp.rules.language.parsing import Source, check_safety, lay_out, parse
 from mapfasp.rules.language.pools import UnevenPool, without_pools
-from mapfasp.rules.language.statement import PLAN, RESERVED, Signature, Statement
+from mapfasp.rules.language.statement import OF_CORRIDORS, PLAN, RESERVED, Signature, Statement
 
 CACHED_RULE_SETS = 16
 
@@ -65,11 +66,28 @@ def statements(instance: Instance) -> list[AST]:
     return list(rule_set(instance).trees)
 
 
-def rule_set(instance: Instance) -> RuleSet:
-    """Raises `InputError` on anything that a rule may not say."""
+def rule_set(instance: Instance, whole: bool = False) -> RuleSet:
+    """Raises `InputError` on anything that a rule may not say.
+
+    On a map without corridors, constraints and helpers that need one can never apply. They are
+    left out of `rules` unless it is to be `whole`, so that they cost nothing, and stay in `trees`.
+    """
     _, constants = _parsed(instance.programs)
     taken = frozenset(name for name in constants if _names_something(instance, name))
-    return _checked(instance.programs, taken)
+    rules = _checked(instance.programs, taken)
+    if whole or rules.read.isdisjoint(OF_CORRIDORS) or corridors_of(instance.graph):
+        return rules
+    return _without_corridors(rules)
+
+
+@lru_cache(CACHED_RULE_SETS)
+def _without_corridors(rules: RuleSet) -> RuleSet:
+    def applies(rule: Statement) -> bool:
+        needs_one = any(atom.signature in OF_CORRIDORS for atom in rule.binders)
+        return not (needs_one and (rule.is_constraint or rule in rules.helpers))
+
+    kept, helpers = (list(filter(applies, each)) for each in (rules.rules, rules.helpers))
+    return replace(rules, rules=kept, helpers=helpers)
 
 
 def _names_something(instance: Instance, name: str) -> bool:
@@ -143,9 +161,10 @@ def _check_predicates(statement: Statement) -> None:
     for atom in (*statement.derives, *statement.reads):
         if not atom.signature.name.lstrip("-").startswith("_"):
             continue
-        if atom.signature not in helpers() or any(atom is own for own in statement.derives):
+        readable = [*helpers(), *OF_CORRIDORS]
+        if atom.signature not in readable or any(atom is own for own in statement.derives):
             cause = (
                 f"{atom.signature} is reserved, like every predicate that starts with '_'; "
-                f"a rule may read {', '.join(map(str, helpers()))}"
+                f"a rule may read {', '.join(map(str, readable))}"
             )
             raise InputError(cause, statement.file, statement.line)

@@ -1,11 +1,18 @@
+import json
 import random
-from itertools import pairwise
+import tracemalloc
+import warnings
+from itertools import combinations_with_replacement, pairwise
 
 import pytest
 
-from mapfasp import InputError, build_instance, draw, load_instance, solve
+from mapfasp import InputError, InputWarning, build_instance, draw, load_instance, solve, validate
 from mapfasp.formats.instances.instance_yaml import write_instance
+from mapfasp.formats.instances.writing import INSTANCE_WRITERS
+from mapfasp.problem.corridors import corridors_of
+from mapfasp.problem.names import describe
 from tests import in_process
+from tests.formats.samples import assert_refused, meaning, saved
 from tests.tiny_instances import optimum
 
 
@@ -75,3 +82,98 @@ def test_places_are_drawn_along_their_edge():
 def test_what_is_refused(edges, cause):
     with pytest.raises(InputError, match=cause):
         roadmap(edges)
+
+
+@pytest.mark.parametrize(
+    ("edges", "cause"),
+    [
+        ([["a", "b", 4_000_000], ["b", "c", 4_000_000]], "8,000,001 vertices"),
+        ([["a" * 500, "b" * 500, 4_000_000]], "bytes in the names"),
+        ([["é" * 30, "b", 4_000_000]], "bytes in the names"),
+        ([["a", "b", 2_000_000], ["b", "a", 2_000_000]], "given twice"),
+    ],
+)
+def test_sizes_are_added_up_before_a_place_is_made(edges, cause):
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match=cause):
+            roadmap(edges)
+        assert tracemalloc.get_traced_memory()[1] < 20 * 2**20
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    ("format", "file"), [("yaml", "i.yaml"), ("facts", "i.lp"), ("libmrp", "i.yaml")]
+)
+def test_places_between_the_longest_names_are_read_back(tmp_path, format, file):
+    first, second = "a" * 500, "b" * 500
+    instance = roadmap([[first, second, 3]], [(first, second)])
+    again = load_instance(saved(tmp_path, file, INSTANCE_WRITERS[format](instance)))
+    assert meaning(again) == meaning(instance)
+    plan = saved(tmp_path, "plan.json", json.dumps(solve(instance).to_json()))
+    assert validate(again, plan).cost == 3
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_corridors_are_told_from_their_places_and_written_with_a_length(tmp_path, seed):
+    rng = random.Random(seed)
+    names = rng.choice([["a", "a-b", "b-", "1/2"], [-1, 0, 7, "x 1/3"], [(0, 0), (0, -1), (4, 2)]])
+    pairs = rng.sample(list(combinations_with_replacement(names, 2)), 4)
+    edges = [[*rng.sample(pair, 2), length] for length, pair in enumerate(pairs, 2)]
+    undirected = rng.random() < 0.5
+    wide = {"vertex": f"{describe(edges[1][0])}-{describe(edges[1][1])} 2/3", "capacity": 3}
+    instance = roadmap(edges, undirected=undirected, capacity=2, capacities=[wide])
+    found = corridors_of(instance.graph)
+    assert [[*instance.graph.labels(c.ends), len(c.places) + 1] for c in found] == edges
+    text = write_instance(instance)
+    again = load_instance(saved(tmp_path, "again.yaml", text))
+    assert meaning(again) == meaning(instance) and write_instance(again) == text
+    assert " 1/5" not in text
+
+
+CHAIN = [["a", "a-b 1/3"], ["a-b 1/3", "a-b 2/3"], ["a-b 2/3", "b"]]
+
+
+@pytest.mark.parametrize(
+    ("edges", "count"),
+    [
+        (CHAIN, 1),
+        (CHAIN[:2], 0),
+        ([*CHAIN[:2], ["a-b 2/3", "c"]], 0),
+        ([*CHAIN, ["a-b 1/3", "c"]], 0),
+        ([["a", "a-b 1/9999999"], ["a-b 1/9999999", "b"]], 0),
+    ],
+)
+def test_places_that_are_written_out_are_a_corridor_if_they_form_one(tmp_path, edges, count):
+    instance = roadmap(edges, capacity=2)
+    assert len(corridors_of(instance.graph)) == count
+    assert meaning(load_instance(saved(tmp_path, "i.yaml", write_instance(instance)))) == meaning(
+        instance
+    )
+
+
+def test_facts_cannot_state_a_corridor_that_the_graph_lacks(tmp_path):
+    text = "edge(a,p; p,b). start(r,a). goal(r,b).\n_corridor_place(a,b,p)."
+    assert_refused(load_instance, saved(tmp_path, "i.lp", text), 2, "no such corridor")
+
+
+def test_a_lane_that_is_listed_both_ways_is_two_lanes_and_says_so():
+    edges, trips = [["a", "b", 3], ["b", "a", 3]], [("a", "b"), ("b", "a")]
+    with pytest.warns(InputWarning, match="two lanes .* list it once with 'undirected: true'"):
+        assert solve(roadmap(edges, trips, undirected=False)).cost == 6
+    with warnings.catch_warnings(action="error"):
+        roadmap([["a", "b", 3], ["b", "a", 4], ["a", "c"], ["c", "a"]], undirected=False)
+
+
+@pytest.mark.parametrize("length", [3_000, 10_000])
+def test_a_flow_whose_costs_outgrow_64_bits_gives_way(length):
+    data = {
+        "roadmap": {
+            "undirected": False,
+            "edges": [["s", "hub", length], ["hub", "g1"], ["hub", "g2"], ["hub", "s", length + 1]],
+        },
+        "capacities": [{"vertex": "s", "capacity": 2}],
+        "agents": [{"start": "s", "goals": ["g1", "g2"]}] * 2,
+    }
+    assert in_process.optimum(build_instance(data), "sat", 5) == 2 * length + 3

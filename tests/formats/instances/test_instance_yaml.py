@@ -1,9 +1,12 @@
+import re
+
 import numpy as np
 import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mapfasp import solve
 from mapfasp.errors import InputError, InputWarning
 from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.formats.instances.loading import build_instance, load_instance
@@ -173,3 +176,40 @@ def test_a_written_instance_holds_its_own_rules(tmp_path, load):
 def test_the_layout_of_a_rule_survives_writing(text):
     instance = build_instance({**yaml.safe_load(GRID), "rules": [{"text": text}]})
     assert build_instance(parse_yaml(write_instance(instance)).value).rules[0].text == text
+
+
+@pytest.mark.parametrize(
+    ("key", "cause"),
+    [
+        ("start_time: 3", "A rule holds it back"),
+        ("releaseTime: 3", "A rule holds it back"),
+        ("deadline: 9", "rules: [deadlines]"),
+        ("Speed: 0.5", "pace(a,2)"),
+    ],
+)
+def test_a_key_of_other_software_is_told_its_rule(tmp_path, key, cause):
+    path = saved(tmp_path, "i.yaml", GRID.replace("name: a1", key))
+    assert_refused(load_instance, path, 6, cause)
+
+
+def test_the_rule_in_the_message_holds_an_agent_back(tmp_path):
+    text = "map: {rows: ..}\nagents: [{name: a, start: [0, 0], goal: [1, 0]%s}]\n"
+    with pytest.raises(InputError) as caught:
+        load_instance(saved(tmp_path, "i.yaml", text % ", start_time: 3"))
+    advice = re.search(r"'(rules: .*)'", caught.value.cause)[1]
+    assert solve(load_instance(saved(tmp_path, "i.yaml", text % "" + advice))).cost == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("map: yard.map", "'map: {file: yard.map}'. ITA-CBS2's files"),
+        ("map: my maps/a,b.map", '{file: "my maps/a,b.map"}'),
+        ("map: |\n  ..@\n  ...", "goes under 'rows'"),
+        ("map: ['..@', '...']", "goes under 'rows'"),
+        ("roadmap: [[a, b], [b, c]]", "go under 'edges'"),
+    ],
+)
+def test_a_map_without_its_key_is_told_the_key(tmp_path, text, cause):
+    with pytest.raises(InputError, match=re.escape(cause)):
+        load_instance(saved(tmp_path, "i.yaml", f"{text}\nagents: []\n"))

@@ -8,6 +8,7 @@ import pytest
 from mapfasp.backends.exhaustive.enumeration import PlanLister
 from mapfasp.problem.facts import fact_lines
 from mapfasp.problem.instance import Agent
+from mapfasp.problem.names import asp_term
 from mapfasp.problem.plan import labelled
 from mapfasp.resources import MODELS
 from mapfasp.rules.language.helpers import helpers
@@ -29,6 +30,7 @@ def expected(name, path, last_time):
         if before == after:
             yield from (f"_stays({name},{time})", f"_waits({name},{time})")
         else:
+            yield f"_along({name},{asp_term(before)},{asp_term(after)},{time})"
             yield f"_direction({name},{WAYS[after[0] - before[0], after[1] - before[1]]},{time})"
 
 
