@@ -46,9 +46,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _handlings(instance: Instance) -> list[dict[str, Any]]:
     from mapfasp.rules.analysis.explanation import described
-    from mapfasp.rules.analysis.treatment import Treatment
+    from mapfasp.rules.analysis.ways import RuleAnalysis
 
-    return described(Treatment(instance))
+    return described(RuleAnalysis(instance))
 
 
 def _text(entry: dict[str, Any]) -> str:

@@ -11,7 +11,7 @@ from mapfasp.infeasibility.proof import Proof, proved
 from mapfasp.problem.instance import Instance
 from mapfasp.rules.analysis.dependencies import with_support
 from mapfasp.rules.analysis.parts import parts_of
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.rules.compiler.grounding import Grounder
 from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees
@@ -43,17 +43,17 @@ def static_control(instance: Instance, statements: Sequence[Statement]) -> Contr
     return control
 
 
-def lone_proof(treatment: Treatment, among: Sequence[int]) -> Proof | None:
-    bound = [agent for agent in among if treatment.journeys[agent] is not None]
-    for agent, shortest in zip(bound, distances_of(treatment, bound).shortest, strict=True):
+def lone_proof(analysis: RuleAnalysis, among: Sequence[int]) -> Proof | None:
+    bound = [agent for agent in among if analysis.journeys[agent] is not None]
+    for agent, shortest in zip(bound, distances_of(analysis, bound).shortest, strict=True):
         if shortest >= UNREACHABLE:
-            rules = (each.statement for each in treatment.handlings() if each.way == "state graph")
-            return proved(treatment.instance, "states", [agent], rules)
+            rules = (each.statement for each in analysis.handlings() if each.way == "state graph")
+            return proved(analysis.instance, "states", [agent], rules)
     return None
 
 
-def distances_of(treatment: Treatment, agents: Sequence[int]) -> Distances:
+def distances_of(analysis: RuleAnalysis, agents: Sequence[int]) -> Distances:
     """Those of some agents, which are numbered by their place among them."""
-    instance = treatment.instance
+    instance = analysis.instance
     few = replace(instance, agents=tuple(instance.agents[agent] for agent in agents))
-    return Distances(few, [treatment.journeys[agent] for agent in agents])
+    return Distances(few, [analysis.journeys[agent] for agent in agents])

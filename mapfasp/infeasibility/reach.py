@@ -11,7 +11,7 @@ import numpy as np
 
 from mapfasp.problem.graph import BoolArray, Graph, IntArray
 from mapfasp.problem.instance import Instance
-from mapfasp.rules.analysis.components import components as strong_components
+from mapfasp.rules.components import components as strong_components
 
 
 def stranded_agent(instance: Instance) -> int | None:

@@ -16,7 +16,7 @@ from mapfasp.infeasibility.proof import Method, Proof, proved
 from mapfasp.infeasibility.scope import Effort
 from mapfasp.problem.instance import Instance
 from mapfasp.rules.analysis.classify import only_forbid
-from mapfasp.rules.analysis.treatment import Shortcuts, Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis, Shortcuts
 from mapfasp.rules.language.overflow import SumOverflow
 
 _STEPS_FOR_BANS = 3_000_000
@@ -31,8 +31,8 @@ class Prover:
         self._instance, self._horizon, self._known = instance, horizon, known
 
     @cached_property
-    def treatment(self) -> Treatment:
-        return Treatment(self._instance, known=self._known)
+    def analysis(self) -> RuleAnalysis:
+        return RuleAnalysis(self._instance, known=self._known)
 
     @cached_property
     def _bans(self) -> Bans:
@@ -62,7 +62,7 @@ class Prover:
 
     def _by_states(self, among: Sequence[int]) -> Proof | None:
         effort = Effort(_STEPS_FOR_GROUPS_A_TIME_AHEAD * self._horizon)
-        return lone_proof(self.treatment, among) or joint_proof(self.treatment, among, effort)
+        return lone_proof(self.analysis, among) or joint_proof(self.analysis, among, effort)
 
     def _by_outcomes(self, among: Sequence[int]) -> Proof | None:
         instances, agents = outcomes(self._instance), set[int]()
@@ -71,5 +71,5 @@ class Prover:
             if (proof := prover._by_states(among)) is None:
                 return None
             agents.update(proof.agents)
-        rules = (root for part in self.treatment.parts for root in part.roots)
+        rules = (root for part in self.analysis.parts for root in part.roots)
         return proved(self._instance, "states", sorted(agents), rules) if instances else None

@@ -8,14 +8,14 @@ from contextlib import suppress
 from mapfasp.errors import InputError, InputWarning
 from mapfasp.problem.plan import Route, labelled
 from mapfasp.problem.verdict import Violation
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.validation.validator import validate_plan
 
 
-def troubles(treatment: Treatment) -> tuple[Violation, ...]:
-    instance = treatment.instance
-    distances = Distances(instance, treatment.journeys)
+def troubles(analysis: RuleAnalysis) -> tuple[Violation, ...]:
+    instance = analysis.instance
+    distances = Distances(instance, analysis.journeys)
     if max(distances.shortest, default=0) >= UNREACHABLE:
         return ()
     routes = [_shortest_route(distances, agent) for agent in range(len(instance.agents))]

@@ -7,16 +7,16 @@ lower bound stays below that, the horizon cuts off no optimum. Otherwise the sea
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from mapfasp.errors import WorthAnalysing
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import objective_value
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.rules.analysis.settings import Settings
 from mapfasp.search.assignment import Assignment, first_assignment
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 
-_FIRST_MARGIN = 32
 _GROWTH = 3
 
 ALWAYS_BROKEN = Infeasible("the rules are broken whatever the agents do")
@@ -29,13 +29,13 @@ class HorizonReached(Exception):
 class Horizon:
     """Passes bounds on to `progress` as far as they hold. There is no horizon until it is used."""
 
-    def __init__(self, guidance: Guidance, progress: Progress, margin: int) -> None:
+    def __init__(self, space: SearchSpace, progress: Progress, margin: int) -> None:
         self.progress = progress
         self.margin = margin
         self.is_used = False
-        shortest = guidance.distances.shortest
+        shortest = space.distances.shortest
         self.least_makespan = max(shortest, default=0)
-        self._least = self._bound = objective_value(guidance.instance, shortest)
+        self._least = self._bound = objective_value(space.instance, shortest)
 
     def start_from(self, lower_bound: int, shortest: list[int]) -> None:
         """Each step by which an agent ends after its `shortest` adds 1 to this sum of costs."""
@@ -71,7 +71,15 @@ class Horizon:
         return self._least + self.margin + 1
 
 
-Search = Callable[[Guidance, Assignment, Horizon], Optimum | Infeasible]
+Search = Callable[[SearchSpace, Assignment, Horizon], Optimum | Infeasible]
+
+
+@runtime_checkable
+class SpaceListener(Protocol):
+    """A `Progress` that has a use for the backend's analysis, and would rather not repeat it."""
+
+    def searching(self, space: SearchSpace) -> None:
+        """A search begins in this space. Any earlier one is void."""
 
 
 class _Rising:
@@ -91,31 +99,35 @@ class _Rising:
 
 def solve_guided(
     instance: Instance,
-    analysis: bool,
+    settings: Settings | bool,
     progress: Progress,
     search: Search,
 ) -> Optimum | Infeasible:
     """Analyse the rules, and run a backend's search with wider horizons until it has a proof."""
-    rising = _Rising(progress)
-    try:
-        return _widening(Guidance(instance, analysis, thrifty=True), rising, search)
-    except WorthAnalysing:
-        return _widening(Guidance(instance, analysis), rising, search)
-
-
-def _widening(guidance: Guidance, progress: Progress, search: Search) -> Optimum | Infeasible:
-    guidance.report(progress)
-    if (failure := guidance.lone_failure()) is not None:
-        return failure
-    progress.bound(objective_value(guidance.instance, guidance.distances.shortest))
-    if not guidance.instance.agents and guidance.judge is not None:
-        return Optimum([], 0) if guidance.judge.allows([]) else ALWAYS_BROKEN
-    if (assignment := first_assignment(guidance.distances)) is None:
-        return Infeasible("the goals that the agents can reach do not hold them all")
-    margin = _FIRST_MARGIN
+    rising, thrifty = _Rising(progress), True
     while True:
-        horizon = Horizon(guidance, progress, margin)
+        space = SearchSpace(instance, settings, thrifty)
+        if isinstance(progress, SpaceListener):
+            progress.searching(space)
         try:
-            return search(guidance, assignment, horizon)
+            return _widening(space, rising, search)
+        except WorthAnalysing:
+            thrifty = False
+
+
+def _widening(space: SearchSpace, progress: Progress, search: Search) -> Optimum | Infeasible:
+    space.report(progress)
+    if (failure := space.lone_failure()) is not None:
+        return failure
+    progress.bound(objective_value(space.instance, space.distances.shortest))
+    if not space.instance.agents and space.judge is not None:
+        return Optimum([], 0) if space.judge.allows([]) else ALWAYS_BROKEN
+    if (assignment := first_assignment(space.distances)) is None:
+        return Infeasible("the goals that the agents can reach do not hold them all")
+    margin = space.settings.first_margin
+    while True:
+        horizon = Horizon(space, progress, margin)
+        try:
+            return search(space, assignment, horizon)
         except HorizonReached:
             margin = _GROWTH * horizon.margin

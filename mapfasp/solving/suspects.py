@@ -16,7 +16,7 @@ from mapfasp.infeasibility.excerpt import Excerpt, Piece
 from mapfasp.infeasibility.narrowing import narrowed
 from mapfasp.infeasibility.troubles import troubles
 from mapfasp.problem.result import Blame
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.solving.attempts import attempt
 
 # Less is an ordinary detour, and more takes too long to prove again for each part.
@@ -24,11 +24,11 @@ _LEAST_DELAY, _MOST_DELAY = 8, 16
 _MORE_FOR_AN_AGENT = 2
 
 
-def suspects(treatment: Treatment, proved_delay: int) -> Iterator[Blame | None]:
+def suspects(analysis: RuleAnalysis, proved_delay: int) -> Iterator[Blame | None]:
     """Ever better guesses, of which the first may be none. A limit may come at any time."""
     warnings.simplefilter("ignore", InputWarning)  # they would be about text that we have cut
-    whole = Excerpt.of(treatment.instance)
-    first = _run_into(treatment, whole)
+    whole = Excerpt.of(analysis.instance)
+    first = _run_into(analysis, whole)
     yield first.blame() if first.rules else None
     if proved_delay <= _LEAST_DELAY:
         return
@@ -51,15 +51,15 @@ def suspects(treatment: Treatment, proved_delay: int) -> Iterator[Blame | None]:
         yield excerpt.blame()
 
 
-def _run_into(treatment: Treatment, whole: Excerpt) -> Excerpt:
+def _run_into(analysis: RuleAnalysis, whole: Excerpt) -> Excerpt:
     """The lines that the shortest paths break, or else the state graphs of agents that collide."""
-    found = troubles(treatment)
+    found = troubles(analysis)
     broken = [trouble for trouble in found if trouble.kind == "rule"]
     lines = {(trouble.file, trouble.line) for trouble in broken}
     names = {name for trouble in broken or found for name in trouble.agents}
     agents = [index for index, agent in enumerate(whole.whole.agents) if agent.name in names]
-    if not broken and any(treatment.journeys[agent] is not None for agent in agents):
-        shaping = (each.statement for each in treatment.handlings() if each.way == "state graph")
+    if not broken and any(analysis.journeys[agent] is not None for agent in agents):
+        shaping = (each.statement for each in analysis.handlings() if each.way == "state graph")
         lines = {(rule.file, rule.line) for rule in shaping}
     rules = tuple(rule for rule in whole.rules if (rule.quote.file, rule.quote.line) in lines)
     return replace(whole, rules=rules, facts=(), agents=tuple(agents))

@@ -8,7 +8,7 @@ import sys
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mapfasp.backends.options import SHORTCUTS
 from mapfasp.backends.registry import MAIN_BACKENDS, create_backend, is_plain
@@ -19,6 +19,9 @@ from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.solving.checked_plans import CheckedPlan, check
 from mapfasp.system.collector import collect_seldom
 from mapfasp.system.process import Send
+
+if TYPE_CHECKING:
+    from mapfasp.search.space import SearchSpace
 
 _VIOLATIONS_NAMED = 3
 _SLOW_ANALYSIS_SECONDS = 0.5
@@ -44,20 +47,18 @@ class _Reporter:
 
 
 class _SharingReporter(_Reporter):
-    """Also sends a slow analysis of the rules along, so that the planner need not repeat it."""
+    """Keeps the backend's analysis for tidying, and sends a slow one on to the planner."""
 
-    def __init__(self, send: Send, instance: Instance) -> None:
+    def __init__(self, send: Send) -> None:
         super().__init__(send)
-        self._instance, self._began = instance, time.process_time()
+        self.space: SearchSpace | None = None
+        self._began = time.process_time()
 
-    def stats(self, **figures: Any) -> None:
-        super().stats(**figures)
-        if "rules" in figures and time.process_time() - self._began > _SLOW_ANALYSIS_SECONDS:
-            from mapfasp.search.state_graphs import Guidance
-
-            treatment = Guidance.latest_for(self._instance).treatment
-            if treatment is not None and (shortcuts := treatment.shortcuts()) is not None:
-                self._send("shortcuts", pickle.dumps(shortcuts))
+    def searching(self, space: SearchSpace) -> None:
+        self.space = space
+        is_slow = time.process_time() - self._began > _SLOW_ANALYSIS_SECONDS
+        shortcuts = space.analysis.shortcuts() if space.analysis and is_slow else None
+        self._send("shortcuts", shortcuts and pickle.dumps(shortcuts))
 
 
 def run_backend(
@@ -75,7 +76,7 @@ def run_backend(
         send("stats", {"proof_from": INFEASIBILITY_PROOFS})
         return Infeasible(reason)
     send("phase", ("solve", time.monotonic()))
-    reporter = _SharingReporter(send, instance) if is_fast else _Reporter(send)
+    reporter = _SharingReporter(send)
     answer = create_backend(name, options).solve(instance, reporter, seed)
     if isinstance(answer, Infeasible):
         return answer
@@ -95,7 +96,7 @@ def run_backend(
         raise BackendError(
             f"it claims the optimum {answer.cost}, but its plan costs {plan.verdict.cost}"
         )
-    return _tidied(send, instance, answer.routes, plan) if is_fast else plan
+    return _tidied(send, instance, answer.routes, plan, reporter.space) if is_fast else plan
 
 
 def run_proofs(send: Send, instance: Instance, analyses: bool = True) -> Infeasible | None:
@@ -119,7 +120,7 @@ def run_diagnosis(
     from mapfasp.solving.suspects import suspects
 
     prover = Prover(instance, HORIZON, pickle.loads(shortcuts) if shortcuts else None)
-    guesses = suspects(prover.treatment, proved_delay)
+    guesses = suspects(prover.analysis, proved_delay)
     # The first guess is quick, and the limit may come before the proofs end.
     send("suspects", next(guesses))
     if proves and (proof := prover.prove(["states"])) is not None:
@@ -182,17 +183,23 @@ def run_puzzle(send: Send, instance: Instance) -> CheckedPlan | Infeasible | Non
 
 
 def _tidied(
-    send: Send, instance: Instance, routes: Sequence[Route], plan: CheckedPlan
+    send: Send,
+    instance: Instance,
+    routes: Sequence[Route],
+    plan: CheckedPlan,
+    space: SearchSpace | None = None,
 ) -> CheckedPlan:
     """An optimal plan without fidgeting. It is sent as it is first, in case a limit comes."""
-    from mapfasp.planner.optima import roundabout_agents, tidied_plans
+    from mapfasp.search.space import SearchSpace
+    from mapfasp.solving.tidying import roundabout_agents, tidied_plans
 
+    space = space or SearchSpace(instance)
     routes = [trimmed(route) for route in routes]
-    if not (agents := roundabout_agents(instance, routes)):
+    if not (agents := roundabout_agents(space, routes)):
         return plan
     send("optimum", plan)
     send("phase", ("tidy", time.monotonic()))
-    for tidied in tidied_plans(instance, routes, agents):
+    for tidied in tidied_plans(space, routes, agents):
         checked = plan if tidied == routes else check(instance, tidied)._replace(source=plan.source)
         if checked.verdict.legal:
             return checked

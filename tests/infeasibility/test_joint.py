@@ -16,7 +16,7 @@ from mapfasp.infeasibility.proofs import slow_proof
 from mapfasp.infeasibility.scope import Effort
 from mapfasp.problem.instance import Agent
 from mapfasp.problem.plan import labelled, trimmed
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.validation.validator import validate_plan
 from tests.infeasibility.test_rules import random_rule
 from tests.tiny_instances import line, on_edges, optimum, random_instance, with_rule
@@ -63,13 +63,13 @@ def legal_plan_under_rules(seed, kind):
     return None
 
 
-def follows(treatment, group, routes, outline):
+def follows(analysis, group, routes, outline):
     """Whether the search of this group takes the plan's own steps, and may end with them."""
-    search = GroupSearch(treatment, group, Effort(10**9), outline)
+    search = GroupSearch(analysis, group, Effort(10**9), outline)
     if outline:
         read = {v for each in search._watchers for own in each.reads.values() for v in own}
-        routes = [regions(treatment.instance.graph, read)[route].tolist() for route in routes]
-    padded = max(map(len, routes)) if treatment.instance.parks else 0
+        routes = [regions(analysis.instance.graph, read)[route].tolist() for route in routes]
+    padded = max(map(len, routes)) if analysis.instance.parks else 0
     paths = [[-1, *routes[a], *routes[a][-1:] * (padded - len(routes[a]))] for a in group]
     states = {search._first}
     for time in range(max(map(len, routes))):
@@ -83,11 +83,11 @@ def check(seed, kind):
     if (found := legal_plan_under_rules(seed, kind)) is None:
         return 0
     instance, routes = found
-    treatment, agents = Treatment(instance), range(len(routes))
+    analysis, agents = RuleAnalysis(instance), range(len(routes))
     groups = [group for size in agents for group in combinations(agents, size + 1)]
     for group in groups:
         for outline in (False, True):
-            assert follows(treatment, group, routes, outline), (seed, kind, group, outline)
+            assert follows(analysis, group, routes, outline), (seed, kind, group, outline)
     assert any(is_legal(each, routes) for each in outcomes(instance) or [instance]), (seed, kind)
     assert slow_proof(instance, 4) is None, (seed, kind)
     return len(groups)
@@ -109,11 +109,11 @@ def test_every_group_can_follow_a_legal_plan(kind, seeds):
 )
 def test_an_agent_is_not_blamed_for_what_another_can_mend(rule):
     instance = with_rule(on_edges([(0, 1), *line(2, 4)], [(0, 1), (2, 3)]), rule)
-    assert GroupSearch(Treatment(instance), [0], Effort(10**6)).finds_a_way()
+    assert GroupSearch(RuleAnalysis(instance), [0], Effort(10**6)).finds_a_way()
 
 
 def test_a_search_that_runs_out_of_effort_proves_nothing():
     instance = with_rule(on_edges(line(0, 30), [(0, 30), (30, 0)]), ":- at(a,0,1).")
-    assert GroupSearch(Treatment(instance), [0, 1], Effort(10**7)).finds_a_way() is False
+    assert GroupSearch(RuleAnalysis(instance), [0, 1], Effort(10**7)).finds_a_way() is False
     for steps in range(0, 3000, 97):
-        assert GroupSearch(Treatment(instance), [0, 1], Effort(steps)).finds_a_way() is None
+        assert GroupSearch(RuleAnalysis(instance), [0, 1], Effort(steps)).finds_a_way() is None

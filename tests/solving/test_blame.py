@@ -9,7 +9,7 @@ from mapfasp.infeasibility.excerpt import Excerpt
 from mapfasp.infeasibility.proofs import METHODS, first_proof
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.problem.result import Result
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.solving import explanation
 from mapfasp.solving.clashes import clashes
 from mapfasp.solving.evidence import Evidence
@@ -102,7 +102,7 @@ def test_the_verdict_survives_ctrl_c(tmp_path, monkeypatch):
 def test_the_suspects_are_narrowed_to_what_raises_the_bound(tmp_path):
     instance = UNPROVED.load(tmp_path)
     assert first_proof(instance, METHODS) is None
-    first, *_, last = suspects(Treatment(instance), 1000)
+    first, *_, last = suspects(RuleAnalysis(instance), 1000)
     assert ("mine.lp", 2) in [(rule.file[-7:], rule.line) for rule in first.rules]
     assert [(rule.file[-7:], rule.line) for rule in last.rules] == [("mine.lp", 2), ("mine.lp", 3)]
     assert (last.agents, texts(last.facts)) == (("a",), "task((1,1)). blind(a,(1,1)).")

@@ -22,7 +22,7 @@ from mapfasp.search.bypass import Traffic, Trouble
 from mapfasp.search.horizon import Horizon
 from mapfasp.search.occupancy import Conflict
 from mapfasp.search.pairs.dilemmas import Dilemmas
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 
 if TYPE_CHECKING:
     from mapfasp.backends.sat.rules import Rules
@@ -31,18 +31,18 @@ if TYPE_CHECKING:
 class Refinement:
     def __init__(
         self,
-        guidance: Guidance,
+        space: SearchSpace,
         first: Assignment,
         formula: Formula,
         make_mode: Callable[[Encoding], ConflictMode],
         horizon: Horizon,
         seed: int,
     ) -> None:
-        instance, distances = guidance.instance, guidance.distances
+        instance, distances = space.instance, space.distances
         self._formula = formula
         self._horizon = horizon
         makespan = instance.objective == "makespan"
-        self._traffic = Traffic(instance, distances.aimed(first.goals), seed, guidance.usage())
+        self._traffic = Traffic(instance, distances.aimed(first.goals), seed, space.usage())
         self._encoding = encoding = Encoding(formula, distances, first.prices, self._traffic.routes)
         self._mode = make_mode(encoding)
         self._targets = Targets(encoding)
@@ -56,10 +56,10 @@ class Refinement:
         self._cores = Cores(encoding, self._objective)
         horizon.bound(self._objective.bound)
         self._rules: Rules | None = None
-        if guidance.judge is not None:
+        if space.judge is not None:
             from mapfasp.backends.sat import rules
 
-            self._rules = rules.Rules(self._encoding, guidance.judge, self._traffic, horizon)
+            self._rules = rules.Rules(self._encoding, space.judge, self._traffic, horizon)
         # Rules read the makespan, so with them nobody may be later than the model says.
         self._shares_deadline = makespan and self._rules is None
         self._arrivals = list(first.lengths)

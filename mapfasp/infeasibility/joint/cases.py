@@ -7,9 +7,9 @@ from dataclasses import replace
 from itertools import product
 
 from mapfasp.rules.analysis.binding import matched
-from mapfasp.rules.analysis.terms import Atom, Rule, Term, Unsuited, variable
+from mapfasp.rules.analysis.terms import Atom, Declined, Rule, Term, variable
 from mapfasp.rules.analysis.ties import Dependence, Reads
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.rules.language.kinds import argument_kinds
 from mapfasp.rules.language.statement import Statement
 
@@ -17,21 +17,21 @@ _MOST_CASES = 2000
 
 
 def within(
-    treatment: Treatment, constraint: Statement, agents: Sequence[int]
+    analysis: RuleAnalysis, constraint: Statement, agents: Sequence[int]
 ) -> tuple[Rule, Reads]:
     """A constraint that the atoms of these agents obey in every legal plan, and what it reads.
 
     One that only forbids is obeyed by any of a legal plan's atoms. Any other may be mended by an
-    agent outside the group, so only its cases that read no such agent are kept. Raises `Unsuited`.
+    agent outside the group, so only its cases that read no such agent are kept. Raises `Declined`.
     """
-    static, rule = treatment.static, treatment.predicates.rule(constraint)
-    part = next(part for part in treatment.parts if constraint in part.roots)
+    static, rule = analysis.static, analysis.predicates.rule(constraint)
+    part = next(part for part in analysis.parts if constraint in part.roots)
     is_whole = part.only_forbids or len(agents) == len(static.agents)
-    names = [] if is_whole else _agent_variables(treatment, rule)
+    names = [] if is_whole else _agent_variables(analysis, rule)
     if len(agents) ** len(names) > _MOST_CASES:
-        raise Unsuited("it has too many cases")
+        raise Declined("it has too many cases")
     cases = list(product([Term("constant", static.agents[a]) for a in agents], repeat=len(names)))
-    dependence = Dependence(static, treatment.predicates, treatment.steps, names)
+    dependence = Dependence(static, analysis.predicates, analysis.steps, names)
     dependence.add(constraint)
     reads = dependence.reads([str(Term("function", "", case)) for case in cases])
     kept = {
@@ -40,7 +40,7 @@ def within(
         if is_whole or read.keys() <= set(agents)
     }
     if not kept:
-        raise Unsuited("each of its cases reads an agent outside the group")
+        raise Declined("each of its cases reads an agent outside the group")
     if names:
         inside = static.names.predicate("inside")
         for case in kept:
@@ -49,8 +49,8 @@ def within(
     return rule, {agent: _vertices(list(kept.values()), agent) for agent in agents}
 
 
-def _agent_variables(treatment: Treatment, rule: Rule) -> list[str]:
-    kinds = argument_kinds(treatment.static.rules)
+def _agent_variables(analysis: RuleAnalysis, rule: Rule) -> list[str]:
+    kinds = argument_kinds(analysis.static.rules)
     names = {
         name
         for atom in rule.body

@@ -10,8 +10,8 @@ from mapfasp.infeasibility.joint.search import GroupSearch
 from mapfasp.infeasibility.proof import Proof, proved
 from mapfasp.infeasibility.scope import Effort
 from mapfasp.infeasibility.troubles import troubles
-from mapfasp.rules.analysis.terms import Unsuited
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.terms import Declined
+from mapfasp.rules.analysis.ways import RuleAnalysis
 
 _LARGEST_GROUP = 12
 _LARGEST_SUBSET = 4
@@ -22,21 +22,21 @@ _STEPS_FOR_A_VERTEX = 10
 _GLANCES = 20
 
 
-def joint_proof(treatment: Treatment, among: Sequence[int], effort: Effort) -> Proof | None:
+def joint_proof(analysis: RuleAnalysis, among: Sequence[int], effort: Effort) -> Proof | None:
     glance, undecided = effort.left // _GLANCES, []
     hopeful: list[set[int]] = []
-    for group in _groups(treatment, among):
+    for group in _groups(analysis, among):
         if not effort.spend(
-            _STEPS_FOR_A_GROUP + _STEPS_FOR_A_VERTEX * treatment.instance.graph.size
+            _STEPS_FOR_A_GROUP + _STEPS_FOR_A_VERTEX * analysis.instance.graph.size
         ):
             return None
         if any(each.issuperset(group) for each in hopeful):
             continue
-        outcome = _search(treatment, group, effort, glance)
+        outcome = _search(analysis, group, effort, glance)
         if isinstance(outcome, Proof):
             return outcome
         if outcome is None:
-            if isinstance(coarse := _search(treatment, group, effort, glance, outline=True), Proof):
+            if isinstance(coarse := _search(analysis, group, effort, glance, outline=True), Proof):
                 return coarse
             undecided.append(group)
         elif len(group) == len(among):
@@ -48,36 +48,32 @@ def joint_proof(treatment: Treatment, among: Sequence[int], effort: Effort) -> P
     undecided.sort(key=len)
     for group in undecided:
         share = effort.left if group is undecided[-1] else effort.left * 2 // 3
-        if share > glance and isinstance(
-            outcome := _search(treatment, group, effort, share), Proof
-        ):
+        if share > glance and isinstance(outcome := _search(analysis, group, effort, share), Proof):
             return outcome
     return None
 
 
 def _search(
-    treatment: Treatment, group: Sequence[int], effort: Effort, steps: int, outline: bool = False
+    analysis: RuleAnalysis, group: Sequence[int], effort: Effort, steps: int, outline: bool = False
 ) -> Proof | bool | None:
     """True if the group has a way, and None if that is left open."""
     own, outcome = Effort(steps), None
-    with suppress(Unsuited):
-        search = GroupSearch(treatment, group, own, outline)
+    with suppress(Declined):
+        search = GroupSearch(analysis, group, own, outline)
         outcome = search.finds_a_way()
     effort.spend(steps - own.left)
-    return (
-        proved(treatment.instance, "states", group, search.rules) if outcome is False else outcome
-    )
+    return proved(analysis.instance, "states", group, search.rules) if outcome is False else outcome
 
 
-def _groups(treatment: Treatment, among: Sequence[int]) -> Iterator[tuple[int, ...]]:
+def _groups(analysis: RuleAnalysis, among: Sequence[int]) -> Iterator[tuple[int, ...]]:
     """All if they are few, then those whose shortest paths are in trouble, then any few."""
     are_few = len(among) <= _LARGEST_GROUP
     found: dict[tuple[int, ...], None] = {}
     if are_few:
         yield tuple(among)
     if len(among) > 2:
-        index = {treatment.instance.agents[agent].name: agent for agent in among}
-        for trouble in sorted(troubles(treatment), key=lambda x: (x.kind != "rule", len(x.agents))):
+        index = {analysis.instance.agents[agent].name: agent for agent in among}
+        for trouble in sorted(troubles(analysis), key=lambda x: (x.kind != "rule", len(x.agents))):
             found[tuple(sorted(index[name] for name in trouble.agents if name in index))] = None
         found |= dict.fromkeys(_joined(list(found)))
     for size in range(1, _LARGEST_SUBSET + 1) if are_few else ():

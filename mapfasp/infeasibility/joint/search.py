@@ -19,8 +19,8 @@ from mapfasp.infeasibility.joint.moves import UNBORN, Moves, Places
 from mapfasp.infeasibility.joint.outline import on_outline, regions
 from mapfasp.infeasibility.joint.watcher import FIRST_MEMORY, Memory, Watcher
 from mapfasp.infeasibility.scope import Effort
-from mapfasp.rules.analysis.terms import Unsuited
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.terms import Declined
+from mapfasp.rules.analysis.ways import RuleAnalysis
 
 _STEPS_FOR_AN_AGENT = 5
 
@@ -42,23 +42,23 @@ class GroupSearch:
     """
 
     def __init__(
-        self, treatment: Treatment, agents: Sequence[int], effort: Effort, outline: bool = False
+        self, analysis: RuleAnalysis, agents: Sequence[int], effort: Effort, outline: bool = False
     ) -> None:
-        instance, self._effort = treatment.instance, effort
+        instance, self._effort = analysis.instance, effort
         self._ends_by_a_move = len(agents) == len(instance.agents) and not outline
-        self._watchers = list(_watchers(treatment, agents, effort))
-        self._claims = Claims([] if outline else treatment.patterns, treatment.steps, agents)
+        self._watchers = list(_watchers(analysis, agents, effort))
+        self._claims = Claims([] if outline else analysis.patterns, analysis.steps, agents)
         rules = {pattern.statement for pattern in self._claims.patterns}
         if outline:
             self._watchers = [x for x in self._watchers if None not in x.reads.values()]
             read = {v for x in self._watchers for own in x.reads.values() for v in own or ()}
             distances = on_outline(instance, agents, regions(instance.graph, read))
         else:
-            distances = distances_of(treatment, agents)
-            if any(treatment.journeys[agent] is not None for agent in agents):
-                rules |= {x.statement for x in treatment.handlings() if x.way == "state graph"}
+            distances = distances_of(analysis, agents)
+            if any(analysis.journeys[agent] is not None for agent in agents):
+                rules |= {x.statement for x in analysis.handlings() if x.way == "state graph"}
         rules |= {watcher.constraint for watcher in self._watchers}
-        self.rules = [x.statement for x in treatment.handlings() if x.statement in rules]
+        self.rules = [x.statement for x in analysis.handlings() if x.statement in rules]
         self._moves = Moves(distances, effort, shows_moves=not outline)
         memories = (FIRST_MEMORY,) * len(self._watchers)
         self._first = _State((UNBORN,) * len(agents), FIRST_LEDGER, memories)
@@ -110,8 +110,8 @@ class GroupSearch:
                 yield _State(places, ledger, memories), steps
 
 
-def _watchers(treatment: Treatment, agents: Sequence[int], effort: Effort) -> Iterator[Watcher]:
-    for rule, way, _ in treatment.handlings():
+def _watchers(analysis: RuleAnalysis, agents: Sequence[int], effort: Effort) -> Iterator[Watcher]:
+    for rule, way, _ in analysis.handlings():
         if way not in ("state graph", "pattern") and rule.is_constraint and effort.left > 0:
-            with suppress(Unsuited):
-                yield Watcher(treatment, rule, agents, effort)
+            with suppress(Declined):
+                yield Watcher(analysis, rule, agents, effort)

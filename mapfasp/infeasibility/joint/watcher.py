@@ -27,11 +27,11 @@ from mapfasp.rules.analysis.automata.stepwise import (
     Stepwise,
     stepwise,
 )
-from mapfasp.rules.analysis.components import components
 from mapfasp.rules.analysis.evaluation import shown
 from mapfasp.rules.analysis.terms import Rule, atoms_in
 from mapfasp.rules.analysis.timetables import Timetables
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
+from mapfasp.rules.components import components
 from mapfasp.rules.language.statement import AT, MOVE, Signature, Statement
 
 # The phase of the clock, and the atoms that are remembered.
@@ -49,16 +49,16 @@ _MOST_MEMORIES_AFTER_THE_END = 80
 
 
 class Watcher:
-    """Raises `Unsuited` where the constraint has no finite memory, or needs other agents."""
+    """Raises `Declined` where the constraint has no finite memory, or needs other agents."""
 
     def __init__(
-        self, treatment: Treatment, constraint: Statement, agents: Sequence[int], effort: Effort
+        self, analysis: RuleAnalysis, constraint: Statement, agents: Sequence[int], effort: Effort
     ) -> None:
         self.constraint = constraint
-        self._treatment, self._agents, self._effort = treatment, agents, effort
-        effort.spend(_STEPS_FOR_A_MONITOR + _STEPS_FOR_AN_ATOM * treatment.instance.graph.size)
-        rule, self.reads = within(treatment, constraint, agents)
-        self._monitor, self._signatures = _monitor_of(treatment, rule)
+        self._analysis, self._agents, self._effort = analysis, agents, effort
+        effort.spend(_STEPS_FOR_A_MONITOR + _STEPS_FOR_AN_ATOM * analysis.instance.graph.size)
+        rule, self.reads = within(analysis, constraint, agents)
+        self._monitor, self._signatures = _monitor_of(analysis, rule)
         self._program = self._monitor.program()
         self._guesses = [[(f"{x}(", ",0)") for x in xs] for xs in product(*self._monitor.guesses)]
         self._of_step = cache(self._atoms_of)
@@ -122,7 +122,7 @@ class Watcher:
             atoms[AT] = [target]
         if source not in (-1, target):
             atoms[MOVE] = [source, target]
-        name, labels = self._treatment.static.agents[agent], self._treatment.instance.graph.labels
+        name, labels = self._analysis.static.agents[agent], self._analysis.instance.graph.labels
         return tuple(
             (f"{self._monitor.given(kind)}(", f",{name},{','.join(map(asp_term, labels(ends)))},0)")
             for kind, ends in atoms.items()
@@ -130,9 +130,9 @@ class Watcher:
         )
 
 
-def _monitor_of(treatment: Treatment, constraint: Rule) -> tuple[Monitor, set[Signature]]:
+def _monitor_of(analysis: RuleAnalysis, constraint: Rule) -> tuple[Monitor, set[Signature]]:
     """A monitor whose rules belong to no agent, and the predicates that it reads."""
-    static, predicates = treatment.static, treatment.predicates
+    static, predicates = analysis.static, analysis.predicates
     timetables, found = Timetables(static, predicates), Stepwise()
     rules = [constraint, *predicates.helpers_of([constraint])]
     timed = [timetables.consulted(predicates.timed(rule)) for rule in rules]

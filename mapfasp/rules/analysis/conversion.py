@@ -22,12 +22,12 @@ from mapfasp.rules.analysis.terms import (
     Aggregate,
     Atom,
     Comparison,
+    Declined,
     Element,
     Literal,
     Names,
     Rule,
     Term,
-    Unsuited,
     number,
     operation,
     rewritten,
@@ -73,16 +73,16 @@ _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 
 def as_rule(statement: Statement, dynamic: Collection[Signature], names: Names) -> Rule:
-    """Raises `Unsuited` on a guess, and on the few forms whose meaning is delicate."""
+    """Raises `Declined` on a guess, and on the few forms whose meaning is delicate."""
     if not statement.head.plain:
-        raise Unsuited("it makes a choice", statement)
+        raise Declined("it makes a choice", statement)
     converter = _Converter(statement, dynamic, names)
     body = converter.named(converter.literals(statement.tree.body))
     (head, *more) = converter.literals([statement.tree.head])
     if isinstance(head, Atom) and not head.sign:
         return Rule(head, body, statement)
     if more or any(term.has_interval for term in head.terms):
-        raise Unsuited("its head is a range of tests", statement)
+        raise Declined("its head is a range of tests", statement)
     always = statement.tree.head.atom.ast_type == ASTType.BooleanConstant and head == _truth(False)
     return Rule(
         None, body if always else (*body, *converter.named([converter.opposite(head)])), statement
@@ -147,7 +147,7 @@ class _Converter:
     def _comparisons(self, node: AST, sign: str) -> Iterator[Literal]:
         terms = [_term(node.term), *(_term(guard.term) for guard in node.guards)]
         if len(terms) > 2 and (sign or any(term.has_interval for term in terms[1:-1])):
-            raise Unsuited("it negates a chain of comparisons", self._statement)
+            raise Declined("it negates a chain of comparisons", self._statement)
         for left, guard, right in zip(terms, node.guards, terms[1:], strict=False):
             comparison = Comparison(left, _COMPARISONS[guard.comparison], right)
             yield self.opposite(comparison) if sign == NOT else comparison
@@ -158,10 +158,10 @@ class _Converter:
         loose = any(ANONYMOUS in term.walk() for term in literal.terms)
         denial = negated and isinstance(literal, Atom) and literal.sign == NOT
         if more or any(term.has_interval for term in literal.terms) or (loose and not denial):
-            raise Unsuited("it has a range or `_` before a colon", self._statement)
+            raise Declined("it has a range or `_` before a colon", self._statement)
         if terms is None:
             if not isinstance(literal, Atom) or literal.sign:
-                raise Unsuited("it counts tests between braces", self._statement)
+                raise Declined("it counts tests between braces", self._statement)
             terms = (Term("constant", f'"{literal.name}"'), *literal.arguments)
         if negated:
             literal = self.opposite(literal)
@@ -202,4 +202,4 @@ def _term(tree: AST) -> Term:
             return operation(_BINARY[tree.operator_type], _term(tree.left), _term(tree.right))
         case ASTType.Interval:
             return operation("..", _term(tree.left), _term(tree.right))
-    raise Unsuited("it has a pool")
+    raise Declined("it has a pool")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from mapfasp.rules.analysis.components import components
+from mapfasp.rules.components import components
 from mapfasp.rules.language.overflow import monitors
 from mapfasp.rules.language.statement import Signature, Statement
 from mapfasp.rules.language.syntax import RuleSet

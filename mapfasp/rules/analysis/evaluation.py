@@ -10,7 +10,7 @@ from pathlib import Path
 from clingo import Control
 from clingo.control import BackendType
 
-from mapfasp.rules.analysis.terms import Unsuited
+from mapfasp.rules.analysis.terms import Declined
 from mapfasp.rules.language.overflow import ground_checked
 
 # Below this, a file costs more than it saves.
@@ -32,7 +32,7 @@ def shown(*programs: str) -> list[str]:
         terms = _by_grounding(text) if len(text) > _LONG_PROGRAM else None
         return sorted(_by_solving(text) if terms is None else terms)
     except RuntimeError:
-        raise Unsuited("its parts cannot be evaluated apart from each other") from None
+        raise Declined("its parts cannot be evaluated apart from each other") from None
 
 
 def _control(text: str) -> Control:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from mapfasp.rules.analysis.static import NotYetWorthIt
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
 
 
-def described(treatment: Treatment) -> list[dict[str, str | int]]:
+def described(analysis: RuleAnalysis) -> list[dict[str, str | int]]:
     found = []
-    for statement, way, obstacle in treatment.handlings():
+    for statement, way, obstacle in analysis.handlings():
         entry: dict[str, str | int] = {"file": statement.file, "line": statement.line, "way": way}
         if way == "state graph":
-            sizes = [journey.graph.size for journey in treatment.journeys if journey is not None]
+            sizes = [journey.graph.size for journey in analysis.journeys if journey is not None]
             entry |= {"agents": len(sizes), "states": max(sizes, default=0)}
         if isinstance(obstacle, NotYetWorthIt):
             entry["put_off"] = True

@@ -15,12 +15,12 @@ from mapfasp.rules.analysis.terms import (
     Aggregate,
     Atom,
     Comparison,
+    Declined,
     Element,
     Literal,
     Rule,
     Term,
     Time,
-    Unsuited,
     atoms_in,
     global_variables,
     number,
@@ -35,7 +35,7 @@ _Owner: TypeAlias = int | Term | None
 _CLOSE = 8
 
 
-class SeveralAgents(Unsuited):
+class SeveralAgents(Declined):
     """No wording would make this a rule about one agent."""
 
 
@@ -46,7 +46,7 @@ class Predicates:
         self._time_positions = {signature: signature.arity - 1 for signature in PLAN}
         helpers: list[Rule] = []
         for signature in sorted(static.rules.dynamic - PLAN):
-            with suppress(Unsuited):
+            with suppress(Declined):
                 helpers += self.definitions(signature)
         while any([self._find_time_position(rule) for rule in helpers]):  # noqa: C419
             pass
@@ -118,7 +118,7 @@ class Predicates:
         time = self._time_positions.get(literal.signature) if isinstance(literal, Atom) else None
         others = (term for position, term in enumerate(literal.terms) if position != time)
         if any(each.kind == "operation" for term in others for each in term.walk()):
-            raise Unsuited("it has arithmetic before a colon, on something other than a time")
+            raise Declined("it has arithmetic before a colon, on something other than a time")
 
     def _timed_literal(self, atom: Atom, known: set[str], extra: list[Literal]) -> Literal:
         if not atom.sign:

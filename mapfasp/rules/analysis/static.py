@@ -12,12 +12,13 @@ from mapfasp.problem.names import asp_term
 from mapfasp.rules.analysis.binding import context, static_literals
 from mapfasp.rules.analysis.dependencies import guessing, support
 from mapfasp.rules.analysis.evaluation import show, shown
+from mapfasp.rules.analysis.settings import Settings
 from mapfasp.rules.analysis.terms import (
     Atom,
+    Declined,
     Literal,
     Names,
     Term,
-    Unsuited,
     atoms_in,
     text_of,
     variables_in,
@@ -26,15 +27,14 @@ from mapfasp.rules.language.overflow import monitors
 from mapfasp.rules.language.statement import Signature
 from mapfasp.rules.language.syntax import rule_set
 
-_CHEAP = 10_000
 
-
-class NotYetWorthIt(Unsuited):
+class NotYetWorthIt(Declined):
     """A large grounding was put off, since lazy grounding may turn out to be enough."""
 
 
 class Static:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, settings: Settings) -> None:
+        self.settings = settings
         self.instance = instance
         self.rules = rule_set(instance)
         self.names = Names()
@@ -46,7 +46,7 @@ class Static:
         self._definitions = cache(self._definitions_of)
 
     def afford(self, ground_rules: int) -> None:
-        if self.thrifty and ground_rules > _CHEAP:
+        if self.thrifty and ground_rules > self.settings.put_off_above:
             raise NotYetWorthIt("plans broke it too seldom for a faster way to pay")
 
     def define(self, head: Atom, body: Sequence[Literal]) -> None:
@@ -77,19 +77,19 @@ class Static:
         names = variables_in(term)
         body = context(static_literals(around), names)
         if not names <= variables_in(*body):
-            raise Unsuited("it compares a time or a count with a value that depends on the plan")
+            raise Declined("it compares a time or a count with a value that depends on the plan")
         # Arithmetic would hide an operand that is no number, so those are asked for too.
         operands = [each for each in term.walk() if each.kind != "operation"]
         questions = [show(f"(0,{term})", body), *(show(f"(1,{x})", body) for x in operands)]
         rows = self._answers(self.program(body), *questions)
         if not all(re.fullmatch(r"\(.,-?\d{1,6}\)", row) for row in rows):
-            raise Unsuited("a time or a count meets something other than a number of six digits")
+            raise Declined("a time or a count meets something other than a number of six digits")
         return [int(row[3:-1]) for row in rows if row[1] == "0"]
 
     def _definitions_of(self, signature: Signature) -> list[str]:
         statements = support(self.rules, [signature])
         for guess in guessing(statements):
-            raise Unsuited("it makes a choice", guess)
+            raise Declined("it makes a choice", guess)
         rules = [statement for statement in statements if not statement.is_fact]
         read = {signature, *(atom.signature for rule in rules for atom in rule.reads)}
         given = [self._facts(name) for name, arity in read if FACT_PREDICATES.get(name) == arity]

@@ -14,7 +14,7 @@ NOT = "not "
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 
 
-class Unsuited(Exception):
+class Declined(Exception):
     """A way of handling rules cannot take this wording. `statement` is where it stands."""
 
     def __init__(self, reason: str, statement: Statement | None = None) -> None:
@@ -25,10 +25,10 @@ class Unsuited(Exception):
 
 @contextmanager
 def blaming(statement: Statement) -> Iterator[None]:
-    """Places an `Unsuited` that has no place yet."""
+    """Places an `Declined` that has no place yet."""
     try:
         yield
-    except Unsuited as error:
+    except Declined as error:
         error.statement = error.statement or statement
         raise
 

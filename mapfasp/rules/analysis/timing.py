@@ -15,10 +15,10 @@ from mapfasp.rules.analysis.terms import (
     MIRRORED,
     Atom,
     Comparison,
+    Declined,
     Literal,
     Term,
     Time,
-    Unsuited,
     is_dynamic,
     number,
     operation,
@@ -198,7 +198,7 @@ class Clock:
     def __or__(self, other: Clock) -> Clock:
         period = math.lcm(self.period, other.period)
         if period > _LONGEST_PERIOD:
-            raise Unsuited(f"it repeats only after more than {_LONGEST_PERIOD} steps")
+            raise Declined(f"it repeats only after more than {_LONGEST_PERIOD} steps")
         return Clock(max(self.settled, other.settled), period, min(self.earliest, other.earliest))
 
     def delayed(self, steps: int) -> Clock:
@@ -243,7 +243,7 @@ def _remainders(term: Term, times: Collection[str]) -> Iterator[Term]:
     if variables_in(term).isdisjoint(times):
         return
     if term.kind == "variable":
-        raise Unsuited("it computes with a time other than by adding, comparing or a remainder")
+        raise Declined("it computes with a time other than by adding, comparing or a remainder")
     if term.kind == "operation" and term.name == "\\":
         yield term
     else:
@@ -258,10 +258,10 @@ def _cycle(static: Static, term: Term, times: Collection[str], around: Sequence[
         inner, divisor = inner.arguments
         # Factors that are small by themselves cannot wrap round to a small product.
         if any(max(map(abs, static.span(x, around))) > _LONGEST_PERIOD for x in (divisor, length)):
-            raise Unsuited(f"it repeats only after more than {_LONGEST_PERIOD} steps")
+            raise Declined(f"it repeats only after more than {_LONGEST_PERIOD} steps")
         length = operation("*", divisor, length)
     if list((coefficients(inner, times) or {}).values()) != [1] or variables_in(length) & {*times}:
-        raise Unsuited("it takes a remainder of something other than one time")
+        raise Declined("it takes a remainder of something other than one time")
     shift, _ = static.span(_without(inner, times), around)
     clock = Clock(max(-shift, 0))
     for value in static.numbers(length, around):

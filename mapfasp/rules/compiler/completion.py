@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from mapfasp.rules.analysis.components import components
 from mapfasp.rules.compiler.circuit import FALSE, Circuit
+from mapfasp.rules.components import components
 
 
 class GroundRule(NamedTuple):

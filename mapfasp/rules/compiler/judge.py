@@ -14,17 +14,15 @@ from mapfasp.problem.plan import Route
 from mapfasp.rules.analysis.dependencies import with_support
 from mapfasp.rules.analysis.evaluation import show
 from mapfasp.rules.analysis.parts import Part
-from mapfasp.rules.analysis.terms import Unsuited, tuple_of
+from mapfasp.rules.analysis.terms import Declined, tuple_of
 from mapfasp.rules.analysis.ties import Dependence, Reads, case_variables
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.rules.compiler.breaches import Breach, breaches
 from mapfasp.rules.compiler.grounding import Grounder, true_atoms
 from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees
 from mapfasp.rules.language.statement import Statement
 
-# Lazy grounding gets about three rounds with a few breaches each, or one with many.
-_PATIENCE = 20
 _BREACHES_IN_A_GROUNDING = 5
 
 
@@ -47,12 +45,12 @@ class Findings:
 
 
 class Judge:
-    def __init__(self, treatment: Treatment) -> None:
-        self._treatment = treatment
-        self._rules = treatment.static.rules
-        self._whole = Grounder(treatment.instance, self._rules)
-        self._suspects = [part for part in treatment.parts if not treatment.covers(part)]
-        self._patience = _PATIENCE
+    def __init__(self, analysis: RuleAnalysis) -> None:
+        self._analysis = analysis
+        self._rules = analysis.static.rules
+        self._whole = Grounder(analysis.instance, self._rules)
+        self._suspects = [part for part in analysis.parts if not analysis.covers(part)]
+        self._budget = analysis.settings.restart_after
         self._reads: dict[Case, Reads] = {}
         self._grounder = cache(self._grounder_of)
         self._names = cache(self._names_of)
@@ -68,12 +66,12 @@ class Judge:
         """
         found = self._findings(self._suspects, routes)
         if may_restart and found.breaches and self._breaks_what_was_put_off(routes):
-            self._patience -= len(found.breaches) + _BREACHES_IN_A_GROUNDING
-            if self._patience < 0:
+            self._budget -= len(found.breaches) + _BREACHES_IN_A_GROUNDING
+            if self._budget < 0:
                 raise WorthAnalysing
-        if found or not thorough or self._suspects == self._treatment.parts or self.allows(routes):
+        if found or not thorough or self._suspects == self._analysis.parts or self.allows(routes):
             return found
-        others = (part for part in self._treatment.parts if part not in self._suspects)
+        others = (part for part in self._analysis.parts if part not in self._suspects)
         slipped = [part for part in others if not self._allows(self._grounder((part,)), routes)]
         if not slipped:
             raise BackendError("the rules forbid a plan that each of their parts allows")
@@ -85,13 +83,13 @@ class Judge:
 
     def contradiction(self) -> Part | None:
         """A part that the facts break by themselves."""
-        parts = self._treatment.static_parts
+        parts = self._analysis.static_parts
         return next((x for x in parts if not self._allows(self._grounder((x,)), [])), None)
 
     def forbidding(self, everything: bool = False) -> Grounder | None:
         """The parts that only forbid: all of them, or those in which breaches are looked for."""
-        parts = self._treatment.parts if everything else self._suspects
-        chosen = tuple(filter(self._treatment.only_forbids, parts))
+        parts = self._analysis.parts if everything else self._suspects
+        chosen = tuple(filter(self._analysis.only_forbids, parts))
         return self._grounder(chosen) if chosen else None
 
     def reads(self, cases: Iterable[Case]) -> Reads:
@@ -120,10 +118,10 @@ class Judge:
                 facts += [f"__case({index},{case.values})." for case in cases if case.part is part]
         others = [each.tree for each in (*rules.facts, *rules.rules) if each not in roots]
         trees = [*others, *rules.monitors, *_parsed("".join(facts)), *roots.values()]
-        return Grounder(self._treatment.instance, replace(rules, trees=trees)), list(roots.values())
+        return Grounder(self._analysis.instance, replace(rules, trees=trees)), list(roots.values())
 
     def _breaks_what_was_put_off(self, routes: Sequence[Route]) -> bool:
-        parts = tuple(filter(self._treatment.has_put_off, self._suspects))
+        parts = tuple(filter(self._analysis.has_put_off, self._suspects))
         if len(parts) in (0, len(self._suspects)):
             return bool(parts)
         return not self._allows(self._grounder(parts), routes)
@@ -131,12 +129,12 @@ class Judge:
     def _grounder_of(self, parts: tuple[Part, ...]) -> Grounder:
         roots = [root for part in parts for root in part.roots]
         rules = parts[0].rules if len(parts) == 1 else with_support(self._rules, roots)
-        return Grounder(self._treatment.instance, rules)
+        return Grounder(self._analysis.instance, rules)
 
     def _findings(self, parts: Sequence[Part], routes: Sequence[Route]) -> Findings:
-        forbidding = tuple(filter(self._treatment.only_forbids, parts))
+        forbidding = tuple(filter(self._analysis.only_forbids, parts))
         found = (
-            breaches(self._treatment.instance, routes, self._grounder(forbidding))
+            breaches(self._analysis.instance, routes, self._grounder(forbidding))
             if forbidding
             else []
         )
@@ -146,7 +144,7 @@ class Judge:
         return Findings(found, cases)
 
     def _allows(self, grounder: Grounder, routes: Sequence[Route]) -> bool:
-        control = grounder.with_plan(true_atoms(self._treatment.instance, routes))
+        control = grounder.with_plan(true_atoms(self._analysis.instance, routes))
         add_trees(control, grounder.rules.trees)
         ground_checked(control)
         return bool(control.solve().satisfiable)
@@ -157,7 +155,7 @@ class Judge:
             cases = [] if self._allows(grounder, routes) else [Case(part)]
         else:
             (root,) = part.roots
-            control = grounder.with_plan(true_atoms(self._treatment.instance, routes))
+            control = grounder.with_plan(true_atoms(self._analysis.instance, routes))
             add_trees(
                 control, [x.tree for x in (*part.rules.facts, *part.rules.rules) if x is not root]
             )
@@ -173,31 +171,29 @@ class Judge:
 
     def _names_of(self, part: Part) -> list[str] | None:
         """The variables by which the part splits into cases, or None if it has to stay whole."""
-        treatment, root = self._treatment, part.roots[0] if part.roots else None
+        analysis, root = self._analysis, part.roots[0] if part.roots else None
         if (
             root is None
-            or not (treatment.analysis and part.is_one_constraint)
+            or not (analysis.settings.enabled and part.is_one_constraint)
             or str(root.head.tree) != "#false"
         ):
             return None
         try:
-            return case_variables(treatment.static, treatment.predicates, root)
-        except Unsuited:
+            return case_variables(analysis.static, analysis.predicates, root)
+        except Declined:
             return None
 
     def _follow(self, part: Part, names: list[str] | None, cases: list[Case]) -> list[Reads]:
-        treatment = self._treatment
-        dependence = Dependence(
-            treatment.static, treatment.predicates, treatment.steps, names or []
-        )
+        analysis = self._analysis
+        dependence = Dependence(analysis.static, analysis.predicates, analysis.steps, names or [])
         try:
-            if not treatment.analysis:
-                raise Unsuited("the analysis is off")
+            if not analysis.settings.enabled:
+                raise Declined("the analysis is off")
             for root in filter(self._reads_plan, part.roots):
                 dependence.add(root)
             return dependence.reads([case.values or "()" for case in cases])
-        except Unsuited:
-            return [dict.fromkeys(range(len(treatment.instance.agents)))] * len(cases)
+        except Declined:
+            return [dict.fromkeys(range(len(analysis.instance.agents)))] * len(cases)
 
     def _reads_plan(self, statement: Statement) -> bool:
         return any(atom.signature in self._rules.dynamic for atom in statement.reads)

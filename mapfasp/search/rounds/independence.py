@@ -16,6 +16,7 @@ from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.rules.analysis.settings import Settings
 from mapfasp.search.assignment import Assignment
 from mapfasp.search.bypass import Traffic, Trouble
 from mapfasp.search.horizon import ALWAYS_BROKEN, Horizon, solve_guided
@@ -24,25 +25,25 @@ from mapfasp.search.pairs.dilemmas import Dilemmas, Pair
 from mapfasp.search.pairs.search import PairSearch
 from mapfasp.search.rounds.round import RoundSolver
 from mapfasp.search.rounds.slack import Relaxation
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 
 if TYPE_CHECKING:
     from mapfasp.search.rounds.group_rules import GroupRules
 
 
 def solve_in_rounds(
-    instance: Instance, analysis: bool, solve_round: RoundSolver, progress: Progress
+    instance: Instance, settings: Settings | bool, solve_round: RoundSolver, progress: Progress
 ) -> Optimum | Infeasible:
     """An optimal plan. On most instances that have none, this runs until it is stopped."""
 
     def search(
-        guidance: Guidance, assignment: Assignment, horizon: Horizon
+        space: SearchSpace, assignment: Assignment, horizon: Horizon
     ) -> Optimum | Infeasible:
         # Where goals have no prices, the rounds take a while to prove as much.
         horizon.progress.bound(objective_value(instance, assignment.lengths))
-        return IndependenceDetection(solve_round, guidance, horizon, assignment).solve()
+        return IndependenceDetection(solve_round, space, horizon, assignment).solve()
 
-    return solve_guided(instance, analysis, progress, search)
+    return solve_guided(instance, settings, progress, search)
 
 
 class IndependenceDetection:
@@ -51,18 +52,18 @@ class IndependenceDetection:
     def __init__(
         self,
         solve_round: RoundSolver,
-        guidance: Guidance,
+        space: SearchSpace,
         horizon: Horizon,
         assignment: Assignment,
     ) -> None:
-        instance, self._distances = guidance.instance, guidance.distances
+        instance, self._distances = space.instance, space.distances
         self._horizon = horizon
         self._relaxation = Relaxation(self._distances, assignment, solve_round)
         horizon.bound(self._relaxation.lower_bound)
         aimed = self._distances.aimed()
         aimed.aim(self._relaxation.first_goals)
         # A round sees a pattern only through its rule, and that has to bear spare atoms.
-        usage = guidance.usage(only_forbidding=True)
+        usage = space.usage(only_forbidding=True)
         self._traffic = Traffic(instance, aimed, usage=usage)
         self._shortest_routes = [list(route) for route in self._traffic.routes]
         self._group_of = [frozenset([agent]) for agent in range(len(instance.agents))]
@@ -70,10 +71,10 @@ class IndependenceDetection:
         self._planned: set[int] = set()
         self._left: set[int] = set()
         self._rules: GroupRules | None = None
-        if guidance.judge is not None:
+        if space.judge is not None:
             from mapfasp.search.rounds import group_rules
 
-            self._rules = group_rules.GroupRules(instance, guidance.judge, usage, horizon)
+            self._rules = group_rules.GroupRules(instance, space.judge, usage, horizon)
 
     def solve(self) -> Optimum | Infeasible:
         routes, rules = self._traffic.routes, self._rules

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from mapfasp.problem.graph import IntArray
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from mapfasp.rules.analysis.ties import Reads
     from mapfasp.rules.compiler.grounding import Grounder
+    from mapfasp.search.rounds.contest import Footprint
     from mapfasp.search.usage import Usage
 
 
@@ -29,6 +30,8 @@ class Member:
 
     `shortest` and `to_goal` include the price of the goal, if it has one: see `teams.py`. To be on
     time for such a goal is to arrive by that much earlier.
+
+    `footprints` keeps its MDDs by slack from round to round. They hold for this `journey` alone.
     """
 
     agent: int
@@ -40,6 +43,7 @@ class Member:
     to_goal: IntArray
     watched: range = range(0)
     exact: bool = False
+    footprints: dict[int, Footprint] = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from operator import sub
 from typing import TYPE_CHECKING
 
@@ -116,6 +117,8 @@ class Relaxation:
         same = known is not None and known.slack == slack
         steps_late = shortest + slack - self._distances.shortest[agent]
         windows = known.windows if known and same else self._distances.windows(agent, steps_late)
-        journey, to_goal = self._distances.journeys[agent], self._fares.to_goal[agent]
-        self._members[agent] = Member(agent, shortest, slack, windows, may_leave, journey, to_goal)
+        if known is None:
+            journey, to_goal = self._distances.journeys[agent], self._fares.to_goal[agent]
+            known = Member(agent, shortest, slack, windows, may_leave, journey, to_goal)
+        self._members[agent] = replace(known, slack=slack, windows=windows, may_leave=may_leave)
         return self._members[agent]

@@ -108,12 +108,11 @@ class _Undecided:
     reached: BoolArray
 
 
+@dataclass(frozen=True)
 class Cutter:
-    """Solves the rounds of one instance through their stretches."""
+    """Solves rounds through their stretches. It outlives a restart, and so keeps no state."""
 
-    def __init__(self, solve_stretches: StretchSolver) -> None:
-        self._solve_stretches = solve_stretches
-        self._footprints: dict[int, dict[int, Footprint]] = {}
+    solve_stretches: StretchSolver
 
     def solve_round(self, round_: Round) -> Answer | None:
         routes: dict[int, Route | None] = {member.agent: None for member in round_.members}
@@ -123,7 +122,7 @@ class Cutter:
             if not round_.dilemmas:
                 return Answer(list(routes.values()), {})
             round_ = replace(round_, rules=None)
-        solution = self._solve_stretches(round_, [stretch for stretch, _ in cuts])
+        solution = self.solve_stretches(round_, [stretch for stretch, _ in cuts])
         if solution is None:
             return None
         for each, (_, nodes), decision in zip(undecided, cuts, solution.decisions, strict=True):
@@ -138,7 +137,7 @@ class Cutter:
         instance = round_.instance
         active = [(member, member.slack, member.may_leave) for member in round_.members]
         while active:
-            footprints = [self._footprint(instance, member, slack) for member, slack, _ in active]
+            footprints = [_footprint(instance, member, slack) for member, slack, _ in active]
             contests = contested_nodes(instance, footprints)
             if round_.rules is not None:
                 from mapfasp.search.rounds.claims import contest_rules
@@ -164,13 +163,14 @@ class Cutter:
             active = narrowed
         return []
 
-    def _footprint(self, instance: Instance, member: Member, slack: int) -> Footprint:
-        known = self._footprints.setdefault(member.agent, {})
-        if slack not in known:
-            if len(known) > 2:
-                del known[next(iter(known))]
-            known[slack] = Footprint(instance, member, slack)
-        return known[slack]
+
+def _footprint(instance: Instance, member: Member, slack: int) -> Footprint:
+    known = member.footprints
+    if slack not in known:
+        if len(known) > 2:
+            del known[next(iter(known))]
+        known[slack] = Footprint(instance, member, slack)
+    return known[slack]
 
 
 def _route(undecided: _Undecided, nodes: IntArray, decision: Decision) -> Route:

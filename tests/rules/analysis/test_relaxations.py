@@ -13,7 +13,7 @@ from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.problem.plan import labelled, objective_value, trimmed
 from mapfasp.rules.language.overflow import SumOverflow
 from mapfasp.search.distances import Distances
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 from mapfasp.validation.rules import broken_rules
 from tests.in_process import optimum
 from tests.rules.wordings import ABOUT_ONE_AGENT, BETWEEN_AGENTS, TYING_AGENTS, WITH_TIMES_AS_VALUES
@@ -48,14 +48,14 @@ def is_legal(instance, routes):
     return not broken_rules(instance, list(labelled(instance, routes).values()))
 
 
-def walks(guidance, agent, route):
-    ends = guidance.distances.journeys[agent].ends
-    states = guidance.distances.states_of(agent, route) if ends else []
+def walks(space, agent, route):
+    ends = space.distances.journeys[agent].ends
+    states = space.distances.states_of(agent, route) if ends else []
     return len(states) == len(route) and states[-1] in ends
 
 
-def ways(guidance):
-    return {handling.way for handling in guidance.treatment.handlings()}
+def ways(space):
+    return {handling.way for handling in space.analysis.handlings()}
 
 
 @pytest.fixture(params=["stay", "vanish"])
@@ -66,11 +66,11 @@ def ruled(request):
 @pytest.mark.parametrize("text", ABOUT_ONE_AGENT)
 def test_a_state_graph_keeps_every_legal_path_and_drops_others(ruled, text):
     instance = ruled(text)
-    guidance = Guidance(instance)
-    assert ways(guidance) == {"state graph"}
+    space = SearchSpace(instance)
+    assert ways(space) == {"state graph"}
     dropped = 0
     for routes in plans(text, 60):
-        if not all(walks(guidance, agent, route) for agent, route in enumerate(routes)):
+        if not all(walks(space, agent, route) for agent, route in enumerate(routes)):
             assert not is_legal(instance, routes), routes
             dropped += 1
     # A parked agent can wait for as long as a rule about the plan's end needs.
@@ -80,10 +80,10 @@ def test_a_state_graph_keeps_every_legal_path_and_drops_others(ruled, text):
 @pytest.mark.parametrize("text", BETWEEN_AGENTS)
 def test_patterns_clash_exactly_in_illegal_plans(ruled, text):
     instance = ruled(text)
-    guidance = Guidance(instance)
-    assert ways(guidance) == {"pattern"}
+    space = SearchSpace(instance)
+    assert ways(space) == {"pattern"}
     for routes in plans(text, 25):
-        usage = guidance.usage()
+        usage = space.usage()
         for agent, route in enumerate(routes):
             usage.add(agent, route)
         assert bool(usage.clashes([0, 1])) != is_legal(instance, routes), routes
@@ -105,16 +105,16 @@ def lost_and_dropped(number):
     instance = random_instance(Shape(generated_rules=True), 7, number)
     lister, lost, dropped = PlanLister(instance), [], 0
     try:
-        guidance = Guidance(instance)
+        space = SearchSpace(instance)
         least = objective_value(instance, Distances(instance).shortest)
         for routes in (
             r for cost in range(least, least + 6) for r in islice(lister.plans(cost), 0, 40, 5)
         ):
-            usage = guidance.usage()
+            usage = space.usage()
             for agent, route in enumerate(routes if usage else ()):
                 usage.add(agent, route)
             clashes = usage and usage.clashes(range(len(routes)))
-            if clashes or not all(walks(guidance, *each) for each in enumerate(routes)):
+            if clashes or not all(walks(space, *each) for each in enumerate(routes)):
                 dropped += 1
                 lost += [routes] * is_legal(instance, routes)
     except SumOverflow:
@@ -131,10 +131,10 @@ def test_no_legal_plan_is_lost_under_generated_rules(batch):
 
 def test_an_analysis_can_be_handed_to_another_process():
     instance = with_rule(GRID, ":- not at(a,(1,1),_). :- at(B,V,T-1), move(A,_,V,T), A != B.")
-    first = Guidance(instance)
-    second = Guidance(instance, known=pickle.loads(pickle.dumps(first.treatment.shortcuts())))
+    first = SearchSpace(instance)
+    second = SearchSpace(instance, known=pickle.loads(pickle.dumps(first.analysis.shortcuts())))
     assert second.distances.shortest == first.distances.shortest == [4, 2]
-    assert second.treatment.handlings() == first.treatment.handlings()
+    assert second.analysis.handlings() == first.analysis.handlings()
     usage = second.usage()
     for agent, route in enumerate([[0, 3, 4, 1, 2], [5, 4, 3]]):
         usage.add(agent, route)

@@ -11,7 +11,7 @@ from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.rounds.round import Member, Round, RoundRules
 from mapfasp.search.rounds.sizes import ModelSizes
 from mapfasp.search.rounds.stretches import Cutter
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 from mapfasp.validation.validator import validate_plan
 from tests.backends.eager import busy_grid
 from tests.tiny_instances import Recorder, line, on_edges, with_goal_sets, with_rule
@@ -96,7 +96,7 @@ def test_a_member_with_a_way_round_needs_no_solver():
 def test_a_rule_does_not_see_a_member_parked_whose_delay_lies_beyond_its_stretch():
     rule = ":- at(a,V,2), V != 2. :- at(a,6,T), T < 9."
     instance = with_rule(on_edges(line(0, 6), [(0, 6)]), rule)
-    rules = RoundRules(9, Guidance(instance).judge.forbidding(everything=True), None, None)
+    rules = RoundRules(9, SearchSpace(instance).judge.forbidding(everything=True), None, None)
     round_ = round_of(instance, [5])
     members = (dataclasses.replace(round_.members[0], watched=range(3)),)
     round_ = dataclasses.replace(round_, members=members, rules=rules)

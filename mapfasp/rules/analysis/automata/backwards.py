@@ -18,7 +18,7 @@ from mapfasp.rules.analysis.automata.stepwise import (
     is_from_time_0,
 )
 from mapfasp.rules.analysis.static import Static
-from mapfasp.rules.analysis.terms import NOT, Atom, Literal, Rule, Term, Time, Unsuited, atoms_in
+from mapfasp.rules.analysis.terms import NOT, Atom, Declined, Literal, Rule, Term, Time, atoms_in
 
 
 def guessed(
@@ -46,14 +46,14 @@ def _with_guess(static: Static, rules: list[Rule], carrier: Rule, found: Stepwis
         if all(atom.signature != signature for atom in atoms_in([literal])):
             return literal
         if not isinstance(literal, Atom) or literal.time is None:
-            raise Unsuited("it counts something that is carried backwards in time", rule.statement)
+            raise Declined("it counts something that is carried backwards in time", rule.statement)
         own = rule.head is not None and rule.head.signature == signature and rule.head.time
         # Nothing is guessed before time 0, which matters only to heads that are before 0 too.
         earlier = (
             own and own.variable == literal.time.variable and own.offset <= literal.time.offset
         )
         if not (earlier or is_from_time_0(literal.time, rule.body)):
-            raise Unsuited("it may read before time 0 what is carried backwards", rule.statement)
+            raise Declined("it may read before time 0 what is carried backwards", rule.statement)
         return replace(literal, name=yes, arguments=())
 
     def atom(name: str, sign: str = "") -> Atom:

@@ -15,7 +15,7 @@ from mapfasp.rules.analysis.likeness import representatives
 from mapfasp.rules.analysis.predicates import Predicates
 from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.steps import StepTable
-from mapfasp.rules.analysis.terms import Unsuited, atoms_in, blaming
+from mapfasp.rules.analysis.terms import Declined, atoms_in, blaming
 from mapfasp.rules.analysis.timetables import Timetables
 from mapfasp.rules.language.statement import Statement
 
@@ -26,7 +26,7 @@ _MOST_EFFORT = 600_000
 
 
 def monitor_of(static: Static, predicates: Predicates, constraints: Sequence[Statement]) -> Monitor:
-    """Raises `Unsuited` unless each constraint is about one agent, with a finite memory."""
+    """Raises `Declined` unless each constraint is about one agent, with a finite memory."""
     timetables = Timetables(static, predicates)
     rules = [predicates.rule(constraint) for constraint in constraints]
     rules += predicates.helpers_of(rules)
@@ -61,7 +61,7 @@ def automata_of(static: Static, steps: StepTable, monitor: Monitor) -> list[Auto
     # Each pair of letters that can follow each other takes a case of at least four atoms.
     pairs = sum(len(each) for kind in kinds.values() for each in kind.alphabet.followers)
     if 4 * pairs > effort:
-        raise Unsuited("it remembers whole vertices, and the map is large")
+        raise Declined("it remembers whole vertices, and the map is large")
     static.afford(pairs)
     explore(monitor, list(kinds.values()), not instance.parks, effort)
     automata = {agent: automaton_of(kind) for agent, kind in kinds.items()}

@@ -11,7 +11,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mapfasp.rules.analysis.binding import closure, connected, matched, static_literals
-from mapfasp.rules.analysis.components import components
 from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.terms import (
     ANONYMOUS,
@@ -24,6 +23,7 @@ from mapfasp.rules.analysis.terms import (
     variables_in,
 )
 from mapfasp.rules.analysis.timing import time_variables
+from mapfasp.rules.components import components
 from mapfasp.rules.language.statement import Signature
 
 

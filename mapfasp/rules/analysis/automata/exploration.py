@@ -11,7 +11,7 @@ from mapfasp.rules.analysis.automata.letters import Alphabet, Given, split_at_ca
 from mapfasp.rules.analysis.automata.monitor import Monitor
 from mapfasp.rules.analysis.automata.stepwise import BROKEN, UNFINISHED
 from mapfasp.rules.analysis.evaluation import shown
-from mapfasp.rules.analysis.terms import Unsuited
+from mapfasp.rules.analysis.terms import Declined
 
 # Two letters that are no step: time goes on without an agent that has vanished, or has ended.
 GONE, ENDED = -1, -2
@@ -46,9 +46,9 @@ class Transitions:
 
 
 def explore(monitor: Monitor, kinds: Sequence[Transitions], vanish: bool, effort: int) -> None:
-    """Fill in the transitions. Raises `Unsuited` if that takes more atoms than `effort`."""
+    """Fill in the transitions. Raises `Declined` if that takes more atoms than `effort`."""
     if monitor.clock.phases > _MOST_ROUNDS:
-        raise Unsuited(f"it tells more than {_MOST_ROUNDS} times apart")
+        raise Declined(f"it tells more than {_MOST_ROUNDS} times apart")
     program = monitor.program()
     guesses = [[(f"{name}(", ",0)") for name in names] for names in product(*monitor.guesses)]
     endings = [GONE, ENDED] if vanish else [ENDED]
@@ -79,7 +79,7 @@ def explore(monitor: Monitor, kinds: Sequence[Transitions], vanish: bool, effort
                 if (after, follower) not in kind.successors:
                     kind.successors[after, follower] = []
                     pending.append((kind, after, follower))
-    raise Unsuited("it has too much to remember")
+    raise Declined("it has too much to remember")
 
 
 def _case(

@@ -14,7 +14,7 @@ from mapfasp.rules.analysis.automata.monitor import Monitor
 from mapfasp.rules.analysis.evaluation import show, shown
 from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.steps import STEP, StepTable, is_narrowed
-from mapfasp.rules.analysis.terms import Unsuited
+from mapfasp.rules.analysis.terms import Declined
 from mapfasp.rules.language.statement import Signature
 
 # An atom of a case, as its text before and after the case's number.
@@ -45,7 +45,7 @@ def alphabets(
         if not is_narrowed(feature.conditions)
     )
     if asked * len(agents) > _MOST_STEPS_ASKED:
-        raise Unsuited("it would have to be ground on too many steps of too many agents")
+        raise Declined("it would have to be ground on too many steps of too many agents")
     static.afford(asked * len(agents))
     lines = [f"__agent({index},{static.agents[agent]})." for index, agent in enumerate(agents)]
     for feature in monitor.features:

@@ -13,16 +13,15 @@ from string import digits
 from mapfasp.rules.analysis.automata.features import Feature, with_features
 from mapfasp.rules.analysis.automata.stepwise import BROKEN, UNFINISHED, LocalRule, Stepwise
 from mapfasp.rules.analysis.binding import equality, static_literals
-from mapfasp.rules.analysis.components import components
 from mapfasp.rules.analysis.evaluation import show
 from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.terms import (
     Aggregate,
     Atom,
+    Declined,
     Element,
     Literal,
     Time,
-    Unsuited,
     atoms_in,
     blaming,
     number,
@@ -35,6 +34,7 @@ from mapfasp.rules.analysis.terms import (
 )
 from mapfasp.rules.analysis.timetables import instants
 from mapfasp.rules.analysis.timing import Clock, clock_of, reads_clock
+from mapfasp.rules.components import components
 from mapfasp.rules.language.statement import TIME, Signature
 
 _CASE, _NOW = variable("__Case'"), variable("__Now'")
@@ -99,7 +99,7 @@ class Monitor:
                 return lags
             lags[rule.head.signature] += steps
             if lags[rule.head.signature] > _LONGEST_MEMORY:
-                raise Unsuited("it carries something backwards in time", rule.statement)
+                raise Declined("it carries something backwards in time", rule.statement)
 
     def _check_order(self) -> None:
         """Within one step, nothing may rest on its own absence."""
@@ -113,7 +113,7 @@ class Monitor:
         for rule, atom in present:
             plain = not atom.sign and any(atom is literal for literal in rule.body)
             if not plain and loop[rule.head.signature] == loop[atom.signature]:
-                raise Unsuited("it rests on its own negation", rule.statement)
+                raise Declined("it rests on its own negation", rule.statement)
 
     def _clock_of(self, rule: LocalRule, tables: dict[str, Clock]) -> Clock:
         def clocks(literals: Sequence[Literal], outer: list[Literal]) -> Iterator[Clock]:
@@ -121,7 +121,7 @@ class Monitor:
             for literal in literals:
                 if isinstance(literal, Aggregate):
                     if variables_in(*(term for _, term in literal.guards)) & rule.offsets.keys():
-                        raise Unsuited("it compares a time with an aggregate")
+                        raise Declined("it compares a time with an aggregate")
                     for element in literal.elements:
                         yield from clocks(element.literals, statics)
                 elif isinstance(literal, Atom) and literal.name in tables:
@@ -133,13 +133,13 @@ class Monitor:
         with blaming(rule.statement):
             for atom in atoms_in((rule.head, *rule.body)):
                 if atom.dynamic and variables_in(*atom.arguments) & rule.offsets.keys():
-                    raise Unsuited("it keeps a time as a value")
+                    raise Declined("it keeps a time as a value")
             for each in clocks(rule.body, []):
                 back = -min(self._range(rule, Time(name))[0] for name in rule.offsets)
                 clock |= each.delayed(back)
             anchored = any(isinstance(x, Atom) and x.dynamic and not x.sign for x in rule.body)
             if clock.earliest < 0 and not anchored:
-                raise Unsuited("it speaks of a time before 0")
+                raise Declined("it speaks of a time before 0")
         return clock
 
     def _text(self, rule: LocalRule) -> str:
@@ -191,7 +191,7 @@ class Monitor:
             if least < most == -self._lags[atom.signature]:
                 mixed.add(atom.signature)
             if least < -_LONGEST_MEMORY:
-                raise Unsuited(f"it looks back more than {_LONGEST_MEMORY} steps", rule.statement)
+                raise Declined(f"it looks back more than {_LONGEST_MEMORY} steps", rule.statement)
         for signature, index in self._numbers.items():
             arguments = ",".join(f"X{position}" for position in range(signature.arity))
             for known in (f"__{tense}{index}({arguments},T)" for tense in ("is", "was")):

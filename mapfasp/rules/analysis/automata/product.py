@@ -12,7 +12,7 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.state_graph import Journey, StateGraph, from_sorted_edges
 from mapfasp.rules.analysis.automata.automaton import Automaton
 from mapfasp.rules.analysis.steps import StepTable
-from mapfasp.rules.analysis.terms import Unsuited
+from mapfasp.rules.analysis.terms import Declined
 
 # Of one graph, and of all agents together: each agent has two tables of distances.
 _MOST_STATES = 1_000_000
@@ -25,7 +25,7 @@ _MERGING_EFFORT = 1_500_000
 def journeys_of(
     instance: Instance, steps: StepTable, automata: Sequence[Automaton | None]
 ) -> list[Journey | None]:
-    """Raises `Unsuited` if the graphs would be too large."""
+    """Raises `Declined` if the graphs would be too large."""
     journeys: list[Journey | None] = [None] * len(automata)
     different = [each for each in dict.fromkeys(automata) if each is not None]
     total = 0
@@ -34,7 +34,7 @@ def journeys_of(
         product = _Product(instance, steps, automaton)
         total += len(members) * len(product.vertex)
         if total > _MOST_STATES_OF_ALL:
-            raise Unsuited("it gives the agents too many states on this map")
+            raise Declined("it gives the agents too many states on this map")
         for agent, journey in zip(
             members, product.journeys(members, _MERGING_EFFORT // len(different)), strict=True
         ):
@@ -51,11 +51,11 @@ class _Product:
         letters, vertices = np.divmod(distinct(automaton.letter_of * size + steps.targets), size)
         entered, memories = np.divmod(distinct(automaton.letter * count + automaton.after), count)
         if np.bincount(letters)[entered].sum() > 4 * _MOST_STATES:
-            raise Unsuited("it gives an agent too many states on this map")
+            raise Declined("it gives an agent too many states on this map")
         which, places = matches(entered, letters)
         self._keys = distinct(vertices[places] * count + memories[which])
         if len(self._keys) > _MOST_STATES:
-            raise Unsuited("it gives an agent too many states on this map")
+            raise Declined("it gives an agent too many states on this map")
         self.vertex, self._memory = np.divmod(self._keys, count)
 
     def journeys(self, agents: Sequence[int], effort: int) -> list[Journey]:

@@ -16,12 +16,12 @@ from mapfasp.rules.analysis.terms import (
     Aggregate,
     Atom,
     Comparison,
+    Declined,
     Element,
     Literal,
     Rule,
     Term,
     Time,
-    Unsuited,
     atoms_in,
     global_variables,
     number,
@@ -71,7 +71,7 @@ def stepwise(static: Static, rule: Rule, owner: Term | None) -> Stepwise:
         try:
             broken = flag(static, BROKEN, name)
             return Rewording(static, rule.statement, owner).add(broken, rule.body)
-        except Unsuited:
+        except Declined:
             continue
     return rewording.add(flag(static, UNFINISHED, end.variable), rule.body, final=True)
 
@@ -126,7 +126,7 @@ class Rewording:
                 literal = self._aggregate(literal, known, inner, seen)
             elif isinstance(literal, Atom) and literal.dynamic and literal.time is None:
                 if scope.end is None:
-                    raise Unsuited("it asks about the whole path at one moment")
+                    raise Declined("it asks about the whole path at one moment")
                 literal = replace(literal, time=scope.end)
             found.append(literal)
         return tuple(found)
@@ -157,12 +157,12 @@ class Rewording:
         group = [*group, *taken]
         needed = outside | variables_in(*rest)
         if own & needed:
-            raise Unsuited("it keeps a time as a value")
+            raise Declined("it keeps a time as a value")
         shared = sorted((variables_in(*group) & needed) - self._given)
         around = [*outer, *static_literals(rest, times)]
         group += context(around, shared, self._given)
         if later and (shared or not is_from_time_0(when, rest)):
-            raise Unsuited("it looks ahead for more than whether something will happen")
+            raise Declined("it looks ahead for more than whether something will happen")
         name = self._later(group, pivot) if later else self._once(group, pivot, shared)
         return [*rest, Atom(name, tuple(map(variable, shared)), dynamic=True, time=when)]
 
@@ -172,7 +172,7 @@ class Rewording:
         """The group's moment, whether it is at or after a near time or at or before, and that."""
         if not links:
             if scope.end is None:
-                raise Unsuited("it asks about the whole path at one moment")
+                raise Declined("it asks about the whole path at one moment")
             own = [name for name in _latest_first(group) if name in times]
             return own[0], False, scope.end
         link, *more = (each for literal in links for each in differences(literal, times))
@@ -180,7 +180,7 @@ class Rewording:
         link = link.seen_from(link.earlier if link.later in scope.near else link.later)
         least, most = self._static.span(link.amount, scope.statics)
         if more or link.operator in ("=", "!=") or variables_in(link.amount) or least != most:
-            raise Unsuited("it relates two times that can be any distance apart")
+            raise Declined("it relates two times that can be any distance apart")
         assert link.earlier is not None
         shift = {"<": -1, ">": 1}.get(link.operator, 0)
         return link.later, link.operator.startswith(">"), Time(link.earlier, least + shift)
@@ -223,7 +223,7 @@ class Rewording:
                 self._static.span(terms[0], inner.statics)
             weighs = 0 in timed and aggregate.function != "#count"
             if weighs or not all(as_time(terms[i]) for i in timed) or len(columns) > 1:
-                raise Unsuited("it adds up or compares times in an aggregate")
+                raise Declined("it adds up or compares times in an aggregate")
         if far:
             return self._tally(aggregate, outside, scope, next(iter(columns)))
         elements = tuple(
@@ -249,17 +249,17 @@ class Rewording:
                 or columns[1:]
                 or own.kind != "variable"
             ):
-                raise Unsuited("it counts over pairs of times")
+                raise Declined("it counts over pairs of times")
             pivot, later, when = self._link(kept, links, times, scope)
             weighted = aggregate.function != "#count"
             negative = weighted and self._static.span(terms[0], inner.statics)[0] < 0
             if later or negative or (links and pivot != own.name):
-                raise Unsuited("it counts ahead, or with negative weights")
+                raise Declined("it counts ahead, or with negative weights")
             moments.add(when)
             others = tuple(number(0) if term == own else term for term in terms)
             elements.append(Element(others, (*kept, equality(own, now))))
         if len(moments) > 1 or aggregate.function in ("#min", "#max"):
-            raise Unsuited("it takes an extreme over time, or mixes spans of time")
+            raise Declined("it takes an extreme over time, or mixes spans of time")
         increment = Aggregate(aggregate.function, tuple(elements), (("=", step),))
         shared = sorted((variables_in(increment) & outside) - self._given)
         name = names.predicate("tally")
@@ -326,7 +326,7 @@ def _far_group(
         own |= (variables_in(*touching) & times).difference(near)
     links = [each for each in touching if not variables_in(each).isdisjoint(near)]
     if not all(differences(link, times) for link in links):
-        raise Unsuited("it relates two times that can be any distance apart")
+        raise Declined("it relates two times that can be any distance apart")
     return [each for each in touching if each not in links], links
 
 

@@ -20,10 +20,10 @@ from mapfasp.rules.analysis.steps import StepTable
 from mapfasp.rules.analysis.terms import (
     Aggregate,
     Comparison,
+    Declined,
     Literal,
     Rule,
     Term,
-    Unsuited,
     blaming,
     number,
     operation,
@@ -43,7 +43,7 @@ _NEVER = 2**40
 def patterns_of(
     static: Static, predicates: Predicates, steps: StepTable, constraint: Statement
 ) -> list[Pattern]:
-    """Raises `Unsuited` unless it is about one step, two steps, or a count of agents."""
+    """Raises `Declined` unless it is about one step, two steps, or a count of agents."""
     timetables = Timetables(static, predicates)
     with blaming(constraint):
         cases = Unfolding(predicates, static.names).cases(predicates.rule(constraint))
@@ -62,7 +62,7 @@ class _Builder:
         self._statement = rule.statement
         self._shape = shape = shape_of(static, rule.body)
         if len(shape.groups) + len(shape.aggregates) not in (1, 2) or len(shape.aggregates) > 1:
-            raise Unsuited("it is about more than two steps, or about none")
+            raise Declined("it is about more than two steps, or about none")
 
     def build(self) -> Pattern | None:
         """None if nothing can break it."""
@@ -101,7 +101,7 @@ class _Builder:
             or (places & given)
             or (second and variables_in(*rest) & (given - variables_in(second[0][0])))
         ):
-            raise Unsuited("it mixes conditions on agents with conditions on places and times")
+            raise Declined("it mixes conditions on agents with conditions on places and times")
         tables = Tables(self._static, self._steps, tuple_of(sorted(shared)))
         start = [equality(variable(shape.main), number(-group.time.offset))]
         roles = [
@@ -113,7 +113,7 @@ class _Builder:
             bound = bound_by(group) | given
             closure(rest, bound)
             if not shared <= bound and self._static.instance.graph.size > _SMALL_MAP:
-                raise Unsuited("it compares coordinates, which pairs every vertex with every other")
+                raise Declined("it compares coordinates, which pairs every vertex with every other")
             roles.append(tables.ask(owner, group, rest + shape.timing(group), shape.main, False))
         tables.ground()
         clock, active = tables.schedule(shape, self._clocks)
@@ -140,15 +140,15 @@ class _Builder:
             or anchors & variables_in(*shape.clocks).union(*(g.variables for _, g in shape.groups))
             or len(anchors) < len(shape.groups)
         ):
-            raise Unsuited("it has a count beside a named agent, or beside a second time")
+            raise Declined("it has a count beside a named agent, or beside a second time")
         elements = [
             _Element(self._static, shape, aggregate, index, anchors, outside)
             for index in range(len(aggregate.elements))
         ]
         if len({(each.position, each.aloof) for each in elements}) != 1:
-            raise Unsuited("the elements of its count name the agent in different ways")
+            raise Declined("the elements of its count name the agent in different ways")
         if variables_in(limit := _limit(aggregate)) & shape.offsets.keys():
-            raise Unsuited("it compares a time with an aggregate")
+            raise Declined("it compares a time with an aggregate")
         statics = [*shape.statics, equality(variable(_LIMIT), limit)]
         inside = variables_in(*(x for e in aggregate.elements for x in e.literals), *shape.clocks)
         tables = Tables(
@@ -188,7 +188,7 @@ class _Builder:
         weights: dict[int, int] = {}
         for agent, weight in self._agents([element.owner], element.personal, element.weight):
             if weight < 0:
-                raise Unsuited("it has a negative weight")
+                raise Declined("it has a negative weight")
             weights[agent] = min(weight, weights.get(agent, weight))
         return weights
 
@@ -221,7 +221,7 @@ class _Element:
         terms, literals = aggregate.elements[index]
         shape = shape_of(static, literals, outer)
         if len(shape.groups) != 1 or shape.clocks or shape.groups[0][0] not in terms:
-            raise Unsuited("it counts something other than agents that take a step")
+            raise Declined("it counts something other than agents that take a step")
         ((self.owner, self.group),) = shape.groups
         self.position, self.needs = terms.index(self.owner), shape.needs()
         self.weight = number(1) if aggregate.function == "#count" else terms[0]
@@ -244,7 +244,7 @@ class _Element:
             or variables_in(*statics, *terms) & anchors
         )
         if not plain or foreign or shared or anchors & self.group.variables:
-            raise Unsuited("what it counts or weighs depends on more than the agent")
+            raise Declined("what it counts or weighs depends on more than the agent")
 
 
 def _limit(aggregate: Aggregate) -> Term:
@@ -256,7 +256,7 @@ def _limit(aggregate: Aggregate) -> Term:
                 return term
             case ("", ">=") | ("not ", "<"):
                 return operation("-", term, number(1))
-    raise Unsuited("its aggregate is no upper limit")
+    raise Declined("its aggregate is no upper limit")
 
 
 def _hull(offsets: Sequence[int]) -> tuple[int, int] | None:

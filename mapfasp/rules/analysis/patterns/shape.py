@@ -11,10 +11,10 @@ from mapfasp.rules.analysis.steps import Group, groups_of, is_step_atom
 from mapfasp.rules.analysis.terms import (
     Aggregate,
     Atom,
+    Declined,
     Literal,
     Term,
     Time,
-    Unsuited,
     global_variables,
     is_dynamic,
     number,
@@ -63,21 +63,21 @@ def shape_of(static: Static, literals: Sequence[Literal], outer: Shape | None = 
     steps = [atom for atom in atoms if is_step_atom(atom)]
     others = [atom for atom in atoms if atom not in steps]
     if any(atom.signature != TIME or atom.sign for atom in others):
-        raise Unsuited("it reads the absence of a helper or of a time")
+        raise Declined("it reads the absence of a helper or of a time")
     groups = _groups(steps)
     moments = [atom.time for atom in steps if not atom.sign]
     times = [atom.time for atom in others if atom.time is not None and atom.time not in moments]
     if outer is None and not groups and not times:
-        raise Unsuited("it is not about one moment")
+        raise Declined("it is not about one moment")
     main = outer.main if outer else (groups[0][1].time if groups else times[0]).variable
     names = time_variables(literals, [main], outer.variables if outer else ())
     statics = static_literals(literals, names)
     around = [*statics, *(outer.statics if outer else ())]
     near = offsets(static, literals, names, {main: (0, 0)}, around)
     if not names <= near.keys():
-        raise Unsuited("it relates two times that can be any distance apart")
+        raise Declined("it relates two times that can be any distance apart")
     if variables_in(*(term for atom in steps for term in atom.arguments)) & names:
-        raise Unsuited("it keeps a time as a value")
+        raise Declined("it keeps a time as a value")
     return Shape(
         main=main,
         variables=global_variables(literals),
@@ -102,10 +102,10 @@ def _groups(steps: Sequence[Atom]) -> list[tuple[Term, Group]]:
         hosts = (g for owner, g in found if owner == atom.arguments[0] and g.decides(atom))
         host = next((group for group in hosts if places <= bound_by(group)), None)
         if host is None:
-            raise Unsuited("it requires an agent to be somewhere")
+            raise Declined("it requires an agent to be somewhere")
         host.atoms.append(atom)
     if any(owner.kind not in ("variable", "constant") for owner, _ in found):
-        raise Unsuited("it computes the name of an agent")
+        raise Declined("it computes the name of an agent")
     return found
 
 

@@ -14,7 +14,7 @@ from mapfasp.rules.analysis.patterns.pattern import Claims
 from mapfasp.rules.analysis.patterns.shape import Shape
 from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.steps import STEP, Group, StepTable, is_narrowed
-from mapfasp.rules.analysis.terms import NOT, Atom, Literal, Term, Unsuited, text_of, variables_in
+from mapfasp.rules.analysis.terms import NOT, Atom, Declined, Literal, Term, text_of, variables_in
 from mapfasp.rules.analysis.timetables import instants
 from mapfasp.rules.analysis.timing import Clock, clock_of
 
@@ -49,7 +49,7 @@ class Tables:
         size = self._static.instance.graph.size if group.by_place else self._steps.first_start
         many = len(set(kinds)) if owner.kind == "variable" else 1
         if many > 1 and many * size > _MOST_STEPS_ASKED and not is_narrowed(conditions):
-            raise Unsuited("it would have to be ground on too many steps of too many agents")
+            raise Declined("it would have to be ground on too many steps of too many agents")
         self._static.afford(0 if is_narrowed(conditions) else many * size)
         number = len(self._asked)
         self._asked.append((group, kinds))
@@ -96,7 +96,7 @@ class Tables:
         if not shape.clocks:
             return None, None
         if variables_in(*shape.clocks) & shape.offsets.keys() != {shape.main}:
-            raise Unsuited("it reads the clock at more than one of its times")
+            raise Declined("it reads the clock at more than one of its times")
         # A timetable may be read at any step of the constraint, before its time or after.
         reach = max((abs(group.time.offset) + 1 for _, group in shape.groups), default=0)
         clock = Clock()
@@ -106,7 +106,7 @@ class Tables:
             else:
                 clock |= clock_of(self._static, literal, [shape.main], shape.statics)
         if clock.phases * len(self.resources) > _MOST_PHASES_ASKED:
-            raise Unsuited("it singles out too many times")
+            raise Declined("it singles out too many times")
         facts = "".join(f"__resource({index},{text})." for text, index in self.resources.items())
         body = [f"__resource(__Index',{self._resource})", f"{shape.main} = 0..{clock.phases - 1}"]
         question = show(f"__Index'*{clock.phases}+{shape.main}", [*body, *shape.clocks])

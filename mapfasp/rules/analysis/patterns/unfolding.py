@@ -11,12 +11,12 @@ from mapfasp.rules.analysis.predicates import Predicates
 from mapfasp.rules.analysis.terms import (
     Aggregate,
     Atom,
+    Declined,
     Element,
     Literal,
     Names,
     Rule,
     Term,
-    Unsuited,
     atoms_in,
     rewritten,
     substitution,
@@ -39,7 +39,7 @@ class Unfolding:
     def _bodies(self, literals: Sequence[Literal]) -> list[tuple[Literal, ...]]:
         found = list(islice(self._unfolded([(each, ()) for each in literals]), _MOST_CASES + 1))
         if len(found) > _MOST_CASES:
-            raise Unsuited(f"its helpers make more than {_MOST_CASES} cases")
+            raise Declined(f"its helpers make more than {_MOST_CASES} cases")
         return found
 
     def _unfolded(
@@ -52,7 +52,7 @@ class Unfolding:
         (literal, through), *rest = pending
         if isinstance(literal, Atom) and not literal.sign and self._reads_agents(literal):
             if literal.signature in through:
-                raise Unsuited("a helper of it is recursive")
+                raise Declined("a helper of it is recursive")
             for definition in self._predicates.definitions(literal.signature):
                 body = self._applied(definition, literal)
                 yield from self._unfolded(
@@ -75,7 +75,7 @@ class Unfolding:
     def _applied(self, definition: Rule, call: Atom) -> list[Literal]:
         assert definition.head is not None
         if any(isinstance(literal, Aggregate) for literal in definition.body):
-            raise Unsuited("a helper of it has an aggregate", definition.statement)
+            raise Declined("a helper of it has an aggregate", definition.statement)
         values: dict[str, Term] = {}
         equal = []
         for parameter, argument in zip(definition.head.arguments, call.arguments, strict=True):

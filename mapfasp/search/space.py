@@ -1,0 +1,96 @@
+"""What the searches know of an instance's rules. clingo is imported only if there are rules.
+
+State graphs and patterns are relaxations: they keep every legal plan, and may keep more. So the
+`judge` has the last word on any paths.
+
+For an agent, `distances.journeys[agent]` is its state graph with its start and ends, and
+`distances.steps(agent)` and `distances.to_goal(agent)` walk it. `usage()` holds routes, and its
+`blocks` says whether a step breaks a pattern, such as a closure or `no_following`.
+`judge.findings(routes, thorough=True)` is empty exactly when the rules allow the routes. It has
+agents and times for each breach, and `judge.reads` names the agents of each broken case.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.protocol import Infeasible, Progress
+from mapfasp.rules.analysis.settings import MODES, Settings
+from mapfasp.search.distances import UNREACHABLE, Distances
+
+if TYPE_CHECKING:
+    from mapfasp.rules.analysis.ways import RuleAnalysis, Shortcuts
+    from mapfasp.rules.compiler.judge import Judge
+    from mapfasp.rules.language.statement import Statement
+    from mapfasp.search.usage import Usage
+
+
+class SearchSpace:
+    """`distances` are over each agent's state graph. Without rules the rest is None.
+
+    All that is computed from these graphs belongs to one search, which is made from one space and
+    dropped with it. A backend keeps nothing of it from one search to the next.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        settings: Settings | bool = True,
+        thrifty: bool = False,
+        known: Shortcuts | None = None,
+    ) -> None:
+        self.instance = instance
+        if isinstance(settings, bool):
+            settings = MODES["on" if settings else "off"]
+        self.settings = settings
+        self.analysis: RuleAnalysis | None = None
+        self.judge: Judge | None = None
+        if instance.programs:
+            from mapfasp.rules.analysis import ways
+            from mapfasp.rules.compiler import judge
+
+            self.analysis = ways.RuleAnalysis(instance, settings, thrifty, known)
+            self.judge = judge.Judge(self.analysis)
+        self.distances = Distances(instance, self.analysis.journeys if self.analysis else ())
+
+    @staticmethod
+    def latest_for(instance: Instance) -> SearchSpace:
+        return SearchSpace(instance)
+
+    def usage(self, only_forbidding: bool = False) -> Usage | None:
+        """An empty record of claims, if some constraint is a pattern."""
+        if self.analysis is None:
+            return None
+        from mapfasp.search.usage import Usage
+
+        parts = (part for part in self.analysis.parts if part.only_forbids or not only_forbidding)
+        roots = {root for part in parts for root in part.roots}
+        patterns = [each for each in self.analysis.patterns if each.statement in roots]
+        return Usage(self.instance, self.analysis.steps, patterns) if patterns else None
+
+    def report(self, progress: Progress) -> None:
+        """Say in the result's `stats` how each constraint is handled."""
+        if self.analysis is not None:
+            from mapfasp.rules.analysis.explanation import described
+
+            progress.stats(rules=described(self.analysis))
+
+    def lone_failure(self) -> Infeasible | None:
+        """The proof that there is no plan, if the facts or a lone agent cannot obey the rules."""
+        if self.judge is not None and (part := self.judge.contradiction()) is not None:
+            return Infeasible(f"the facts alone break the rules at {_places(part.roots)}")
+        for agent, shortest in enumerate(self.distances.shortest):
+            if shortest >= UNREACHABLE:
+                reason = f"agent {self.instance.agents[agent].name} cannot reach its goal"
+                if self.analysis is not None and self.analysis.journeys[agent] is not None:
+                    lines = _places(self.analysis.in_states)
+                    reason += f", even alone, under the rules at {lines}"
+                return Infeasible(reason)
+        return None
+
+
+def _places(statements: Iterable[Statement]) -> str:
+    lines = sorted({(statement.file, statement.line) for statement in statements})
+    return ", ".join(f"{file}:{line}" for file, line in lines)
