@@ -65,7 +65,11 @@ class SearchSpace:
             return None
         from mapfasp.search.usage import Usage
 
-        parts = (part for part in self.analysis.parts if part.only_forbids or not only_forbidding)
+        parts = (
+            part
+            for part in self.analysis.parts
+            if self.analysis.only_forbids(part) or not only_forbidding
+        )
         roots = {root for part in parts for root in part.roots}
         patterns = [each for each in self.analysis.patterns if each.statement in roots]
         return Usage(self.instance, self.analysis.steps, patterns) if patterns else None

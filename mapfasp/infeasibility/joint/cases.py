@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
-from mapfasp.rules.analysis.binding import matched
-from mapfasp.rules.analysis.terms import Atom, Declined, Rule, Term, variable
-from mapfasp.rules.analysis.ties import Dependence, Reads
+from mapfasp.rules.analysis.form import Atom, Rule
+from mapfasp.rules.analysis.obstacles import Declined
+from mapfasp.rules.analysis.terms import Term, variable
+from mapfasp.rules.analysis.ties import Dependence, Reads, agent_variables
 from mapfasp.rules.analysis.ways import RuleAnalysis
-from mapfasp.rules.language.kinds import argument_kinds
 from mapfasp.rules.language.statement import Statement
 
 _MOST_CASES = 2000
@@ -24,14 +24,14 @@ def within(
     One that only forbids is obeyed by any of a legal plan's atoms. Any other may be mended by an
     agent outside the group, so only its cases that read no such agent are kept. Raises `Declined`.
     """
-    static, rule = analysis.static, analysis.predicates.rule(constraint)
+    facts, rule = analysis.facts, analysis.facts.translation.rule(constraint)
     part = next(part for part in analysis.parts if constraint in part.roots)
-    is_whole = part.only_forbids or len(agents) == len(static.agents)
-    names = [] if is_whole else _agent_variables(analysis, rule)
+    is_whole = analysis.only_forbids(part) or len(agents) == len(facts.agents)
+    names = [] if is_whole else agent_variables(facts, constraint)
     if len(agents) ** len(names) > _MOST_CASES:
-        raise Declined("it has too many cases")
-    cases = list(product([Term("constant", static.agents[a]) for a in agents], repeat=len(names)))
-    dependence = Dependence(static, analysis.predicates, analysis.steps, names)
+        raise Declined("has too many cases")
+    cases = list(product([Term("constant", facts.agents[a]) for a in agents], repeat=len(names)))
+    dependence = Dependence(facts, analysis.steps, names)
     dependence.add(constraint)
     reads = dependence.reads([str(Term("function", "", case)) for case in cases])
     kept = {
@@ -40,26 +40,13 @@ def within(
         if is_whole or read.keys() <= set(agents)
     }
     if not kept:
-        raise Declined("each of its cases reads an agent outside the group")
+        raise Declined("reads an agent outside the group in each of its cases")
     if names:
-        inside = static.names.predicate("inside")
+        inside = facts.names.predicate("inside")
         for case in kept:
-            static.define(Atom(inside, case), [])
+            facts.define(Atom(inside, case), [])
         rule = replace(rule, body=(*rule.body, Atom(inside, tuple(map(variable, names)))))
     return rule, {agent: _vertices(list(kept.values()), agent) for agent in agents}
-
-
-def _agent_variables(analysis: RuleAnalysis, rule: Rule) -> list[str]:
-    kinds = argument_kinds(analysis.static.rules)
-    names = {
-        name
-        for atom in rule.body
-        if isinstance(atom, Atom) and not atom.sign
-        for position, term in enumerate(atom.arguments)
-        if kinds.get((atom.signature, position)) == "agent"
-        for name in matched(term)
-    }
-    return sorted(names.intersection(rule.statement.global_variables))
 
 
 def _vertices(reads: Sequence[Reads], agent: int) -> frozenset[int] | None:

@@ -10,7 +10,7 @@ from mapfasp.infeasibility.joint.search import GroupSearch
 from mapfasp.infeasibility.proof import Proof, proved
 from mapfasp.infeasibility.scope import Effort
 from mapfasp.infeasibility.troubles import troubles
-from mapfasp.rules.analysis.terms import Declined
+from mapfasp.rules.analysis.obstacles import Declined
 from mapfasp.rules.analysis.ways import RuleAnalysis
 
 _LARGEST_GROUP = 12

@@ -17,9 +17,10 @@ from mapfasp.infeasibility.alone import distances_of
 from mapfasp.infeasibility.joint.claims import FIRST_LEDGER, Claims, Ledger, Step
 from mapfasp.infeasibility.joint.moves import UNBORN, Moves, Places
 from mapfasp.infeasibility.joint.outline import on_outline, regions
-from mapfasp.infeasibility.joint.watcher import FIRST_MEMORY, Memory, Watcher
+from mapfasp.infeasibility.joint.watcher import Watcher
 from mapfasp.infeasibility.scope import Effort
-from mapfasp.rules.analysis.terms import Declined
+from mapfasp.rules.analysis.automata.monitor import FIRST_MEMORY, Memory
+from mapfasp.rules.analysis.obstacles import Declined
 from mapfasp.rules.analysis.ways import RuleAnalysis
 
 _STEPS_FOR_AN_AGENT = 5
@@ -105,7 +106,7 @@ class GroupSearch:
         for index, watcher in enumerate(self._watchers):
             watcher.learn(asked[index] for *_, asked in found)
         for places, ledger, steps, asked in found:
-            onward = (x.after[each] for x, each in zip(self._watchers, asked, strict=True))
+            onward = (x.after[each].memories for x, each in zip(self._watchers, asked, strict=True))
             for memories in product(*onward):
                 yield _State(places, ledger, memories), steps
 

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from mapfasp.rules.analysis.terms import (
+from mapfasp.rules.analysis.form import (
     Aggregate,
     Atom,
     Comparison,
     Literal,
-    Term,
-    is_dynamic,
+    is_static,
     variables_in,
 )
+from mapfasp.rules.analysis.terms import Term
 
 
 def matched(*terms: Term) -> set[str]:
     """The variables that get a value when these terms are matched."""
     found: set[str] = set()
     for term in terms:
-        if term.kind == "variable":
-            found |= variables_in(term)
+        if term.is_variable:
+            found.add(term.name)
         elif term.kind == "function":
             found |= matched(*term.arguments)
     return found
@@ -28,7 +28,7 @@ def matched(*terms: Term) -> set[str]:
 
 def is_evaluable(literal: Literal, bound: Collection[str]) -> bool:
     """Whether, given the `bound` variables, the literal gives a value to all its others."""
-    if isinstance(literal, Aggregate):
+    if not isinstance(literal, Atom | Comparison):
         return False
     missing = variables_in(literal).difference(bound)
     if isinstance(literal, Atom):
@@ -39,9 +39,19 @@ def is_evaluable(literal: Literal, bound: Collection[str]) -> bool:
     return any(missing <= matched(one) and not missing & variables_in(two) for one, two in sides)
 
 
-def static_literals(literals: Iterable[Literal], times: Collection[str] = ()) -> list[Literal]:
-    """Those that depend neither on the plan nor on the variables `times`."""
-    return [x for x in literals if not is_dynamic(x) and variables_in(x).isdisjoint(times)]
+def static_literals(literals: Iterable[Literal]) -> list[Literal]:
+    return list(filter(is_static, literals))
+
+
+def in_context(
+    literals: Sequence[Literal], outer: Sequence[Literal] = ()
+) -> Iterator[tuple[Literal, list[Literal]]]:
+    """Each literal, those inside aggregates too, with the static ones that hold where it stands."""
+    statics = [*outer, *static_literals(literals)]
+    for literal in literals:
+        yield literal, statics
+        for element in literal.elements if isinstance(literal, Aggregate) else ():
+            yield from in_context(element.literals, statics)
 
 
 def absorb(
@@ -89,7 +99,3 @@ def context(
 ) -> list[Literal]:
     """Candidates that narrow the values of `names`, and can be evaluated by themselves."""
     return connected(closure(candidates, set(given)), names, given)
-
-
-def equality(left: Term, right: Term) -> Comparison:
-    return Comparison(left, "=", right)

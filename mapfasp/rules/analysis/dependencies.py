@@ -1,4 +1,4 @@
-"""Which statements a statement rests on, and whether they leave anything to guess."""
+"""The one walk over dependencies: what a statement rests on, and whether that is guessed."""
 
 from __future__ import annotations
 
@@ -44,6 +44,16 @@ def guessing(statements: Iterable[Statement]) -> list[Statement]:
         return any(component.get(atom.signature) == own for atom in indirect)
 
     return [rule for rule in rules if not rule.head.plain or (rule.derives and loops(rule))]
+
+
+def opposite(signature: Signature) -> Signature:
+    name = signature.name
+    return Signature(name[1:] if name.startswith("-") else f"-{name}", signature.arity)
+
+
+def opposed(rules: RuleSet) -> list[Signature]:
+    """The predicates that are defined both with and without a classical negation."""
+    return [each for each in rules.definitions if opposite(each) in rules.definitions]
 
 
 def with_support(rules: RuleSet, statements: Iterable[Statement]) -> RuleSet:

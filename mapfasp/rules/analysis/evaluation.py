@@ -10,29 +10,31 @@ from pathlib import Path
 from clingo import Control
 from clingo.control import BackendType
 
-from mapfasp.rules.analysis.terms import Declined
+from mapfasp.rules.analysis.obstacles import Declined
 from mapfasp.rules.language.overflow import ground_checked
-
-# Below this, a file costs more than it saves.
-_LONG_PROGRAM = 20_000
 
 # Lines of aspif, clingo's format for ground programs.
 _NOT_A_FACT = re.compile(r"^1 (?!0 1 \d+ 0 0$)", re.MULTILINE)
 _SHOWN = re.compile(r"^4 \d+ (.*) 1 (-\d+)$", re.MULTILINE)
 
 
+def text_of(head: object, body: Iterable[object]) -> str:
+    return f"{head} :- {'; '.join(map(str, body)) or '#true'}."
+
+
 def show(term: object, body: Iterable[object]) -> str:
     return f"#show {term} : {'; '.join(map(str, body)) or '#true'}."
 
 
-def shown(*programs: str) -> list[str]:
-    """The shown terms of a program that has one answer set, in a fixed order."""
-    text = "\n".join(["#show.", *programs])
+def shown(program: str, long_program: int) -> list[str]:
+    """The shown terms of its one answer set, in a fixed order. Without one, it is declined."""
+    text = f"#show.\n{program}"
     try:
-        terms = _by_grounding(text) if len(text) > _LONG_PROGRAM else None
+        terms = _by_grounding(text) if len(text) > long_program else None
         return sorted(_by_solving(text) if terms is None else terms)
     except RuntimeError:
-        raise Declined("its parts cannot be evaluated apart from each other") from None
+        hint = "give each variable its values through an atom of the facts"
+        raise Declined("has parts that cannot be evaluated apart from each other", hint) from None
 
 
 def _control(text: str) -> Control:
@@ -44,7 +46,9 @@ def _control(text: str) -> Control:
 def _by_solving(text: str) -> list[str]:
     ground_checked(control := _control(text))
     with control.solve(yield_=True) as models:
-        return list(map(str, next(iter(models)).symbols(shown=True)))
+        for model in models:
+            return list(map(str, model.symbols(shown=True)))
+    raise Declined("reads facts that contradict each other")
 
 
 def _by_grounding(text: str) -> set[str] | None:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from mapfasp.rules.analysis.static import NotYetWorthIt
+from mapfasp.rules.analysis.obstacles import Declined, PutOff
 from mapfasp.rules.analysis.ways import RuleAnalysis
+from mapfasp.rules.language.statement import Statement
 
 
 def described(analysis: RuleAnalysis) -> list[dict[str, str | int]]:
@@ -13,11 +14,20 @@ def described(analysis: RuleAnalysis) -> list[dict[str, str | int]]:
         if way == "state graph":
             sizes = [journey.graph.size for journey in analysis.journeys if journey is not None]
             entry |= {"agents": len(sizes), "states": max(sizes, default=0)}
-        if isinstance(obstacle, NotYetWorthIt):
+        if statement in analysis.mismatches:
+            entry["mismatch"] = analysis.mismatches[statement]
+        elif isinstance(obstacle, PutOff):
             entry["put_off"] = True
         elif obstacle is not None:
-            place = obstacle.statement or statement
-            entry["why"] = f"{place.file}:{place.line}: {obstacle.reason}"
+            entry["why"] = _why(obstacle, obstacle.statement or statement)
+            entry |= {"hint": obstacle.hint} if obstacle.hint else {}
         if entry not in found:
             found.append(entry)
     return found
+
+
+def _why(obstacle: Declined, place: Statement) -> str:
+    """A built-in helper stands on the line that reads it, so it has to be named."""
+    names = [atom.signature.name for atom in place.derives if "'" not in atom.signature.name]
+    subject = f"the helper {names[0]}" if names and place.head.plain else "it"
+    return f"{place.file}:{place.line}: {subject} {obstacle.reason}"

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
-from mapfasp.rules.analysis.classify import analyse, opposite
-from mapfasp.rules.analysis.dependencies import guessing, with_support
+from mapfasp.rules.analysis.dependencies import guessing, opposed, opposite, with_support
 from mapfasp.rules.language.statement import PLAN, Signature, Statement
 from mapfasp.rules.language.syntax import RuleSet
 
@@ -18,10 +16,6 @@ class Part:
 
     roots: Sequence[Statement]
     rules: RuleSet
-
-    @cached_property
-    def only_forbids(self) -> bool:
-        return analyse(self.rules).only_forbid
 
     @property
     def is_static(self) -> bool:
@@ -35,10 +29,8 @@ class Part:
 
 def parts_of(rules: RuleSet) -> list[Part]:
     """Each constraint by itself, except that all which rest on one guess stay together."""
-    opposed = [name for name in rules.definitions if opposite(name) in rules.definitions]
-    loose = dict.fromkeys(
-        [*guessing(rules.rules), *(x for o in opposed for x in rules.definitions[o])]
-    )
+    contrary = (statement for each in opposed(rules) for statement in rules.definitions[each])
+    loose = dict.fromkeys([*guessing(rules.rules), *contrary])
     groups: list[tuple[list[Statement], set[Signature]]] = []
     for root in dict.fromkeys([*(rule for rule in rules.rules if rule.is_constraint), *loose]):
         own = with_support(rules, [root])

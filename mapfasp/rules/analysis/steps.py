@@ -12,11 +12,14 @@ from mapfasp.problem.graph import Graph, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import asp_term
 from mapfasp.problem.state_graph import from_sorted_edges
-from mapfasp.rules.analysis.terms import Atom, Literal, Time, variable, variables_in
+from mapfasp.rules.analysis.binding import matched
+from mapfasp.rules.analysis.form import Atom, Fluent, Literal, variables_in
+from mapfasp.rules.analysis.terms import Time, variable
+from mapfasp.rules.language.statement import AT, MOVE
 
 STEP = variable("__Step'")
 
-_OF_THE_MAP = ("vertex", "edge", "capacity")
+OF_THE_MAP = ("vertex", "edge", "capacity")
 _DERIVED = {
     "__on": "__on(S,V) :- __step(S,_,Y), __place(Y,V).",
     "__from": "__from(S,U) :- __step(S,X,_), __place(X,U).",
@@ -96,26 +99,37 @@ class Group:
     """Plan atoms of one agent that the step to `time` decides."""
 
     time: Time
-    atoms: list[Atom] = field(default_factory=list)
+    atoms: list[Fluent] = field(default_factory=list)
 
     @property
     def by_place(self) -> bool:
         """Whether it is enough to know where the step ends. Then `STEP` counts vertices."""
-        return all(atom.name == "at" and atom.time == self.time for atom in self.atoms)
+        return all(atom.predicate == AT and atom.time == self.time for atom in self.atoms)
 
     @property
     def variables(self) -> set[str]:
         return variables_in(*(term for atom in self.atoms for term in atom.arguments[1:]))
 
-    def decides(self, atom: Atom) -> bool:
-        return atom.time == self.time or (atom.name == "at" and atom.time == self.time.shifted(-1))
+    @property
+    def bound(self) -> set[str]:
+        """The variables to which the step gives values."""
+        return matched(*(x for atom in self.atoms if not atom.sign for x in atom.arguments[1:]))
+
+    def decides(self, atom: Fluent) -> bool:
+        return atom.time == self.time or (
+            atom.predicate == AT and atom.time == self.time.shifted(-1)
+        )
 
     def conditions(self) -> list[Literal]:
         """The atoms, as conditions on `STEP`."""
         here = "__place" if self.by_place else "__on"
         return [
             Atom(
-                "__move" if atom.name == "move" else here if atom.time == self.time else "__from",
+                "__move"
+                if atom.predicate == MOVE
+                else here
+                if atom.time == self.time
+                else "__from",
                 (STEP, *atom.arguments[1:]),
                 atom.sign,
             )
@@ -124,18 +138,18 @@ class Group:
 
 
 def is_step_atom(literal: Literal) -> bool:
-    return isinstance(literal, Atom) and literal.signature in (("at", 3), ("move", 4))
+    return isinstance(literal, Fluent) and literal.predicate in (AT, MOVE)
 
 
 def is_narrowed(conditions: Sequence[Literal]) -> bool:
     """Whether facts other than the map's pick the steps, so that few are likely to fit."""
     atoms = [atom for atom in conditions if isinstance(atom, Atom) and not atom.sign]
-    places = variables_in(*(atom for atom in atoms if STEP in atom.arguments))
-    facts = (a for a in atoms if STEP not in a.arguments and a.name not in _OF_THE_MAP)
+    places = variables_in(*(atom for atom in atoms if STEP in atom.terms))
+    facts = (a for a in atoms if STEP not in a.terms and a.name not in OF_THE_MAP)
     return any(variables_in(atom) & places for atom in facts)
 
 
-def groups_of(atoms: Sequence[Atom]) -> list[Group]:
+def groups_of(atoms: Sequence[Fluent]) -> list[Group]:
     """Positive plan atoms by step, the latest first. An `at` between two steps is in both."""
     times: Collection[Time] = {atom.time for atom in atoms if atom.time is not None}
     groups = []

@@ -1,42 +1,28 @@
-"""Rules as small immutable values, which are easier to take apart and rebuild than clingo's."""
+"""The terms of the form in `form.py`. Each prints as the ASP that it means."""
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from typing import Literal as OneOf
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from mapfasp.rules.language.statement import Signature, Statement
+from mapfasp.problem.names import LARGEST_NUMBER
 
-NOT = "not "
-MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
+# An operation on a time, `settled` and `period`, whose value is that of `Clock.phase`.
+PHASE = "phase"
 
-
-class Declined(Exception):
-    """A way of handling rules cannot take this wording. `statement` is where it stands."""
-
-    def __init__(self, reason: str, statement: Statement | None = None) -> None:
-        super().__init__(reason)
-        self.reason = reason
-        self.statement = statement
-
-
-@contextmanager
-def blaming(statement: Statement) -> Iterator[None]:
-    """Places an `Declined` that has no place yet."""
-    try:
-        yield
-    except Declined as error:
-        error.statement = error.statement or statement
-        raise
+_FOLDED = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+_FOLDED["/"] = lambda left, right: int(left / right)
 
 
 class Term(NamedTuple):
-    """The `name` of an operation is its operator. A tuple is a function without a name."""
+    """A `time` is a variable that ranges over the integers. A tuple is a function without a name.
 
-    kind: OneOf["variable", "constant", "function", "operation"]
+    The `name` of an operation is its operator. Only an operation can be undefined, and only an
+    interval has several values.
+    """
+
+    kind: Literal["variable", "time", "anonymous", "constant", "function", "operation"]
     name: str
     arguments: tuple[Term, ...] = ()
 
@@ -45,7 +31,10 @@ class Term(NamedTuple):
         if self.kind == "function":
             return f"{self.name}({','.join(parts)}{',' * (not self.name and len(parts) == 1)})"
         if self.kind != "operation":
-            return self.name
+            return f"({self.name})" if self.name[0] == "-" else self.name
+        if self.name == PHASE:
+            rounds = "(({}-{})/{})".format(*parts)
+            return f"({parts[0]}-{parts[2]}*(({rounds}+|{rounds}|)/2))"
         if len(parts) == 2:
             return f"({parts[0]} {self.name} {parts[1]})"
         return f"|{parts[0]}|" if self.name == "|" else f"({self.name}{parts[0]})"
@@ -55,16 +44,30 @@ class Term(NamedTuple):
         for argument in self.arguments:
             yield from argument.walk()
 
-    def rewritten(self, change: Callable[[Term], Term | None]) -> Term:
+    def rewritten(self, change: Change) -> Term:
         """With the outermost subterms replaced for which `change` gives one."""
-        changed = change(self)
-        if changed is not None:
+        if (changed := change(self)) is not None:
             return changed
-        return self._replace(arguments=tuple(each.rewritten(change) for each in self.arguments))
+        parts = tuple(each.rewritten(change) for each in self.arguments)
+        is_operation = self.kind == "operation"
+        return operation(self.name, *parts) if is_operation else self._replace(arguments=parts)
 
     @property
-    def has_interval(self) -> bool:
-        return any(term.kind == "operation" and term.name == ".." for term in self.walk())
+    def is_variable(self) -> bool:
+        return self.kind in ("variable", "time")
+
+    @property
+    def integer(self) -> int | None:
+        return int(self.name) if self.name.lstrip("-").isdigit() else None
+
+    @property
+    def operators(self) -> set[str]:
+        return {term.name for term in self.walk() if term.kind == "operation"}
+
+
+Change: TypeAlias = Callable[[Term], Term | None]
+
+ANONYMOUS = Term("anonymous", "_")
 
 
 def variable(name: str) -> Term:
@@ -75,15 +78,22 @@ def number(value: int) -> Term:
     return Term("constant", str(value))
 
 
-def operation(operator: str, *operands: Term) -> Term:
-    return Term("operation", operator, operands)
+def operation(name: str, *operands: Term) -> Term:
+    """Simple arithmetic on integers is done at once, where it is defined and does not wrap."""
+    values = [0] * (len(operands) == 1) + [each.integer for each in operands]
+    if name in _FOLDED and None not in values and (name, values[1]) != ("/", 0):
+        value = _FOLDED[name](*values)
+        if abs(value) <= LARGEST_NUMBER:
+            return number(value)
+    return Term("operation", name, operands)
 
 
 def tuple_of(names: Iterable[str]) -> Term:
     return Term("function", "", tuple(map(variable, names)))
 
 
-ANONYMOUS = variable("_")
+def substitution(values: Mapping[str, Term]) -> Change:
+    return lambda term: values.get(term.name) if term.is_variable else None
 
 
 class Time(NamedTuple):
@@ -94,163 +104,41 @@ class Time(NamedTuple):
 
     @property
     def term(self) -> Term:
-        own = variable(self.variable)
+        own = Term("time", self.variable)
         return operation("+", own, number(self.offset)) if self.offset else own
 
     def shifted(self, steps: int) -> Time:
         return Time(self.variable, self.offset + steps)
 
 
-@dataclass(frozen=True)
-class Atom:
-    """It is `dynamic` if it depends on the plan. A `time` is no longer among the arguments."""
-
-    name: str
-    arguments: tuple[Term, ...] = ()
-    sign: str = ""
-    dynamic: bool = False
-    time: Time | None = None
-
-    @property
-    def signature(self) -> Signature:
-        return Signature(self.name, len(self.arguments) + (self.time is not None))
-
-    @property
-    def terms(self) -> tuple[Term, ...]:
-        return self.arguments if self.time is None else (*self.arguments, self.time.term)
-
-    def __str__(self) -> str:
-        listed = f"({','.join(map(str, self.terms))})" if self.terms else ""
-        return f"{self.sign}{self.name}{listed}"
-
-
-@dataclass(frozen=True)
-class Comparison:
-    left: Term
-    operator: str
-    right: Term
-
-    @property
-    def terms(self) -> tuple[Term, ...]:
-        return self.left, self.right
-
-    def __str__(self) -> str:
-        return f"{self.left} {self.operator} {self.right}"
-
-
-class Element(NamedTuple):
-    terms: tuple[Term, ...]
-    literals: tuple[Literal, ...]
-
-
-@dataclass(frozen=True)
-class Aggregate:
-    """Each guard reads `value OPERATOR term`. No two elements share a local variable.
-
-    A `conditional` literal is a count of its exceptions, with its own literal negated and first.
-    """
-
-    function: str
-    elements: tuple[Element, ...]
-    guards: tuple[tuple[str, Term], ...]
-    sign: str = ""
-    conditional: bool = False
-
-    @property
-    def terms(self) -> tuple[Term, ...]:
-        found = [term for _, term in self.guards]
-        for element in self.elements:
-            found += [*element.terms, *(t for literal in element.literals for t in literal.terms)]
-        return tuple(found)
-
-    def __str__(self) -> str:
-        elements = "; ".join(
-            f"{','.join(map(str, terms))} : {', '.join(map(str, literals)) or '#true'}"
-            for terms, literals in self.elements
-        )
-        left = "".join(f"{term} {MIRRORED[operator]} " for operator, term in self.guards[1:])
-        right = "".join(f" {operator} {term}" for operator, term in self.guards[:1])
-        return f"{self.sign}{left}{self.function} {{ {elements} }}{right}"
-
-
-Literal: TypeAlias = Atom | Comparison | Aggregate
-
-
-@dataclass(frozen=True)
-class Rule:
-    """A constraint has no `head`. `statement` is the user's, from which this one came."""
-
-    head: Atom | None
-    body: tuple[Literal, ...]
-    statement: Statement
-
-    @property
-    def literals(self) -> tuple[Literal, ...]:
-        return self.body if self.head is None else (self.head, *self.body)
-
-
-def text_of(head: object, body: Iterable[object]) -> str:
-    return f"{head} :- {'; '.join(map(str, body)) or '#true'}."
-
-
-def variables_in(*items: Term | Literal) -> set[str]:
-    terms = (t for item in items for t in ([item] if isinstance(item, Term) else item.terms))
-    found = {each.name for term in terms for each in term.walk() if each.kind == "variable"}
-    return found - {"_"}
-
-
-def global_variables(literals: Iterable[Literal]) -> set[str]:
-    """Those that stand outside the elements of aggregates."""
-    bare = (replace(x, elements=()) if isinstance(x, Aggregate) else x for x in literals)
-    return variables_in(*bare)
-
-
-def atoms_in(literals: Iterable[Literal]) -> Iterator[Atom]:
-    """Those inside aggregates too."""
-    for literal in literals:
-        if isinstance(literal, Atom):
-            yield literal
-        elif isinstance(literal, Aggregate):
-            for element in literal.elements:
-                yield from atoms_in(element.literals)
-
-
-def is_dynamic(literal: Literal) -> bool:
-    return any(atom.dynamic for atom in atoms_in([literal]))
-
-
-def rewritten(literal: Literal, change: Callable[[Term], Term | None]) -> Literal:
-    """The literal with `Term.rewritten` applied to all its terms. An atom's `time` stays."""
-    if isinstance(literal, Atom):
-        return replace(literal, arguments=tuple(t.rewritten(change) for t in literal.arguments))
-    if isinstance(literal, Comparison):
-        left, right = (term.rewritten(change) for term in literal.terms)
-        return Comparison(left, literal.operator, right)
-    elements = tuple(
-        Element(
-            tuple(term.rewritten(change) for term in terms),
-            tuple(rewritten(each, change) for each in literals),
-        )
-        for terms, literals in literal.elements
-    )
-    guards = tuple((operator, term.rewritten(change)) for operator, term in literal.guards)
-    return replace(literal, elements=elements, guards=guards)
-
-
-def substitution(values: Mapping[str, Term]) -> Callable[[Term], Term | None]:
-    return lambda term: values.get(term.name) if term.kind == "variable" else None
+def as_time(term: Term, farthest: float = 10**6) -> Time | None:
+    """The term as a variable plus a constant, if it is one. A larger constant might wrap round."""
+    if term.is_variable:
+        return Time(term.name)
+    if term.kind == "operation" and term.name in ("+", "-") and len(term.arguments) == 2:
+        left, right = term.arguments
+        if term.name == "+" and left.integer is not None:
+            left, right = right, left
+        if right.integer is not None and (time := as_time(left, farthest)):
+            time = time.shifted(right.integer if term.name == "+" else -right.integer)
+            return time if abs(time.offset) < farthest else None
+    return None
 
 
 class Names:
     """Names that no user's predicate has, and that no user's variable is likely to have."""
 
-    def __init__(self) -> None:
-        self._count = 0
+    def __init__(self, stem: str) -> None:
+        self._stem, self._count = stem, 0
 
-    def variable(self) -> Term:
+    def variable(self, kind: Literal["variable", "time"] = "variable") -> Term:
         self._count += 1
-        return variable(f"__V{self._count}'")
+        return Term(kind, f"__{self._stem}{self._count}'")
 
     def predicate(self, stem: str) -> str:
         self._count += 1
         return f"__{stem}{self._count}"
+
+    def for_anonymous(self, term: Term) -> Term | None:
+        """A `Change` that gives each `_` a name."""
+        return self.variable() if term == ANONYMOUS else None

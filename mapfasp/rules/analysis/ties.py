@@ -5,26 +5,15 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import TypeAlias
 
-from mapfasp.rules.analysis.binding import closure, matched
+from mapfasp.rules.analysis.binding import closure, matched, static_literals
 from mapfasp.rules.analysis.dependencies import guessing, support
-from mapfasp.rules.analysis.evaluation import show, shown
-from mapfasp.rules.analysis.predicates import Predicates
-from mapfasp.rules.analysis.static import Static
-from mapfasp.rules.analysis.steps import StepTable, is_step_atom
-from mapfasp.rules.analysis.terms import (
-    ANONYMOUS,
-    Aggregate,
-    Atom,
-    Comparison,
-    Literal,
-    Term,
-    text_of,
-    tuple_of,
-    variable,
-    variables_in,
-)
+from mapfasp.rules.analysis.evaluation import show, text_of
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.form import Aggregate, Atom, Comparison, Fluent, Literal, variables_in
+from mapfasp.rules.analysis.steps import OF_THE_MAP, StepTable, is_step_atom
+from mapfasp.rules.analysis.terms import ANONYMOUS, Term, tuple_of, variable
 from mapfasp.rules.language.kinds import argument_kinds
-from mapfasp.rules.language.statement import TIME, Signature, Statement
+from mapfasp.rules.language.statement import TIME, Signature, Statement, variable_name
 
 # For each agent that is read, the vertices on which it is, or None for all. A move is read if
 # either of its ends is.
@@ -33,48 +22,47 @@ Reads: TypeAlias = dict[int, frozenset[int] | None]
 _CASE = variable("__Case'")
 
 
-def case_variables(static: Static, predicates: Predicates, constraint: Statement) -> list[str]:
+def agent_variables(facts: Facts, constraint: Statement) -> list[str]:
+    """A guess. A constraint may be split into cases by any of its global variables."""
+    kinds = argument_kinds(facts.rules)
+    columns = ((a.signature, *each) for a in constraint.binders for each in enumerate(a.arguments))
+    names = (variable_name(term) for own, at, term in columns if kinds.get((own, at)) == "agent")
+    return sorted(set(filter(None, names)))
+
+
+def case_variables(facts: Facts, constraint: Statement) -> list[str]:
     """The variables that split a constraint into cases: its agents, and what facts bind."""
-    kinds, names = argument_kinds(static.rules), set[str]()
-    for atom in predicates.rule(constraint).body:
-        if isinstance(atom, Atom) and not atom.sign:
-            for position, term in enumerate(atom.arguments):
-                kind = kinds.get((atom.signature, position))
-                of_facts = not atom.dynamic and atom.name not in ("vertex", "edge", "capacity")
-                if kind == "agent" or (of_facts and kind != "time"):
-                    names |= matched(term)
+    kinds, names = argument_kinds(facts.rules), set(agent_variables(facts, constraint))
+    for atom in facts.translation.rule(constraint).body:
+        if isinstance(atom, Atom) and not atom.sign and atom.name not in OF_THE_MAP:
+            terms = (
+                x for at, x in enumerate(atom.terms) if kinds.get((atom.predicate, at)) != "time"
+            )
+            names |= matched(*terms)
     return sorted(names.intersection(constraint.global_variables))
 
 
 class Dependence:
     """Follows what is asked of each predicate down to the plan atoms, by the facts alone.
 
-    Dynamic conditions, guesses and arithmetic count as true, so it finds at least all that is read.
+    Fluents, guesses, aggregates and times count as true, so it finds at least all that is read.
     """
 
-    def __init__(
-        self, static: Static, predicates: Predicates, steps: StepTable, names: Sequence[str]
-    ) -> None:
-        self._static = static
-        self._predicates = predicates
-        self._steps = steps
-        self._names = names
+    def __init__(self, facts: Facts, steps: StepTable, names: Sequence[str]) -> None:
+        self._facts, self._steps, self._names = facts, steps, names
         self._lines: list[str] = []
         self._conditions: list[Literal] = []
         self._asked: dict[tuple[Signature, tuple[int, ...]], str] = {}
 
     def add(self, constraint: Statement) -> None:
         asked = Atom("__case", (_CASE, tuple_of(self._names)))
-        self._follow(self._predicates.rule(constraint).body, [asked], set(self._names))
+        self._follow(self._facts.translation.rule(constraint).body, [asked], set(self._names))
 
     def reads(self, cases: Sequence[str]) -> list[Reads]:
         """For each case, given as the text of the values of `names`."""
-        static = self._static
-        facts = [f"__case({index},{case})." for index, case in enumerate(cases)]
-        facts += (f"__agent({index},{name})." for index, name in enumerate(static.agents))
-        programs = static.program(self._conditions), self._steps.program([])
+        given = (f"__case({index},{case})." for index, case in enumerate(cases))
         vertices: list[dict[int, set[int]]] = [{} for _ in cases]
-        for row in shown(*programs, *facts, *self._lines):
+        for row in self._facts.ask(self._conditions, self._steps.program([]), *given, *self._lines):
             case, agent, vertex = map(int, row[1:-1].split(","))
             vertices[case].setdefault(agent, set()).add(vertex)
         return [
@@ -84,54 +72,52 @@ class Dependence:
 
     def _follow(self, literals: Sequence[Literal], given: list[Literal], bound: set[str]) -> None:
         bound = set(bound)
-        facts = closure([x for x in literals if self._is_known(x)], bound)
-        tests = [x for x in literals if isinstance(x, Comparison) and variables_in(x) <= bound]
-        self._conditions += facts
-        given = [*given, *facts, *tests]
+        atoms = closure([x for x in literals if self._is_known(x)], bound)
+        comparisons = [x for x in static_literals(literals) if isinstance(x, Comparison)]
+        self._conditions += atoms
+        given = [*given, *atoms, *(x for x in comparisons if variables_in(x) <= bound)]
         for literal in literals:
             if isinstance(literal, Aggregate):
                 for element in literal.elements:
                     self._follow(element.literals, given, bound)
-            elif isinstance(literal, Atom) and literal.dynamic and literal.signature != TIME:
-                (self._read if is_step_atom(literal) else self._ask)(literal, given, bound)
+            elif isinstance(literal, Fluent) and is_step_atom(literal):
+                equations = closure(comparisons, computed := set(bound))
+                self._read(literal, [*given, *equations], computed)
+            elif isinstance(literal, Fluent) and literal.predicate != TIME:
+                self._ask(literal, given, bound)
 
     def _is_known(self, literal: Literal) -> bool:
-        if not isinstance(literal, Atom) or literal.dynamic:
-            return False
         # The map binds every vertex, which says nothing and is dear to list.
-        whole_map = literal.name in ("vertex", "edge", "capacity")
-        return not whole_map and not guessing(support(self._static.rules, [literal.signature]))
+        if not isinstance(literal, Atom) or literal.name in OF_THE_MAP:
+            return False
+        return not guessing(support(self._facts.rules, [literal.predicate]))
 
-    def _read(self, atom: Atom, given: list[Literal], bound: set[str]) -> None:
+    def _read(self, atom: Fluent, given: list[Literal], bound: set[str]) -> None:
         owner = atom.arguments[0]
         agent = f"__agent(__Agent',{owner if _is_bound(owner, bound) else '_'})"
-        places = [term for term in atom.arguments[1:-1] if _is_bound(term, bound)]
+        places = [term for term in atom.arguments[1:] if _is_bound(term, bound)]
         place = f"__place(__Vertex',{places[-1]})" if places else "__Vertex' = -1"
         self._lines.append(show(f"({_CASE},__Agent',__Vertex')", [*given, agent, place]))
 
-    def _ask(self, atom: Atom, given: list[Literal], bound: set[str]) -> None:
-        definitions = self._predicates.definitions(atom.signature)
-        heads = [rule.head for rule in definitions if rule.head is not None]
+    def _ask(self, atom: Fluent, given: list[Literal], bound: set[str]) -> None:
+        rules = self._facts.translation.definitions(atom.predicate)
+        heads = [rule.head for rule in rules if rule.head is not None]
         # Only what is handed down whole is followed, so that the values stay finite.
         positions = tuple(
             position
             for position, term in enumerate(atom.arguments)
             if _is_bound(term, bound)
-            and term.kind in ("variable", "constant")
-            and not any(
-                x.kind == "operation" for head in heads for x in head.arguments[position].walk()
-            )
+            and not term.arguments
+            and not any(head.terms[position].operators for head in heads)
         )
-        is_new = (atom.signature, positions) not in self._asked
-        name = self._asked.setdefault(
-            (atom.signature, positions), self._static.names.predicate("asked")
-        )
+        is_new = (key := (atom.predicate, positions)) not in self._asked
+        name = self._asked.setdefault(key, self._facts.names.predicate("asked"))
 
-        def asked(of: Atom) -> Atom:
-            return Atom(name, (_CASE, *(of.arguments[position] for position in positions)))
+        def asked(of: Atom | Fluent) -> Atom:
+            return Atom(name, (_CASE, *(of.terms[position] for position in positions)))
 
         self._lines.append(text_of(asked(atom), given))
-        for head, rule in zip(heads, definitions, strict=True) if is_new else ():
+        for head, rule in zip(heads, rules, strict=True) if is_new else ():
             self._follow(rule.body, [asked(head)], variables_in(asked(head)))
 
 

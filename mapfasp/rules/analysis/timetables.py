@@ -1,73 +1,88 @@
-"""Helpers that depend on nothing but the time, such as the phases of a traffic light."""
+"""Timetables: helpers that depend on nothing but the time, such as the phases of a light.
+
+One holds at a time exactly if `time/1` does, and a static table has that time's phase.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mapfasp.rules.analysis.binding import static_literals
-from mapfasp.rules.analysis.predicates import Predicates
-from mapfasp.rules.analysis.static import Static
-from mapfasp.rules.analysis.steps import is_step_atom
-from mapfasp.rules.analysis.terms import Atom, Literal, Rule, Time, is_dynamic, variables_in
-from mapfasp.rules.analysis.timing import Clock, clock_of, reads_clock
-from mapfasp.rules.language.statement import PLAN, TIME, Signature
+from mapfasp.rules.analysis.clocks import Clock, clock_of
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.form import (
+    Atom,
+    Fluent,
+    Literal,
+    Rule,
+    equality,
+    is_static,
+    reads_clock,
+    times_in,
+)
+from mapfasp.rules.analysis.obstacles import blaming
+from mapfasp.rules.analysis.terms import PHASE, number, operation
+from mapfasp.rules.language.statement import MOVE, PLAN, TIME, Signature
 
-_INSTANT = "__instant"
+
+def is_timetable(facts: Facts, predicate: Signature) -> bool:
+    return predicate not in PLAN and all(map(_is_entry, facts.translation.definitions(predicate)))
 
 
-def instants(clock: Clock) -> str:
-    """The facts that a program needs if it consults a table at the phases of this clock."""
-    return f"{_INSTANT}(0..{clock.phases})."
+def consulted(facts: Facts, body: Sequence[Literal]) -> tuple[Literal, ...]:
+    """The same conjunction, with tables in place of the timetables whose time it has."""
+    true = [x for x in body if isinstance(x, Fluent) and x.predicate in PLAN and not x.sign]
+    present = {x.time for x in true} | {
+        x.time.shifted(-1) for x in true if x.time and x.predicate == MOVE
+    }
+    found: list[Literal] = []
+    for literal in body:
+        timed = isinstance(literal, Fluent) and (literal.time in present or not literal.sign)
+        if (
+            timed
+            and isinstance(literal, Fluent)
+            and literal.time
+            and is_timetable(facts, literal.predicate)
+        ):
+            found += [Fluent(TIME, time=literal.time)] * (literal.time not in present)
+            name, clock = _table(facts, literal.predicate)
+            phase = operation(PHASE, literal.time.term, number(clock.settled), number(clock.period))
+            literal = Atom(name, (*literal.arguments, phase), literal.sign)
+        found.append(literal)
+    return tuple(found)
 
 
-class Timetables:
-    """Such a helper holds while `time/1` does, as a static table says. `clocks` has each table."""
-
-    def __init__(self, static: Static, predicates: Predicates) -> None:
-        self.clocks: dict[str, Clock] = {}
-        self._static = static
-        self._predicates = predicates
-        self._names: dict[Signature, str | None] = dict.fromkeys(PLAN)
-
-    def consulted(self, rule: Rule) -> Rule:
-        """The rule with tables for helpers, wherever a plan atom says that their time has come."""
-        present = {
-            x.time for x in rule.body if isinstance(x, Atom) and is_step_atom(x) and not x.sign
-        }
-
-        def consult(literal: Literal) -> Literal:
-            if not (isinstance(literal, Atom) and literal.time in present):
-                return literal
-            name = self._table(literal.signature)
-            return literal if name is None else Atom(name, literal.terms, literal.sign)
-
-        return replace(rule, body=tuple(map(consult, rule.body)))
-
-    def _table(self, signature: Signature) -> str | None:
-        if signature not in self._names:
-            rules = list(map(self._predicates.timed, self._predicates.definitions(signature)))
-            self._names[signature] = self._define(rules) if all(map(_is_table, rules)) else None
-        return self._names[signature]
-
-    def _define(self, rules: list[Rule]) -> str:
-        name, clock = self._static.names.predicate("table"), Clock()
+def _table(facts: Facts, predicate: Signature) -> tuple[str, Clock]:
+    if predicate not in facts.tables:
+        name, clock = facts.names.predicate("table"), Clock()
+        rules = [
+            replace(rule, body=tuple(x for x in rule.body if not isinstance(x, Fluent)))
+            for rule in facts.translation.definitions(predicate)
+        ]
         for rule in rules:
-            assert rule.head is not None and rule.head.time is not None
-            time, statics = rule.head.time, static_literals(rule.body)
-            around = static_literals(statics, [time.variable])
-            for literal in (each for each in statics if reads_clock(each, [time.variable])):
-                clock |= clock_of(self._static, literal, [time.variable], around)
-            self._static.define(
-                Atom(name, rule.head.terms), [Atom(_INSTANT, (time.term,)), *statics]
+            with blaming(rule.statement):
+                for literal in filter(reads_clock, rule.body):
+                    clock |= clock_of(facts, literal, static_literals(rule.body))
+        for rule in rules:
+            assert rule.head is not None
+            phases = equality(
+                rule.head.terms[-1], operation("..", number(0), number(clock.phases - 1))
             )
-        self.clocks[name] = clock
-        return name
+            facts.define(Atom(name, rule.head.terms), [phases, *rule.body])
+        facts.tables[predicate] = name, clock
+    return facts.tables[predicate]
 
 
-def _is_table(rule: Rule) -> bool:
+def _is_entry(rule: Rule) -> bool:
+    """Whether it is `head(...,T) :- time(T)`, and static literals or ones that read that clock."""
     head = rule.head
-    if head is None or head.time is None or head.time != Time(head.time.variable):
+    if (
+        not isinstance(head, Fluent)
+        or not head.time
+        or head.time.offset
+        or times_in(*head.arguments)
+    ):
         return False
-    only_time = [Atom(TIME.name, dynamic=True, time=head.time)]
-    as_value = head.time.variable in variables_in(*head.arguments)
-    return list(filter(is_dynamic, rule.body)) == only_time and not as_value
+    others = [x for x in rule.body if not is_static(x) and not reads_clock(x)]
+    return others == [Fluent(TIME, time=head.time)] and times_in(*rule.body) == {head.time.variable}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -10,14 +10,14 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.state_graph import Journey
 from mapfasp.rules.analysis.automata.construction import automata_of, monitor_of
 from mapfasp.rules.analysis.automata.product import journeys_of
+from mapfasp.rules.analysis.classify import trends_of
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.obstacles import Declined, PutOff, SeveralAgents
 from mapfasp.rules.analysis.parts import Part, parts_of
 from mapfasp.rules.analysis.patterns.construction import patterns_of
 from mapfasp.rules.analysis.patterns.pattern import Pattern
-from mapfasp.rules.analysis.predicates import Predicates, SeveralAgents
 from mapfasp.rules.analysis.settings import MODES, Settings
-from mapfasp.rules.analysis.static import NotYetWorthIt, Static
 from mapfasp.rules.analysis.steps import StepTable
-from mapfasp.rules.analysis.terms import Declined
 from mapfasp.rules.language.statement import Statement
 
 Way: TypeAlias = Literal["state graph", "pattern", "lazy grounding", "exact grounding"]
@@ -45,8 +45,10 @@ class Shortcuts(NamedTuple):
 class RuleAnalysis:
     """`journeys` and `patterns` hold in every legal plan. Some illegal ones may satisfy them too.
 
-    With `analysis` off there are none, and all the rules are one part that may require anything.
+    Unless it is enabled there are none, and all the rules are one part that may require anything.
     A `thrifty` analysis leaves to lazy grounding what only forbids and would be dear to analyse.
+    `mismatches` say of some constraints where clingo has contradicted an earlier analysis. Nothing
+    is then believed of them.
     """
 
     def __init__(
@@ -55,106 +57,113 @@ class RuleAnalysis:
         settings: Settings = MODES["on"],
         thrifty: bool = False,
         known: Shortcuts | None = None,
+        mismatches: Mapping[Statement, str] | None = None,
     ) -> None:
-        self.instance = instance
-        self.settings = settings
-        self._thrifty = thrifty
-        self.static = static = Static(instance, settings)
+        self.instance, self.settings, self.mismatches = instance, settings, dict(mismatches or {})
+        self.facts = Facts(instance, settings)
+        self.rules = rules = self.facts.rules
         self.steps = StepTable(instance)
-        self.predicates = Predicates(static)
         self.journeys: list[Journey | None] = [None] * len(instance.agents)
         self.patterns: list[Pattern] = []
-        self.in_states: list[Statement] = []
         self._ways: dict[Statement, Way] = {}
         self._obstacles: dict[Statement, Declined] = {}
-        whole = Part([*static.rules.facts, *static.rules.rules], static.rules)
-        parts = parts_of(static.rules) if settings.enabled else [whole]
+        parts = parts_of(rules) if settings.enabled else [Part([*rules.facts, *rules.rules], rules)]
         self.parts = [part for part in parts if not part.is_static]
         self.static_parts = [part for part in parts if part.is_static]
+        self._forbidding = {
+            x for x in self.parts if self.trusts(x) and trends_of(rules).only_forbid(x.rules)
+        }
         if known is not None:
-            rules = static.rules.rules
             self.journeys = known.journeys
-            self.patterns = [Pattern(rules[index], **rest) for index, rest in known.patterns]
-            self._ways = {rules[index]: way for index, way in known.ways.items()}
-        elif settings.enabled and instance.agents:
-            self._choose_ways()
+            self.patterns = [Pattern(rules.rules[index], **rest) for index, rest in known.patterns]
+            self._ways = {rules.rules[index]: way for index, way in known.ways.items()}
+        elif instance.agents:
+            self._choose_ways(thrifty)
 
     def shortcuts(self) -> Shortcuts | None:
         """None while some have been put off."""
         if any(map(self.has_put_off, self.parts)):
             return None
-        place = self.static.rules.rules.index
+        place = self.rules.rules.index
         names = [field.name for field in fields(Pattern) if field.name != "statement"]
         patterns = [(place(p.statement), {x: getattr(p, x) for x in names}) for p in self.patterns]
         return Shortcuts(self.journeys, patterns, {place(x): way for x, way in self._ways.items()})
 
+    @property
+    def in_states(self) -> list[Statement]:
+        return [constraint for constraint, way in self._ways.items() if way == "state graph"]
+
+    def trusts(self, part: Part) -> bool:
+        return self.settings.enabled and self.mismatches.keys().isdisjoint(part.roots)
+
     def only_forbids(self, part: Part) -> bool:
-        return self.settings.enabled and part.only_forbids
+        return part in self._forbidding
 
     def covers(self, part: Part) -> bool:
         """Whether plans that fit the journeys and the patterns will hardly ever break this part."""
         return part.is_one_constraint and part.roots[0] in self._ways
 
     def has_put_off(self, part: Part) -> bool:
-        return any(map(self._is_put_off, part.roots))
+        return any(isinstance(self._obstacles.get(root), PutOff) for root in part.roots)
 
     def handlings(self) -> list[Handling]:
         found = []
         for part in self.parts:
             general: Way = "lazy grounding" if self.only_forbids(part) else "exact grounding"
             for root in (root for root in part.roots if not root.derives):
-                way = self._ways.get(root, general)
-                found.append(
-                    Handling(root, way, self._obstacles.get(root) if way == general else None)
-                )
-        order = {statement: index for index, statement in enumerate(self.static.rules.rules)}
+                obstacle = None if root in self._ways else self._obstacles.get(root)
+                found.append(Handling(root, self._ways.get(root, general), obstacle))
+        order = {statement: index for index, statement in enumerate(self.rules.rules)}
         return sorted(found, key=lambda handling: order[handling.statement])
 
     def journeys_under(self, constraints: Sequence[Statement]) -> list[Journey | None]:
-        monitor = monitor_of(self.static, self.predicates, constraints)
-        return journeys_of(self.instance, self.steps, automata_of(self.static, self.steps, monitor))
+        monitor = monitor_of(self.facts, self.facts.translation.with_helpers(constraints))
+        return journeys_of(self.instance, self.steps, automata_of(self.facts, self.steps, monitor))
 
-    def _choose_ways(self) -> None:
-        parts = {root: part for part in self.parts for root in part.roots if root.is_constraint}
-        candidates = [root for root, part in parts.items() if self._suits_states(root, part)]
+    def _choose_ways(self, thrifty: bool) -> None:
+        parts = filter(self.trusts, self.parts)
+        forbids = {
+            x: self.only_forbids(part) for part in parts for x in part.roots if x.is_constraint
+        }
         # What only forbids loses least by another way, so it is the first to go.
-        candidates.sort(key=lambda root: parts[root].only_forbids)
-        self.static.thrifty = self._thrifty and all(parts[root].only_forbids for root in candidates)
-        if not self._try_states(candidates) and len(candidates) > 1:
+        candidates = sorted(
+            (x for x in forbids if self._suits_states(x, forbids[x])), key=forbids.__getitem__
+        )
+        self.facts.thrifty = thrifty and all(map(forbids.get, candidates))
+        if candidates and not self._try_states(candidates) and len(candidates) > 1:
             for root in candidates:
                 self._obstacles.pop(root, None)
                 self._try_states([*self.in_states, root])
-        self._ways = dict.fromkeys(self.in_states, "state graph")
-        for root in (
-            root for root in parts if root not in self._ways and not self._is_put_off(root)
-        ):
-            self.static.thrifty = self._thrifty and parts[root].only_forbids
-            try:
-                self.patterns += patterns_of(self.static, self.predicates, self.steps, root)
-                self._ways[root] = "pattern"
-            except Declined as obstacle:
-                if root not in self._obstacles or isinstance(obstacle, NotYetWorthIt):
-                    self._obstacles[root] = obstacle
-        self.static.thrifty = False
+        for root in forbids:
+            if root not in self._ways and not isinstance(self._obstacles.get(root), PutOff):
+                self.facts.thrifty = thrifty and forbids[root]
+                self._try_patterns(root)
+        self.facts.thrifty = False
 
-    def _is_put_off(self, constraint: Statement) -> bool:
-        return isinstance(self._obstacles.get(constraint), NotYetWorthIt)
-
-    def _suits_states(self, constraint: Statement, part: Part) -> bool:
+    def _suits_states(self, constraint: Statement, only_forbids: bool) -> bool:
         try:
-            clock = monitor_of(self.static, self.predicates, [constraint]).clock
+            clock = monitor_of(self.facts, self.facts.translation.with_helpers([constraint])).clock
         except SeveralAgents:
             return False
         except Declined as obstacle:
             self._obstacles[constraint] = obstacle
             return False
-        return clock.settled <= _SHORT_WHILE or not part.only_forbids
+        return clock.settled <= _SHORT_WHILE or not only_forbids
 
     def _try_states(self, constraints: list[Statement]) -> bool:
         try:
-            if constraints:
-                self.journeys, self.in_states = self.journeys_under(constraints), constraints
+            self.journeys = self.journeys_under(constraints)
         except Declined as obstacle:
             self._obstacles[constraints[-1]] = obstacle
             return False
+        self._ways = dict.fromkeys(constraints, "state graph")
         return True
+
+    def _try_patterns(self, constraint: Statement) -> None:
+        try:
+            self.patterns += patterns_of(self.facts, self.steps, constraint)
+            self._ways[constraint] = "pattern"
+        except Declined as obstacle:
+            # A rule about one agent is best reworded for a state graph.
+            if constraint not in self._obstacles or isinstance(obstacle, PutOff):
+                self._obstacles[constraint] = obstacle

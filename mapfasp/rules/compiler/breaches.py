@@ -9,13 +9,13 @@ from clingo import Control, Symbol, ast
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
-from mapfasp.rules.analysis.classify import analyse
+from mapfasp.rules.analysis.classify import trends_of
 from mapfasp.rules.compiler.grounding import Grounder, grounder, true_atoms, visited_by
 from mapfasp.rules.compiler.theory import PlanAtoms
 from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees
 from mapfasp.rules.language.statement import TIME
-from mapfasp.rules.language.syntax import CACHED_RULE_SETS, RuleSet
+from mapfasp.rules.language.syntax import CACHED_RULE_SETS, RuleSet, rule_set
 from mapfasp.rules.language.tracing import traced
 
 # Agents and times whose plan atoms are enough to cause a violation. A move counts at its time of
@@ -35,7 +35,7 @@ def breaches(
     """
     shared = part or grounder(instance)
     routes = [trimmed(route) for route in routes]
-    find = _by_tracing if analyse(shared.rules).direct else _by_cores
+    find = _by_tracing if trends_of(rule_set(instance)).is_direct(shared.rules) else _by_cores
     found = find(shared, true_atoms(instance, routes))
     last = max(range(len(routes)), key=lambda agent: len(routes[agent]), default=None)
     return [set(each) for each in sorted({_with_agents(grounds, last) for grounds in found})]

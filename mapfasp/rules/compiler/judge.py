@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -13,8 +14,9 @@ from mapfasp.errors import BackendError, WorthAnalysing
 from mapfasp.problem.plan import Route
 from mapfasp.rules.analysis.dependencies import with_support
 from mapfasp.rules.analysis.evaluation import show
+from mapfasp.rules.analysis.obstacles import Declined
 from mapfasp.rules.analysis.parts import Part
-from mapfasp.rules.analysis.terms import Declined, tuple_of
+from mapfasp.rules.analysis.terms import tuple_of
 from mapfasp.rules.analysis.ties import Dependence, Reads, case_variables
 from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.rules.compiler.breaches import Breach, breaches
@@ -47,7 +49,7 @@ class Findings:
 class Judge:
     def __init__(self, analysis: RuleAnalysis) -> None:
         self._analysis = analysis
-        self._rules = analysis.static.rules
+        self._rules = analysis.rules
         self._whole = Grounder(analysis.instance, self._rules)
         self._suspects = [part for part in analysis.parts if not analysis.covers(part)]
         self._budget = analysis.settings.restart_after
@@ -174,26 +176,24 @@ class Judge:
         analysis, root = self._analysis, part.roots[0] if part.roots else None
         if (
             root is None
-            or not (analysis.settings.enabled and part.is_one_constraint)
+            or not (analysis.trusts(part) and part.is_one_constraint)
             or str(root.head.tree) != "#false"
         ):
             return None
         try:
-            return case_variables(analysis.static, analysis.predicates, root)
+            return case_variables(analysis.facts, root)
         except Declined:
             return None
 
     def _follow(self, part: Part, names: list[str] | None, cases: list[Case]) -> list[Reads]:
         analysis = self._analysis
-        dependence = Dependence(analysis.static, analysis.predicates, analysis.steps, names or [])
-        try:
-            if not analysis.settings.enabled:
-                raise Declined("the analysis is off")
-            for root in filter(self._reads_plan, part.roots):
-                dependence.add(root)
-            return dependence.reads([case.values or "()" for case in cases])
-        except Declined:
-            return [dict.fromkeys(range(len(analysis.instance.agents)))] * len(cases)
+        if analysis.trusts(part):
+            dependence = Dependence(analysis.facts, analysis.steps, names or [])
+            with suppress(Declined):
+                for root in filter(self._reads_plan, part.roots):
+                    dependence.add(root)
+                return dependence.reads([case.values or "()" for case in cases])
+        return [dict.fromkeys(range(len(analysis.instance.agents)))] * len(cases)
 
     def _reads_plan(self, statement: Statement) -> bool:
         return any(atom.signature in self._rules.dynamic for atom in statement.reads)

@@ -10,7 +10,7 @@ import numpy as np
 
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.rules.analysis.automata.exploration import ENDED, GONE, Transitions
-from mapfasp.rules.analysis.terms import Declined
+from mapfasp.rules.analysis.obstacles import LESS_MEMORY, Declined
 from mapfasp.rules.components import components
 
 _MOST_MEMORIES = 100_000
@@ -68,7 +68,7 @@ def automaton_of(transitions: Transitions) -> Automaton | None:
             numbers[subset] = len(subsets)
             subsets.append(subset)
             if len(subsets) > _MOST_MEMORIES:
-                raise Declined("it has too much to remember")
+                raise Declined("has too much to remember", LESS_MEMORY)
         after = rows[memory, letter] = numbers[subset]
         for follower in transitions.alphabet.followers[letter]:
             if (after, follower) not in asked:

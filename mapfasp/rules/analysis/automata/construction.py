@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from mapfasp.rules.analysis.automata.automaton import Automaton, automaton_of
 from mapfasp.rules.analysis.automata.backwards import guessed
@@ -10,14 +11,15 @@ from mapfasp.rules.analysis.automata.demand import narrowed
 from mapfasp.rules.analysis.automata.exploration import Transitions, explore
 from mapfasp.rules.analysis.automata.letters import alphabets
 from mapfasp.rules.analysis.automata.monitor import Monitor
+from mapfasp.rules.analysis.automata.owners import Owners
 from mapfasp.rules.analysis.automata.stepwise import Stepwise, stepwise
-from mapfasp.rules.analysis.likeness import representatives
-from mapfasp.rules.analysis.predicates import Predicates
-from mapfasp.rules.analysis.static import Static
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.form import Fluent, Rule, find
+from mapfasp.rules.analysis.obstacles import LESS_MEMORY, Declined, blaming
 from mapfasp.rules.analysis.steps import StepTable
-from mapfasp.rules.analysis.terms import Declined, atoms_in, blaming
-from mapfasp.rules.analysis.timetables import Timetables
-from mapfasp.rules.language.statement import Statement
+from mapfasp.rules.analysis.symmetry import representatives
+from mapfasp.rules.analysis.timetables import consulted
+from mapfasp.rules.analysis.translation import check_times
 
 # In atoms that are given to clingo. On a small map the slower ways are quick too.
 _LEAST_EFFORT = 15_000
@@ -25,35 +27,28 @@ _EFFORT_FOR_A_VERTEX = 700
 _MOST_EFFORT = 600_000
 
 
-def monitor_of(static: Static, predicates: Predicates, constraints: Sequence[Statement]) -> Monitor:
-    """Raises `Declined` unless each constraint is about one agent, with a finite memory."""
-    timetables = Timetables(static, predicates)
-    rules = [predicates.rule(constraint) for constraint in constraints]
-    rules += predicates.helpers_of(rules)
-    owners = predicates.owners(rules)
-    timed = []
-    for rule in rules:
-        with blaming(rule.statement):
-            timed.append(timetables.consulted(predicates.timed(rule)))
+def monitor_of(facts: Facts, rules: Sequence[Rule], of_one_agent: bool = True) -> Monitor:
+    """For constraints and their helpers. It is declined unless they need only a finite memory."""
+    owners = Owners(rules) if of_one_agent else None
+    rules = list(map(owners.owned, rules)) if owners else rules
+    rules = [replace(rule, body=consulted(facts, rule.body)) for rule in map(check_times, rules)]
+    read = {fluent.predicate for rule in rules for fluent in find(Fluent, rule.body)}
+    rules = narrowed(facts, [x for x in rules if x.head is None or x.head.predicate in read])
     found = Stepwise()
-    reworded = narrowed(static, guessed(static, timed, owners, found))
-    bodies = [*(rule.body for rule in reworded), *(rule.body for rule in found.rules)]
-    read = {atom.signature for body in bodies for atom in atoms_in(body)}
-    for rule, owner in zip(reworded, owners, strict=True):
-        if rule.head is None or rule.head.signature in read:
-            with blaming(rule.statement):
-                found.extend(stepwise(static, rule, owner))
-    return Monitor(static, found, timetables.clocks)
+    for rule in guessed(facts, list(map(owners.implicit, rules)) if owners else rules, found):
+        with blaming(rule.statement):
+            found.extend(stepwise(facts, rule))
+    return Monitor(facts, found)
 
 
-def automata_of(static: Static, steps: StepTable, monitor: Monitor) -> list[Automaton | None]:
+def automata_of(facts: Facts, steps: StepTable, monitor: Monitor) -> list[Automaton | None]:
     """One for each agent, or None for an agent that the constraints leave free."""
-    instance = static.instance
-    first = representatives(static, monitor.uses)
+    instance = facts.instance
+    first = representatives(facts, monitor.uses)
     agents = sorted(set(first))
     kinds = {
-        agent: Transitions(static.agents[agent], alphabet, set())
-        for agent, alphabet in zip(agents, alphabets(static, steps, monitor, agents), strict=True)
+        agent: Transitions(facts.agents[agent], alphabet, set())
+        for agent, alphabet in zip(agents, alphabets(facts, steps, monitor, agents), strict=True)
     }
     for kind, agent in zip(map(kinds.__getitem__, first), instance.agents, strict=True):
         kind.first_letters.add(int(kind.alphabet.letter_of[steps.first_start + agent.start]))
@@ -61,8 +56,8 @@ def automata_of(static: Static, steps: StepTable, monitor: Monitor) -> list[Auto
     # Each pair of letters that can follow each other takes a case of at least four atoms.
     pairs = sum(len(each) for kind in kinds.values() for each in kind.alphabet.followers)
     if 4 * pairs > effort:
-        raise Declined("it remembers whole vertices, and the map is large")
-    static.afford(pairs)
+        raise Declined("remembers whole vertices, and the map is large", LESS_MEMORY)
+    facts.afford(pairs)
     explore(monitor, list(kinds.values()), not instance.parks, effort)
     automata = {agent: automaton_of(kind) for agent, kind in kinds.items()}
     return [automata[agent] for agent in first]

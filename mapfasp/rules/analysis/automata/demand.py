@@ -6,99 +6,57 @@ waypoints are ever read.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
-from mapfasp.rules.analysis.binding import closure, connected, matched, static_literals
-from mapfasp.rules.analysis.static import Static
-from mapfasp.rules.analysis.terms import (
-    ANONYMOUS,
-    Aggregate,
-    Atom,
-    Literal,
-    Rule,
-    atoms_in,
-    global_variables,
-    variables_in,
-)
-from mapfasp.rules.analysis.timing import time_variables
+from mapfasp.rules.analysis.binding import closure, connected, in_context
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.form import Atom, Fluent, Rule, find, variables_in
+from mapfasp.rules.analysis.terms import ANONYMOUS
 from mapfasp.rules.components import components
 from mapfasp.rules.language.statement import Signature
 
 
-class _Reading(NamedTuple):
-    atom: Atom
-    statics: list[Literal]
-    rule: Rule
-
-
-def narrowed(static: Static, rules: Sequence[Rule]) -> list[Rule]:
+def narrowed(facts: Facts, rules: Sequence[Rule]) -> list[Rule]:
     """The rules, in their order. The constraints among them are broken exactly as before."""
     needs: dict[Signature, set[Signature]] = {}
     for rule in rules:
         if rule.head is not None:
-            read = (atom.signature for atom in atoms_in(rule.body))
-            needs.setdefault(rule.head.signature, set()).update(read)
+            read = (fluent.predicate for fluent in find(Fluent, rule.body))
+            needs.setdefault(rule.head.predicate, set()).update(read)
     found = list(rules)
-    for signature, *others in reversed(components(needs)):
-        if others:
-            continue
-        readings = [
-            _Reading(atom, statics, rule)
-            for rule in found
-            for atom, statics in _dynamic_atoms(rule.body, [], set(), set())
-            if atom.signature == signature
-        ]
-        outside = [r for r in readings if r.rule.head is None or r.rule.head.signature != signature]
-        heads = [r.head for r in found if r.head is not None and r.head.signature == signature]
-        positions = [
-            position
-            for position in range(len(heads[0].arguments))
-            if all(_fixes(r, position) if r in outside else _keeps(r, position) for r in readings)
-            and not any(head.arguments[position].has_interval for head in heads)
-        ]
-        if positions and outside:
-            name = static.names.predicate("wanted")
-            for atom, statics, _ in outside:
-                wanted = _projected(name, atom, positions)
-                static.define(wanted, connected(statics, variables_in(wanted)))
-            found = [
-                replace(rule, body=(*rule.body, _projected(name, rule.head, positions)))
-                if rule.head is not None and rule.head.signature == signature
-                else rule
-                for rule in found
-            ]
+    for predicate, *others in reversed(components(needs)):
+        found = found if others else _narrowed(facts, found, predicate)
     return found
 
 
-def _dynamic_atoms(
-    literals: Sequence[Literal], outer: list[Literal], outer_times: set[str], outside: set[str]
-) -> Iterator[tuple[Atom, list[Literal]]]:
-    """Each with the static literals that hold where it is read."""
-    times = time_variables(literals, outer_times, outside)
-    statics = closure([*outer, *static_literals(literals, times)], set())
-    for literal in literals:
-        if isinstance(literal, Aggregate):
-            for element in literal.elements:
-                yield from _dynamic_atoms(
-                    element.literals, statics, times, global_variables(literals)
-                )
-        elif isinstance(literal, Atom) and literal.dynamic:
-            yield literal, statics
+def _narrowed(facts: Facts, rules: list[Rule], predicate: Signature) -> list[Rule]:
+    """To the arguments that each reader takes from facts, and that recursion hands on unchanged."""
+    heads = {
+        x: x.head for x in rules if isinstance(x.head, Fluent) and x.head.predicate == predicate
+    }
+    unfit = {
+        i for x in heads.values() for i, term in enumerate(x.arguments) if ".." in term.operators
+    }
+    readings = []
+    for rule in rules:
+        for fluent, statics in in_context(rule.body):
+            if isinstance(fluent, Fluent) and fluent.predicate == predicate:
+                known = closure(statics, bound := set[str]())
+                readings += [(fluent, known)] * (rule not in heads)
+                for position, term in enumerate(fluent.arguments):
+                    if rule in heads:
+                        fits = term == heads[rule].arguments[position] and not term.operators
+                    else:
+                        fits = ANONYMOUS not in term.walk() and variables_in(term) <= bound
+                    unfit |= set() if fits else {position}
+    if not readings or len(unfit) == len(readings[0][0].arguments):
+        return rules
+    name = facts.names.predicate("wanted")
 
+    def wanted(fluent: Fluent) -> Atom:
+        return Atom(name, tuple(x for i, x in enumerate(fluent.arguments) if i not in unfit))
 
-def _fixes(reading: _Reading, position: int) -> bool:
-    term = reading.atom.arguments[position]
-    return ANONYMOUS not in term.walk() and variables_in(term) <= variables_in(*reading.statics)
-
-
-def _keeps(reading: _Reading, position: int) -> bool:
-    """Whether a recursive rule hands the argument on as it is."""
-    assert reading.rule.head is not None
-    term = reading.atom.arguments[position]
-    return term == reading.rule.head.arguments[position] and matched(term) == variables_in(term)
-
-
-def _projected(name: str, atom: Atom, positions: list[int]) -> Atom:
-    return Atom(name, tuple(atom.arguments[position] for position in positions))
+    for fluent, known in readings:
+        facts.define(wanted(fluent), connected(known, variables_in(wanted(fluent))))
+    return [replace(x, body=(*x.body, wanted(heads[x]))) if x in heads else x for x in rules]

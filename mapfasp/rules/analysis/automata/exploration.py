@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
-from mapfasp.rules.analysis.automata.letters import Alphabet, Given, split_at_case
-from mapfasp.rules.analysis.automata.monitor import Monitor
-from mapfasp.rules.analysis.automata.stepwise import BROKEN, UNFINISHED
-from mapfasp.rules.analysis.evaluation import shown
-from mapfasp.rules.analysis.terms import Declined
+from mapfasp.rules.analysis.automata.letters import Alphabet
+from mapfasp.rules.analysis.automata.monitor import FIRST_MEMORY, Letter, Memory, Monitor
+from mapfasp.rules.analysis.obstacles import LESS_MEMORY, Declined
 
 # Two letters that are no step: time goes on without an agent that has vanished, or has ended.
 GONE, ENDED = -1, -2
 
 _MOST_ROUNDS = 500
-
-# The phase of the clock, and the atoms that are remembered.
-_Memory = tuple[int, tuple[Given, ...]]
 
 
 @dataclass
@@ -35,10 +29,10 @@ class Transitions:
     first_letters: set[int]
     successors: dict[tuple[int, int], list[int]] = field(default_factory=dict)
     finished: set[int] = field(default_factory=set)
-    memories: list[_Memory] = field(default_factory=lambda: [(0, ())])
-    numbers: dict[_Memory, int] = field(default_factory=dict)
+    memories: list[Memory] = field(default_factory=lambda: [FIRST_MEMORY])
+    numbers: dict[Memory, int] = field(default_factory=dict)
 
-    def number(self, memory: _Memory) -> int:
+    def number(self, memory: Memory) -> int:
         if memory not in self.numbers:
             self.numbers[memory] = len(self.memories)
             self.memories.append(memory)
@@ -48,56 +42,28 @@ class Transitions:
 def explore(monitor: Monitor, kinds: Sequence[Transitions], vanish: bool, effort: int) -> None:
     """Fill in the transitions. Raises `Declined` if that takes more atoms than `effort`."""
     if monitor.clock.phases > _MOST_ROUNDS:
-        raise Declined(f"it tells more than {_MOST_ROUNDS} times apart")
-    program = monitor.program()
-    guesses = [[(f"{name}(", ",0)") for name in names] for names in product(*monitor.guesses)]
+        raise Declined(f"tells more than {_MOST_ROUNDS} times apart", LESS_MEMORY)
     endings = [GONE, ENDED] if vanish else [ENDED]
+    empty: dict[int, Letter] = {GONE: (monitor.time,), ENDED: ()}
     pending = [(kind, 0, letter) for kind in kinds for letter in sorted(kind.first_letters)]
     for _ in range(_MOST_ROUNDS):
         if not pending:
             return
-        batch = list(product(pending, guesses))
-        cases = [_case(monitor, *asked, guess) for asked, guess in batch]
-        if (effort := effort - sum(map(len, cases))) < 0:
+        cases = [
+            (kind.agent, kind.memories[memory], empty[x] if x < 0 else kind.alphabet.letters[x])
+            for kind, memory, x in pending
+        ]
+        if (effort := effort - monitor.size(cases)) < 0:
             break
-        outcomes = _run(program, cases)
-        for kind, memory, letter in pending:
-            kind.successors[memory, letter] = []
-        pending = []
-        for index, ((kind, memory, letter), _) in enumerate(batch):
-            atoms = outcomes.get(str(index), [])
-            kept = tuple(atom for atom in atoms if atom[0].startswith("__was"))
-            flags = {name[:-1] for name, _ in atoms}
-            if BROKEN in flags:
-                continue
-            after = kind.number((monitor.clock.phase(kind.memories[memory][0] + 1), kept))
-            kind.successors[memory, letter].append(after)
-            if letter == ENDED and UNFINISHED not in flags:
+        batch, pending = pending, []
+        for (kind, memory, letter), outcome in zip(batch, monitor.step(cases), strict=True):
+            kind.successors[memory, letter] = list(map(kind.number, outcome.memories))
+            if letter == ENDED and outcome.is_finished:
                 kind.finished.add(memory)
             onward = [ENDED] if letter == ENDED else endings
-            for follower in onward if letter < 0 else (*kind.alphabet.followers[letter], *onward):
-                if (after, follower) not in kind.successors:
-                    kind.successors[after, follower] = []
-                    pending.append((kind, after, follower))
-    raise Declined("it has too much to remember")
-
-
-def _case(
-    monitor: Monitor, kind: Transitions, memory: int, letter: int, guess: list[Given]
-) -> Sequence[Given]:
-    phase, remembered = kind.memories[memory]
-    now = (
-        kind.alphabet.letters[letter]
-        if letter >= 0
-        else [(f"{monitor.time}(", ",0)")] * (letter == GONE)
-    )
-    return (("__case(", f",{kind.agent},{phase})"), *remembered, *now, *guess)
-
-
-def _run(program: str, cases: Iterable[Sequence[Given]]) -> dict[str, list[Given]]:
-    facts = "".join(f"{a}{index}{b}." for index, case in enumerate(cases) for a, b in case)
-    outcomes = defaultdict(list)
-    for atom in shown(program, facts):
-        before, after = split_at_case(atom)
-        outcomes[atom[len(before) : -len(after)]].append((before, after))
-    return outcomes
+            followers = onward if letter < 0 else (*kind.alphabet.followers[letter], *onward)
+            for step in product(kind.successors[memory, letter], followers):
+                if step not in kind.successors:
+                    kind.successors[step] = []
+                    pending.append((kind, *step))
+    raise Declined("has too much to remember", LESS_MEMORY)

@@ -9,71 +9,62 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from mapfasp.rules.analysis.automata.stepwise import LocalRule
-from mapfasp.rules.analysis.binding import (
-    absorb,
-    context,
-    equality,
-    matched,
-    static_literals,
-)
-from mapfasp.rules.analysis.steps import Group, groups_of, is_step_atom
-from mapfasp.rules.analysis.terms import (
-    ANONYMOUS,
+from mapfasp.rules.analysis.automata.stepwise import LocalRule, made
+from mapfasp.rules.analysis.binding import absorb, context, static_literals
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.form import (
     Aggregate,
-    Atom,
     Element,
+    Fluent,
     Literal,
-    Names,
-    Term,
-    Time,
+    equality,
+    outermost,
     rewritten,
-    variable,
     variables_in,
 )
+from mapfasp.rules.analysis.steps import Group, groups_of, is_step_atom
+from mapfasp.rules.analysis.terms import Term, Time, variable
 
 
 @dataclass(frozen=True)
 class Feature:
-    """`atom` holds for the `owner` after each step that meets the `conditions`."""
+    """`fluent` holds for the `owner` after each step that meets the `conditions`."""
 
-    atom: Atom
+    fluent: Fluent
     owner: Term
     by_place: bool
     conditions: tuple[Literal, ...]
 
 
-def with_features(rule: LocalRule, names: Names) -> tuple[LocalRule, list[Feature]]:
+def with_features(rule: LocalRule, facts: Facts, features: list[Feature]) -> LocalRule:
+    """The rule without plan atoms, if it has an owner. Its features are added to `features`."""
     if rule.owner is None:
-        return rule, []
-    extraction = _Extraction(rule.owner, set(rule.offsets), names)
-    body = extraction.conjunction(rule.body, variables_in(rule.head), [], rule.head)
-    head = body.pop()
-    assert isinstance(head, Atom)
-    return replace(rule, head=head, body=tuple(body)), extraction.features
+        return rule
+    *body, head = _Extraction(rule.owner, facts, features).conjunction(
+        [*rule.body, rule.head], set(), []
+    )
+    assert isinstance(head, Fluent)
+    return replace(rule, head=head, body=tuple(body))
 
 
 class _Extraction:
-    def __init__(self, owner: Term, times: set[str], names: Names) -> None:
-        self.features: list[Feature] = []
-        self._owner = owner
-        self._given = variables_in(owner)
-        self._times = times
-        self._names = names
+    def __init__(self, owner: Term, facts: Facts, features: list[Feature]) -> None:
+        self._owner, self._given = owner, variables_in(owner)
+        self._facts, self._features = facts, features
 
     def conjunction(
-        self, literals: Sequence[Literal], outside: set[str], outer: list[Literal], *head: Atom
+        self, literals: Sequence[Literal], outside: set[str], outer: list[Literal]
     ) -> list[Literal]:
-        """The literals without plan atoms, and then the head, which may have changed too."""
-        statics = [*outer, *static_literals(literals, self._times)]
-        atoms = [x for x in literals if isinstance(x, Atom) and is_step_atom(x)]
+        """Features, and then the other literals in their order."""
+        statics = [*outer, *static_literals(literals)]
+        atoms = [x for x in literals if isinstance(x, Fluent) and is_step_atom(x)]
         groups = groups_of([atom for atom in atoms if not atom.sign])
         negated = [atom for atom in atoms if atom.sign]
-        rest = [*(x for x in literals if x not in atoms), *head]
+        rest = [x for x in literals if x not in atoms]
         filters = []
         for group in groups:
-            bound = matched(*(term for atom in group.atoms for term in atom.arguments[1:]))
-            taken = absorb(static_literals(rest, self._times), bound, self._given)
+            bound = group.bound
+            taken = absorb(static_literals(rest), bound, self._given)
             known = bound | self._given
             for atom in [x for x in negated if group.decides(x) and _places(x) <= known]:
                 negated.remove(atom)
@@ -83,7 +74,7 @@ class _Extraction:
             if not group.variables <= known:
                 taken += context(statics, group.variables - known, self._given)
             filters.append(taken)
-        needed = (outside if not head else set()) | variables_in(*rest, *negated)
+        needed = outside | variables_in(*rest, *negated)
         found: list[Literal] = []
         for group, taken, shared in zip(
             groups, filters, _shared(groups, filters, needed), strict=True
@@ -91,8 +82,7 @@ class _Extraction:
             found.append(self._feature(group, taken, shared, ""))
         for atom in negated:
             assert atom.time is not None
-            positive = rewritten(replace(atom, sign=""), self._name_anonymous)
-            assert isinstance(positive, Atom)
+            positive = rewritten(replace(atom, sign=""), self._facts.names.for_anonymous)
             filter_ = context(statics, _places(atom), self._given)
             found.append(
                 self._feature(Group(atom.time, [positive]), filter_, _places(atom), atom.sign)
@@ -100,7 +90,7 @@ class _Extraction:
         for index, literal in enumerate(rest):
             if isinstance(literal, Aggregate):
                 known = outside | variables_in(*found, *rest[:index], *rest[index + 1 :])
-                known |= variables_in(*(term for _, term in literal.guards))
+                known |= variables_in(*outermost([literal]))
                 elements = tuple(
                     Element(
                         terms, tuple(self.conjunction(inner, known | variables_in(*terms), statics))
@@ -111,30 +101,31 @@ class _Extraction:
             found.append(literal)
         return found
 
-    def _name_anonymous(self, term: Term) -> Term | None:
-        return self._names.variable() if term == ANONYMOUS else None
-
     def _computed(self, literal: Literal, bound: set[str], conditions: list[Literal]) -> Literal:
         """Arithmetic on the `bound` variables alone moves into the feature's conditions."""
 
         def named(term: Term) -> Term | None:
             names = variables_in(term)
-            if term.kind != "operation" or term.has_interval or not names or not names <= bound:
+            if (
+                term.kind != "operation"
+                or ".." in term.operators
+                or not names
+                or not names <= bound
+            ):
                 return None
-            conditions.append(equality(name := self._names.variable(), term))
+            conditions.append(equality(name := self._facts.names.variable(), term))
             return name
 
         return literal if isinstance(literal, Aggregate) else rewritten(literal, named)
 
-    def _feature(self, group: Group, filters: list[Literal], shared: set[str], sign: str) -> Atom:
-        arguments = tuple(map(variable, sorted(shared - self._given)))
-        atom = Atom(self._names.predicate("step"), arguments)
+    def _feature(self, group: Group, filters: list[Literal], shared: set[str], sign: str) -> Fluent:
+        fluent = made(self._facts, "step", group.time, sorted(shared - self._given))
         conditions = (*group.conditions(), *filters)
-        self.features.append(Feature(atom, self._owner, group.by_place, conditions))
-        return replace(atom, sign=sign, dynamic=True, time=group.time)
+        self._features.append(Feature(fluent, self._owner, group.by_place, conditions))
+        return replace(fluent, sign=sign)
 
 
-def _places(atom: Atom) -> set[str]:
+def _places(atom: Fluent) -> set[str]:
     return variables_in(*atom.arguments[1:])
 
 

@@ -10,15 +10,11 @@ import numpy as np
 
 from mapfasp.problem.arrays import distinct, ranked
 from mapfasp.problem.graph import IntArray
-from mapfasp.rules.analysis.automata.monitor import Monitor
-from mapfasp.rules.analysis.evaluation import show, shown
-from mapfasp.rules.analysis.static import Static
+from mapfasp.rules.analysis.automata.monitor import Given, Letter, Monitor, split_at_case
+from mapfasp.rules.analysis.evaluation import show
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.obstacles import RELATE_BY_FACTS, Declined
 from mapfasp.rules.analysis.steps import STEP, StepTable, is_narrowed
-from mapfasp.rules.analysis.terms import Declined
-from mapfasp.rules.language.statement import Signature
-
-# An atom of a case, as its text before and after the case's number.
-Given = tuple[str, str]
 
 _MOST_STEPS_ASKED = 1_500_000
 
@@ -31,31 +27,30 @@ class Alphabet:
     """`letters[letter_of[step]]` are the atoms of a step. `followers` may come after a letter."""
 
     letter_of: IntArray
-    letters: list[tuple[Given, ...]]
+    letters: list[Letter]
     followers: list[list[int]]
 
 
 def alphabets(
-    static: Static, steps: StepTable, monitor: Monitor, agents: Sequence[int]
+    facts: Facts, steps: StepTable, monitor: Monitor, agents: Sequence[int]
 ) -> list[Alphabet]:
-    size = static.instance.graph.size
+    size = facts.instance.graph.size
     asked = sum(
         size if feature.by_place else len(steps.targets)
         for feature in monitor.features
         if not is_narrowed(feature.conditions)
     )
     if asked * len(agents) > _MOST_STEPS_ASKED:
-        raise Declined("it would have to be ground on too many steps of too many agents")
-    static.afford(asked * len(agents))
-    lines = [f"__agent({index},{static.agents[agent]})." for index, agent in enumerate(agents)]
+        raise Declined("would be ground on too many steps of too many agents", RELATE_BY_FACTS)
+    facts.afford(asked * len(agents))
+    lines = [f"__kind({index},{facts.agents[agent]})." for index, agent in enumerate(agents)]
     for feature in monitor.features:
-        name = monitor.given(Signature(feature.atom.name, len(feature.atom.arguments) + 1))
-        values = "".join(f",{argument}" for argument in feature.atom.arguments)
-        row = f"(__Kind',{int(feature.by_place)},{STEP},{name}(0{values},0))"
-        lines.append(show(row, [f"__agent(__Kind',{feature.owner})", *feature.conditions]))
+        name, rest = monitor.given(feature.fluent.predicate, *feature.fluent.arguments)
+        row = f"(__Kind',{int(feature.by_place)},{STEP},{name}0{rest})"
+        lines.append(show(row, [f"__kind(__Kind',{feature.owner})", *feature.conditions]))
     conditions = [literal for feature in monitor.features for literal in feature.conditions]
     atoms: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for row in shown(static.program(conditions), steps.program(conditions), *lines):
+    for row in facts.ask(conditions, steps.program(conditions), *lines):
         kind, by_place, step, atom = row[1:-1].split(",", 3)
         atoms[kind, by_place][step].append(atom)
     found = []
@@ -64,7 +59,7 @@ def alphabets(
         of_step, step_atoms = _numbered(atoms[kind, "0"], len(steps.targets))
         pairs, letter_of = ranked(of_step * len(place_atoms) + of_place[steps.targets])
         letters = [
-            ((f"{monitor.time}(", ",0)"), *step_atoms[step], *place_atoms[place])
+            (monitor.time, *step_atoms[step], *place_atoms[place])
             for step, place in (divmod(pair, len(place_atoms)) for pair in pairs.tolist())
         ]
         found.append(Alphabet(letter_of, letters, _followers(steps, letter_of, len(letters))))
@@ -77,10 +72,6 @@ def _numbered(atoms: dict[str, list[str]], count: int) -> tuple[IntArray, list[l
     own = [numbers.setdefault(tuple(each), len(numbers)) for each in atoms.values()]
     numbered[list(map(int, atoms))] = own
     return numbered, [list(map(split_at_case, each)) for each in numbers]
-
-
-def split_at_case(atom: str) -> Given:
-    return atom[: atom.index("(") + 1], atom[atom.index(",") :]
 
 
 def _followers(steps: StepTable, letter_of: IntArray, count: int) -> list[list[int]]:

@@ -6,200 +6,229 @@ an atom is remembered for as long as some rule can still read it.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
+from itertools import product
 from string import digits
+from typing import NamedTuple, TypeAlias
 
 from mapfasp.rules.analysis.automata.features import Feature, with_features
 from mapfasp.rules.analysis.automata.stepwise import BROKEN, UNFINISHED, LocalRule, Stepwise
-from mapfasp.rules.analysis.binding import equality, static_literals
-from mapfasp.rules.analysis.evaluation import show
-from mapfasp.rules.analysis.static import Static
-from mapfasp.rules.analysis.terms import (
+from mapfasp.rules.analysis.binding import in_context
+from mapfasp.rules.analysis.clocks import Clock, clock_of
+from mapfasp.rules.analysis.evaluation import show, shown, text_of
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.form import (
     Aggregate,
     Atom,
-    Declined,
     Element,
+    Fluent,
     Literal,
-    Time,
-    atoms_in,
-    blaming,
-    number,
-    operation,
+    equality,
+    find,
+    outermost,
+    reads_clock,
     rewritten,
-    substitution,
-    text_of,
-    variable,
-    variables_in,
+    times_in,
 )
-from mapfasp.rules.analysis.timetables import instants
-from mapfasp.rules.analysis.timing import Clock, clock_of, reads_clock
+from mapfasp.rules.analysis.obstacles import CARRY_IT, Declined, blaming
+from mapfasp.rules.analysis.terms import Time, number, operation, substitution, variable
 from mapfasp.rules.components import components
 from mapfasp.rules.language.statement import TIME, Signature
+
+# An atom of a case, as its text before and after the case's number.
+Given: TypeAlias = tuple[str, str]
+# The atoms of one step.
+Letter: TypeAlias = tuple[Given, ...]
+# The phase of the clock, and the atoms that are remembered.
+Memory: TypeAlias = tuple[int, tuple[Given, ...]]
+
+FIRST_MEMORY: Memory = 0, ()
 
 _CASE, _NOW = variable("__Case'"), variable("__Now'")
 _LONGEST_MEMORY = 64
 
 
+class Outcome(NamedTuple):
+    """No memories if a constraint is broken, and several where something is guessed."""
+
+    memories: list[Memory]
+    # Whether, for some guess, no constraint about the whole path is broken either.
+    is_finished: bool
+
+
 class Monitor:
     """A case is `__case(K,Agent,Phase)`, its memory, and its letter. Each atom has K first."""
 
-    def __init__(self, static: Static, stepwise: Stepwise, tables: dict[str, Clock]) -> None:
-        self._static = static
+    def __init__(self, facts: Facts, stepwise: Stepwise) -> None:
+        self._facts = facts
         self.features: list[Feature] = []
-        self._rules: list[LocalRule] = []
-        for rule in stepwise.rules:
-            reworded, features = with_features(rule, static.names)
-            self._rules.append(reworded)
-            self.features += features
+        self._rules = [with_features(rule, facts, self.features) for rule in stepwise.rules]
         self.uses = [(rule.owner, (rule.head, *rule.body)) for rule in stepwise.rules]
-        atoms = atoms_in(x for rule in self._rules for x in (rule.head, *rule.body))
-        signatures = [TIME, *(atom.signature for atom in atoms if atom.dynamic)]
-        self._numbers = {each: index for index, each in enumerate(dict.fromkeys(signatures))}
-        self._lags = self._find_lags()
+        fluents = find(Fluent, (x for rule in self._rules for x in (rule.head, *rule.body)))
+        self.arities = {TIME: 0} | {each.predicate: len(each.arguments) for each in fluents}
+        self._numbers = {each: index for index, each in enumerate(self.arities)}
+        self._find_lags()
         self._check_order()
         self.clock = Clock()
         for rule in stepwise.rules:
-            self.clock |= self._clock_of(rule, tables)
+            with blaming(rule.statement):
+                self.clock |= self._clock_of(rule)
         self.time = self.given(TIME)
-        self.guesses = [[self.given(Signature(x, 1)) for x in pair] for pair in stepwise.guesses]
-        lines = [*map(self._text, self._rules), *self._carrying()]
-        self._lines = "\n".join(lines)
+        self._guesses = list(product(*(map(self.given, pair) for pair in stepwise.guesses)))
+        self._lines = [*map(self._text, self._rules), *self._carrying()]
 
-    def given(self, signature: Signature) -> str:
-        """The name under which a case is given an atom of the present step."""
-        return f"__is{self._numbers[signature]}"
+    def given(self, predicate: Signature, *arguments: object) -> Given:
+        """An atom of the present step."""
+        return f"__is{self._numbers[predicate]}(", "".join(f",{x}" for x in arguments) + ",0)"
 
+    @cached_property
     def program(self) -> str:
-        statics = self._static.program(x for rule in self._rules for x in rule.body)
-        return "\n".join([statics, instants(self.clock), self._lines])
+        statics = self._facts.program(x for rule in self._rules for x in rule.body)
+        return "\n".join([statics, *self._lines])
 
-    def _moment(self, rule: LocalRule) -> int:
-        """The value of the head's time variable."""
-        assert rule.head.time is not None
-        return -self._lags[rule.head.signature] - rule.head.time.offset
+    def size(self, cases: Sequence[tuple[str, Memory, Letter]]) -> int:
+        """The number of atoms that `step` would give clingo."""
+        own = sum(
+            1 + len(memory[1]) + len(letter) + len(self._guesses[0]) for _, memory, letter in cases
+        )
+        return own * len(self._guesses)
+
+    def step(self, cases: Sequence[tuple[str, Memory, Letter]]) -> list[Outcome]:
+        """For each agent's name, memory and letter, all with one grounding."""
+        given = "".join(
+            f"{name}{index}{rest}."
+            for index, ((agent, (phase, kept), letter), guess) in enumerate(
+                product(cases, self._guesses)
+            )
+            for name, rest in (("__case(", f",{agent},{phase})"), *kept, *letter, *guess)
+        )
+        atoms = defaultdict(list)
+        for atom in shown(self.program + given, self._facts.settings.long_program):
+            name, rest = split_at_case(atom)
+            atoms[int(atom[len(name) : -len(rest)])].append((name, rest))
+        found, count = [], len(self._guesses)
+        for index, (_, (phase, _), _) in enumerate(cases):
+            own = (atoms[index * count + guess] for guess in range(count))
+            alive = [each for each in own if (f"{BROKEN}(", ",0)") not in each]
+            kept = (tuple(atom for atom in each if atom[0].startswith("__was")) for each in alive)
+            memories = [(self.clock.phase(phase + 1), each) for each in kept]
+            found.append(Outcome(memories, any((f"{UNFINISHED}(", ",0)") not in x for x in alive)))
+        return found
 
     def _range(self, rule: LocalRule, time: Time) -> tuple[int, int]:
+        """The least and the greatest value of a time of the rule."""
+        assert rule.head.time is not None
+        shift = time.offset - self._lags[rule.head.predicate] - rule.head.time.offset
         least, most = rule.offsets[time.variable]
-        return self._moment(rule) + least + time.offset, self._moment(rule) + most + time.offset
+        return least + shift, most + shift
 
-    def _reads(self) -> Iterator[tuple[LocalRule, Atom, int, int]]:
+    def _reads(self) -> Iterator[tuple[LocalRule, Fluent, int, int]]:
         for rule in self._rules:
-            for atom in atoms_in(rule.body):
-                if atom.time is not None:
-                    yield rule, atom, *self._range(rule, atom.time)
+            for fluent in find(Fluent, rule.body):
+                assert fluent.time is not None
+                yield rule, fluent, *self._range(rule, fluent.time)
 
-    def _find_lags(self) -> dict[Signature, int]:
+    def _find_lags(self) -> None:
         self._lags = lags = dict.fromkeys(self._numbers, 0)
         while True:
-            ahead = [(r, most + lags[atom.signature]) for r, atom, _, most in self._reads()]
+            ahead = [(r, most + lags[fluent.predicate]) for r, fluent, _, most in self._reads()]
             ahead += [(r, self._range(r, Time(x))[1]) for r in self._rules for x in r.offsets]
             rule, steps = max(ahead, key=lambda pair: pair[1])
             if steps <= 0:
-                return lags
-            lags[rule.head.signature] += steps
-            if lags[rule.head.signature] > _LONGEST_MEMORY:
-                raise Declined("it carries something backwards in time", rule.statement)
+                return
+            lags[rule.head.predicate] += steps
+            if lags[rule.head.predicate] > _LONGEST_MEMORY:
+                reason = f"looks over {_LONGEST_MEMORY} steps ahead, or carries a value backwards"
+                raise Declined(reason, CARRY_IT, rule.statement)
 
     def _check_order(self) -> None:
         """Within one step, nothing may rest on its own absence."""
-        present = [
-            (r, atom) for r, atom, _, most in self._reads() if most == -self._lags[atom.signature]
-        ]
-        needs: dict[Signature, set[Signature]] = {signature: set() for signature in self._numbers}
-        for rule, atom in present:
-            needs[rule.head.signature].add(atom.signature)
+        present = [(r, x) for r, x, _, most in self._reads() if most == -self._lags[x.predicate]]
+        needs: dict[Signature, set[Signature]] = {predicate: set() for predicate in self._numbers}
+        for rule, fluent in present:
+            needs[rule.head.predicate].add(fluent.predicate)
         loop = {each: index for index, group in enumerate(components(needs)) for each in group}
-        for rule, atom in present:
-            plain = not atom.sign and any(atom is literal for literal in rule.body)
-            if not plain and loop[rule.head.signature] == loop[atom.signature]:
-                raise Declined("it rests on its own negation", rule.statement)
+        for rule, fluent in present:
+            plain = not fluent.sign and any(fluent is literal for literal in rule.body)
+            if not plain and loop[rule.head.predicate] == loop[fluent.predicate]:
+                raise Declined("rests on its own negation", CARRY_IT, rule.statement)
 
-    def _clock_of(self, rule: LocalRule, tables: dict[str, Clock]) -> Clock:
-        def clocks(literals: Sequence[Literal], outer: list[Literal]) -> Iterator[Clock]:
-            statics = [*outer, *static_literals(literals, rule.offsets)]
-            for literal in literals:
-                if isinstance(literal, Aggregate):
-                    if variables_in(*(term for _, term in literal.guards)) & rule.offsets.keys():
-                        raise Declined("it compares a time with an aggregate")
-                    for element in literal.elements:
-                        yield from clocks(element.literals, statics)
-                elif isinstance(literal, Atom) and literal.name in tables:
-                    yield tables[literal.name]
-                elif reads_clock(literal, rule.offsets):
-                    yield clock_of(self._static, literal, rule.offsets, statics)
-
-        clock = Clock()
-        with blaming(rule.statement):
-            for atom in atoms_in((rule.head, *rule.body)):
-                if atom.dynamic and variables_in(*atom.arguments) & rule.offsets.keys():
-                    raise Declined("it keeps a time as a value")
-            for each in clocks(rule.body, []):
-                back = -min(self._range(rule, Time(name))[0] for name in rule.offsets)
-                clock |= each.delayed(back)
-            anchored = any(isinstance(x, Atom) and x.dynamic and not x.sign for x in rule.body)
-            if clock.earliest < 0 and not anchored:
-                raise Declined("it speaks of a time before 0")
+    def _clock_of(self, rule: LocalRule) -> Clock:
+        clock, back = Clock(), -min(self._range(rule, Time(name))[0] for name in rule.offsets)
+        for literal, statics in in_context(rule.body):
+            if reads_clock(literal):
+                clock |= clock_of(self._facts, literal, statics).delayed(back)
+        # The monitor begins at time 0. Only the lag of a true fluent takes a rule further back.
+        if clock.earliest < 0 and not any(isinstance(x, Fluent) and not x.sign for x in rule.body):
+            raise Declined("speaks of a time before 0", "add time(T) for each of its times")
         return clock
 
     def _text(self, rule: LocalRule) -> str:
-        assert rule.head.time is not None
-        head = self._in_case(rule.head, "is")
         case = f"__case({_CASE},{rule.owner or '_'},{_NOW})"
-        outermost = [x for x in (rule.head, *rule.body) if not isinstance(x, Aggregate)]
-        return text_of(head, [case, *self._conjunction(rule, rule.body, outermost, set())])
+        body = self._conjunction(rule, rule.body, times_in(rule.head), set())
+        return text_of(self._in_case(rule.head, "is"), [case, *body])
 
     def _conjunction(
-        self, rule: LocalRule, literals: Sequence[Literal], own: Sequence[Literal], outer: set[str]
+        self, rule: LocalRule, literals: Sequence[Literal], more: set[str], outer: set[str]
     ) -> list[Literal]:
-        times = (variables_in(*own) & rule.offsets.keys()) - outer
+        times = times_in(*outermost(literals)) | more
         found: list[Literal] = []
-        for name in sorted(times):
+        for name in sorted(times - outer):
             least, most = map(number, self._range(rule, Time(name)))
-            span = least if least == most else operation("..", least, most)
-            found.append(equality(variable(name), span))
+            found.append(
+                equality(variable(name), least if least == most else operation("..", least, most))
+            )
         absolute = substitution({x: operation("+", variable(x), _NOW) for x in rule.offsets})
         for literal in literals:
             if isinstance(literal, Aggregate):
                 elements = tuple(
-                    Element(terms, tuple(self._conjunction(rule, inner, inner, outer | times)))
+                    Element(terms, tuple(self._conjunction(rule, inner, set(), times)))
                     for terms, inner in literal.elements
                 )
                 literal = replace(literal, elements=elements)
-            elif isinstance(literal, Atom) and literal.time is not None:
-                first, last = self._range(rule, literal.time)
-                newest = -self._lags[literal.signature]
-                literal = self._in_case(
-                    literal, "was" if last < newest else "is" if first == newest else "any"
+            elif isinstance(literal, Fluent) and literal.time is not None:
+                (first, last), newest = (
+                    self._range(rule, literal.time),
+                    -self._lags[literal.predicate],
                 )
-            elif reads_clock(literal, rule.offsets):
+                tense = "was" if last < newest else "is" if first == newest else "any"
+                literal = self._in_case(literal, tense)
+            elif reads_clock(literal):
                 literal = rewritten(literal, absolute)
             found.append(literal)
         return found
 
-    def _in_case(self, atom: Atom, tense: str) -> Atom:
+    def _in_case(self, fluent: Fluent, tense: str) -> Atom:
         """Past and present go by different names, so that the grounder sees no loop."""
-        name = f"__{tense}{self._numbers[atom.signature]}"
-        return replace(atom, name=name, arguments=(_CASE, *atom.arguments))
+        return Atom(
+            f"__{tense}{self._numbers[fluent.predicate]}", (_CASE, *fluent.terms), fluent.sign
+        )
 
     def _carrying(self) -> Iterator[str]:
         """Shows the next memory, and the flags."""
         oldest: dict[Signature, int] = {}
         mixed = set()
-        for rule, atom, least, most in self._reads():
-            oldest[atom.signature] = min(oldest.get(atom.signature, 0), least)
-            if least < most == -self._lags[atom.signature]:
-                mixed.add(atom.signature)
+        for rule, fluent, least, most in self._reads():
+            oldest[fluent.predicate] = min(oldest.get(fluent.predicate, 0), least)
+            if least < most == -self._lags[fluent.predicate]:
+                mixed.add(fluent.predicate)
             if least < -_LONGEST_MEMORY:
-                raise Declined(f"it looks back more than {_LONGEST_MEMORY} steps", rule.statement)
-        for signature, index in self._numbers.items():
-            arguments = ",".join(f"X{position}" for position in range(signature.arity))
+                raise Declined(f"looks back over {_LONGEST_MEMORY} steps", CARRY_IT, rule.statement)
+        for predicate, index in self._numbers.items():
+            arguments = ",".join(f"X{position}" for position in range(self.arities[predicate] + 1))
             for known in (f"__{tense}{index}({arguments},T)" for tense in ("is", "was")):
-                if signature.name.startswith((BROKEN, UNFINISHED)):
-                    yield show(f"{signature.name.rstrip(digits)}(X0,0)", [known])
-                elif signature in oldest:
+                if predicate.name.startswith((BROKEN, UNFINISHED)):
+                    yield show(f"{predicate.name.rstrip(digits)}(X0,0)", [known])
+                elif predicate in oldest:
                     yield show(
-                        f"__was{index}({arguments},T-1)", [known, f"T > {oldest[signature]}"]
+                        f"__was{index}({arguments},T-1)", [known, f"T > {oldest[predicate]}"]
                     )
-                if signature in mixed:
+                if predicate in mixed:
                     yield text_of(f"__any{index}({arguments},T)", [known])
+
+
+def split_at_case(atom: str) -> Given:
+    return atom[: atom.index("(") + 1], atom[atom.index(",") :]

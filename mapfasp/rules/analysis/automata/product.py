@@ -11,12 +11,13 @@ from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.state_graph import Journey, StateGraph, from_sorted_edges
 from mapfasp.rules.analysis.automata.automaton import Automaton
+from mapfasp.rules.analysis.obstacles import LESS_MEMORY, Declined
 from mapfasp.rules.analysis.steps import StepTable
-from mapfasp.rules.analysis.terms import Declined
 
 # Of one graph, and of all agents together: each agent has two tables of distances.
 _MOST_STATES = 1_000_000
 _MOST_STATES_OF_ALL = 25_000_000
+_TOO_MANY = "gives the agents too many states on this map", LESS_MEMORY
 
 # Merging equal states is optional, and is given up after this many states have been compared.
 _MERGING_EFFORT = 1_500_000
@@ -34,7 +35,7 @@ def journeys_of(
         product = _Product(instance, steps, automaton)
         total += len(members) * len(product.vertex)
         if total > _MOST_STATES_OF_ALL:
-            raise Declined("it gives the agents too many states on this map")
+            raise Declined(*_TOO_MANY)
         for agent, journey in zip(
             members, product.journeys(members, _MERGING_EFFORT // len(different)), strict=True
         ):
@@ -51,11 +52,11 @@ class _Product:
         letters, vertices = np.divmod(distinct(automaton.letter_of * size + steps.targets), size)
         entered, memories = np.divmod(distinct(automaton.letter * count + automaton.after), count)
         if np.bincount(letters)[entered].sum() > 4 * _MOST_STATES:
-            raise Declined("it gives an agent too many states on this map")
+            raise Declined(*_TOO_MANY)
         which, places = matches(entered, letters)
         self._keys = distinct(vertices[places] * count + memories[which])
         if len(self._keys) > _MOST_STATES:
-            raise Declined("it gives an agent too many states on this map")
+            raise Declined(*_TOO_MANY)
         self.vertex, self._memory = np.divmod(self._keys, count)
 
     def journeys(self, agents: Sequence[int], effort: int) -> list[Journey]:

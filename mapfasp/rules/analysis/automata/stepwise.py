@@ -1,4 +1,4 @@
-"""Rewords rules about one agent so that each speaks of a few steps around one moment.
+"""Rewords rules so that each speaks of a few steps around one moment.
 
 What a rule says of a moment far away becomes a helper that is carried along step by step: "once
 before", "later on", or a tally. What it says of the whole path is asked when the path has ended.
@@ -7,41 +7,44 @@ before", "later on", or a tally. What it says of the whole path is asked when th
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from mapfasp.rules.analysis.binding import absorb, context, equality, static_literals
-from mapfasp.rules.analysis.static import Static
-from mapfasp.rules.analysis.terms import (
+from mapfasp.rules.analysis.binding import absorb, context, static_literals
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.form import (
     NOT,
     Aggregate,
     Atom,
     Comparison,
-    Declined,
     Element,
+    Fluent,
+    Gap,
     Literal,
     Rule,
-    Term,
-    Time,
-    atoms_in,
-    global_variables,
-    number,
-    operation,
-    variable,
+    equality,
+    find,
+    outermost,
+    times_in,
     variables_in,
 )
-from mapfasp.rules.analysis.timing import Offsets, as_time, differences, offsets, time_variables
-from mapfasp.rules.language.statement import PLAN, Statement
+from mapfasp.rules.analysis.gaps import Offsets, offsets
+from mapfasp.rules.analysis.obstacles import CARRY_IT, FIXED_DISTANCE, PLAIN_WORDING, Declined
+from mapfasp.rules.analysis.terms import Term, Time, as_time, number, operation, variable
+from mapfasp.rules.language.statement import PLAN, Signature, Statement
 
 # The heads of constraints: one is judged at every step, the other after the last.
 # Each gets a number behind this name, so that one which looks ahead does not delay the others.
 BROKEN, UNFINISHED = "__broken", "__unfinished"
 
+_WHOLE_PATH = "asks at one moment about another that can be any distance away", FIXED_DISTANCE
+
 
 @dataclass(frozen=True)
 class LocalRule:
-    """All its time variables lie within `offsets` of the head's."""
+    """All its fluents have a time, and all its times lie within `offsets` of the head's."""
 
-    head: Atom
+    head: Fluent
     body: tuple[Literal, ...]
     offsets: dict[str, Offsets]
     owner: Term | None
@@ -53,27 +56,29 @@ class Stepwise:
     """`guesses` are pairs of predicates, of which one holds at each time. Rules check which."""
 
     rules: list[LocalRule] = field(default_factory=list)
-    guesses: list[tuple[str, str]] = field(default_factory=list)
+    guesses: list[tuple[Signature, Signature]] = field(default_factory=list)
 
     def extend(self, other: Stepwise) -> None:
         self.rules += other.rules
         self.guesses += other.guesses
 
 
-def stepwise(static: Static, rule: Rule, owner: Term | None) -> Stepwise:
-    rewording = Rewording(static, rule.statement, owner)
-    if rule.head is not None and rule.head.time is not None:
-        return rewording.add(rule.head, rule.body)
-    end = Time(static.names.variable().name)
-    if rule.head is not None:
-        return rewording.add(replace(rule.head, time=end), rule.body, final=True)
+def stepwise(facts: Facts, rule: Rule) -> Stepwise:
+    end = Time(facts.names.variable().name)
+    if isinstance(head := rule.head, Fluent):
+        return Rewording(facts, rule).add(
+            replace(head, time=head.time or end), rule.body, not head.time
+        )
     for name in _latest_first(rule.body):
-        try:
-            broken = flag(static, BROKEN, name)
-            return Rewording(static, rule.statement, owner).add(broken, rule.body)
-        except Declined:
-            continue
-    return rewording.add(flag(static, UNFINISHED, end.variable), rule.body, final=True)
+        with suppress(Declined):
+            return Rewording(facts, rule).add(made(facts, BROKEN, Time(name)), rule.body)
+    return Rewording(facts, rule).add(made(facts, UNFINISHED, end), rule.body, final=True)
+
+
+def made(facts: Facts, stem: str, time: Time, arguments: Sequence[str] = ()) -> Fluent:
+    """A fluent of a new predicate."""
+    predicate = Signature(facts.names.predicate(stem.lstrip("_")), len(arguments) + 1)
+    return Fluent(predicate, tuple(map(variable, arguments)), time)
 
 
 @dataclass(frozen=True)
@@ -83,129 +88,101 @@ class _Scope:
     near: dict[str, Offsets]
     statics: list[Literal]
     end: Time | None
-    head: Atom
-    outermost: Sequence[Literal]
+    rule: Sequence[Literal]
 
 
 class Rewording:
-    def __init__(self, static: Static, statement: Statement, owner: Term | None) -> None:
-        self._static = static
-        self._statement = statement
-        self._owner = owner
-        self._given = variables_in(owner) if owner else set()
-        self._found = Stepwise()
+    def __init__(self, facts: Facts, rule: Rule) -> None:
+        self._facts, self._rule, self._found = facts, rule, Stepwise()
+        self._given = variables_in(rule.owner) if rule.owner else set()
 
-    def add(self, head: Atom, body: Sequence[Literal], final: bool = False) -> Stepwise:
+    def add(self, head: Fluent, body: Sequence[Literal], final: bool = False) -> Stepwise:
         """A `final` rule is about the whole path, and is asked at the time of its head."""
         assert head.time is not None
         seen = {head.time.variable: (0, 0)}
-        scope = _Scope(dict(seen), [], head.time if final else None, head, body)
+        scope = _Scope(dict(seen), [], head.time if final else None, (head, *body))
         literals = self._conjunction(body, variables_in(head), scope, seen)
-        self._found.rules.append(LocalRule(head, literals, seen, self._owner, self._statement))
+        self._found.rules.append(
+            LocalRule(head, literals, seen, self._rule.owner, self._rule.statement)
+        )
         return self._found
 
     def _conjunction(
         self,
         literals: Sequence[Literal],
         outside: set[str],
-        scope: _Scope,
+        outer: _Scope,
         seen: dict[str, Offsets],
     ) -> tuple[Literal, ...]:
-        times, inner = self._enter(literals, scope)
-        rest = list(literals)
-        while far := sorted((times & variables_in(*rest)).difference(inner.near)):
-            group, links = _far_group(rest, far[0], times, inner.near)
-            rest = [each for each in rest if each not in group and each not in links]
-            rest = self._detach(group, links, rest, outside, times, inner, scope.statics)
-        seen.update(inner.near)
+        scope, rest = self._enter(literals, outer), list(literals)
+        while far := sorted(times_in(*outermost(rest)).difference(scope.near)):
+            rest = self._detach(rest, far[0], outside, scope, outer.statics)
+        seen.update(scope.near)
         found = []
         for literal in rest:
             if isinstance(literal, Aggregate):
                 others = [x for x in rest if x is not literal]
-                known = outside | variables_in(*others, *(term for _, term in literal.guards))
-                literal = self._aggregate(literal, known, inner, seen)
-            elif isinstance(literal, Atom) and literal.dynamic and literal.time is None:
+                known = outside | variables_in(*others, *outermost([literal]))
+                literal = self._aggregate(literal, known, scope, seen)
+            elif isinstance(literal, Fluent) and literal.time is None:
                 if scope.end is None:
-                    raise Declined("it asks about the whole path at one moment")
+                    raise Declined(*_WHOLE_PATH)
                 literal = replace(literal, time=scope.end)
             found.append(literal)
         return tuple(found)
 
-    def _enter(self, literals: Sequence[Literal], scope: _Scope) -> tuple[set[str], _Scope]:
-        outside = () if literals is scope.outermost else global_variables(scope.outermost)
-        times = time_variables(literals, scope.near, outside)
-        statics = [*scope.statics, *static_literals(literals, times)]
-        near = offsets(self._static, literals, times, scope.near, statics)
-        return times, replace(scope, near=near, statics=statics)
+    def _enter(self, literals: Sequence[Literal], outer: _Scope) -> _Scope:
+        statics = [*outer.statics, *static_literals(literals)]
+        near = offsets(literals, outer.near, lambda amount: self._facts.span(amount, statics))
+        return replace(outer, near=near, statics=statics)
 
     def _detach(
         self,
-        group: list[Literal],
-        links: list[Literal],
-        rest: list[Literal],
+        literals: list[Literal],
+        far: str,
         outside: set[str],
-        times: set[str],
         scope: _Scope,
         outer: list[Literal],
     ) -> list[Literal]:
-        """`rest`, and an atom that stands for the group of literals about a moment far away."""
-        own = times & variables_in(*group)
-        pivot, later, when = self._link(group, links, times, scope)
-        bound = variables_in(*filter(_binds, group)) - own - self._given
-        taken = absorb(static_literals(rest, times), bound, self._given)
-        rest = [each for each in rest if each not in taken]
-        group = [*group, *taken]
-        needed = outside | variables_in(*rest)
-        if own & needed:
-            raise Declined("it keeps a time as a value")
-        shared = sorted((variables_in(*group) & needed) - self._given)
-        around = [*outer, *static_literals(rest, times)]
-        group += context(around, shared, self._given)
+        """With a fluent in the place of the literals about a far time, and those tied to it."""
+        own, times = {far}, times_in(*outermost(literals)).difference(scope.near)
+        for _ in times:
+            touching = [each for each in literals if times_in(each) & own]
+            own |= times_in(*touching) & times
+        group, links = _parted(touching, scope.near)
+        pivot, later, when = _link(group, links, scope)
+        rest = [each for each in literals if each not in touching]
+        true = (x for x in group if isinstance(x, Atom | Fluent) and not x.sign)
+        group += absorb(static_literals(rest), variables_in(*true) - own - self._given, self._given)
+        rest = [each for each in rest if each not in group]
+        shared = sorted((variables_in(*group) & (outside | variables_in(*rest))) - self._given)
+        if own.intersection(shared):
+            raise Declined("keeps a time as a value", CARRY_IT)
+        group += context([*outer, *static_literals(rest)], shared, self._given)
         if later and (shared or not is_from_time_0(when, rest)):
-            raise Declined("it looks ahead for more than whether something will happen")
-        name = self._later(group, pivot) if later else self._once(group, pivot, shared)
-        return [*rest, Atom(name, tuple(map(variable, shared)), dynamic=True, time=when)]
+            raise Declined(
+                "looks ahead for more than whether something will happen", FIXED_DISTANCE
+            )
+        now = Time(pivot)
+        fluent = self._later(group, now) if later else self._once(group, now, shared)
+        return [*rest, replace(fluent, time=when)]
 
-    def _link(
-        self, group: list[Literal], links: list[Literal], times: set[str], scope: _Scope
-    ) -> tuple[str, bool, Time]:
-        """The group's moment, whether it is at or after a near time or at or before, and that."""
-        if not links:
-            if scope.end is None:
-                raise Declined("it asks about the whole path at one moment")
-            own = [name for name in _latest_first(group) if name in times]
-            return own[0], False, scope.end
-        link, *more = (each for literal in links for each in differences(literal, times))
-        assert link.earlier is not None
-        link = link.seen_from(link.earlier if link.later in scope.near else link.later)
-        least, most = self._static.span(link.amount, scope.statics)
-        if more or link.operator in ("=", "!=") or variables_in(link.amount) or least != most:
-            raise Declined("it relates two times that can be any distance apart")
-        assert link.earlier is not None
-        shift = {"<": -1, ">": 1}.get(link.operator, 0)
-        return link.later, link.operator.startswith(">"), Time(link.earlier, least + shift)
+    def _once(self, group: list[Literal], now: Time, shared: list[str]) -> Fluent:
+        once = made(self._facts, "once", now, shared)
+        self.add(once, group)
+        self.add(once, [replace(once, time=now.shifted(-1))])
+        return once
 
-    def _once(self, group: list[Literal], pivot: str, shared: list[str]) -> str:
-        name, now = self._static.names.predicate("once"), Time(pivot)
-        head = Atom(name, tuple(map(variable, shared)), dynamic=True, time=now)
-        self.add(head, group)
-        self.add(head, [replace(head, time=now.shifted(-1))])
-        return name
-
-    def _later(self, group: list[Literal], pivot: str) -> str:
+    def _later(self, group: list[Literal], now: Time) -> Fluent:
         """The future is guessed at each step, and a wrong guess breaks a constraint."""
-        happens, yes, no = map(self._static.names.predicate, ("happens", "will", "will_not"))
-
-        def atom(name: str, offset: int = 0, sign: str = "") -> Atom:
-            return Atom(name, (), sign, True, Time(pivot, offset))
-
-        broken = flag(self._static, BROKEN, pivot)
-        self.add(atom(happens), group)
-        self.add(broken, [atom(no), atom(happens)])
-        self.add(broken, [atom(no, -1), atom(yes)])
-        self.add(broken, [atom(yes, -1), atom(happens, -1, NOT), atom(no)])
-        self.add(flag(self._static, UNFINISHED, pivot), [atom(yes)])
-        self._found.guesses.append((yes, no))
+        stems, before = ("happens", "will", "will_not", BROKEN, UNFINISHED), now.shifted(-1)
+        happens, yes, no, broken, unfinished = (made(self._facts, stem, now) for stem in stems)
+        self.add(happens, group)
+        self.add(broken, [no, happens])
+        self.add(broken, [replace(no, time=before), yes])
+        self.add(broken, [replace(yes, time=before), replace(happens, time=before, sign=NOT), no])
+        self.add(unfinished, [yes])
+        self._found.guesses.append((yes.predicate, no.predicate))
         return yes
 
     def _aggregate(
@@ -213,19 +190,20 @@ class Rewording:
     ) -> Literal:
         columns, far = set(), False
         for terms, literals in aggregate.elements:
-            times, inner = self._enter(literals, scope)
-            timed = [i for i, term in enumerate(terms) if variables_in(term) & times]
-            columns.add(tuple(timed))
-            far |= not (variables_in(*terms) & times) <= inner.near.keys()
-            users = (x for x in atoms_in(literals) if x.dynamic and not x.name.startswith("__"))
-            if aggregate.function.startswith("#sum") and terms and any(users):
-                # This refuses weights that are large enough for the sum to wrap round.
-                self._static.span(terms[0], inner.statics)
+            inner = self._enter(literals, scope)
+            columns.add(timed := tuple(i for i, term in enumerate(terms) if times_in(term)))
+            far |= not times_in(*terms) <= inner.near.keys()
+            users = (x for x in find(Fluent, literals) if not x.predicate.name.startswith("__"))
             weighs = 0 in timed and aggregate.function != "#count"
             if weighs or not all(as_time(terms[i]) for i in timed) or len(columns) > 1:
-                raise Declined("it adds up or compares times in an aggregate")
+                raise Declined("adds up or compares times in an aggregate", CARRY_IT)
+            if any(find(Aggregate, literals)):
+                raise Declined("has `not` with `_` for a time inside an aggregate", PLAIN_WORDING)
+            if aggregate.function.startswith("#sum") and terms and any(users):
+                # This declines weights that are large enough for the sum to wrap round.
+                self._facts.span(terms[0], inner.statics)
         if far:
-            return self._tally(aggregate, outside, scope, next(iter(columns)))
+            return self._tally(aggregate, outside, scope, columns.pop())
         elements = tuple(
             Element(terms, self._conjunction(literals, outside | variables_in(*terms), scope, seen))
             for terms, literals in aggregate.elements
@@ -236,39 +214,30 @@ class Rewording:
         self, aggregate: Aggregate, outside: set[str], scope: _Scope, columns: tuple[int, ...]
     ) -> Literal:
         """A count or a sum over the times so far, which stops just past its highest guard."""
-        names = self._static.names
-        now, before, step, total, amount = (names.variable() for _ in range(5))
+        facts = self._facts
+        now, before, step, total, amount = (facts.names.variable() for _ in range(5))
         elements, moments = [], set()
         for terms, literals in aggregate.elements:
-            times, inner = self._enter(literals, scope)
-            own = terms[columns[0]]
-            links = [x for x in literals if variables_in(x) & scope.near.keys()]
-            kept = [x for x in literals if x not in links]
-            if (
-                not all(differences(x, times) for x in links)
-                or columns[1:]
-                or own.kind != "variable"
-            ):
-                raise Declined("it counts over pairs of times")
-            pivot, later, when = self._link(kept, links, times, scope)
-            weighted = aggregate.function != "#count"
-            negative = weighted and self._static.span(terms[0], inner.statics)[0] < 0
+            own, inner = terms[columns[0]], self._enter(literals, scope)
+            if columns[1:] or own.kind != "time" or own.name in inner.near:
+                raise Declined("counts over pairs of times, or over near and far ones", CARRY_IT)
+            kept, links = _parted(literals, scope.near)
+            pivot, later, when = _link(kept, links, scope)
+            negative = aggregate.function != "#count" and facts.span(terms[0], inner.statics)[0] < 0
             if later or negative or (links and pivot != own.name):
-                raise Declined("it counts ahead, or with negative weights")
+                raise Declined("counts ahead, or with negative weights", CARRY_IT)
             moments.add(when)
             others = tuple(number(0) if term == own else term for term in terms)
-            elements.append(Element(others, (*kept, equality(own, now))))
+            elements.append(Element(others, (*kept, Gap(own.name, now.name, "=", number(0)))))
         if len(moments) > 1 or aggregate.function in ("#min", "#max"):
-            raise Declined("it takes an extreme over time, or mixes spans of time")
+            raise Declined("takes an extreme over time, or mixes spans of time", CARRY_IT)
         increment = Aggregate(aggregate.function, tuple(elements), (("=", step),))
         shared = sorted((variables_in(increment) & outside) - self._given)
-        name = names.predicate("tally")
-
-        def tally(value: Term, time: Time) -> Atom:
-            return Atom(name, (*map(variable, shared), value), dynamic=True, time=time)
+        tally = made(facts, "tally", Time(now.name), [*shared, total.name])
 
         def reading(time: Time, guards: tuple[tuple[str, Term], ...], sign: str = "") -> Aggregate:
-            return Aggregate("#sum", (Element((amount,), (tally(amount, time),)),), guards, sign)
+            so_far = Fluent(tally.predicate, (*tally.arguments[:-1], amount), time)
+            return Aggregate("#sum", (Element((amount,), (so_far,)),), guards, sign)
 
         ends = (operation("+", before, step), number(self._highest_guard(aggregate, scope) + 1))
         body = [
@@ -278,69 +247,60 @@ class Rewording:
             Aggregate("#min", tuple(Element((end,), ()) for end in ends), (("=", total),)),
             Comparison(total, ">", number(0)),
         ]
-        self.add(tally(total, Time(now.name)), body)
+        self.add(tally, body)
         return reading(moments.pop(), aggregate.guards, aggregate.sign)
 
     def _highest_guard(self, aggregate: Aggregate, scope: _Scope) -> int:
         limits = []
         for _, guard in aggregate.guards:
-            uses = [
-                x
-                for x in (scope.head, *scope.outermost)
-                if guard.name in variables_in(x) and x != aggregate
-            ]
+            uses = [x for x in scope.rule if guard.name in variables_in(x) and x is not aggregate]
             compared = [x for x in uses if isinstance(x, Comparison) and x.operator != "="]
             sides = [x.right if x.left == guard else x.left for x in compared if guard in x.terms]
-            assigned = uses and len(sides) == len(uses)
-            limits += sides if assigned else [guard]
-        return max([0, *(self._static.span(limit, scope.statics)[1] for limit in limits)])
+            limits += sides if uses and len(sides) == len(uses) else [guard]
+        return max([0, *(self._facts.span(limit, scope.statics)[1] for limit in limits)])
 
 
-def flag(static: Static, name: str, time: str) -> Atom:
-    return Atom(static.names.predicate(name.lstrip("_")), dynamic=True, time=Time(time))
+def _parted(literals: Sequence[Literal], near: Collection[str]) -> tuple[list[Literal], list[Gap]]:
+    """Those without a near time, and the others, which have to be gaps."""
+    links = [
+        each for each in literals if isinstance(each, Gap) and times_in(each).intersection(near)
+    ]
+    group = [each for each in literals if each not in links]
+    if times_in(*group).intersection(near):
+        raise Declined(
+            "has a literal about two times that can be any distance apart", FIXED_DISTANCE
+        )
+    return group, links
 
 
-def _binds(literal: Literal) -> bool:
-    return isinstance(literal, Atom) and not literal.sign
+def _link(group: list[Literal], links: list[Gap], scope: _Scope) -> tuple[str, bool, Time]:
+    """The group's moment, whether it is at or after a near time or at or before, and that."""
+    if not links:
+        if scope.end is None:
+            raise Declined(*_WHOLE_PATH)
+        return _latest_first(group)[0], False, scope.end
+    link = links[0].reversed() if links[0].later in scope.near else links[0]
+    steps = link.amount.integer
+    if links[1:] or link.operator in ("=", "!=") or steps is None or link.later in scope.near:
+        raise Declined(
+            "relates two times that can be any distance apart, other than by one `<`",
+            FIXED_DISTANCE,
+        )
+    steps += {"<": -1, ">": 1}.get(link.operator, 0)
+    return link.later, link.operator.startswith(">"), Time(link.earlier, steps)
 
 
 def _latest_first(literals: Sequence[Literal]) -> list[str]:
-    """The time variables, with those first that are said to be later than others."""
-    times = time_variables(literals)
-    rank = dict.fromkeys(sorted(times), 0)
-    for difference in (each for literal in literals for each in differences(literal, times)):
-        if difference.operator[0] in "<>":
-            earlier = difference.later if difference.operator[0] == "<" else difference.earlier
-            assert earlier is not None
-            rank[earlier] += 1
-    return sorted(rank, key=rank.__getitem__)
-
-
-def _far_group(
-    literals: Sequence[Literal], first: str, times: set[str], near: Collection[str]
-) -> tuple[list[Literal], list[Literal]]:
-    """The literals about a far time and those tied to it, and the comparisons with near times."""
-    own = {first}
-    for _ in times:
-        touching = [each for each in literals if variables_in(each) & own]
-        own |= (variables_in(*touching) & times).difference(near)
-    links = [each for each in touching if not variables_in(each).isdisjoint(near)]
-    if not all(differences(link, times) for link in links):
-        raise Declined("it relates two times that can be any distance apart")
-    return [each for each in touching if each not in links], links
+    """The times, with those first that are said to be later than others."""
+    gaps = [each for each in literals if isinstance(each, Gap) and each.operator[0] in "<>"]
+    earlier = [gap.later if gap.operator[0] == "<" else gap.earlier for gap in gaps]
+    return sorted(sorted(times_in(*outermost(literals))), key=earlier.count)
 
 
 def is_from_time_0(time: Time, literals: Sequence[Literal]) -> bool:
     """Whether the literals make sure that this time is not negative. Nothing is guessed there."""
-    constants = (
-        x.right
-        for x in literals
-        if isinstance(x, Comparison) and x.operator == "=" and x.left == time.term
-    )
-    return any(term.name.isdigit() for term in constants) or any(
-        atom.signature in PLAN
-        and atom.time is not None
-        and atom.time.variable == time.variable
-        and atom.time.offset <= time.offset
-        for atom in atoms_in(filter(_binds, literals))
-    )
+    own = Time(time.variable).term
+    fixed = (x.right for x in literals if isinstance(x, Comparison) and x == equality(own, x.right))
+    true = (x.time for x in literals if isinstance(x, Fluent) and x.predicate in PLAN and not x.sign)
+    least = [x.integer for x in fixed] + [-x.offset for x in true if x and x.variable == own.name]
+    return any(value is not None and value + time.offset >= 0 for value in least)

@@ -15,7 +15,7 @@ import numpy as np
 
 from mapfasp.problem.arrays import matches
 from mapfasp.problem.graph import BoolArray, IntArray
-from mapfasp.rules.analysis.timing import Clock
+from mapfasp.rules.analysis.clocks import Clock
 from mapfasp.rules.language.statement import Statement
 
 COUNTED, ANCHOR = 0, 1

@@ -1,34 +1,33 @@
-"""A conjunction, sorted into steps of agents, times, and static conditions."""
+"""A conjunction, with each of its literals sorted into one of the kinds that a pattern can have."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from mapfasp.rules.analysis.binding import equality, matched, static_literals
-from mapfasp.rules.analysis.static import Static
-from mapfasp.rules.analysis.steps import Group, groups_of, is_step_atom
-from mapfasp.rules.analysis.terms import (
+from mapfasp.rules.analysis.binding import static_literals
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.form import (
     Aggregate,
-    Atom,
-    Declined,
+    Fluent,
+    Gap,
     Literal,
-    Term,
-    Time,
-    global_variables,
-    is_dynamic,
-    number,
-    operation,
-    variable,
+    equality,
+    outermost,
+    reads_clock,
+    times_in,
     variables_in,
 )
-from mapfasp.rules.analysis.timing import Offsets, differences, offsets, reads_clock, time_variables
+from mapfasp.rules.analysis.gaps import Offsets, offsets
+from mapfasp.rules.analysis.obstacles import FIXED_DISTANCE, ONE_STEP_EACH, Declined
+from mapfasp.rules.analysis.steps import Group, groups_of, is_step_atom
+from mapfasp.rules.analysis.terms import Term, Time, number, operation, variable
 from mapfasp.rules.language.statement import TIME
 
 
 @dataclass
 class Shape:
-    """`offsets` count from the constraint's time, the variable `main`."""
+    """`offsets` count from the constraint's time, the variable `main`. `times` are of `time/1`."""
 
     main: str
     variables: set[str]
@@ -37,7 +36,7 @@ class Shape:
     times: list[Time]
     aggregates: list[Aggregate]
     statics: list[Literal]
-    differences: list[Literal]
+    gaps: list[Gap]
     clocks: list[Literal]
 
     def timing(self, group: Group) -> list[Literal]:
@@ -51,47 +50,38 @@ class Shape:
         for name, (least, most) in self.offsets.items():
             if name not in (self.main, group.time.variable):
                 found.append(equality(variable(name), _between(main, least, most)))
-        return [*found, *self.differences]
+        return [*found, *self.gaps]
 
-    def needs(self) -> list[int]:
-        """The offsets of the times that the plan must have."""
-        return [end + time.offset for time in self.times for end in self.offsets[time.variable]]
+    def reach(self, times: Sequence[Time]) -> list[int]:
+        """The least and the greatest offset of each of these times."""
+        return [end + time.offset for time in times for end in self.offsets[time.variable]]
 
 
-def shape_of(static: Static, literals: Sequence[Literal], outer: Shape | None = None) -> Shape:
-    atoms = [each for each in literals if isinstance(each, Atom) and each.dynamic]
-    steps = [atom for atom in atoms if is_step_atom(atom)]
-    others = [atom for atom in atoms if atom not in steps]
-    if any(atom.signature != TIME or atom.sign for atom in others):
-        raise Declined("it reads the absence of a helper or of a time")
+def shape_of(facts: Facts, literals: Sequence[Literal], outer: Shape | None = None) -> Shape:
+    """Of a constraint's body, or of an element of the aggregate in the `outer` one."""
+    statics, clocks = static_literals(literals), list(filter(reads_clock, literals))
+    gaps = [x for x in literals if isinstance(x, Gap)]
+    aggregates = [x for x in literals if isinstance(x, Aggregate) and x not in statics]
+    steps = [x for x in literals if isinstance(x, Fluent) and is_step_atom(x)]
+    moments = [x for x in literals if isinstance(x, Fluent) and x.predicate == TIME and not x.sign]
+    if without(literals, [*statics, *clocks, *gaps, *aggregates, *steps, *moments]):
+        raise Declined(
+            "reads `not time`, or the absence of a helper at another time", ONE_STEP_EACH
+        )
     groups = _groups(steps)
-    moments = [atom.time for atom in steps if not atom.sign]
-    times = [atom.time for atom in others if atom.time is not None and atom.time not in moments]
+    times = [x.time for x in moments if x.time and all(y.sign or y.time != x.time for y in steps)]
     if outer is None and not groups and not times:
-        raise Declined("it is not about one moment")
+        raise Declined("is not about one moment", "add time(T), and count at that time")
     main = outer.main if outer else (groups[0][1].time if groups else times[0]).variable
-    names = time_variables(literals, [main], outer.variables if outer else ())
-    statics = static_literals(literals, names)
     around = [*statics, *(outer.statics if outer else ())]
-    near = offsets(static, literals, names, {main: (0, 0)}, around)
-    if not names <= near.keys():
-        raise Declined("it relates two times that can be any distance apart")
-    if variables_in(*(term for atom in steps for term in atom.arguments)) & names:
-        raise Declined("it keeps a time as a value")
-    return Shape(
-        main=main,
-        variables=global_variables(literals),
-        offsets=near,
-        groups=groups,
-        times=times,
-        aggregates=[x for x in literals if isinstance(x, Aggregate) and is_dynamic(x)],
-        statics=statics,
-        differences=[x for x in literals if differences(x, names)],
-        clocks=[x for x in literals if reads_clock(x, names)],
-    )
+    near = offsets(literals, {main: (0, 0)}, lambda amount: facts.span(amount, around))
+    if not times_in(*outermost(literals)) <= near.keys():
+        raise Declined("relates two times that can be any distance apart", FIXED_DISTANCE)
+    names = variables_in(*outermost(literals)) - near.keys()
+    return Shape(main, names, near, groups, times, aggregates, statics, gaps, clocks)
 
 
-def _groups(steps: Sequence[Atom]) -> list[tuple[Term, Group]]:
+def _groups(steps: Sequence[Fluent]) -> list[tuple[Term, Group]]:
     found = [
         (owner, group)
         for owner in dict.fromkeys(atom.arguments[0] for atom in steps)
@@ -100,17 +90,14 @@ def _groups(steps: Sequence[Atom]) -> list[tuple[Term, Group]]:
     for atom in (atom for atom in steps if atom.sign):
         places = variables_in(*atom.arguments[1:])
         hosts = (g for owner, g in found if owner == atom.arguments[0] and g.decides(atom))
-        host = next((group for group in hosts if places <= bound_by(group)), None)
+        host = next((group for group in hosts if places <= group.bound), None)
         if host is None:
-            raise Declined("it requires an agent to be somewhere")
+            hint = "say where the agent must not be, in place of where it must"
+            raise Declined("requires an agent to be somewhere", hint)
         host.atoms.append(atom)
-    if any(owner.kind not in ("variable", "constant") for owner, _ in found):
-        raise Declined("it computes the name of an agent")
+    if any(owner.arguments for owner, _ in found):
+        raise Declined("computes the name of an agent", "name it first, as in B = A+1")
     return found
-
-
-def bound_by(group: Group) -> set[str]:
-    return matched(*(term for atom in group.atoms if not atom.sign for term in atom.arguments[1:]))
 
 
 def without(literals: Sequence[Literal], others: Collection[Literal]) -> list[Literal]:

@@ -8,15 +8,16 @@ import numpy as np
 
 from mapfasp.problem.graph import BoolArray
 from mapfasp.rules.analysis.binding import closure
-from mapfasp.rules.analysis.evaluation import show, shown
-from mapfasp.rules.analysis.likeness import representatives
+from mapfasp.rules.analysis.clocks import Clock, clock_of
+from mapfasp.rules.analysis.evaluation import show, text_of
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.form import NOT, Literal, times_in, variables_in
+from mapfasp.rules.analysis.obstacles import PLAIN_CLOCK, RELATE_BY_FACTS, Declined
 from mapfasp.rules.analysis.patterns.pattern import Claims
 from mapfasp.rules.analysis.patterns.shape import Shape
-from mapfasp.rules.analysis.static import Static
 from mapfasp.rules.analysis.steps import STEP, Group, StepTable, is_narrowed
-from mapfasp.rules.analysis.terms import NOT, Atom, Declined, Literal, Term, text_of, variables_in
-from mapfasp.rules.analysis.timetables import instants
-from mapfasp.rules.analysis.timing import Clock, clock_of
+from mapfasp.rules.analysis.symmetry import representatives
+from mapfasp.rules.analysis.terms import Term
 
 _MOST_STEPS_ASKED = 300_000
 _MOST_PHASES_ASKED = 5_000_000
@@ -25,13 +26,11 @@ _MOST_PHASES_ASKED = 5_000_000
 class Tables:
     """Collects questions about the `resource`, a tuple, and then has clingo answer them all."""
 
-    def __init__(self, static: Static, steps: StepTable, resource: Term) -> None:
+    def __init__(self, facts: Facts, steps: StepTable, resource: Term, main: str) -> None:
         self.resources: dict[str, int] = {}
-        self._static = static
-        self._steps = steps
-        self._resource = resource
+        self._facts, self._steps, self._resource, self._main = facts, steps, resource, main
         self._known = f"__resource({resource})"
-        self._lines = [f"__agent({index},{name})." for index, name in enumerate(static.agents)]
+        self._lines: list[str] = []
         self._literals: list[Literal] = []
         self._asked: list[tuple[Group, list[int]]] = []
         self._rows: dict[tuple[int, int], Claims] = {}
@@ -40,17 +39,15 @@ class Tables:
         self._literals += conditions
         self._lines.append(text_of(self._known, conditions))
 
-    def ask(
-        self, owner: Term, group: Group, conditions: list[Literal], main: str, defines: bool
-    ) -> int:
+    def ask(self, owner: Term, group: Group, conditions: list[Literal], defines: bool) -> int:
         """A number for `claims`. The resources are those that a question claims if it `defines`."""
-        kinds = representatives(self._static, [(owner, conditions)])
+        kinds = representatives(self._facts, [(owner, [*group.atoms, *conditions, self._resource])])
         conditions = [*group.conditions(), *conditions]
-        size = self._static.instance.graph.size if group.by_place else self._steps.first_start
+        size = self._facts.instance.graph.size if group.by_place else self._steps.first_start
         many = len(set(kinds)) if owner.kind == "variable" else 1
         if many > 1 and many * size > _MOST_STEPS_ASKED and not is_narrowed(conditions):
-            raise Declined("it would have to be ground on too many steps of too many agents")
-        self._static.afford(0 if is_narrowed(conditions) else many * size)
+            raise Declined("would be ground on too many steps of too many agents", RELATE_BY_FACTS)
+        self._facts.afford(0 if is_narrowed(conditions) else many * size)
         number = len(self._asked)
         self._asked.append((group, kinds))
         self._literals += conditions
@@ -61,14 +58,15 @@ class Tables:
         # Where the step gives the resource, a mere test keeps the grounder from starting there.
         closure(conditions, bound := variables_in(owner))
         known = NOT * 2 * (variables_in(self._resource) <= bound) + self._known
-        row = f"({number},__Kind',{STEP},{main},{self._resource})"
+        row = f"({number},__Kind',{STEP},{self._main},{self._resource})"
         self._lines.append(show(row, body if defines else [*body, known]))
         return number
 
     def ground(self) -> None:
-        programs = self._static.program(self._literals), self._steps.program(self._literals)
         resources, columns = self.resources, []
-        for row in shown(*programs, *self._lines):
+        for row in self._facts.ask(
+            self._literals, self._steps.program(self._literals), *self._lines
+        ):
             *numbers, resource = row[1:-1].split(",", 4)
             columns += numbers
             columns.append(str(resources.setdefault(resource, len(resources))))
@@ -89,30 +87,21 @@ class Tables:
         """The answer to a question, for each agent."""
         return [self._rows.get((number, kind)) for kind in self._asked[number][1]]
 
-    def schedule(
-        self, shape: Shape, timetables: dict[str, Clock]
-    ) -> tuple[Clock, BoolArray] | tuple[None, None]:
+    def schedule(self, shape: Shape) -> tuple[Clock, BoolArray] | tuple[None, None]:
         """The clock that the constraint reads, and the phases in which it binds each resource."""
         if not shape.clocks:
             return None, None
-        if variables_in(*shape.clocks) & shape.offsets.keys() != {shape.main}:
-            raise Declined("it reads the clock at more than one of its times")
-        # A timetable may be read at any step of the constraint, before its time or after.
-        reach = max((abs(group.time.offset) + 1 for _, group in shape.groups), default=0)
+        if times_in(*shape.clocks) != {shape.main}:
+            raise Declined("reads the clock at more than one of its times", PLAIN_CLOCK)
         clock = Clock()
         for literal in shape.clocks:
-            if isinstance(literal, Atom) and literal.name in timetables:
-                clock |= timetables[literal.name].delayed(reach)
-            else:
-                clock |= clock_of(self._static, literal, [shape.main], shape.statics)
+            clock |= clock_of(self._facts, literal, shape.statics)
         if clock.phases * len(self.resources) > _MOST_PHASES_ASKED:
-            raise Declined("it singles out too many times")
-        facts = "".join(f"__resource({index},{text})." for text, index in self.resources.items())
+            raise Declined("singles out too many times", "use earlier times, or a remainder")
+        known = (f"__resource({index},{text})." for text, index in self.resources.items())
         body = [f"__resource(__Index',{self._resource})", f"{shape.main} = 0..{clock.phases - 1}"]
         question = show(f"__Index'*{clock.phases}+{shape.main}", [*body, *shape.clocks])
-        rows = shown(
-            self._static.program(shape.clocks), instants(clock.delayed(reach)), facts, question
-        )
+        rows = self._facts.ask(shape.clocks, *known, question)
         active = np.zeros(len(self.resources) * clock.phases, dtype=np.bool_)
         active[list(map(int, rows))] = True
         return clock, active.reshape(-1, clock.phases)

@@ -1,4 +1,4 @@
-"""Puts the definitions of helpers in the place of their positive atoms."""
+"""Puts the definitions of helpers in the place of their positive fluents."""
 
 from __future__ import annotations
 
@@ -6,88 +6,84 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from mapfasp.rules.analysis.binding import equality
-from mapfasp.rules.analysis.predicates import Predicates
-from mapfasp.rules.analysis.terms import (
+from mapfasp.rules.analysis.facts import Facts
+from mapfasp.rules.analysis.form import (
     Aggregate,
-    Atom,
-    Declined,
     Element,
+    Fluent,
     Literal,
-    Names,
     Rule,
-    Term,
-    atoms_in,
+    equality,
     rewritten,
-    substitution,
-    variables_in,
+    subterms,
 )
-from mapfasp.rules.language.statement import PLAN, TIME, Signature
+from mapfasp.rules.analysis.obstacles import LOOKS_AHEAD, ONE_STEP_EACH, Declined
+from mapfasp.rules.analysis.terms import Term, substitution
+from mapfasp.rules.analysis.timetables import is_timetable
+from mapfasp.rules.analysis.translation import check_times
+from mapfasp.rules.language.statement import PLAN
 
 _MOST_CASES = 16
 
+# A literal, and the rules through which it was reached. It stands in the last.
+_Reached = tuple[Literal, tuple[Rule, ...]]
 
-class Unfolding:
-    def __init__(self, predicates: Predicates, names: Names) -> None:
-        self._predicates = predicates
-        self._names = names
 
-    def cases(self, rule: Rule) -> list[Rule]:
-        """Constraints that together forbid what this one does."""
-        return [replace(rule, body=body) for body in self._bodies(rule.body)]
+def unfolded(facts: Facts, constraint: Rule) -> list[tuple[Literal, ...]]:
+    """Bodies that together forbid what it does. Their fluents are the plan's, and timetables."""
+    return _bodies(facts, check_times(constraint).body, (constraint,))
 
-    def _bodies(self, literals: Sequence[Literal]) -> list[tuple[Literal, ...]]:
-        found = list(islice(self._unfolded([(each, ()) for each in literals]), _MOST_CASES + 1))
-        if len(found) > _MOST_CASES:
-            raise Declined(f"its helpers make more than {_MOST_CASES} cases")
-        return found
 
-    def _unfolded(
-        self, pending: Sequence[tuple[Literal, tuple[Signature, ...]]]
-    ) -> Iterator[tuple[Literal, ...]]:
-        """Each literal comes with the helpers through which it was reached."""
-        if not pending:
-            yield ()
-            return
-        (literal, through), *rest = pending
-        if isinstance(literal, Atom) and not literal.sign and self._reads_agents(literal):
-            if literal.signature in through:
-                raise Declined("a helper of it is recursive")
-            for definition in self._predicates.definitions(literal.signature):
-                body = self._applied(definition, literal)
-                yield from self._unfolded(
-                    [*((x, (*through, literal.signature)) for x in body), *rest]
-                )
-            return
-        if isinstance(literal, Aggregate):
-            elements = (
-                Element(e.terms, x) for e in literal.elements for x in self._bodies(e.literals)
-            )
-            literal = replace(literal, elements=tuple(elements))
-        yield from ((literal, *others) for others in self._unfolded(rest))
+def _bodies(
+    facts: Facts, literals: Sequence[Literal], through: tuple[Rule, ...]
+) -> list[tuple[Literal, ...]]:
+    found = list(islice(_cases(facts, [(each, through) for each in literals]), _MOST_CASES + 1))
+    if len(found) > _MOST_CASES:
+        raise Declined(
+            f"has helpers that make more than {_MOST_CASES} cases", "list the cases as facts"
+        )
+    return found
 
-    def _reads_agents(self, atom: Atom) -> bool:
-        if not atom.dynamic or atom.signature in PLAN:
-            return False
-        bodies = (rule.body for rule in self._predicates.definitions(atom.signature))
-        return any(a.dynamic and a.signature != TIME for body in bodies for a in atoms_in(body))
 
-    def _applied(self, definition: Rule, call: Atom) -> list[Literal]:
-        assert definition.head is not None
-        if any(isinstance(literal, Aggregate) for literal in definition.body):
-            raise Declined("a helper of it has an aggregate", definition.statement)
-        values: dict[str, Term] = {}
-        equal = []
-        for parameter, argument in zip(definition.head.arguments, call.arguments, strict=True):
-            simple = parameter.kind == "variable" and not argument.has_interval
-            if simple and parameter.name not in values:
-                values[parameter.name] = argument
-            else:
-                equal.append((argument, parameter))
-        for name in sorted(variables_in(*definition.literals) - values.keys()):
-            values[name] = self._names.variable()
-        change = substitution(values)
-        equations = [
-            equality(argument, parameter.rewritten(change)) for argument, parameter in equal
-        ]
-        return [*(rewritten(literal, change) for literal in definition.body), *equations]
+def _cases(facts: Facts, pending: Sequence[_Reached]) -> Iterator[tuple[Literal, ...]]:
+    if not pending:
+        yield ()
+        return
+    (literal, through), *rest = pending
+    is_helper = isinstance(literal, Fluent) and literal.predicate not in PLAN
+    if isinstance(literal, Fluent) and is_helper and not is_timetable(facts, literal.predicate):
+        name, reader = literal.predicate.name, through[-1].statement
+        hint = LOOKS_AHEAD if name == "_en_route" else ONE_STEP_EACH
+        if literal.sign:
+            raise Declined(f"reads `not {name}`", hint, reader)
+        if any(rule.head and rule.head.predicate == literal.predicate for rule in through):
+            raise Declined("is recursive", hint, reader)
+        for rule in map(check_times, facts.translation.definitions(literal.predicate)):
+            body = ((each, (*through, rule)) for each in _applied(facts, rule, literal))
+            yield from _cases(facts, [*body, *rest])
+        return
+    if isinstance(literal, Aggregate):
+        cases = (
+            (e.terms, x) for e in literal.elements for x in _bodies(facts, e.literals, through)
+        )
+        literal = replace(literal, elements=tuple(map(Element._make, cases)))
+    yield from ((literal, *others) for others in _cases(facts, rest))
+
+
+def _applied(facts: Facts, definition: Rule, call: Fluent) -> list[Literal]:
+    """The definition's body, in the call's terms. Its other variables are new."""
+    head, values, equal = definition.head, dict[str, Term](), []
+    assert isinstance(head, Fluent)
+    if head.time and call.time:
+        values[head.time.variable] = call.time.shifted(-head.time.offset).term
+    for parameter, argument in zip(head.arguments, call.arguments, strict=True):
+        if parameter.is_variable and parameter.name not in values and not argument.operators:
+            values[parameter.name] = argument
+        else:
+            equal.append((argument, parameter))
+    for term in subterms(*definition.literals):
+        if term.is_variable and term.name not in values:
+            values[term.name] = facts.names.variable()._replace(kind=term.kind)
+    change = substitution(values)
+    equations = (equality(argument, parameter.rewritten(change)) for argument, parameter in equal)
+    return [*(rewritten(literal, change) for literal in definition.body), *equations]
