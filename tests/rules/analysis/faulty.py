@@ -17,7 +17,10 @@ NUMBERED_LANES = {
     ],
 }
 LANE = {"map": {"rows": "..."}, "agents": [{"name": "a", "start": [0, 0], "goal": [2, 0]}]}
-NUMBERED_LANE = {"roadmap": {"edges": [[0, 1], [1, 2]]}, "agents": [{"name": 1, "start": 0, "goal": 2}]}
+NUMBERED_LANE = {
+    "roadmap": {"edges": [[0, 1], [1, 2]]},
+    "agents": [{"name": 1, "start": 0, "goal": 2}],
+}
 
 # The map and its agents, the rule, and the optimum, which is None where there is no plan.
 CASES = {
@@ -65,7 +68,11 @@ CASES = {
         "speed(0). :- at(a,(1,0),T), T < 3, at(a,(0,0),T-2/X) : speed(X).",
         2,
     ),
-    "classical_crash": (LANE, "open((1,0)). -open((1,0)). :- at(A,V,T), -open(V), not open(V).", None),
+    "classical_crash": (
+        LANE,
+        "open((1,0)). -open((1,0)). :- at(A,V,T), -open(V), not open(V).",
+        None,
+    ),
     # Others of the same kinds.
     "helper_for_any_name": (
         TWO_LANES,

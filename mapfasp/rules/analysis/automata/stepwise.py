@@ -301,6 +301,8 @@ def is_from_time_0(time: Time, literals: Sequence[Literal]) -> bool:
     """Whether the literals make sure that this time is not negative. Nothing is guessed there."""
     own = Time(time.variable).term
     fixed = (x.right for x in literals if isinstance(x, Comparison) and x == equality(own, x.right))
-    true = (x.time for x in literals if isinstance(x, Fluent) and x.predicate in PLAN and not x.sign)
+    true = (
+        x.time for x in literals if isinstance(x, Fluent) and x.predicate in PLAN and not x.sign
+    )
     least = [x.integer for x in fixed] + [-x.offset for x in true if x and x.variable == own.name]
     return any(value is not None and value + time.offset >= 0 for value in least)
