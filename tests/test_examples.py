@@ -44,7 +44,8 @@ def test_every_example_is_listed_and_says_what_it_shows():
 
 @pytest.mark.parametrize("name", COSTS)
 def test_the_backends_agree(name):
-    comparison = crosscheck(example(name), ["clingo", "cpsat", "sat", "mdd-sat"])
+    comparison = crosscheck(example(name), ["clingo", "cpsat", "sat", "mdd-sat"], check_time=600)
+    assert comparison.confirmed_by[:3] == ("clingo", "cpsat", "sat")
     assert (comparison.outcome, comparison.cost) == ("agree", COSTS[name])
 
 

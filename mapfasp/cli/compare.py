@@ -8,7 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from mapfasp.cli.arguments import positive_number, whole_number
+from mapfasp.cli.lineup import add_check_arguments
 from mapfasp.compare.agreement import KnownOptima, check_agreement
+from mapfasp.compare.checks import check_jobs
 from mapfasp.compare.config.model import Config
 from mapfasp.compare.config.reading import read_config
 from mapfasp.compare.execution.executors import Executor, LocalExecutor
@@ -18,6 +20,7 @@ from mapfasp.compare.jobs import Job, plan_jobs
 from mapfasp.compare.outcome import Outcome
 from mapfasp.compare.report.tables import as_text, solver_table
 from mapfasp.compare.store import PAGE_NAME, RESULTS_NAME, Store, stored_outcomes
+from mapfasp.crosschecking.checks import CHECK_SECONDS
 from mapfasp.errors import InputError
 from mapfasp.solving.allowances import usable_cores
 from mapfasp.system.files import check_output, warn
@@ -57,6 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     instead.add_argument(
         "--report-only", action="store_true", help="report on what is stored, and run nothing"
     )
+    add_check_arguments(parser, "the config's, or else 10 with --strict and none without")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -74,16 +78,16 @@ def run(arguments: argparse.Namespace) -> int:
         # No lock: this may look at a run in progress, and each file is replaced whole.
         if not (stored := stored_outcomes(arguments.out)):
             raise InputError("there are no results here to report on", str(arguments.out))
-        return _report(config, _queue(config, jobs, stored, arguments), optima, arguments.out)
+        queue = _queue(config, jobs, stored, arguments)
+        return _report(config, queue, _checks(config, queue, stored, arguments), optima, arguments)
     with Store(arguments.out) as store:
         for name in (RESULTS_NAME, PAGE_NAME):
             check_output(arguments.out / name)
         queue = _queue(config, jobs, store.outcomes, arguments)
-        ran = 0
-        if queue.peek():
-            with closing(_executor(config, arguments)) as executor:
-                ran = run_queue(queue, executor, store)
-        code = _report(config, queue, optima, arguments.out)
+        ran = _run_all(config, queue, store, arguments)
+        checks = _checks(config, queue, store.outcomes, arguments)
+        _run_all(config, checks, store, arguments)
+        code = _report(config, queue, checks, optima, arguments)
     print(f"{len(jobs)} jobs: {ran} run now, {len(jobs) - ran} stored or skipped")
     return code
 
@@ -94,6 +98,10 @@ def _config(arguments: argparse.Namespace) -> Config:
         solvers=[name.strip() for name in arguments.solvers.split(",") if name.strip()],
         run_here=not (arguments.scheduler or arguments.report_only),
     )
+    if arguments.check_time is not None:
+        config = replace(config, check_time=arguments.check_time)
+    elif arguments.strict and not config.check_time:
+        config = replace(config, check_time=CHECK_SECONDS)
     if arguments.time_limit is None:
         return config
     return replace(config, limits=replace(config.limits, time=arguments.time_limit))
@@ -105,6 +113,21 @@ def _queue(
     if arguments.retry_errors:
         stored = {key: outcome for key, outcome in stored.items() if outcome.status != "error"}
     return JobQueue(jobs, stored, config.stop_after_failure)
+
+
+def _checks(
+    config: Config, queue: JobQueue, stored: dict[str, Outcome], arguments: argparse.Namespace
+) -> JobQueue:
+    """A check that runs out of time is no reason to skip the next."""
+    jobs = check_jobs(queue.attempts(), config.check_time)
+    return _queue(replace(config, stop_after_failure=False), jobs, stored, arguments)
+
+
+def _run_all(config: Config, queue: JobQueue, store: Store, arguments: argparse.Namespace) -> int:
+    if not queue.peek():
+        return 0
+    with closing(_executor(config, arguments)) as executor:
+        return run_queue(queue, executor, store)
 
 
 def _executor(config: Config, arguments: argparse.Namespace) -> Executor:
@@ -129,16 +152,22 @@ def _list_jobs(queue: JobQueue) -> None:
     print(f"{len(queue.jobs)} jobs, of which at most {len(queue.jobs) - len(settled)} to run")
 
 
-def _report(config: Config, queue: JobQueue, optima: KnownOptima, folder: Path) -> int:
+def _report(
+    config: Config,
+    queue: JobQueue,
+    checks: JobQueue,
+    optima: KnownOptima,
+    arguments: argparse.Namespace,
+) -> int:
     from mapfasp.compare.report.writing import write_report
 
-    attempts = queue.attempts()
-    agreement = check_agreement(attempts, optima)
+    attempts, folder = queue.attempts(), arguments.out
+    agreement = check_agreement(attempts, optima, checks.attempts())
     write_report(folder, config, attempts, len(queue.jobs), agreement)
     print(f"{agreement.headline}. {agreement.coverage}")
     errors = [
         f"{attempt.job.case}: {attempt.job.solver.name}: {attempt.outcome.reason}"
-        for attempt in attempts
+        for attempt in (*attempts, *checks.attempts())
         if attempt.outcome.status == "error" and attempt.outcome.validated is None
     ]
     for kind, texts in (("disagreement", agreement.disagreements), ("error", errors)):
@@ -148,4 +177,6 @@ def _report(config: Config, queue: JobQueue, optima: KnownOptima, folder: Path) 
             print(f"... and {len(texts) - _MOST_PRINTED} more in the report")
     print(f"\n{as_text(solver_table(attempts))}\n")
     print(f"Wrote {folder / RESULTS_NAME} and {folder / PAGE_NAME}")
-    return 1 if agreement.disagreements else 0
+    if agreement.disagreements:
+        return 1
+    return 4 if arguments.strict and not all(agreement.confirmed_by.values()) else 0

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from mapfasp.compare.checks import provers
 from mapfasp.compare.config.known_optima import warn_of_unchecked
 from mapfasp.compare.config.model import KnownOptimum
 from mapfasp.compare.jobs import Case
@@ -19,23 +20,37 @@ _OTHER_PROBLEM = "no job without added rules has those agents, that capacity and
 
 @dataclass(frozen=True)
 class Agreement:
-    """Of the instances solved, `compared` had two solvers, and `confirmed` a known optimum."""
+    """Of the instances solved, `compared` had two solvers, and `confirmed` a known optimum.
+
+    `confirmed_by` has each solved problem, with the independent checks that proved its verdict.
+    """
 
     disagreements: tuple[str, ...]
     compared: int
     confirmed: int
+    confirmed_by: Mapping[str, Sequence[str]]
+
+    @property
+    def proved_independently(self) -> int:
+        return sum(map(bool, self.confirmed_by.values()))
+
+    @property
+    def checked(self) -> bool:
+        return bool(self.compared or self.confirmed or self.proved_independently)
 
     @property
     def headline(self) -> str:
         if count := len(self.disagreements):
             return f"{count} disagreement{'s' * (count > 1)}"
-        return "No disagreement" if self.compared or self.confirmed else "No optimum cross-checked"
+        return "No disagreement" if self.checked else "No optimum cross-checked"
 
     @property
     def coverage(self) -> str:
         return (
             f"Instances solved optimally by two or more solvers: {self.compared}. "
-            f"Checked against a known optimum: {self.confirmed}."
+            f"Checked against a known optimum: {self.confirmed}. "
+            f"Confirmed by an independent check: {self.proved_independently} "
+            f"of {len(self.confirmed_by)}."
         )
 
 
@@ -84,7 +99,9 @@ class KnownOptima:
             warn_of_unchecked(cause, file, sorted(lines))
 
 
-def check_agreement(attempts: Sequence[Attempt], optima: KnownOptima) -> Agreement:
+def check_agreement(
+    attempts: Sequence[Attempt], optima: KnownOptima, checks: Sequence[Attempt] = ()
+) -> Agreement:
     problems = defaultdict(list)
     for attempt in attempts:
         problems[attempt.job.case.problem].append(attempt)
@@ -93,16 +110,27 @@ def check_agreement(attempts: Sequence[Attempt], optima: KnownOptima) -> Agreeme
         for job, outcome in ((attempt.job, attempt.outcome) for attempt in attempts)
         if outcome.validated is False
     ]
+    disagreements += [
+        f"{check.job.case}: {fault}"
+        for check in checks
+        for fault in check.outcome.stats.get("faults", ())
+    ]
+    checks_of = {check.job.case.problem: [check] for check in checks}
     compared = confirmed = 0
-    for same in problems.values():
+    confirmed_by: dict[str, list[str]] = {}
+    for problem, same in problems.items():
         known = {known for attempt in same for known in optima.of(attempt.job.case)}
         solvers = {attempt.job.solver.name for attempt in same if attempt.outcome.solved}
         compared += len(solvers) > 1
         confirmed += bool(solvers and known)
-        claims = [*_claims(same), *map(_known_claim, sorted(known, key=lambda k: k.place))]
+        judged = same + checks_of.get(problem, [])
+        if solvers:
+            confirmed_by[problem] = sorted({name for each in judged for name in provers(each)})
+        claims = [*_claims(judged), *map(_known_claim, sorted(known, key=lambda k: k.place))]
         if claims and max(c.low for c in claims) > min(c.high for c in claims):
             disagreements.append(f"{same[0].job.case}: {_describe(claims)}")
-    return Agreement(tuple(disagreements), compared, confirmed)
+            confirmed_by.get(problem, []).clear()
+    return Agreement(tuple(disagreements), compared, confirmed, confirmed_by)
 
 
 def _claims(attempts: Sequence[Attempt]) -> Iterator[_Claim]:

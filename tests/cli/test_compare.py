@@ -111,3 +111,27 @@ def test_the_known_optima_are_not_overwritten_by_the_results(tmp_path, capsys):
     assert compare(config) == 2
     assert "would overwrite" in capsys.readouterr().err
     assert (known.read_text(), started(tmp_path)) == ("instance,cost\ntiny,3\n", [])
+
+
+def test_the_independent_checks_confirm_and_are_stored(tmp_path, capsys):
+    config = write_config(tmp_path, solvers=["sat", shell_solver("echo cost 3")])
+    assert compare(config) == 0
+    assert "Confirmed by an independent check: 0 of 1." in capsys.readouterr().out
+    assert compare(config, "--strict", "--check-time", "0") == 4
+    for flags in ([], ["--report-only"]):
+        assert compare(config, "--strict", "--check-time", "600", *flags) == 0
+        assert [row["confirmed_by"] for row in results(tmp_path)] == ["clingo cpsat sat"] * 2
+    assert len(lines_of(tmp_path / "out" / "results.jsonl")) == 3
+
+
+def test_the_checks_refute_solvers_that_agree(tmp_path, capsys):
+    solvers = [shell_solver("echo cost 4", name=name) for name in ("one", "other")]
+    assert compare(write_config(tmp_path, solvers=solvers, check_time=600)) == 1
+    assert "by the independent checks, the optimum is 3" in capsys.readouterr().out
+    assert [row["confirmed_by"] for row in results(tmp_path)] == ["", ""]
+
+
+def test_a_plain_encoding_among_the_solvers_confirms(tmp_path):
+    plain = {"name": "plain", "backend": "clingo", "options": {"shortcuts": "off"}}
+    assert compare(write_config(tmp_path, solvers=plain), "--strict", "--check-time", "0") == 0
+    assert results(tmp_path)[0]["confirmed_by"] == "clingo"

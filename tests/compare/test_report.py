@@ -130,7 +130,7 @@ def test_a_plot_that_says_nothing_is_left_out(agents, times, plots, tmp_path):
 
 def test_names_stay_text_in_a_spreadsheet(tmp_path):
     names = ("=1+1", "@a", "-b", " +c", 'd,"e"', "Zoë")
-    content = results_csv([attempt(job) for job in jobs_of(tmp_path, solvers=peers(*names))])
+    content = results_csv([attempt(job) for job in jobs_of(tmp_path, solvers=peers(*names))], {})
     cells = [line["solver"] for line in csv.DictReader(io.StringIO(content.decode("utf-8-sig")))]
     assert cells == ["'=1+1", "'@a", "'-b", "' +c", 'd,"e"', "Zoë"]
 

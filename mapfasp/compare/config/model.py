@@ -54,7 +54,10 @@ class Source:
 
 @dataclass(frozen=True, kw_only=True)
 class OwnSolver:
-    """A backend with its settings. `files` are put in each job's working folder."""
+    """A backend with its settings. `files` are put in each job's working folder.
+
+    With a `check_time` the job goes on to the independent checks, and reports their findings.
+    """
 
     name: str
     backend: str
@@ -63,6 +66,7 @@ class OwnSolver:
     assist: bool | Literal["proofs"] = True
     threads: int = 1
     files: Mapping[str, bytes] = field(default_factory=dict)
+    check_time: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,3 +128,4 @@ class Config:
     limits: Limits = Limits()
     stop_after_failure: bool = False
     known_optima: tuple[KnownOptimum, ...] = ()
+    check_time: float = 0.0

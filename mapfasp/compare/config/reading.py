@@ -21,6 +21,7 @@ CONFIG_KEYS = (
     "limits",
     "stop_after_failure",
     "known_optima",
+    "check_time",
     "title",
     "format",
     "$schema",
@@ -45,6 +46,7 @@ def read_config(path: Path, *, solvers: Collection[str] = (), run_here: bool = T
             fields["instances"], Axes().overridden(axes, folder)
         ),
         known_optima=_known_optima(fields.get("known_optima"), folder),
+        check_time=_check_time(fields.get("check_time")),
     )
     cases = sum(source.cases for source in config.sources)
     check_size(cases * len(config.solvers), MOST_JOBS, "jobs", root.file, None)
@@ -58,6 +60,12 @@ def _limits(node: Node) -> Limits:
         if limits[key] <= 0:
             raise value.expected("above 0")
     return Limits(**limits)
+
+
+def _check_time(node: Node | None) -> float:
+    if node is not None and node.number() < 0:
+        raise node.expected("0 or more")
+    return 0.0 if node is None else node.number()
 
 
 def _known_optima(node: Node | None, folder: Path) -> tuple[KnownOptimum, ...]:

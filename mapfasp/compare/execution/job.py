@@ -111,6 +111,7 @@ def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Eve
         "capacity": job.case.capacity,
         "teams": source.teams,
         "deadline": time.time() + job.limits.time,
+        "check_time": solver.check_time,
         "settings": {
             "backend": solver.backend,
             "options": dict(solver.options),
@@ -125,14 +126,14 @@ def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Eve
     ending = watch(
         [sys.executable, "-P", "-m", job_process.__name__],
         folder,
-        kill_after=job.limits.time + _GRACE_SECONDS,
+        kill_after=job.limits.time + solver.check_time + _GRACE_SECONDS,
         memory_limit=None,  # the runner holds its backend to it, and keeps the plan and the bound
         cancelled=cancelled,
         environment=_python_environment(),
     )
     if ending.exit_code == os.EX_OSERR:
         raise MachineFault(ending.last_line or "the job's process could not write")
-    return _measured(_own_answer(job, ending, folder), ending)
+    return _measured(_own_answer(job, solver, ending, folder), ending)
 
 
 def _warm_up_once(folder: Path, cancelled: threading.Event) -> None:
@@ -151,7 +152,7 @@ def _warm_up_once(folder: Path, cancelled: threading.Event) -> None:
             _is_warm.set()
 
 
-def _own_answer(job: Job, ending: Ending, folder: Path) -> Outcome:
+def _own_answer(job: Job, solver: OwnSolver, ending: Ending, folder: Path) -> Outcome:
     try:
         answer = json.loads((folder / job_process.ANSWER).read_bytes())
     except (OSError, ValueError):
@@ -170,7 +171,7 @@ def _own_answer(job: Job, ending: Ending, folder: Path) -> Outcome:
         peak_memory_mb=stats.pop("peak_memory_mb", None),
         stats=stats,
     )
-    if outcome.solved and ending.seconds > job.limits.time:
+    if outcome.solved and ending.seconds > job.limits.time and not solver.check_time:
         status = "unknown" if cost is None else "feasible"
         reason = f"proved {outcome.status} only after the time limit"
         return replace(outcome, status=status, limit="time", reason=reason)

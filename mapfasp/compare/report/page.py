@@ -75,7 +75,7 @@ def render_page(
 
 def _verdict(agreement: Agreement, attempts: Sequence[Attempt], planned: int) -> str:
     found = agreement.disagreements
-    kind = "disagreed" if found else "agreed" if agreement.compared or agreement.confirmed else ""
+    kind = "disagreed" if found else "agreed" if agreement.checked else ""
     first, rest = found[:_MOST_DISAGREEMENTS_SHOWN], found[_MOST_DISAGREEMENTS_SHOWN:]
     parts = [f"<h2>{agreement.headline}</h2>", _list(first)]
     if rest:

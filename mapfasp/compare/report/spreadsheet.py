@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from mapfasp.compare.outcome import Attempt
@@ -23,14 +23,16 @@ def as_csv(header: Sequence[str], lines: Iterable[Sequence[Value]]) -> bytes:
     return content.encode("utf-8" if content.isascii() else "utf-8-sig", errors="replace")
 
 
-def results_csv(attempts: Sequence[Attempt]) -> bytes:
-    records = [_record(attempt) for attempt in attempts]
+def results_csv(attempts: Sequence[Attempt], confirmed_by: Mapping[str, Sequence[str]]) -> bytes:
+    records = [
+        _record(attempt, confirmed_by.get(attempt.job.case.problem, ())) for attempt in attempts
+    ]
     header = list(dict.fromkeys(key for record in records for key in record))
     header = header or ["instance", "solver", "status", "cost", "seconds"]
     return as_csv(header, ([record.get(key) for key in header] for record in records))
 
 
-def _record(attempt: Attempt) -> dict[str, Any]:
+def _record(attempt: Attempt, confirmed_by: Sequence[str]) -> dict[str, Any]:
     outcome = attempt.outcome
     phases = outcome.stats.get("phase_seconds", {})
     return {
@@ -50,6 +52,7 @@ def _record(attempt: Attempt) -> dict[str, Any]:
         "time_limit": attempt.job.limits.time,
         "host": outcome.machine.get("host"),
         "finished": outcome.finished,
+        "confirmed_by": " ".join(confirmed_by) if outcome.solved else None,
         **{f"phase_{phase}": seconds for phase, seconds in phases.items()},
     }
 

@@ -22,7 +22,7 @@ from mapfasp.system.inputs import is_input
 def write_report(
     folder: Path, config: Config, attempts: Sequence[Attempt], planned: int, agreement: Agreement
 ) -> None:
-    write_whole(folder / RESULTS_NAME, results_csv(attempts))
+    write_whole(folder / RESULTS_NAME, results_csv(attempts, agreement.confirmed_by))
     tables = summary_tables(attempts)
     plots = [(plot, list(draw(plot))) for plot in all_plots(attempts)]
     files = {f"tables/{t.name}.csv": as_csv(t.header, t.lines) for t in tables if t.lines}
