@@ -56,6 +56,10 @@ class Graph:
             coordinates=None if coordinates is None else np.asarray(coordinates, np.float64),
         )
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without the ids by name, which few child processes need and each would have to read."""
+        return {key: value for key, value in vars(self).items() if key != "_named_ids"}
+
     @property
     def size(self) -> int:
         return len(self.offsets) - 1

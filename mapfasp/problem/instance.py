@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -26,6 +27,12 @@ class GoalSet(tuple[int, ...]):
 
     def __hash__(self) -> int:
         return self._hash
+
+    def __contains__(self, vertex: object) -> bool:
+        if not isinstance(vertex, int | np.integer):
+            return False
+        index = bisect_left(self, int(vertex))
+        return index < len(self) and bool(self[index] == vertex)
 
     @cached_property
     def _hash(self) -> int:
@@ -102,14 +109,15 @@ class Instance:
             raise InputError(f"objective is 'sum-of-costs' or 'makespan', not {self.objective!r}")
         if self.at_goal not in get_args(AtGoal):
             raise InputError(f"at_goal is 'stay' or 'vanish', not {self.at_goal!r}")
-        for capacity in (self.default_capacity, *self.own_capacities.values()):
+        for capacity in {self.default_capacity, *self.own_capacities.values()}:
             if not 1 <= capacity <= LARGEST_NUMBER:
                 raise InputError(f"a capacity is between 1 and {LARGEST_NUMBER}, not {capacity}")
         if len({agent.name for agent in self.agents}) < len(self.agents):
             raise InputError("two agents have the same name")
         ends = (vertex for a in self.agents for vertex in (a.start, a.goal, a.goals[-1]))
+        size = self.graph.size
         for vertex in (*ends, *self.own_capacities):
-            if not 0 <= vertex < self.graph.size:
+            if not 0 <= vertex < size:
                 raise InputError(f"the graph has no vertex with the id {vertex}")
 
     @cached_property

@@ -17,7 +17,7 @@ _CONSTANT = re.compile(r"_*[a-z][A-Za-z0-9_']*")
 
 def canonical_name(text: str) -> int | str:
     """The integer that `text` spells exactly, or else the text: `007` stays as typed."""
-    if _INTEGER.fullmatch(text) and abs(int(text)) <= LARGEST_NUMBER:
+    if text.lstrip("-").isdigit() and _INTEGER.fullmatch(text) and abs(int(text)) <= LARGEST_NUMBER:
         return int(text)
     return text
 

@@ -23,6 +23,9 @@ from mapfasp.search.occupancy import Occupancy
 
 # A larger network takes longer than the search that it would save.
 _MOST_NODES = 150_000
+# The flow's time grows with the square of the longest way to a goal, and a search's with the
+# number of agents.
+_MOST_DEPTH_FOR_AN_AGENT = 100
 
 
 def are_interchangeable(instance: Instance) -> bool:
@@ -38,6 +41,9 @@ def solve_as_flow(instance: Instance, horizon: int, progress: Progress) -> Optim
     starts = sorted({agent.start for agent in instance.agents})
     (first,) = nearest_of(instance.graph, [starts])
     (left,) = nearest_of(instance.graph.reverse, [instance.agents[0].goals])
+    if left[left < UNREACHABLE].max() > _MOST_DEPTH_FOR_AN_AGENT * len(instance.agents):
+        return None
+    least = horizon
     while np.maximum(horizon + 1 - first - left, 0).sum() <= _MOST_NODES:
         try:
             flow = _Network(instance, first, left, horizon).cheapest()
@@ -49,7 +55,8 @@ def solve_as_flow(instance: Instance, horizon: int, progress: Progress) -> Optim
             continue
         progress.bound(flow.cost)
         if flow.routes is None:
-            horizon += 4 + horizon // 2
+            # Few agents on a long way need little more time: at worst they queue at one door.
+            horizon += 4 + min(horizon // 2, len(instance.agents) + horizon - least)
             continue
         occupancy = Occupancy(instance)
         for agent, route in enumerate(flow.routes):

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from mapfasp.formats.words import checked_name
 from mapfasp.formats.yaml.tree import Node
 from mapfasp.problem.corridors import place_name_bytes, place_names, place_positions
+from mapfasp.problem.graph import IntArray
 from mapfasp.problem.names import Vertex, describe
 from mapfasp.system.files import excerpt, warn
 from mapfasp.system.input_limits import MAX_PLACE_NAME_BYTES, MAX_VERTICES, check_size
@@ -28,21 +30,23 @@ def write_out(
     undirected: bool,
     names: list[Vertex],
     positions: list[tuple[float, float]],
-) -> list[tuple[int, int]]:
+) -> IntArray:
     """Add their places to `names`, and to `positions` unless there are none. The new edges."""
     _check_beforehand(long_edges, undirected, names)
-    taken, edges = set(names), list[tuple[int, int]]()
+    taken, sources, targets = set(names), list[int](), list[int]()
     for source, target, length, node in long_edges:
         places = list(place_names(names[source], names[target], length))
         checked_name(places[-1], node.file, node.line)
         for name in filter(taken.__contains__, places):
             raise node.error(f"a place in this corridor is called {excerpt(name)}, as another is")
-        edges += pairwise([source, *range(len(names), len(names) + len(places)), target])
+        ids = range(len(names), len(names) + len(places))
+        sources += [source, *ids]
+        targets += [*ids, target]
         taken.update(places)
         names += places
         if positions:
             positions += place_positions(positions[source], positions[target], length)
-    return edges
+    return np.array([sources, targets], dtype=np.int64).T
 
 
 def warn_of_twin_lanes(long_edges: Sequence[LongEdge], names: Sequence[Vertex]) -> None:

@@ -10,9 +10,13 @@ from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.formats.losses import warn_of_losses
 from mapfasp.problem.facts import fact_lines
 from mapfasp.problem.instance import Instance
+from mapfasp.system.input_limits import MAX_WRITTEN_GOALS, check_size
 
 
 def _facts(instance: Instance) -> str:
+    # "Anywhere" takes no room until it is written out.
+    goals = sum(len(agent.goals) for agent in instance.agents)
+    check_size(goals, MAX_WRITTEN_GOALS, "facts for the agents' goals", None, None)
     warn_of_losses(instance, "facts", holds=["capacities", "facts"])
     extra = [] if instance.facts is None else [instance.facts.text.rstrip("\n")]
     return "".join(f"{line}\n" for line in (*fact_lines(instance), *extra))

@@ -11,6 +11,7 @@ from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.formats.instances.writing import INSTANCE_WRITERS
 from mapfasp.problem.corridors import corridors_of
 from mapfasp.problem.names import describe
+from mapfasp.search.interchangeable import solve_as_flow
 from tests import in_process
 from tests.formats.samples import assert_refused, meaning, saved
 from tests.tiny_instances import optimum
@@ -166,14 +167,26 @@ def test_a_lane_that_is_listed_both_ways_is_two_lanes_and_says_so():
         roadmap([["a", "b", 3], ["b", "a", 4], ["a", "c"], ["c", "a"]], undirected=False)
 
 
-@pytest.mark.parametrize("length", [3_000, 10_000])
-def test_a_flow_whose_costs_outgrow_64_bits_gives_way(length):
-    data = {
-        "roadmap": {
-            "undirected": False,
-            "edges": [["s", "hub", length], ["hub", "g1"], ["hub", "g2"], ["hub", "s", length + 1]],
-        },
-        "capacities": [{"vertex": "s", "capacity": 2}],
-        "agents": [{"start": "s", "goals": ["g1", "g2"]}] * 2,
-    }
-    assert in_process.optimum(build_instance(data), "sat", 5) == 2 * length + 3
+def fork(length, agents):
+    """All share a start and a goal set, with a long one-way corridor between them."""
+    goals = [f"g{number}" for number in range(agents)]
+    edges = [["s", "hub", length], ["hub", "s", 2], *(["hub", goal] for goal in goals)]
+    return build_instance(
+        {
+            "roadmap": {"undirected": False, "edges": edges},
+            "capacities": [{"vertex": "s", "capacity": agents}],
+            "agents": [{"start": "s", "goals": goals}] * agents,
+        }
+    )
+
+
+@pytest.mark.parametrize(("length", "agents"), [(10_000, 2), (300, 12)])
+def test_agents_with_one_goal_set_queue_in_a_long_corridor(length, agents):
+    waits = sum(range(agents))
+    assert in_process.optimum(fork(length, agents), "sat", waits) == agents * (length + 1) + waits
+
+
+@pytest.mark.parametrize(("length", "agents"), [(20_000, 300), (50_000, 600)])
+def test_a_flow_whose_costs_outgrow_64_bits_gives_way(length, agents):
+    """OR-Tools refuses the first. In the second, our own products would wrap round."""
+    assert solve_as_flow(fork(length, agents), length + 1, in_process.Watch(0)) is None
