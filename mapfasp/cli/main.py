@@ -74,6 +74,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"mapfasp: error: {error}", file=sys.stderr)
         return _BAD_INPUT
+    except MemoryError:  # an input within our limits, but beyond the machine's
+        print("mapfasp: error: there is not enough memory for this input", file=sys.stderr)
+        return _BAD_INPUT
     except KeyboardInterrupt:
         print("mapfasp: interrupted", file=sys.stderr)
         return _INTERRUPTED

@@ -9,7 +9,7 @@ import pytest
 from mapfasp import InputError, InputWarning, build_instance, draw, load_instance, solve, validate
 from mapfasp.formats.instances.writing import INSTANCE_WRITERS
 from mapfasp.resources import MODELS
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.rules.language.loading import builtin_source, text_on_a_grid
 from mapfasp.rules.language.syntax import rule_set
 from mapfasp.validation.rules import plan_facts
@@ -67,7 +67,7 @@ def test_the_optimum_and_the_fast_way(edges, trips, rule, facts, optimum):
     # Listing the plans of two agents with so much delay takes too long.
     for backend in BACKENDS if len(trips) == 1 else BACKENDS[:3]:
         assert optimum_up_to(optimum, instance, backend) == optimum
-    assert {each.way for each in Treatment(instance).handlings()} <= {"state graph", "pattern"}
+    assert {each.way for each in RuleAnalysis(instance).handlings()} <= {"state graph", "pattern"}
 
 
 @pytest.mark.parametrize("format", ["yaml", "facts"])

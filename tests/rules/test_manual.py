@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from mapfasp.cli.main import main
-from mapfasp.rules.analysis.treatment import Treatment
+from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.rules.language.loading import builtin_names
 from tests.rules.helpers import ruled
 
@@ -33,7 +33,7 @@ def test_the_commands_print_what_the_page_shows(tmp_path, monkeypatch, capfd):
 
 @pytest.mark.parametrize(("text", "way"), re.findall(r"^\| `(.*\.)` \| ([a-z ]+) \|$", PAGE, re.M))
 def test_the_table_of_ways(text, way):
-    assert [handling.way for handling in Treatment(ruled(text)).handlings()] == [way]
+    assert [handling.way for handling in RuleAnalysis(ruled(text)).handlings()] == [way]
 
 
 def test_the_page_and_the_command_list_the_same_rules_and_facts(capsys):

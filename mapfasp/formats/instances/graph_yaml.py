@@ -107,10 +107,10 @@ def read_roadmap(node: Node, typed: bool = False) -> tuple[Graph, dict[int, int]
         cells = [name for name in names if isinstance(name, tuple)]
         places = list(cells) if len(cells) == len(names) else []
     undirected = "undirected" not in fields or fields["undirected"].boolean()
-    steps = write_out(corridors, undirected, names, places)
+    in_corridors = write_out(corridors, undirected, names, places)
     if typed and not undirected:
         warn_of_twin_lanes(corridors, names)
-    edges = np.concatenate([np.array(pairs, dtype=np.int64).reshape(-1, 2), steps])
+    edges = np.concatenate([np.array(pairs, dtype=np.int64).reshape(-1, 2), in_corridors])
     if undirected:
         edges = np.concatenate([edges, edges[:, ::-1]])
     narrow = dict.fromkeys(range(len(ids), len(names)), 1)

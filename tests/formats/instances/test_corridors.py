@@ -1,5 +1,7 @@
 import json
 import random
+import subprocess
+import sys
 import tracemalloc
 import warnings
 from itertools import combinations_with_replacement, pairwise
@@ -190,3 +192,16 @@ def test_agents_with_one_goal_set_queue_in_a_long_corridor(length, agents):
 def test_a_flow_whose_costs_outgrow_64_bits_gives_way(length, agents):
     """OR-Tools refuses the first. In the second, our own products would wrap round."""
     assert solve_as_flow(fork(length, agents), length + 1, in_process.Watch(0)) is None
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces ulimit -v")
+def test_a_corridor_beyond_the_machines_memory_gets_a_message(tmp_path):
+    path = saved(tmp_path, "i.yaml", "roadmap: {edges: [[a, b, 4000000]]}\nagents: []\n")
+    limited = ["sh", "-c", 'ulimit -v 500000 && exec "$@"', "sh", sys.executable]
+    done = subprocess.run(
+        [*limited, "-m", "mapfasp", "solve", path], capture_output=True, text=True
+    )
+    assert (done.returncode, done.stderr) == (
+        2,
+        "mapfasp: error: there is not enough memory for this input\n",
+    )
