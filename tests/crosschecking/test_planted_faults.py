@@ -77,6 +77,25 @@ SHARED_PARTS = {
     ),
 }
 
+ANALYSIS_OF_RULES = {
+    # No state graph has an edge into the second vertex.
+    "state graph's edge": Planted(
+        "mapfasp/rules/analysis/automata/product.py",
+        "edges = (targets >= 0) &",
+        "edges = (targets >= 0) & (self.vertex[targets] != 1) &",
+        grid(".../...", ((0, 0), (2, 0)), rules=["no_u_turns"]),
+        2,
+    ),
+    # The pattern forbids following at a distance of one step, and the rule at one of three.
+    "pattern's offset": Planted(
+        "mapfasp/rules/analysis/patterns/tables.py",
+        "part[:, 3].copy()",
+        "part[:, 3] // 3",
+        {**CROSSING, "rules": rule(":- at(A,(1,1),T), at(B,(1,1),T+3), A != B.")},
+        5,
+    ),
+}
+
 CAPACITIES = {
     "clingo": ("models/mapf.lp", ":- _visited(V,T), capacity(V,C), #count", "% #count"),
     "cpsat": ("mapfasp/backends/plain/cpsat/model.py", "<= capacity)", "<= capacity + 1)"),
@@ -118,6 +137,16 @@ def test_a_fault_in_a_shared_part_is_laid_at_the_fast_backends(copy, part):
     assert (code, report["outcome"], report["cost"]) == (1, "disagree", SHARED_PARTS[part].optimum)
     assert wrong(report) - {"the infeasibility proof"} == FAST, report["faults"]
     assert report["confirmed_by"] == []
+    assert [check["cost"] for check in report["checks"].values()] == [report["cost"]] * 3
+
+
+@pytest.mark.parametrize("part", ANALYSIS_OF_RULES)
+def test_a_fault_in_the_analysis_is_laid_at_the_backends_that_leave_it_unchecked(copy, part):
+    planted = ANALYSIS_OF_RULES[part]
+    unchecked = [f"--option={backend}:analysis=unchecked" for backend in FAST]
+    code, report = crosscheck_with(planted, copy, "--check-time", "600", *unchecked)
+    assert (code, report["outcome"], report["cost"]) == (1, "disagree", planted.optimum)
+    assert wrong(report) == FAST, report["faults"]
     assert [check["cost"] for check in report["checks"].values()] == [report["cost"]] * 3
 
 
