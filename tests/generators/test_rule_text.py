@@ -1,3 +1,4 @@
+import re
 from random import Random
 
 import pytest
@@ -34,3 +35,36 @@ def test_the_seed_decides_the_rules():
         return random_instance(Shape(generated_rules=True), 3, number).rules[0].text
 
     assert text(1) == text(1) != text(2)
+
+
+@pytest.fixture(scope="module")
+def composed():
+    drawn = (random_instance(Shape(generated_rules=True), 0, number) for number in range(200))
+    return [i for i in drawn if re.search(r"(fact|helper)\d", i.rules[0].text)]
+
+
+def test_composed_rules_are_valid(composed):
+    assert len(composed) > 100
+    assert all(rule_set(instance).rules for instance in composed)
+
+
+@pytest.mark.parametrize(
+    ("construct", "pattern"),
+    [
+        ("a timetable for each agent", r"^helper\d\(A,T\) :- (?!.*(at|move)\().*fact\d\("),
+        ("a helper for each agent", r"^helper\d\(A,T\) :- .*move\(A"),
+        ("a helper that is carried backwards", r"^(helper\d)\(.*T-1\) :- .*\1\("),
+        ("an offset on a helper", r"^:- .*helper\d\([^)]*T[-+]"),
+        ("an offset from the facts", r"(at|move)\(.*T[-+]N\)"),
+        ("different facts", r'(fact\d+)\(a,(\d)\)\. \1\("B 2",(?!\2)\d\)'),
+        ("a number as a name", r"(at|move)\(\d,"),
+        ("an agent as a number", r"[-+]A\b"),
+        ("undefined arithmetic", r"[/\\]0|\+none"),
+        ("negation in an aggregate", r"#count\{[^}]* not "),
+        ("a time-bound variable in an aggregate", r"fact\d+\((T,V|V,T)\).*#count\{[^}]*,V,"),
+        ("a conditional literal", r"\) : "),
+        ("three constraints", r"^:- .*\n:- .*\n:- "),
+    ],
+)
+def test_the_composed_rules_have(construct, pattern, composed):
+    assert any(re.search(pattern, i.rules[0].text, re.MULTILINE) for i in composed), construct

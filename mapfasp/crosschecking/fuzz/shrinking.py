@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mapfasp.crosschecking.fuzz.simpler_rules import one_line_less, simpler_texts
 from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.generators.tiny.instances import GENERATED
 from mapfasp.problem.graph import Graph
@@ -41,7 +42,7 @@ def shrunk(
     before = None
     while instance is not before:
         before = instance
-        for steps in (_fewer_agents, _plainer, episodes, _fewer_goals, *_MAP_STEPS):
+        for steps in (_fewer_agents, _plainer, episodes, _fewer_goals, *_MAP_STEPS, _simpler_rules):
             while (smaller := first_kept(steps(instance))) is not None:
                 instance = smaller
     return instance
@@ -83,12 +84,9 @@ def _replaced(instance: Instance, old: Agent, new: Agent) -> Instance:
 def _plainer(instance: Instance) -> Iterator[Instance]:
     for dropped in instance.rules:
         yield replace(instance, rules=tuple(r for r in instance.rules if r is not dropped))
-    for rule in (rule for rule in instance.rules if rule.name == GENERATED):
-        for text in _one_line_less(rule.text):
-            rules = (replace(r, text=text) if r is rule else r for r in instance.rules)
-            yield replace(instance, rules=tuple(rules))
+    yield from _reworded(instance, one_line_less)
     if instance.facts is not None:
-        for text in _one_line_less(instance.facts.text):
+        for text in one_line_less(instance.facts.text):
             yield replace(instance, facts=replace(instance.facts, text=text) if text else None)
     if instance.objective != "sum-of-costs":
         yield replace(instance, objective="sum-of-costs")
@@ -98,9 +96,16 @@ def _plainer(instance: Instance) -> Iterator[Instance]:
         yield replace(instance, at_goal="stay")
 
 
-def _one_line_less(text: str) -> Iterator[str]:
-    lines = text.splitlines(keepends=True)
-    return ("".join(lines[:index] + lines[index + 1 :]) for index in range(len(lines)))
+def _simpler_rules(instance: Instance) -> Iterator[Instance]:
+    return _reworded(instance, simpler_texts)
+
+
+def _reworded(instance: Instance, texts: Callable[[str], Iterator[str]]) -> Iterator[Instance]:
+    """Only generated rules: a user's own are what the user wants to see tested."""
+    for rule in (rule for rule in instance.rules if rule.name == GENERATED):
+        for text in texts(rule.text):
+            rules = (replace(r, text=text) if r is rule else r for r in instance.rules)
+            yield replace(instance, rules=tuple(rules))
 
 
 def _nearer_ends(instance: Instance) -> Iterator[Instance]:

@@ -15,6 +15,7 @@ from mapfasp.generators.tiny.goal_sets import with_goal_sets
 from mapfasp.generators.tiny.maps import random_grid, random_roadmap, with_lengths
 from mapfasp.generators.tiny.rules import with_facts, with_random_rules
 from mapfasp.generators.tiny.scenes import random_scene
+from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance, Program
 from mapfasp.search.distances import UNREACHABLE, breadth_first
 
@@ -41,9 +42,11 @@ _ATTEMPTS = 200
 
 # Generated rules are judged on a list of all the cheap plans, which has to be short.
 _LISTED_SIZE = 3
-_LISTED_STEPS = 9
-_LISTED_AGENTS = (1, 2, 2, 2, 3)
+_LISTED_STEPS = range(2, 10)
+_LISTED_AGENTS = (1, 2, 2, 2, 2, 2, 3, 3)
 _NAMES = ("a", "B 2", "7")
+_NUMBERED_SHARE = 0.4
+_COMPOSED_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -83,18 +86,30 @@ def has_generated_rules(instance: Instance) -> bool:
 
 def _listable(random: Random, shape: Shape) -> Instance:
     """One with generated rules, that has a short plan without them."""
+    from mapfasp.generators.tiny.rule_text.composed.selection import composed_rules
     from mapfasp.generators.tiny.rule_text.drawing import generated_rules
 
     agents = min(shape.agents, random.choice(_LISTED_AGENTS))
     small = replace(shape, size=min(shape.size, _LISTED_SIZE), agents=agents)
+    draw_rules = composed_rules if random.random() < _COMPOSED_SHARE else generated_rules
     while True:
-        instance = _plain(random, small)
-        named = (replace(a, name=name) for a, name in zip(instance.agents, _NAMES, strict=False))
-        instance = replace(instance, agents=tuple(named))
+        instance = _named(random, _plain(random, small), shape)
         routes = JointSearch(instance).run()
-        if routes is not None and sum(len(route) - 1 for route in routes) <= _LISTED_STEPS:
-            text = generated_rules(random, instance, cost_of(instance, routes))
+        if routes is not None and sum(len(route) - 1 for route in routes) in _LISTED_STEPS:
+            text = draw_rules(random, instance, cost_of(instance, routes))
             return replace(instance, rules=(Program(GENERATED, text, f"<{GENERATED}>"),))
+
+
+def _named(random: Random, instance: Instance, shape: Shape) -> Instance:
+    """Now and then agents and vertices are called by small numbers, which are times as well."""
+    graph, names = instance.graph, list(_NAMES)
+    if random.random() < _NUMBERED_SHARE:
+        names = [str(number) for number in random.sample(range(len(_NAMES)), len(_NAMES))]
+        if "roadmaps" not in shape.without:
+            edges = np.stack([graph.sources, graph.targets], axis=1)
+            graph = Graph.from_edges(range(graph.size), edges)
+    agents = (replace(a, name=name) for a, name in zip(instance.agents, names, strict=False))
+    return replace(instance, graph=graph, agents=tuple(agents))
 
 
 def _plain(random: Random, shape: Shape) -> Instance:

@@ -1,1 +1,1 @@
-"""Rules that nobody has written, drawn from two grammars."""
+"""Rules that nobody has written, drawn from three grammars."""
