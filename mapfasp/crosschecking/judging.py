@@ -15,7 +15,13 @@ from mapfasp.problem.result import Result
 
 Outcome: TypeAlias = Literal["agree", "disagree", "error", "open"]
 FaultKind: TypeAlias = Literal[
-    "illegal-plan", "wrong-cost", "false-optimum", "false-bound", "false-infeasible", "error"
+    "illegal-plan",
+    "wrong-cost",
+    "false-optimum",
+    "false-bound",
+    "false-infeasible",
+    "wrong-analysis",
+    "error",
 ]
 
 COMPARISON_FORMAT = 1
@@ -128,6 +134,10 @@ def _faults(results: Mapping[str, Result]) -> Iterator[Fault]:
             kind, claim = refuted
             message = f"{name} claims that {claim}, but {witness} has a legal plan of cost {best}"
             yield Fault(backend=name, kind=kind, message=message, witness=witness)
+        elif mismatches := result.stats.get("mismatches"):
+            # The backend has done without that analysis, so its answer stands.
+            message = f"{name} caught a fault in its analysis of the rules: {mismatches[0]}"
+            yield Fault(backend=name, kind="wrong-analysis", message=message)
 
 
 def _refuted_claim(result: Result, best: int) -> tuple[FaultKind, str] | None:
@@ -148,4 +158,9 @@ def _failure(name: str, result: Result) -> Fault:
         kind = "false-bound"
     elif "claimed_cost" in result.stats:
         kind = "wrong-cost"
-    return Fault(backend=name, kind=kind, message=f"{name}: {result.reason}")
+    message = f"{name}: {result.reason}"
+    if kind != "error":
+        # A backend that gave a wrong answer has not crashed, and must not be said to have failed.
+        cause = str(result.reason).removeprefix(f"backend '{result.backend}' failed: ")
+        message = f"{name} {cause[3:]}" if cause.startswith("it ") else f"{name}: {cause}"
+    return Fault(backend=name, kind=kind, message=message)

@@ -38,6 +38,7 @@ def test_only_finished_backends_agree(first, second, outcome):
         (result("infeasible"), result("optimal", 0), "false-infeasible", "right"),
         (result("error", illegal_plan={}), result("optimal", 5), "illegal-plan", None),
         (result("error", claimed_cost=4), result("unknown", bound=1), "wrong-cost", None),
+        (result("optimal", 5, mismatches=["r:1"]), result("optimal", 5), "wrong-analysis", None),
         (result("error", claimed_bound=9), result("optimal", 5), "false-bound", None),
     ],
 )
