@@ -13,13 +13,15 @@ from pathlib import Path
 from typing import Any
 
 from mapfasp.backends.options import ANALYSIS
-from mapfasp.backends.registry import MAIN_BACKENDS
+from mapfasp.backends.registry import MAIN_BACKENDS, REFERENCES, is_plain
 from mapfasp.cli.arguments import add_limit_arguments, whole_number
-from mapfasp.cli.lineup import add_lineup_arguments, lineup_from, lineup_words
+from mapfasp.cli.lineup import add_check_arguments, add_lineup_arguments, lineup_from, lineup_words
 from mapfasp.cli.progress import show_status, status_line
+from mapfasp.crosschecking.crosscheck import check_seconds
 from mapfasp.crosschecking.fuzz.campaign import Campaign
+from mapfasp.crosschecking.fuzz.participants import Participants
 from mapfasp.crosschecking.fuzz.report import Report
-from mapfasp.crosschecking.fuzz.trials import Trial, fuzz_patience, involved, shrink
+from mapfasp.crosschecking.fuzz.trials import Trial, fuzz_patience, shrink
 from mapfasp.crosschecking.lineup import OUR_SOLVERS, Entry
 from mapfasp.errors import InputError, InputWarning, did_you_mean
 from mapfasp.formats.instances.instance_yaml import write_instance
@@ -35,7 +37,7 @@ mapfasp fuzz --backends sat --encoding mine.lp --count 500
 mapfasp fuzz --backends sat --program "./my-solver --json" --without capacities,roadmaps
 mapfasp fuzz --backends sat,mdd-sat --size 12 --agents 12 --rules
 mapfasp fuzz --rule mine.lp --facts which.lp
-mapfasp fuzz --generated-rules --count 2000
+mapfasp fuzz --generated-rules --in-turn --count 2000
 """
 
 
@@ -73,21 +75,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--facts", metavar="FILE", help="ASP whose answer sets are the facts that --rule may get"
     )
+    parser.add_argument(
+        "--in-turn",
+        action="store_true",
+        help="give each instance to just one of the backends, and to one check",
+    )
     add_lineup_arguments(parser, OUR_SOLVERS)
+    add_check_arguments(parser, "the time limit, and at most 10")
     add_limit_arguments(parser, seconds=5)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    shape, entries = _shape(arguments), lineup_from(arguments)
-    if shape.generated_rules and arguments.backends == ",".join(OUR_SOLVERS):
-        entries += _without_analysis(entries)
+    shape, entries = _shape(arguments), _entries(arguments)
     folder = Path(arguments.out)
     if not next(path for path in (folder, *folder.absolute().parents) if path.exists()).is_dir():
         raise InputError("--out takes a folder", arguments.out)
-    patience = fuzz_patience(arguments.time_limit, arguments.memory_limit)
-    report = Report([entry.name for entry in entries])
+    checks = check_seconds(arguments.check_time, arguments.time_limit)
+    if arguments.in_turn and not checks:
+        raise InputError("with --in-turn only a check can judge a backend, so it needs some time")
+    patience = fuzz_patience(arguments.time_limit, arguments.memory_limit, checks)
+    report = Report([entry.name for entry in entries], arguments.strict)
     findings = []
-    campaign = Campaign(shape, arguments.seed, entries, patience)
+    participants = Participants(entries)
+    campaign = Campaign(shape, arguments.seed, participants, patience, arguments.in_turn)
     _check_rules(campaign)
     with status_line(), contextlib.closing(campaign.trials(arguments.count)) as trials:
         for number, trial in enumerate(trials, start=1):
@@ -96,8 +106,10 @@ def run(arguments: argparse.Namespace) -> int:
             if not trial.comparison.faults:
                 continue
             show_status(f"instance {number} shows a fault: shrinking it")
-            smallest = shrink(trial, entries, patience)
-            findings.append(_save(smallest, involved(smallest, entries), folder))
+            smallest = shrink(trial, participants, patience)
+            # `crosscheck` runs the proofs and the checks by itself, but it needs a backend.
+            needed = participants.needed_for(smallest.fault).entries or entries[:1]
+            findings.append(_save(smallest, needed, folder))
             show_status("")
             if not arguments.json:
                 print(_described(findings[-1], trial), flush=True)
@@ -130,10 +142,22 @@ def _shape(arguments: argparse.Namespace) -> Shape:
     return Shape(*sizes, without, arguments.rules, rules, arguments.generated_rules, facts)
 
 
-def _without_analysis(entries: Sequence[Entry]) -> list[Entry]:
-    """The main backends once more, taking no shortcut with the rules."""
-    main = (entry for entry in entries if entry.name in MAIN_BACKENDS)
-    return [Entry(f"{entry.name}@off", {**entry.options, ANALYSIS: "off"}) for entry in main]
+def _entries(arguments: argparse.Namespace) -> list[Entry]:
+    """Unless the user chose the backends, generated rules go through each mode of the analysis.
+
+    In turn, the references and `off` would only take instances away from the analysis.
+    """
+    entries = lineup_from(arguments)
+    if not arguments.generated_rules or arguments.backends != ",".join(OUR_SOLVERS):
+        return entries
+    main = [e for e in entries if e.name in MAIN_BACKENDS and not is_plain(e.name, e.options)]
+    modes = ("late",) if arguments.in_turn else ("off", "late")
+    kept = [e for e in entries if not (arguments.in_turn and e.name in REFERENCES)]
+    return kept + [
+        Entry(f"{entry.name}@{mode}", {**entry.options, ANALYSIS: mode})
+        for mode in modes
+        for entry in main
+    ]
 
 
 def _check_rules(campaign: Campaign) -> None:

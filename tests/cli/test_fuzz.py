@@ -36,14 +36,74 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("count", "more"), [(14, []), (6, ["--rules", "--agents", 3]), (8, ["--generated-rules"])]
+    ("count", "more"), [(14, []), (6, ["--rules", "--agents", 3]), (4, ["--generated-rules"])]
 )
 def test_all_backends_agree_on_a_seeded_share(count, more):
     done = mapfasp("fuzz", "--json", "--seed", 2, "--count", count, *more)
     report = json.loads(done.stdout)
     assert (done.returncode, report["findings"]) == (0, [])
-    assert len(report["backends"]) == (9 if "--generated-rules" in more else 6)
+    assert len(report["backends"]) == (12 if "--generated-rules" in more else 6)
     assert all(counts["agreed"] >= count // 2 for counts in report["backends"].values())
+    provers = [report["confirmed_by"][name] for name in ("clingo", "cpsat", "sat", "mdd-sat")]
+    assert count // 2 <= min(provers) <= max(provers) <= report["confirmed"] <= count
+
+
+def test_a_seeded_sample_of_generated_rules_goes_every_way_and_is_confirmed():
+    done = mapfasp("fuzz", "--json", "--generated-rules", "--in-turn", "--seed", 2, "--count", 90)
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["findings"]) == (0, [])
+    assert report["confirmed"] >= 75 and report["rules"]["changed_optimum"] >= 60
+    ways = ("state graph", "pattern", "lazy grounding", "exact grounding", "restart")
+    assert all(report["rules"]["ways"][way] >= 5 for way in ways)
+
+
+def test_strict_fails_only_where_nothing_independent_confirms():
+    words = ("--backends", "sat,clingo", "--count", 3, "--agents", 1)
+    code, report = fuzz(*words, "--strict")
+    assert (code, report["confirmed_by"]) == (0, {"clingo": 3, "cpsat": 3, "sat": 3})
+    code, report = fuzz(*words, "--check-time", 0)
+    assert (code, report["counts"]["agree"], report["confirmed_by"]) == (0, 3, {})
+    done = mapfasp("fuzz", *words, "--check-time", 0, "--strict")
+    assert done.returncode == 4 and "confirmed independently: 0\n" in done.stdout
+
+
+def test_a_check_refutes_a_backend_that_nobody_contradicts(tmp_path):
+    encoding = edited_encoding(tmp_path, *BUGS["following_banned"])
+    code, report = fuzz("--backends", "encoding", "--encoding", encoding, "--in-turn")
+    (finding,) = report["findings"]
+    assert (code, finding["witness"], finding["agents"]) == (1, "plain clingo", 2)
+    assert "DISAGREE: encoding" in mapfasp(*shlex.split(finding["replay"])[1:]).stdout
+
+
+MISCOUNTING = """
+from mapfasp import Optimum
+
+class Miscounting:
+    def __init__(self, options): pass
+    def solve(self, instance, progress, seed):
+        (agent,) = instance.agents
+        routes = [[agent.start]]
+        while routes[0][-1] != agent.goal:
+            route = routes.pop(0)
+            routes += [[*route, v] for v in instance.graph.successors(route[-1]) if v not in route]
+        return Optimum(routes[:1], len(routes[0]))
+"""
+
+
+@pytest.mark.parametrize("name", ["mine.py", "program", "encoding"])
+def test_a_wrong_cost_is_called_one_and_no_failure(name, tmp_path):
+    (tmp_path / "mine.py").write_text(MISCOUNTING)
+    search = PLAIN.with_name("joint_search.py").read_text()
+    (tmp_path / "search.py").write_text(search.replace('"cost": cost', '"cost": cost + 1'))
+    own = {
+        "mine.py": [],
+        "program": ["--program", shlex.join([sys.executable, "search.py"])],
+        "encoding": ["--encoding", edited_encoding(tmp_path, "1,A,T : busy", "2,A,T : busy")],
+    }
+    plain = ("--agents", 1, "--size", 2, "--without", "goal-sets,makespan,roadmaps")
+    done = mapfasp("fuzz", "--backends", name, *own[name], *plain, "--check-time", 0)
+    first = done.stdout.splitlines()[0]
+    assert re.fullmatch(rf"DISAGREE: {name} claims the optimum \d, but its plan costs \d", first)
 
 
 @pytest.mark.parametrize("bug", KINDS)
@@ -86,7 +146,7 @@ def test_crashes_are_findings_and_replace_no_file(tmp_path):
     (tmp_path / "fuzz-0-0.yaml").write_text("mine")
     program = python_program(tmp_path, "sys.exit('out of cheese')")
     words = ("--count", 2, "--keep-going", "--without", "makespan,swaps,vanish,goal-sets")
-    code, report = fuzz("--program", program, *words)
+    code, report = fuzz("--program", program, *words, "--check-time", 0)
     assert (code, report["counts"]["error"]) == (1, 2)
     assert all("out of cheese" in found["message"] for found in report["findings"])
     assert (tmp_path / "fuzz-0-0.yaml").read_text() == "mine"
@@ -100,6 +160,7 @@ def test_crashes_are_findings_and_replace_no_file(tmp_path):
         (["--without", "grids,roadmaps"], "nothing to draw"),
         (["--rule", "no_folowing"], "no_following"),
         (["--facts", str(PLAIN)], "give --rule as well"),
+        (["--in-turn", "--check-time", "0"], "only a check can judge"),
         (["--out", str(PLAIN)], "takes a folder"),
     ],
 )
@@ -112,6 +173,7 @@ def test_a_users_rule_gets_facts_and_its_effect_is_counted(tmp_path):
     (tmp_path / "mine.lp").write_text("#defined via/2. :- via(A,V), not at(A,V,_).")
     (tmp_path / "which.lp").write_text("1 { via(A,V) : agent(A), vertex(V), not goal(A,V) } 1.")
     words = ("fuzz", "--backends", "sat,clingo", "--count", 20, "--agents", 2, "--rule", "mine.lp")
+    words += ("--check-time", 0)
     idle = subprocess.run(command(*words), capture_output=True, text=True)
     assert "changed the optimum on 0 of 20" in idle.stdout and "--facts FILE" in idle.stderr
     report = json.loads(mapfasp(*words, "--facts", "which.lp", "--json").stdout)

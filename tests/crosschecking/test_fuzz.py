@@ -4,14 +4,14 @@ import pytest
 
 from mapfasp import load_instance
 from mapfasp.crosschecking.crosscheck import Patience
-from mapfasp.crosschecking.fuzz.in_process import PROOF
+from mapfasp.crosschecking.fuzz import in_process
+from mapfasp.crosschecking.fuzz.participants import PROOF, Participants
 from mapfasp.crosschecking.fuzz.shrinking import shrunk
 from mapfasp.crosschecking.fuzz.trials import fuzz_patience, run_trial_in_process
 from mapfasp.crosschecking.lineup import line_up
 from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.generators.tiny.instances import VARIETIES, Shape, random_instance
 from mapfasp.generators.tiny.rules import RULE_FACTS
-from mapfasp.infeasibility import proofs
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.facts import fact_lines
 from mapfasp.problem.protocol import Infeasible
@@ -122,11 +122,13 @@ def test_goal_sets_and_corridors_are_shrunk():
 
 def test_a_backend_that_refuses_a_construct_is_left_out_and_not_blamed():
     head_cycle = ruled("p; q :- time(1). p :- q. q :- p. :- not p.")
-    trial = run_trial_in_process(head_cycle, line_up(["clingo", "mdd-sat"], {}), fuzz_patience(5))
+    both = Participants(line_up(["clingo", "mdd-sat"], {}))
+    trial = run_trial_in_process(head_cycle, both, fuzz_patience(5, checks=5))
     assert (trial.tally, list(trial.declined)) == ("uncompared", ["mdd-sat"])
 
 
 def test_a_false_proof_is_refuted_however_fast_the_backends_are(monkeypatch):
-    monkeypatch.setattr(proofs, "first_proof", lambda *_: Infeasible("it is written"))
-    trial = run_trial_in_process(ruled(":- time(9)."), line_up(["sat"], {}), Patience(5, None, 5))
+    monkeypatch.setattr(in_process, "first_proof", lambda *_: Infeasible("it is written"))
+    sat = Participants(line_up(["sat"], {}))
+    trial = run_trial_in_process(ruled(":- time(9)."), sat, Patience(5, None, 5))
     assert (trial.fault.backend, trial.fault.kind) == (PROOF, "false-infeasible")

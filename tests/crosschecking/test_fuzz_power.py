@@ -7,6 +7,7 @@ import functools
 import pytest
 
 from mapfasp.cli import fuzz
+from mapfasp.crosschecking.fuzz.participants import Participants
 from mapfasp.crosschecking.fuzz.trials import fuzz_patience, run_trial_in_process
 from mapfasp.crosschecking.lineup import line_up
 from mapfasp.generators.tiny.instances import Shape, random_instance
@@ -29,13 +30,13 @@ HINTS = {
     "steps_between_goals_free": 13,
     "stops_on_the_first_goal_of_a_set": 13,
     "a_goal_of_a_set_serves_one": 30,
-    "without_pools": 176,
-    "monitors": 248,
+    "without_pools": 11,
+    "monitors": 1981,
 }
 
 
 def is_faulty(instance, entries):
-    return bool(run_trial_in_process(instance, entries, PATIENCE).comparison.faults)
+    return bool(run_trial_in_process(instance, Participants(entries), PATIENCE).comparison.faults)
 
 
 def first_faulty(fault, shape, seed, count, entries):
@@ -67,7 +68,7 @@ def test_generated_rules_find_a_fix_that_is_taken_out(fix, instead, monkeypatch)
     monkeypatch.setattr(syntax, fix, instead)
     monkeypatch.setattr(syntax, "_checked", functools.cache(syntax._checked.__wrapped__))
     entries = line_up(["sat", "mdd-sat", "exhaustive"], {})
-    instance = first_faulty(fix, Shape(generated_rules=True), 0, 1000, entries)
+    instance = first_faulty(fix, Shape(generated_rules=True), 0, 3000, entries)
     monkeypatch.undo()
     # A copy, since what has been worked out about an instance is kept with it.
     assert not is_faulty(dataclasses.replace(instance), entries)

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import contextlib
 import time
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from mapfasp.crosschecking.crosscheck import Patience
+from mapfasp.crosschecking.fuzz.participants import Participants
 from mapfasp.crosschecking.fuzz.trials import (
     Trial,
-    may_share_a_process,
     run_trial,
     run_trial_in_process,
 )
-from mapfasp.crosschecking.lineup import Entry
 from mapfasp.errors import BackendError
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.problem.instance import Instance
@@ -28,10 +27,16 @@ _GRACE_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Campaign:
+    """`in_turn` gives each instance to just one of the backends."""
+
     shape: Shape
     seed: int
-    entries: Sequence[Entry]
+    participants: Participants
     patience: Patience
+    in_turn: bool = False
+
+    def participants_in(self, number: int) -> Participants:
+        return self.participants.in_turn(number) if self.in_turn else self.participants
 
     def instance(self, number: int) -> Instance:
         """clingo has a part in drawing rules and facts, so a child does that, under limits."""
@@ -55,7 +60,7 @@ class Campaign:
         number = 0
         while number < count:
             faulty = None
-            if may_share_a_process(self.entries):
+            if self.participants.may_share_a_process:
                 with contextlib.closing(Worker(_serve, (self, range(number, count)))) as worker:
                     for trial in self._received(worker):
                         number += 1
@@ -66,7 +71,7 @@ class Campaign:
             if faulty is not None:
                 yield faulty
             elif number < count:
-                yield run_trial(self.instance(number), self.entries, self.patience)
+                yield run_trial(self.instance(number), self.participants_in(number), self.patience)
                 number += 1
 
     def _received(self, worker: Worker) -> Iterator[Trial]:
@@ -90,5 +95,5 @@ class Campaign:
 def _serve(send: Send, campaign: Campaign, numbers: range) -> None:
     for number in numbers:
         instance = random_instance(campaign.shape, campaign.seed, number)
-        announce = partial(send, "step")
-        send("trial", run_trial_in_process(instance, campaign.entries, campaign.patience, announce))
+        who, announce = campaign.participants_in(number), partial(send, "step")
+        send("trial", run_trial_in_process(instance, who, campaign.patience, announce))

@@ -6,23 +6,29 @@ A backend is stopped only when it reports something, so the caller must hold the
 from __future__ import annotations
 
 import contextlib
+import time
 import traceback
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
+from mapfasp.crosschecking.checks import plain_entry
 from mapfasp.crosschecking.crosscheck import Patience
+from mapfasp.crosschecking.fuzz.participants import PROOF, Participants
 from mapfasp.crosschecking.judging import best_cost
 from mapfasp.crosschecking.lineup import Entry
 from mapfasp.errors import BackendError, InputError
-from mapfasp.infeasibility.proofs import slow_proof
+from mapfasp.infeasibility.proofs import METHODS, first_proof
 from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import objective_value
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.problem.result import Result
+from mapfasp.search.distances import Distances
 from mapfasp.solving.evidence import Evidence
-from mapfasp.solving.tasks import run_backend
+from mapfasp.solving.tasks import INFEASIBILITY_PROOFS, run_backend
 
-PROOF = "the infeasibility proof"
+# In a result's stats: a rule was put off, and the search began again with its analysis.
+RESTARTED = "restarted"
 
 # Under rules, `exhaustive` has the validator judge this many plans, from the cheapest on.
 _MOST_PLANS = 64
@@ -41,24 +47,36 @@ class _Stopped(Exception):
     pass
 
 
+class _Figures:
+    """The `Progress` of the proofs, which have no bounds to report."""
+
+    def __init__(self) -> None:
+        self.figures: dict[str, Any] = {}
+
+    def bound(self, lower_bound: int) -> None:
+        pass
+
+    def stats(self, **figures: Any) -> None:
+        self.figures |= figures
+
+
 def results_in_process(
     instance: Instance,
-    entries: Sequence[Entry],
+    participants: Participants,
     patience: Patience,
     ceiling: int | None,
     announce: Callable[[float], None],
-) -> dict[str, Result]:
-    """Each backend's result, and the proofs' claim under `PROOF` if a legal plan refutes it.
+) -> tuple[dict[str, Result], dict[str, Result]]:
+    """Each backend's result, and each check's. If the proofs are at fault, their result is among
+    the first, under `PROOF`.
 
     `announce` is told how many seconds each step may take. A backend is stopped once its bound
     is past the `ceiling` or well past a legal plan, and then has `ceiling` in its stats.
     """
     announce(patience.seconds)
-    proof = None
-    with contextlib.suppress(InputError):  # every backend will refuse the rules in its turn
-        proof = slow_proof(instance, _PROOF_HORIZON)
+    proof, figures = _proof(instance) if participants.proofs else (None, {})
     results: dict[str, Result] = {}
-    for entry in entries:
+    for entry in participants.entries:
         best, seconds = best_cost(results), patience.seconds
         if best is None and proof is not None and ceiling is None:
             seconds = min(seconds, patience.after_proof)
@@ -69,15 +87,52 @@ def results_in_process(
         if best is None and highest is not None and _is_unchallenged(proof, results.values()):
             highest += _FURTHER
         results[entry.name] = _run(instance, entry, seconds, highest)
+    checks = _checks(instance, results, participants.checks, patience.checks, ceiling, announce)
+    if "mismatches" in figures:
+        return results | {PROOF: Result(status="unknown", backend=PROOF, stats=figures)}, checks
     if proof is None:
-        return results
-    claim = Result(status="infeasible", backend=PROOF, reason=proof)
-    if best_cost(results) is not None:
-        return results | {PROOF: claim}
-    return {
-        name: replace(claim, backend=result.backend) if result.status == "unknown" else result
-        for name, result in results.items()
-    }
+        return results, checks
+    stats = {"proof_from": INFEASIBILITY_PROOFS}
+    claim = Result(status="infeasible", backend=PROOF, reason=proof, stats=stats)
+    if best_cost(results | checks) is not None:
+        return results | {PROOF: claim}, checks
+    for name, result in results.items():
+        if result.status == "unknown":
+            kept = {key: value for key, value in result.stats.items() if key != "limit"}
+            results[name] = replace(claim, backend=result.backend, stats=kept | stats)
+    return results, checks
+
+
+def _proof(instance: Instance) -> tuple[str | None, dict[str, Any]]:
+    """The reason why there is no plan, if one is found, and the stats of the proofs."""
+    progress, found = _Figures(), None
+    with contextlib.suppress(InputError):  # every backend will refuse the rules in its turn
+        found = first_proof(instance, METHODS, _PROOF_HORIZON, progress)
+    return None if found is None else found.reason, progress.figures
+
+
+def _checks(
+    instance: Instance,
+    results: dict[str, Result],
+    backends: Sequence[str],
+    seconds: float,
+    ceiling: int | None,
+    announce: Callable[[float], None],
+) -> dict[str, Result]:
+    """The plain encodings, as far as the `seconds` last. Without a plan they soon give up."""
+    deadline = time.monotonic() + seconds
+    checks: dict[str, Result] = {}
+    for backend in backends:
+        if (left := deadline - time.monotonic()) <= 0:
+            break
+        highest = best = best_cost(results | checks)
+        if best is None:
+            highest = ceiling or objective_value(instance, Distances(instance).shortest) + _FURTHER
+            highest += _FURTHER * _is_unchallenged(None, (results | checks).values())
+        announce(left)
+        entry = plain_entry(backend, highest)
+        checks[entry.name] = _run(instance, entry, left, highest)
+    return checks
 
 
 def _is_unchallenged(proof: str | None, results: Collection[Result]) -> bool:
@@ -90,6 +145,8 @@ def _run(instance: Instance, entry: Entry, seconds: float, ceiling: int | None) 
     evidence = Evidence(entry.backend)
 
     def send(kind: str, content: Any) -> None:
+        if kind == "stats" and _put_off(evidence.stats) > _put_off(evidence.stats | content):
+            evidence.stats[RESTARTED] = True
         evidence.note(kind, content)
         too_dear = ceiling is not None and evidence.lower_bound > ceiling
         too_many = entry.backend == "exhaustive" and evidence.stats.get("plans", 0) >= _MOST_PLANS
@@ -116,3 +173,7 @@ def _run(instance: Instance, entry: Entry, seconds: float, ceiling: int | None) 
     if isinstance(answer, Infeasible):
         return evidence.infeasible(answer.reason)
     return evidence.optimal(answer)
+
+
+def _put_off(stats: dict[str, Any]) -> bool:
+    return any(rule.get("put_off") for rule in stats.get("rules", ()))

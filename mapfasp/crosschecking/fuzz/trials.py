@@ -5,16 +5,17 @@ from __future__ import annotations
 import contextlib
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from mapfasp.backends.exhaustive.backend import fits
 from mapfasp.crosschecking.crosscheck import Patience, run_entries
 from mapfasp.crosschecking.fuzz.in_process import results_in_process
+from mapfasp.crosschecking.fuzz.participants import Participants
 from mapfasp.crosschecking.fuzz.shrinking import shrunk
-from mapfasp.crosschecking.judging import Comparison, Fault, judge
-from mapfasp.crosschecking.lineup import OUR_SOLVERS, Entry
+from mapfasp.crosschecking.judging import Comparison, Fault, best_cost, judge
+from mapfasp.crosschecking.lineup import Entry
 from mapfasp.errors import BackendError, InputError, InputWarning
 from mapfasp.generators.tiny.instances import has_generated_rules
 from mapfasp.infeasibility.proofs import quick_proof
@@ -26,7 +27,8 @@ from mapfasp.system.process import LimitReached, call_limited
 Tally: TypeAlias = Literal[
     "agree", "infeasible", "bounded", "open", "uncompared", "disagree", "error"
 ]
-_Results: TypeAlias = dict[str, Result]
+# The results of the backends, and those of the checks.
+_Answers: TypeAlias = tuple[dict[str, Result], dict[str, Result]]
 
 _AFTER_PROOF_SECONDS = 0.1
 _AFTER_FAILURE_SHARE = 0.1
@@ -61,16 +63,22 @@ class Trial:
             return "bounded"
         if outcome != "agree":
             return outcome
-        if len(results) < 2:
+        if len(results) < 2 and (self.declined or not self._was_checked):
             return "uncompared"
         return "infeasible" if self.comparison.cost is None else "agree"
+
+    @property
+    def _was_checked(self) -> bool:
+        """Whether a check has reached the backend's optimum, or has looked for a plan in vain."""
+        checks, cost = self.comparison.checks.values(), self.comparison.cost
+        return any(check.cost == cost and check.status != "error" for check in checks)
 
     @property
     def rules_matter(self) -> bool:
         """Whether a backend has shown that the rules forbid every plan of the plain optimum."""
         return self.plain_cost is not None and any(
             result.status == "infeasible" or (result.lower_bound or 0) > self.plain_cost
-            for result in self.comparison.results.values()
+            for result in (self.comparison.results | self.comparison.checks).values()
         )
 
     @property
@@ -87,52 +95,47 @@ class Trial:
         return results[fault.backend].stats.get("illegal_plan")
 
 
-def fuzz_patience(seconds: float, memory: float | None = None) -> Patience:
+def fuzz_patience(seconds: float, memory: float | None = None, checks: float = 0.0) -> Patience:
     """Where no plan is likely, the backends are given little time to look for one."""
-    return Patience(seconds, memory, _AFTER_PROOF_SECONDS, seconds * _AFTER_FAILURE_SHARE)
+    return Patience(seconds, memory, _AFTER_PROOF_SECONDS, seconds * _AFTER_FAILURE_SHARE, checks)
 
 
-def may_share_a_process(entries: Sequence[Entry]) -> bool:
-    """A user's program or class has been promised a process of its own."""
-    return all(entry.backend in (*OUR_SOLVERS, "encoding") for entry in entries)
+def run_trial(instance: Instance, participants: Participants, patience: Patience) -> Trial:
+    """Each backend and each check runs in a child, under hard limits."""
 
-
-def run_trial(instance: Instance, entries: Sequence[Entry], patience: Patience) -> Trial:
-    """Each backend runs in a child, under hard limits."""
-
-    def solved(instance: Instance, entries: Sequence[Entry], _ceiling: int | None) -> _Results:
-        return run_entries(instance, entries, patience, seed=0).results
+    def solved(instance: Instance, who: Participants, _ceiling: int | None) -> _Answers:
+        limits = patience if who.checks else replace(patience, checks=0.0)
+        found = run_entries(instance, who.entries, limits, seed=0)
+        return {n: r for n, r in found.results.items() if n not in found.checks}, found.checks
 
     try:
-        return _trial(instance, entries, solved)
+        return _trial(instance, participants, solved)
     except InputError as refusal:
         if not has_generated_rules(instance):
             raise
-        return Trial(instance, judge({}), {entry.name: str(refusal) for entry in entries})
+        return Trial(instance, judge({}), {e.name: str(refusal) for e in participants.entries})
 
 
 def run_trial_in_process(
     instance: Instance,
-    entries: Sequence[Entry],
+    participants: Participants,
     patience: Patience,
     announce: Callable[[float], None] = lambda _seconds: None,
 ) -> Trial:
     """Only for a child: see `results_in_process`."""
 
-    def solved(instance: Instance, entries: Sequence[Entry], ceiling: int | None) -> _Results:
-        return results_in_process(instance, entries, patience, ceiling, announce)
+    def solved(instance: Instance, who: Participants, ceiling: int | None) -> _Answers:
+        return results_in_process(instance, who, patience, ceiling, announce)
 
-    if not has_generated_rules(instance):
-        return _trial(instance, entries, solved)
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        return _trial(instance, entries, solved)
+    return _trial(instance, participants, solved)
 
 
 def _trial(
     instance: Instance,
-    entries: Sequence[Entry],
-    solved: Callable[[Instance, Sequence[Entry], int | None], _Results],
+    participants: Participants,
+    solved: Callable[[Instance, Participants, int | None], _Answers],
 ) -> Trial:
+    entries, generated = participants.entries, has_generated_rules(instance)
     too_large = not fits(instance) or (
         bool(instance.programs) and len(instance.agents) > _MOST_LISTED_AGENTS
     )
@@ -144,11 +147,18 @@ def _trial(
     plain_cost = ceiling = None
     if instance.programs:
         plain = replace(instance, rules=(), facts=None)
-        plain_cost = solved(plain, [Entry("sat", {})], None)["sat"].cost
-    if plain_cost is not None and has_generated_rules(instance):
+        # Generated rules come on instances so small that a search beats a solver.
+        quickest = Entry("exhaustive" if generated else "sat", {})
+        alone = Participants([quickest], checks=(), proofs=not generated)
+        plain_cost = solved(plain, alone, None)[0][quickest.name].cost
+    if plain_cost is not None and generated:
         ceiling = plain_cost + _MOST_DELAY
-    results = solved(instance, [e for e in entries if e.name not in declined], ceiling)
-    has_plan = any(result.cost is not None for result in results.values())
+    able = replace(participants, entries=[e for e in entries if e.name not in declined])
+    with warnings.catch_warnings():
+        if generated:  # their undefined arithmetic and idle predicates are on purpose
+            warnings.simplefilter("ignore", InputWarning)
+        results, checks = solved(instance, able, ceiling)
+    has_plan = best_cost(results) is not None
     for name, result in results.items():
         if result.status == "error" and "unsupported" in result.stats:
             declined[name] = str(result.stats["unsupported"])
@@ -156,22 +166,17 @@ def _trial(
             declined[name] = str(result.reason)
         elif result.backend == "exhaustive" and result.status == "unknown":
             # Its bound is a claim all the same, and stays if a cheaper plan refutes it.
-            refuted = any(fault.backend == name for fault in judge(results).faults)
+            refuted = any(fault.backend == name for fault in judge(results, checks).faults)
             if not refuted and (has_plan or "limit" in result.stats):
                 declined[name] = "the search is too large"
-    comparison = judge({name: r for name, r in results.items() if name not in declined})
+    comparison = judge({name: r for name, r in results.items() if name not in declined}, checks)
     return Trial(instance, comparison, declined, plain_cost)
 
 
-def involved(trial: Trial, entries: Sequence[Entry]) -> list[Entry]:
-    """The backends that it takes to show the fault. The witness is first, to set a bound."""
-    names = (trial.fault.witness, trial.fault.backend)
-    return [entry for name in names for entry in entries if entry.name == name]
-
-
-def shrink(trial: Trial, entries: Sequence[Entry], patience: Patience) -> Trial:
+def shrink(trial: Trial, participants: Participants, patience: Patience) -> Trial:
     """A smaller trial in which the same backend is at fault in the same way."""
-    fault, entries = trial.fault, involved(trial, entries)
+    fault = trial.fault
+    needed = participants.needed_for(fault)
     deadline = time.monotonic() + _SHRINK_SECONDS
     smallest = trial
 
@@ -180,7 +185,7 @@ def shrink(trial: Trial, entries: Sequence[Entry], patience: Patience) -> Trial:
         if time.monotonic() > deadline or quick_proof(instance) is not None:
             return False
         with contextlib.suppress(InputError, LimitReached):
-            candidate = _retried(instance, entries, patience)
+            candidate = _retried(instance, needed, patience)
             for found in candidate.comparison.faults:
                 if (found.backend, found.kind) == (fault.backend, fault.kind):
                     comparison = replace(candidate.comparison, faults=(found,))
@@ -192,15 +197,15 @@ def shrink(trial: Trial, entries: Sequence[Entry], patience: Patience) -> Trial:
     return smallest
 
 
-def _retried(instance: Instance, entries: Sequence[Entry], patience: Patience) -> Trial:
-    if may_share_a_process(entries):
+def _retried(instance: Instance, participants: Participants, patience: Patience) -> Trial:
+    if participants.may_share_a_process:
         # A smaller instance that takes long has lost its plan, most likely.
         hurried = replace(patience, seconds=patience.after_failure)
         with contextlib.suppress(BackendError):  # the child died, and cannot say by whose fault
             return call_limited(
                 run_trial_in_process,
-                (instance, entries, hurried),
+                (instance, participants, hurried),
                 time_limit=patience.seconds,
                 memory_limit=patience.memory,
             )
-    return run_trial(instance, entries, patience)
+    return run_trial(instance, participants, patience)

@@ -67,8 +67,8 @@ class Scope:
             term = self.term(sort, binds, anonymous)
             # A move between two vertices that chance has picked would hardly ever be made.
             second = sort == "vertex" and predicate is MOVE and len(terms) == 2
-            clashes = second and (term == terms[1] or not any(map(str.isupper, term + terms[1])))
-            terms.append("_" if clashes and terms[1] != "_" else term)
+            unlikely = second and (term == terms[1] or not any(map(str.isupper, term + terms[1])))
+            terms.append("_" if unlikely and terms[1] != "_" else term)
         return predicate.atom(terms)
 
     def term(self, sort: Sort, binds: bool = False, anonymous: bool = False) -> str:
