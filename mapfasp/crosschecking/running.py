@@ -29,7 +29,9 @@ def run_entry(
     best: int | None,
     on_progress: OnProgress,
 ) -> Result:
-    """The backend is stopped once its bound passes `best`, a legal plan's cost: it may never
+    """Solve with one backend of a cross-check.
+
+    It is stopped once its bound passes `best`, a legal plan's cost: it is then wrong, and may never
     stop by itself.
     """
 

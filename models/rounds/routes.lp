@@ -10,14 +10,14 @@
 #defined shortest/2.   % shortest(A,L)   A's shortest route takes L steps
 #defined slack/2.      % slack(A,S)      A may be delayed by up to S steps
 #defined may_leave/1.  % may_leave(A)    A may instead pay a delay of S+1 and hinder nobody
-#defined window/4.     % window(A,V,F,L) A can be on V from time F to L and still arrive in time
+#defined span/4.       % span(A,V,F,L)   A can be on V from time F to L and still arrive in time
 #defined entry/3.      % entry(A,V,T)    A can get to this node without meeting anybody
 #defined exit/4.       % exit(A,V,T,D)   from this node A can arrive with a delay of D
 #defined goal/2.       % goal(A,V)       A ends on V, if that matters to anybody
 #defined edge/2.       % edge(U,V)       an agent can move from U to V
 
 % A node is a vertex at a time.
-node(A,V,F..L) :- window(A,V,F,L).
+node(A,V,F..L) :- span(A,V,F,L).
 
 % Guess the nodes that each agent uses: an entry, a wait, or a move. Nothing here says "one node
 % at a time". A spare node can only cause conflicts, and the route is read back from its exit.

@@ -1,13 +1,13 @@
 % Routes of agents whose rules give them a state graph. A state is a vertex, and what the rules
-% remember on it. These agents have the facts below in place of window/4, entry/3 and exit/4.
+% remember on it. These agents have the facts below in place of span/4, entry/3 and exit/4.
 
 #defined place/3.            % place(A,S,V)       A's state S is on vertex V
 #defined transition/3.       % transition(A,S,R)  a move or a wait takes A from S to R
-#defined state_window/4.
+#defined state_span/4.
 #defined state_entry/3.
 #defined state_exit/4.
 
-state_node(A,S,F..L) :- state_window(A,S,F,L).
+state_node(A,S,F..L) :- state_span(A,S,F,L).
 
 % Guess the states, as routes.lp guesses vertices.
 { in(A,S,T) } :- state_entry(A,S,T).

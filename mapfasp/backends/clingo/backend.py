@@ -1,4 +1,4 @@
-"""Grounding and solving one round after the other."""
+"""The fast path of `clingo`: each round of the relaxation is ground and solved as one program."""
 
 from __future__ import annotations
 
@@ -61,7 +61,7 @@ def _ground(control: clingo.Control, round_: Round, stretches: Sequence[Stretch]
 
 
 def _optimal_model(control: clingo.Control) -> str | None:
-    """The shown atoms of a model that is proved optimal, or None if there is proved to be none."""
+    """The shown atoms of an optimal answer set, as text, or None if there is no answer set."""
     shown = None
     with control.solve(yield_=True) as models:
         for model in models:
@@ -74,7 +74,7 @@ def _optimal_model(control: clingo.Control) -> str | None:
 
 
 def _solution(stretches: Sequence[Stretch], shown: str) -> Solution:
-    """Reading the model as text is several times as fast as reading its symbols."""
+    """The agents' decisions in an answer set. Its text is several times as fast as its symbols."""
     delays: Counter[int] = Counter()
     charges: Counter[int] = Counter()
     nodes, goals = defaultdict(set), {}

@@ -48,7 +48,7 @@ def _member_facts(stretch: Stretch) -> Iterator[str]:
         yield f"_exact({agent})."
     state, entries, exits = stretch.state, stretch.entries, stretch.exits
     of = "" if stretch.graph.plain else "state_"
-    yield from _facts(f"_{of}window({agent},%d,%d,%d).", *runs(state, time))
+    yield from _facts(f"_{of}span({agent},%d,%d,%d).", *runs(state, time))
     yield from _facts(f"_{of}entry({agent},%d,%d).", state[entries], time[entries])
     yield from _facts(
         f"_{of}exit({agent},%d,%d,%d).", state[exits], time[exits], stretch.exit_delays

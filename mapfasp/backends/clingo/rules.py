@@ -12,7 +12,7 @@ from mapfasp.search.rounds.stretches import Stretch
 
 
 def rule_program(rules: RoundRules, stretches: Sequence[Stretch]) -> tuple[str, list[ast.AST]]:
-    """The facts that they and models/rounds/plan.lp read, and their statements."""
+    """The facts that the rules and models/rounds/plan.lp read, and the rules' statements."""
     required = rules.requirements
     grounders = [each for each in (rules.forbidding, required and required.rules) if each]
     visited = {vertex for stretch in stretches for vertex in stretch.vertex.tolist()}

@@ -1,4 +1,4 @@
-"""Building and solving one round after the other."""
+"""The fast path of `cpsat`: each round of the relaxation is built and solved as one model."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def decide(
 
 
 def optimal_solution(model: Model, parameters: SatParameters) -> BoolArray | None:
-    """Values that are proved optimal, or None if there are proved to be none."""
+    """The values of the variables in an optimal solution, or None if the model is infeasible."""
     solver = SolveWrapper()
     solver.set_parameters(parameters)
     if parameters.log_search_progress:

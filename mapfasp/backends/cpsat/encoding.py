@@ -1,4 +1,4 @@
-"""A round as a CP-SAT model."""
+"""One round of the relaxation as a CP-SAT model."""
 
 from __future__ import annotations
 
@@ -15,10 +15,12 @@ from mapfasp.search.rounds.round import EitherLate, Round
 from mapfasp.search.rounds.stretches import Decision, Solution, Stretch
 
 
-class Walker:
-    """One member's variables: one for each node, and `late[d]` for a delay of more than d.
+class AgentVariables:
+    """The variables of one agent of the round: one for each node, and `late[d]` for a delay above
+    d.
 
-    `ends_on` has a literal for each goal of its stretch. At most one holds, and none if it leaves.
+    `ends_on` has a literal for each goal that it can reach. At most one holds, and none if the
+    agent leaves the relaxation.
     """
 
     def __init__(self, model: Model, stretch: Stretch) -> None:
@@ -48,15 +50,15 @@ class Walker:
         return places
 
     def within(self, delay: int) -> int:
-        """The literal for at most this delay. It is never true of a member that leaves."""
+        """The literal for a delay of at most `delay`. It is false for an agent that leaves."""
         return ~self.late[min(delay, self.stretch.slack)] if delay >= 0 else ~self._model.true
 
     def arrived_by(self, time: int) -> int:
-        """The literal for having arrived for good. It is for rules, where no goal has a price."""
+        """The literal for a last arrival at `time` or before. Goals must have no prices."""
         return self.within(time - self.stretch.shortest)
 
     def parked(self, goal: int, time: int) -> int:
-        """The literal for having arrived for good on this goal."""
+        """The literal for a last arrival on `goal`, at `time` or before."""
         delay = time - self.stretch.goals[goal]
         if delay >= self.stretch.slack:
             return self.ends_on[goal]
@@ -68,7 +70,7 @@ class Walker:
         return self._parked[goal, time]
 
     def places(self, which: BoolArray) -> list[tuple[int, int, int]]:
-        """Vertex, time and variable of each of these nodes."""
+        """The vertex, time and variable of each node that `which` marks."""
         rows = _rows(self.stretch.vertex[which], self.stretch.time[which], self._places[which])
         return list(dict.fromkeys(rows))
 
@@ -88,22 +90,24 @@ class Walker:
 
 
 class Encoding:
+    """The paths, conflicts, dilemmas and objective of a round. It lacks only the rules."""
+
     def __init__(self, round_: Round, stretches: Sequence[Stretch]) -> None:
         self._instance = instance = round_.instance
         self.model = Model()
-        self.walkers = [Walker(self.model, stretch) for stretch in stretches]
+        self.members = [AgentVariables(self.model, stretch) for stretch in stretches]
         # For each agent in a dilemma, `charged[d]` says that it pays for a delay of more than d.
         self._charged: dict[int, list[int]] = defaultdict(list)
         self._one_gives_way(round_.dilemmas)
-        for walker in self.walkers:
-            self._nodes_need_a_predecessor(walker)
-            self._delays_need_an_exit(walker)
-            if walker.stretch.exact:
-                self._no_spare_nodes(walker)
+        for member in self.members:
+            self._nodes_need_a_predecessor(member)
+            self._delays_need_an_exit(member)
+            if member.stretch.exact:
+                self._no_spare_nodes(member)
             if round_.minimise_delays:
-                self._pay_for_delay(walker)
+                self._pay_for_delay(member)
             else:
-                self.model.minimise(walker.late[-1:])
+                self.model.minimise(member.late[-1:])
         self._capacities()
         if not instance.swaps:
             self._no_swaps()
@@ -111,7 +115,7 @@ class Encoding:
 
     def solution(self, values: BoolArray) -> Solution:
         charges = {agent: int(values[charged].sum()) for agent, charged in self._charged.items()}
-        return Solution([walker.decision(values) for walker in self.walkers], charges)
+        return Solution([member.decision(values) for member in self.members], charges)
 
     def _one_gives_way(self, dilemmas: Sequence[EitherLate]) -> None:
         for dilemma in dilemmas:
@@ -126,81 +130,81 @@ class Encoding:
         charged += [self.model.new() for _ in range(len(charged), delay + 1)]
         return charged[delay]
 
-    def _pay_for_delay(self, walker: Walker) -> None:
-        """As far as the agent's charge can reach, the delay is paid through it and not twice."""
-        charged = self._charged.get(walker.stretch.agent, [])
-        for late, paid in zip(walker.late, charged, strict=False):
+    def _pay_for_delay(self, member: AgentVariables) -> None:
+        """Make the agent pay the larger of its delay and what its dilemmas charge it."""
+        charged = self._charged.get(member.stretch.agent, [])
+        for late, paid in zip(member.late, charged, strict=False):
             self.model.any_of([~late, paid])
-        self.model.minimise(walker.late[len(charged) :])
+        self.model.minimise(member.late[len(charged) :])
 
-    def _nodes_need_a_predecessor(self, walker: Walker) -> None:
-        stretch = walker.stretch
-        clauses = [[~node] for node in walker.nodes.tolist()]
-        for head, tail in _rows(stretch.heads, walker.nodes[stretch.tails]):
+    def _nodes_need_a_predecessor(self, member: AgentVariables) -> None:
+        stretch = member.stretch
+        clauses = [[~node] for node in member.nodes.tolist()]
+        for head, tail in _rows(stretch.heads, member.nodes[stretch.tails]):
             clauses[head].append(tail)
         entries = set(stretch.entries.tolist())
         for node, clause in enumerate(clauses):
             if node not in entries:
                 self.model.any_of(clause)
 
-    def _delays_need_an_exit(self, walker: Walker) -> None:
-        stretch, late = walker.stretch, walker.late
+    def _delays_need_an_exit(self, member: AgentVariables) -> None:
+        stretch, late = member.stretch, member.late
         for earlier, later in pairwise(late):
             self.model.any_of([~later, earlier])
-        arrivals = self._arrivals(walker)
+        arrivals = self._arrivals(member)
         for delay in range(stretch.slack + 1):
             other_delay = [late[delay], ~late[delay - 1]] if delay else [late[0]]
-            exits = walker.nodes[stretch.exits[stretch.exit_delays == delay]]
+            exits = member.nodes[stretch.exits[stretch.exit_delays == delay]]
             ends = arrivals[stretch.layer[stretch.arrivals] == delay]
             self.model.any_of(other_delay + exits.tolist() + ends.tolist())
         if not stretch.may_leave:
             self.model.any_of([~late[-1]])
 
-    def _arrivals(self, walker: Walker) -> IntArray:
-        """A variable for each arrival. If there is a choice, it takes the node and its goal."""
-        stretch, model = walker.stretch, self.model
-        nodes = walker.nodes[stretch.arrivals]
+    def _arrivals(self, member: AgentVariables) -> IntArray:
+        """A variable for each node on which the agent can end. It implies the node and its goal."""
+        stretch, model = member.stretch, self.model
+        nodes = member.nodes[stretch.arrivals]
         if not stretch.has_choice:
             return nodes
         arrivals = model.new(len(nodes)) + np.arange(len(nodes))
         for arrival, node in _rows(arrivals, nodes):
             model.any_of([~arrival, node])
-        for goal, ends in walker.ends_on.items():
+        for goal, ends in member.ends_on.items():
             model.define_or(ends, arrivals[stretch.vertex[stretch.arrivals] == goal].tolist())
-            model.any_of([~ends, ~walker.within(walker.earliest[goal] - stretch.goals[goal] - 1)])
-        model.at_most([*walker.ends_on.values(), walker.late[-1]], 1)
+            model.any_of([~ends, ~member.within(member.earliest[goal] - stretch.goals[goal] - 1)])
+        model.at_most([*member.ends_on.values(), member.late[-1]], 1)
         return arrivals
 
-    def _no_spare_nodes(self, walker: Walker) -> None:
+    def _no_spare_nodes(self, member: AgentVariables) -> None:
         by_time = defaultdict(list)
-        for vertex, time, node in walker.places(walker.stretch.contested):
+        for vertex, time, node in member.places(member.stretch.contested):
             by_time[time].append(node)
-            if vertex in walker.ends_on and time < walker.stretch.shortest + walker.stretch.slack:
+            if vertex in member.ends_on and time < member.stretch.shortest + member.stretch.slack:
                 # The last arrival is a move into the goal, not the end of a wait there.
                 self.model.any_of(
-                    [~node, walker.arrived_by(time), ~walker.parked(vertex, time + 1)]
+                    [~node, member.arrived_by(time), ~member.parked(vertex, time + 1)]
                 )
         for time, nodes in by_time.items():
-            self.model.at_most([*nodes, walker.arrived_by(time - 1)], 1)
+            self.model.at_most([*nodes, member.arrived_by(time - 1)], 1)
 
     def _capacities(self) -> None:
-        occupants: dict[tuple[int, int], dict[Walker, int]] = defaultdict(dict)
+        occupants: dict[tuple[int, int], dict[AgentVariables, int]] = defaultdict(dict)
         parkers = defaultdict(list)
-        for walker in self.walkers:
-            for vertex, time, node in walker.places(walker.stretch.contested):
-                occupants[vertex, time][walker] = node
-            for goal in walker.ends_on if self._instance.parks else ():
-                parkers[goal].append(walker)
+        for member in self.members:
+            for vertex, time, node in member.places(member.stretch.contested):
+                occupants[vertex, time][member] = node
+            for goal in member.ends_on if self._instance.parks else ():
+                parkers[goal].append(member)
         capacity = self._instance.capacity
         for (vertex, time), present in occupants.items():
-            for walker in parkers.get(vertex, ()):
-                if time >= walker.earliest[vertex]:
-                    present[walker] = self._either(walker.parked(vertex, time), present.get(walker))
+            for member in parkers.get(vertex, ()):
+                if time >= member.earliest[vertex]:
+                    present[member] = self._either(member.parked(vertex, time), present.get(member))
             self.model.at_most(list(present.values()), capacity.item(vertex))
         # This follows from the above, but only once the times of arrival are decided.
-        for goal, walkers in parkers.items():
-            if any(walker.stretch.has_choice for walker in walkers):
-                self.model.at_most([each.ends_on[goal] for each in walkers], capacity.item(goal))
+        for goal, members in parkers.items():
+            if any(member.stretch.has_choice for member in members):
+                self.model.at_most([each.ends_on[goal] for each in members], capacity.item(goal))
 
     def _either(self, parked: int, passing: int | None) -> int:
         """One literal for both ways to be on the goal, so that a member counts once."""
@@ -211,15 +215,17 @@ class Encoding:
 
     def _no_swaps(self) -> None:
         crossings = defaultdict(list)
-        for walker in self.walkers:
-            for source, target, time, before, after in walker.moves():
-                crossings[source, target, time].append((walker, before, after))
+        for member in self.members:
+            for source, target, time, before, after in member.moves():
+                crossings[source, target, time].append((member, before, after))
         for (source, target, time), forth in crossings.items():
             if source < target and (back := crossings.get((target, source, time))):
                 self._one_direction(forth, back)
 
     def _one_direction(
-        self, forth: list[tuple[Walker, int, int]], back: list[tuple[Walker, int, int]]
+        self,
+        forth: list[tuple[AgentVariables, int, int]],
+        back: list[tuple[AgentVariables, int, int]],
     ) -> None:
         if len(forth) * len(back) <= len(forth) + len(back):
             for one, before, after in forth:
@@ -234,11 +240,11 @@ class Encoding:
                 self.model.any_of([~before, ~after, literal])
 
     def _sweep_open_areas(self) -> None:
-        """In order of time, it is soon proved that two agents must meet somewhere in an area."""
+        """Branch on open areas in order of time, which soon shows that two agents must meet."""
         nodes = []
-        for walker in self.walkers:
-            area = walker.stretch.open_area()
-            nodes += _rows(walker.stretch.time[area], walker.nodes[area])
+        for member in self.members:
+            area = member.stretch.open_area()
+            nodes += _rows(member.stretch.time[area], member.nodes[area])
         self.model.decide_first(node for _, node in sorted(nodes))
 
 

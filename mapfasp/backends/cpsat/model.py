@@ -27,7 +27,7 @@ class Model:
         return len(self._constraints)
 
     def new(self, count: int = 1) -> int:
-        """The first of `count` new variables."""
+        """Add `count` variables, and return the number of the first."""
         self.variables += count
         return self.variables - count
 

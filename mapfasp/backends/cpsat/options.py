@@ -89,10 +89,10 @@ class CpSatOptions:
 
 
 def _complaint(parameters: SatParameters) -> str:
-    """CP-SAT checks ranges and combinations only when it is asked to solve.
+    """What CP-SAT finds wrong with the ranges and combinations of these parameters, if anything.
 
-    This runs under no limit, and some searches never end even on an empty model. So the model is
-    one that no search is started on.
+    It checks them only when it is asked to solve, and some searches never end even on an empty
+    model. So it is given a model that no search is started on.
     """
     model = CpModelProto()
     model.parse_text_format(_INVALID_MODEL)

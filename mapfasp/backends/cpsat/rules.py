@@ -1,4 +1,4 @@
-"""Enforcing the user's rules, once compiled, on a round's model."""
+"""The instance's rules as constraints of a round's model."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def enforce_rules(instance: Instance, rules: RoundRules, encoding: Encoding) -> 
         _enforce(model, theory, plan.literals(theory), [])
     if (required := rules.requirements) is not None:
         theory = translate(required.rules, _among(plan.atoms, required.reads))
-        leaving = [walker.late[-1] for walker in encoding.walkers if walker.stretch.exact]
+        leaving = [member.late[-1] for member in encoding.members if member.stretch.exact]
         model.define_or(unbound := model.new(), leaving)
         _enforce(model, theory, plan.literals(theory), [unbound])
 
@@ -51,21 +51,21 @@ class _PlanVariables:
 
     def __init__(self, instance: Instance, rules: RoundRules, encoding: Encoding) -> None:
         self._model = encoding.model
-        self._walkers = {walker.stretch.agent: walker for walker in encoding.walkers}
+        self._members = {member.stretch.agent: member for member in encoding.members}
         self._nodes: dict[At, int] = {}
         self._moves: dict[Move, list[int]] = {}
         self._parked: dict[At, None] = {}
         self._times: dict[int, int] = {}
         least_makespan, required = rules.least_makespan, rules.requirements
         self._open_until = required.horizon if required and required.open else 0
-        last = (walker.stretch.shortest + walker.stretch.slack for walker in encoding.walkers)
+        last = (member.stretch.shortest + member.stretch.slack for member in encoding.members)
         horizon = max(least_makespan, self._open_until, *last)
-        for agent, walker in self._walkers.items():
-            for vertex, time, node in walker.places(walker.stretch.contested):
+        for agent, member in self._members.items():
+            for vertex, time, node in member.places(member.stretch.contested):
                 self._nodes[agent, vertex, time] = node
-            for source, target, time, *ends in walker.moves():
+            for source, target, time, *ends in member.moves():
                 self._moves[agent, source, target, time] = ends
-            for goal, earliest in walker.earliest.items() if instance.parks else ():
+            for goal, earliest in member.earliest.items() if instance.parks else ():
                 for time in range(earliest + 1, horizon + 1):
                     self._parked[agent, goal, time] = None
         at = list(dict.fromkeys([*self._nodes, *self._parked]))
@@ -82,15 +82,15 @@ class _PlanVariables:
         return literals
 
     def _time(self, time: int) -> int:
-        """Time goes on while some member has yet to arrive, or perhaps another agent."""
+        """The literal for `time(T)`: some agent, in the round or outside it, has yet to arrive."""
         if time <= self.atoms.least_makespan:
             return self._model.true
         for later in range(self.atoms.least_makespan + len(self._times) + 1, time + 1):
             under_way = [
-                ~walker.arrived_by(later - 1)
-                for walker in self._walkers.values()
+                ~member.arrived_by(later - 1)
+                for member in self._members.values()
                 # One that leaves is only known to be under way for one step beyond its slack.
-                if later - 1 <= walker.stretch.shortest + walker.stretch.slack
+                if later - 1 <= member.stretch.shortest + member.stretch.slack
             ]
             if later <= self._open_until:
                 under_way.append(self._model.new())
@@ -104,7 +104,7 @@ class _PlanVariables:
             return self._nodes[at]
         agent, goal, time = at
         parked = self._model.new()
-        self._model.define_and(parked, [self._walkers[agent].parked(goal, time), self._time(time)])
+        self._model.define_and(parked, [self._members[agent].parked(goal, time), self._time(time)])
         if at not in self._nodes:
             return parked
         either = self._model.new()

@@ -53,7 +53,10 @@ class ExhaustiveBackend:
 
 
 def _under_rules(instance: Instance, least_cost: int, progress: Progress) -> Optimum | Infeasible:
-    """Rules can read the whole history, so states do not merge: the validator judges each plan."""
+    """The first plan, by rising cost, that the validator passes.
+
+    Rules can read the whole history, so joint states cannot be merged.
+    """
     from mapfasp.validation.rules import obeys_rules
 
     lister = PlanLister(instance)

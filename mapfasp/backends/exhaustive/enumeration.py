@@ -1,4 +1,4 @@
-"""Every collision-free plan of a given cost, for a judge of rules to choose from."""
+"""Lists every collision-free plan of a given cost, so that the rules can judge each."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class PlanLister:
             yield from self._completions(arrivals, [])
 
     def _arrivals(self, cost: int, fixed: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
-        """The times of last arrival that make up this cost."""
+        """Each way to extend the `fixed` last arrivals to all agents, at exactly this cost."""
         by_makespan = self._instance.objective == "makespan"
         agent = len(fixed)
         if agent == len(self._shortest):

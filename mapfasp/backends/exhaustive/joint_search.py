@@ -1,4 +1,7 @@
-"""Optimal plans of tiny instances, by A* over the joint states of all agents. Rules are ignored."""
+"""Optimal plans of tiny instances, by A* over the joint states of all agents. Rules are ignored.
+
+It is here to check the other searches, so it shares no code with them, not even its distances.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +34,7 @@ def distances_to_goals(instance: Instance) -> list[dict[int, int]]:
 
 
 class JointSearch:
-    """A step is chosen one agent at a time, so that hopeless combinations are never listed."""
+    """A* with operator decomposition: the agents choose their next steps one at a time."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
@@ -75,7 +78,7 @@ class JointSearch:
         return None
 
     def _remaining(self, state: State | None, chosen: State) -> int:
-        """A lower bound on the cost to come. A makespan has paid for the whole step already."""
+        """A lower bound on the cost to come. Under the makespan, this step is paid for already."""
         by_makespan = self._instance.objective == "makespan"
         known = chosen if state is None or by_makespan else chosen + state[len(chosen) :]
         left = [self._distance[a][vertex] for a, vertex in enumerate(known) if vertex >= 0]

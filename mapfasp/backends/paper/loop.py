@@ -24,7 +24,7 @@ def raise_bound(
     solver_name: str,
     cardinality: str = CARDINALITY_ENCODINGS[0],
 ) -> Optimum | Infeasible:
-    """`solve_fixed` adds what keeps the agents apart, and finds routes if there are any."""
+    """Raise the cost until `solve_fixed`, which adds the conflicts to a formula, finds routes."""
     reach = Reach(instance)
     for cost in count(reach.least_cost):
         progress.bound(cost)

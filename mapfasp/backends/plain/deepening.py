@@ -25,7 +25,10 @@ _FIRST_SLACK = 2
 def prove_optimum(
     instance: Instance, progress: Progress, solve_within: SolveWithin, upper_bound: int | None
 ) -> Optimum | Infeasible:
-    """`upper_bound` only sizes the models, so a wrong one costs time and changes no answer."""
+    """Call `solve_within` for rising costs, until it has a plan or there can be none.
+
+    `upper_bound` only sizes the models, so a wrong one costs time and changes no answer.
+    """
     reach = Reach(instance)
     if stranded := reach.stranded():
         return Infeasible(f"agent {instance.agents[stranded[0]].name} cannot reach a goal")
@@ -45,7 +48,7 @@ def prove_optimum(
 
 
 def _costs(least: int, upper_bound: int | None) -> Iterator[int]:
-    """The slack doubles, but stops once at the upper bound rather than pass it."""
+    """The costs to try. The slack doubles, but stops once at the upper bound."""
     known = -1 if upper_bound is None else upper_bound - least
     slack = known if 0 <= known <= 2 * _FIRST_SLACK else _FIRST_SLACK
     while True:
@@ -73,7 +76,7 @@ def _refutations(instance: Instance) -> Iterator[tuple[Instance, int, str]]:
 
 
 def _arrangements(instance: Instance) -> int:
-    """At least the number of ways in which the agents can stand at one time."""
+    """An upper bound on the number of ways in which the agents can stand at one time."""
     size, agents = instance.graph.size, len(instance.agents)
     if not instance.parks:
         return int((size + 1) ** agents)

@@ -40,13 +40,13 @@ class Reach:
         return self.least_cost <= cost and not self.stranded()
 
     def latest_arrival(self, agent: int, cost: int) -> int:
-        """When the agent is done at the latest, in a plan of at most this cost."""
+        """The agent's latest last arrival in any plan of at most this cost."""
         if self.instance.objective == "makespan":
             return cost
         return self.shortest[agent] + cost - self.least_cost
 
-    def windows(self, agent: int, arrival: int) -> tuple[IntArray, Spans]:
-        """The vertices of all routes that end by `arrival`, and the times of each."""
+    def spans(self, agent: int, arrival: int) -> tuple[IntArray, Spans]:
+        """The vertices of all routes that end by `arrival`, with their first and last times."""
         first, to_goal = self._from_start[agent], self._to_goal[agent]
         last = arrival - to_goal.astype(np.int64)
         vertices = np.flatnonzero((first <= last) & (first < _FAR) & (to_goal < _FAR))
@@ -83,7 +83,7 @@ class Mdd:
 
     def __init__(self, reach: Reach, agent: int, arrival: int) -> None:
         self.arrival = arrival
-        self._vertices, spans = reach.windows(agent, arrival)
+        self._vertices, spans = reach.spans(agent, arrival)
         self._origins = spans.origins()
         item, self.time = spans.copies()
         self.vertex = self._vertices[item]

@@ -21,7 +21,7 @@ from mapfasp.search.distances import Distances
 
 
 class EncodingBackend:
-    """Every claim is the encoding's own, and none is mended: a wrong one must show."""
+    """Reports the encoding's answers as they are, so that a wrong one shows in a cross-check."""
 
     def __init__(self, options: Mapping[str, str]) -> None:
         refuse_unknown("encoding", options, ("file", "horizon"))

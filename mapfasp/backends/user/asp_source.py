@@ -130,7 +130,7 @@ def _parsed(part: parsing.Source) -> list[AST]:
 
 
 class _Log:
-    """clingo's exceptions say only that something failed. The cause comes through its logger."""
+    """Collects clingo's messages, since its exceptions say only that something failed."""
 
     def __init__(self, parts: Sequence[parsing.Source]) -> None:
         self._parts = parts

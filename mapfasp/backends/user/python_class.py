@@ -40,13 +40,13 @@ def instantiate(target: str, options: Mapping[str, str]) -> Backend:
 
 
 def _knows_goal_sets(backend: Backend) -> bool:
-    """An older class may have a `supports` of its own, of any type."""
+    """Whether the class declares goal sets in `supports`, which may be of any type."""
     supports = getattr(backend, "supports", ())
     return isinstance(supports, Collection) and GOAL_SETS in supports
 
 
 class _SingleGoals:
-    """A class that knows no goal sets would read `agent.goal`, and solve another problem."""
+    """Declines goal sets for a class that does not declare them, and would read `agent.goal`."""
 
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
@@ -59,7 +59,7 @@ class _SingleGoals:
 
 
 def _from_file(file: str) -> ModuleType:
-    """Run it as Python runs a script, with its folder on the path, but not as `__main__`."""
+    """Load a file as a module. It can import from its own folder, and is not `__main__`."""
     text, path = read_text(file), os.path.abspath(file)
     # Named after its content, so that a notebook gets the file as it is now.
     name = "mapfasp_backend_" + hashlib.sha256(f"{path}\n{text}".encode()).hexdigest()[:16]
@@ -83,7 +83,7 @@ def _imported(name: str) -> ModuleType:
 
 
 def _search_also(folder: str) -> None:
-    """Last, so that a user's `queue.py` does not take the place of Python's."""
+    """Add a folder to the end of the import path, so that a user's `queue.py` hides nothing."""
     if folder not in sys.path:
         sys.path.append(folder)
     importlib.invalidate_caches()
@@ -111,7 +111,7 @@ def _backend_class(module: ModuleType, name: str, source: str) -> type[Backend]:
 
 @contextlib.contextmanager
 def _blaming(target: str, stage: str) -> Iterator[None]:
-    """Somebody else's code runs here: its errors get their place, and it may not print a result."""
+    """Runs a user's code: its errors name their place, and it cannot print to standard output."""
     try:
         with contextlib.redirect_stdout(sys.stderr):
             yield

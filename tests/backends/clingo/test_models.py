@@ -7,7 +7,7 @@ from mapfasp.resources import MODELS
 CROSSROADS = """
     edge(1,0; 0,2; 3,0; 0,4). contested(0,1,2).
     shortest(1..2,2). slack(1..2,1). goal(1,2; 2,4). entry(1,1,0; 2,3,0).
-    window(1,1,0,1; 1,0,1,2; 1,2,2,3). window(2,3,0,1; 2,0,1,2; 2,4,2,3).
+    span(1,1,0,1; 1,0,1,2; 1,2,2,3). span(2,3,0,1; 2,0,1,2; 2,4,2,3).
     exit(A,V,2+D,D) :- goal(A,V), D = 0..1. due(A,V,2) :- goal(A,V).
 """
 

@@ -73,7 +73,10 @@ def cheapest_plan(
 
 
 def _facts(instance: Instance, nodes: Sequence[Nodes]) -> Iterator[str]:
-    """Of a large map, the program needs only what the agents can reach. Rules may read it all."""
+    """The instance's facts, with only the part of the map that the agents can reach.
+
+    A predicate that a rule reads is given in full.
+    """
     read = {name for name, _ in rule_set(instance).read} if instance.programs else set()
     near = _OF_THE_MAP - read
     yield from fact_lines(instance, {"agent", "start", "goal"} | read)

@@ -20,7 +20,10 @@ _HORIZON = "_horizon(horizon)."
 
 
 class Nodes(NamedTuple):
-    """Where and when one agent may be, up to its `latest` arrival. None is before `earliest`."""
+    """The vertices that one agent may use, each with its times.
+
+    Its last arrival lies between `earliest` and `latest`.
+    """
 
     vertices: IntArray
     times: Spans
@@ -29,17 +32,18 @@ class Nodes(NamedTuple):
 
     @staticmethod
     def in_time(reach: Reach, agent: int, arrival: int) -> Nodes:
-        """Those of all routes that end by `arrival`."""
-        return Nodes(*reach.windows(agent, arrival), reach.shortest[agent], arrival)
+        """The nodes of all routes that end by `arrival`."""
+        return Nodes(*reach.spans(agent, arrival), reach.shortest[agent], arrival)
 
     @staticmethod
     def along(route: Sequence[int]) -> Nodes:
+        """The nodes of this one route."""
         times = np.arange(len(route))
         return Nodes(np.array(route), Spans(times, times), len(route) - 1, len(route) - 1)
 
 
 def nodes_within(reach: Reach, cost: int) -> list[Nodes]:
-    """Those of all plans of at most this cost."""
+    """For each agent, the nodes that it can use in a plan of at most this cost."""
     agents = range(len(reach.shortest))
     return [Nodes.in_time(reach, agent, reach.latest_arrival(agent, cost)) for agent in agents]
 

@@ -55,7 +55,10 @@ class PlainCpSatBackend:
 def _solve_reporting(
     solver: cp_model.CpSolver, model: cp_model.CpModel, progress: Progress
 ) -> cp_model.CpSolverStatus:
-    """An exception from `progress` must not pass through CP-SAT's threads, so it waits."""
+    """Solve, and pass each bound on to `progress`.
+
+    An exception from `progress` is raised afterwards, since it must not cross CP-SAT's threads.
+    """
     raised: list[Exception] = []
 
     def report(bound: float) -> None:

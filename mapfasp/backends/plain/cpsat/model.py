@@ -14,9 +14,9 @@ from mapfasp.problem.plan import Route, trimmed
 
 
 class AgentVariables:
-    """`on[t][v]` says that the agent is on v at time t, up to its latest arrival.
+    """One agent's variables: `on[t][v]` says that it is on v at time t.
 
-    One that is done waits on its goal there, even if it has vanished.
+    After its last arrival it waits on its goal in these variables, even if it has vanished.
     """
 
     def __init__(self, plan: PlanModel, reach: Reach, agent: int, arrival: int) -> None:
@@ -57,11 +57,11 @@ class AgentVariables:
                 self._model.add_bool_or([~done_then, ~now[goal], ~then[goal], done])
 
     def done(self, time: int) -> Literal:
-        """The agent's last arrival is at this time or before."""
+        """The literal for a last arrival at `time` or before."""
         return ~self._plan.true if time < self._shortest else self._done.get(time, self._plan.true)
 
     def delays(self) -> list[Literal]:
-        """One of these is true for each step beyond the shortest path."""
+        """Literals, of which one is true for each step beyond the shortest path."""
         return [~done for done in self._done.values()]
 
     def places(self, horizon: int, parks: bool) -> Iterator[tuple[int, int, Literal]]:
@@ -139,7 +139,7 @@ class PlanModel:
         self.model.minimize(total)
 
     def lasts_until(self, time: int) -> Literal:
-        """The makespan is at least `time`."""
+        """The literal for a makespan of at least `time`."""
         if time <= self.least_makespan:
             return self.true
         if time not in self._lasts:

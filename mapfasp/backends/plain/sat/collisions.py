@@ -10,7 +10,10 @@ from mapfasp.problem.graph import BoolArray
 
 
 def forbid_collisions(paths: Paths, where: BoolArray | None = None) -> None:
-    """`where` marks vertices. An edge goes with the lower of its two ends."""
+    """Post capacities and the ban on swaps for the vertices that `where` marks.
+
+    An edge belongs to the lower of its two ends.
+    """
     if where is None:
         where = np.ones(paths.instance.graph.size, dtype=np.bool_)
     if len(paths.agents) > 1:

@@ -13,7 +13,7 @@ from mapfasp.backends.plain.sat.cnf import Cnf
 
 
 class MaxSat:
-    """Clauses go to `cnf`, before `minimise` and between calls of `solve`."""
+    """RC2 with a formula that may grow: add clauses to `cnf` at any time between calls."""
 
     def __init__(self, solver: str, cardinality: str) -> None:
         self._solver = solver
@@ -29,7 +29,7 @@ class MaxSat:
             self._rc2.delete()
 
     def minimise(self, literals: Sequence[int], offset: int) -> None:
-        """A model costs `offset`, and 1 for each of these that is true."""
+        """Set the objective: `offset`, plus 1 for each of these literals that is true."""
         for literal in literals:
             self._formula.append([-literal], weight=1)
         self._formula.nv = self.cnf.variables
@@ -38,7 +38,7 @@ class MaxSat:
         self._formula.hard.clear()
 
     def connect(self, propagator: Propagator) -> None:
-        """Let it see all the variables that there are so far."""
+        """Connect a propagator, which observes all the variables that there are so far."""
         self._running.oracle.connect_propagator(propagator)
         for variable in range(1, self.cnf.variables + 1):
             self._running.oracle.observe(variable)
