@@ -11,7 +11,7 @@ from mapfasp.problem.plan import Plan
 from mapfasp.problem.result import Result
 from mapfasp.solving.validate import GivenPlan, paths_of, validate
 from mapfasp.system.files import write_whole
-from mapfasp.view.marks import marks_of
+from mapfasp.view.marks.finding import marks_of
 from mapfasp.view.page import render_page
 from mapfasp.view.scene import Scene, build_scene
 from mapfasp.view.summary import summary

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from mapfasp.view.glyphs import GLYPHS
-from mapfasp.view.marks import Mark
+from mapfasp.view.marks.mark import Mark
 from mapfasp.view.palette import COLOURS, agent_colour, label_colour
 
 _FIXED_COLOURS = {"cross": "closed", "barrier": "closed", "tag": "ink"}

@@ -15,7 +15,7 @@ from mapfasp.problem.verdict import Verdict
 from mapfasp.view.figures import Entry, Figure, figures_of
 from mapfasp.view.goals import GoalMark, candidate_marks, shared_marks
 from mapfasp.view.layout import roadmap_points
-from mapfasp.view.marks import Mark
+from mapfasp.view.marks.mark import Mark
 from mapfasp.view.palette import COLOURS, agent_colour
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from mapfasp import solve
 from mapfasp.cli.main import main
-from mapfasp.view.evaluation import evaluate
+from mapfasp.view.marks.evaluation import evaluate
 from tests.tiny_instances import line, on_edges, with_rule
 
 APART = on_edges([*line(0, 2), (1, 3), *line(4, 5)], [(0, 2), (4, 5)])

@@ -7,8 +7,8 @@ import pytest
 
 from mapfasp import InputWarning, Result, build_instance, draw, load_instance, solve
 from mapfasp.rules.language.loading import builtin_names, builtin_source, load_rule
-from mapfasp.view.mark_terms import SHAPES
-from mapfasp.view.marks import marks_of
+from mapfasp.view.marks.finding import marks_of
+from mapfasp.view.marks.terms import SHAPES
 from tests.own_backends import ROOT
 from tests.rules.helpers import BAY, ruled
 from tests.view.test_drawing import texts

@@ -13,8 +13,8 @@ from mapfasp.problem.names import Vertex
 from mapfasp.rules.language.parsing import locate
 from mapfasp.system.input_limits import check_size
 from mapfasp.validation.shown import MARKED, Showing
-from mapfasp.view.mark_terms import MarkReader
-from mapfasp.view.marks import Mark
+from mapfasp.view.marks.mark import Mark
+from mapfasp.view.marks.terms import MarkReader
 
 _MOST_MARKS = 500_000
 

@@ -12,7 +12,7 @@ from mapfasp.errors import InputError, did_you_mean
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import LARGEST_NUMBER, asp_term
 from mapfasp.system.files import excerpt
-from mapfasp.view.marks import Mark
+from mapfasp.view.marks.mark import Mark
 
 SHAPES = {
     "area": ("V",),

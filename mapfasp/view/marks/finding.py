@@ -1,9 +1,8 @@
-"""What rules mark on a drawing. docs/viewer.md has the vocabulary."""
+"""Finds the marks of a plan, in a child process under limits."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.instance import Instance
@@ -11,22 +10,7 @@ from mapfasp.problem.names import Vertex
 from mapfasp.problem.plan import Plan, trimmed
 from mapfasp.system.files import warn
 from mapfasp.system.process import LimitReached, call_limited
-
-
-@dataclass(frozen=True)
-class Mark:
-    """`vertices` are ids, and `agent` is an index. `label` is the mark's name in the legend.
-
-    `spans` are the first and last times at which it holds, or None if it always does.
-    """
-
-    shape: str
-    label: str
-    vertices: tuple[int, ...] = ()
-    agent: int | None = None
-    text: str = ""
-    direction: tuple[int, int] | None = None
-    spans: tuple[tuple[int, int], ...] | None = None
+from mapfasp.view.marks.mark import Mark
 
 
 def marks_of(
@@ -40,7 +24,7 @@ def marks_of(
     instance = with_marks(instance)
     if not any("#show" in program.text and "mark" in program.text for program in instance.programs):
         return []
-    from mapfasp.view.evaluation import evaluate
+    from mapfasp.view.marks.evaluation import evaluate
 
     try:
         marks, remarks = call_limited(
