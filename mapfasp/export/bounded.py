@@ -1,4 +1,4 @@
-"""One way in to the four formats."""
+"""Writes "is there a plan of at most this cost?" in the format of a solver."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def export_bounded(instance: Instance, format: str, bound: int | None) -> str | 
 
 
 def _writer(format: str) -> Callable[[Reach, int, str], str]:
-    """Each imports its own solver, which is slow."""
+    """The function that writes this format. It is imported late, since solvers load slowly."""
     if format == "clingo":
         from mapfasp.export.asp import write_clingo
 

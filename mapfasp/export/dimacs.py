@@ -29,7 +29,10 @@ def write_wcnf(reach: Reach, bound: int, heading: str) -> str:
 
 
 class _ClauseText:
-    """A model's plan costs `Reach.least_cost`, plus 1 for each true literal in `surcharges`."""
+    """The clauses of the bounded problem as `blocks` of text, and comments that name variables.
+
+    The plan of a model costs `Reach.least_cost`, plus 1 for each true literal in `surcharges`.
+    """
 
     def __init__(self, reach: Reach, bound: int, prefix: str) -> None:
         self._prefix = prefix

@@ -60,6 +60,7 @@ def judged_scene(
     time_limit: float,
     memory_limit: float | None,
 ) -> Scene:
+    """Validate the plan, evaluate the rules' marks on it, and lay both out for drawing."""
     paths: Plan = {}
     verdict = None
     if plan is not None and not (isinstance(plan, Result) and plan.paths is None):
@@ -71,6 +72,7 @@ def judged_scene(
 
 
 def drawing_format(path: str | os.PathLike[str]) -> str:
+    """`svg` or `html`, by the ending of the file's name. Any other ending is an error."""
     ending = Path(path).suffix.lower()
     if ending not in (".html", ".htm", ".svg"):
         raise InputError("a drawing's name ends in .html or .svg", os.fspath(path))

@@ -1,4 +1,4 @@
-"""Marks in drawing terms, and the legend that explains them."""
+"""Gives each of the rules' marks a glyph, a colour, a position and a line in the legend."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _STACKED, _HIGHEST_STACK = 0.25, 3
 
 
 @dataclass(frozen=True)
-class Entry:
+class LegendEntry:
     """A line of the legend."""
 
     glyph: str
@@ -29,9 +29,10 @@ class Entry:
 
 @dataclass(frozen=True)
 class Figure:
-    """A glyph at a point, or on `agent` if it rides, turned by `angle` degrees.
+    """A mark that is ready to paint: a glyph at (`x`, `y`), turned by `angle` degrees.
 
-    `entry` indexes the legend. `spans` is as for a mark.
+    If the glyph moves with `agent`, the position is relative to that agent's disc. `entry` is an
+    index into the legend, and `spans` has the times at which it is shown, as in `Mark`.
     """
 
     glyph: str
@@ -48,10 +49,13 @@ class Figure:
 def figures_of(
     marks: Sequence[Mark],
     point: Callable[[int], tuple[float, float]],
-    legend: list[Entry],
+    legend: list[LegendEntry],
     is_grid: bool,
 ) -> list[Figure]:
-    """In the order of painting. `point` places a vertex. The marks' entries join `legend`."""
+    """A figure for each mark, in the order of painting. Appends their labels to `legend`.
+
+    `point` gives the position of a vertex from its id.
+    """
     entries: dict[tuple[str, str], int] = {}
     colours: dict[str, str] = {}
     stacks = Counter[object]()
@@ -67,10 +71,10 @@ def figures_of(
         glyph = mark.shape if is_grid else _ON_ROADMAPS.get(mark.shape, mark.shape)
         if (mark.shape, mark.label) not in entries:
             entries[mark.shape, mark.label] = len(legend)
-            legend.append(Entry(glyph, shown, mark.label))
+            legend.append(LegendEntry(glyph, shown, mark.label))
         x, y, angle = _pose(mark, [point(vertex) for vertex in mark.vertices])
         if mark.shape in ("pin", "flag", "tag"):
-            # Timed texts take turns in one place, as the levels of a battery do.
+            # Timed texts take turns in one position, as the levels of a battery do.
             stack = (mark.shape, mark.vertices or mark.agent)
             own = (stack, mark.label, mark.agent, mark.text if mark.spans is None else None)
             if own not in stacks:
@@ -78,8 +82,8 @@ def figures_of(
                 stacks[own] = stacks[stack] - 1
             y += _STACKED * (stacks[own] % _HIGHEST_STACK)
         entry = entries[mark.shape, mark.label]
-        place = round(x, 2), round(y, 2), round(angle, 1)
-        figures.append(Figure(glyph, colour, entry, *place, mark.agent, mark.text, mark.spans))
+        pose = round(x, 2), round(y, 2), round(angle, 1)
+        figures.append(Figure(glyph, colour, entry, *pose, mark.agent, mark.text, mark.spans))
     return figures
 
 

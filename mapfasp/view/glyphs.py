@@ -11,11 +11,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Glyph:
-    """`fill` is an opacity and `stroke` a width. `text` is the middle of a text,
-    of which so many `letters` fit inside. A longer text on an agent takes the glyph's place.
+    """A shape as an SVG path, filled with the opacity `fill` and outlined with the width `stroke`.
 
-    A glyph that `rides` moves with its agent, above the disc, and shrinks with it. `zoom` is its
-    size in the legend, and `middle` the point that is centred there.
+    A mark's text is centred on the point `text`, and fits inside if it has at most `letters`.
+    A glyph that `rides` moves and shrinks with its agent's disc; if its text does not fit, only the
+    text is drawn. In the legend, the glyph is scaled by `zoom` and centred on the point `middle`.
     """
 
     path: str

@@ -16,10 +16,10 @@ _NAMED = 4
 
 @dataclass(frozen=True)
 class GoalMark:
-    """A glyph on a place. `hint` says whose it is."""
+    """A glyph on one of the scene's spots. `hint` is the tooltip, which says whose goal it is."""
 
     glyph: str
-    place: int
+    spot: int
     colour: str
     hint: str
 
@@ -27,29 +27,35 @@ class GoalMark:
 def candidate_marks(
     sets: Sequence[Sequence[int]], users: Sequence[Sequence[int]], names: Sequence[str]
 ) -> list[GoalMark]:
-    """For the places of each goal set, and the agents that have it."""
+    """One mark for each spot that is in a goal set.
+
+    `sets[i]` has the spots of a goal set, and `users[i]` the indices of the agents that have it.
+    """
     sets_at = defaultdict(list)
-    for places, agents in zip(sets, users, strict=True):
-        for place in places:
-            sets_at[place].append(agents)
+    for spots, agents in zip(sets, users, strict=True):
+        for spot in spots:
+            sets_at[spot].append(agents)
     marks = []
-    for place, teams in sets_at.items():
+    for spot, teams in sets_at.items():
         agents = sorted(agent for team in teams for agent in team)
         colour = agent_colour(agents[0]) if len(agents) == 1 else COLOURS["anyone"]
         hint = f"possible goal of {_listed(agents, names)}"
-        marks.append(GoalMark("candidate", place, colour, hint))
+        marks.append(GoalMark("candidate", spot, colour, hint))
     return marks
 
 
 def shared_marks(goals: Sequence[int | None], names: Sequence[str]) -> list[GoalMark]:
-    """One square for each place where too many agents end to have one each."""
+    """One black square for each spot on which too many agents end for a square each.
+
+    `goals` has the spot on which each agent ends, or None if that is not known.
+    """
     enders = defaultdict(list)
-    for agent, place in enumerate(goals):
-        if place is not None:
-            enders[place].append(agent)
+    for agent, spot in enumerate(goals):
+        if spot is not None:
+            enders[spot].append(agent)
     return [
-        GoalMark("goal", place, COLOURS["ink"], f"goal of {_listed(agents, names)}")
-        for place, agents in enders.items()
+        GoalMark("goal", spot, COLOURS["ink"], f"goal of {_listed(agents, names)}")
+        for spot, agents in enders.items()
         if len(agents) > _MOST_SQUARES
     ]
 

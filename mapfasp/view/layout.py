@@ -20,7 +20,10 @@ _STRESS_ROUNDS = 200
 
 
 def roadmap_points(graph: Graph) -> Points:
-    """The given coordinates, or else points about as far apart as they are in the graph."""
+    """The (x, y) of each vertex, scaled so that the shorter edges have room for their ends.
+
+    These are the graph's coordinates. Without any, vertices lie about as far apart as in the graph.
+    """
     if graph.size < 2:
         return np.zeros((graph.size, 2))
     given = graph.coordinates

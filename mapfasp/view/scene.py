@@ -1,4 +1,4 @@
-"""An instance and a plan in drawing terms. The SVG and the player both start from this."""
+"""Everything that a drawing shows, with positions and colours: for the SVG and the player."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex, describe
 from mapfasp.problem.plan import Plan
 from mapfasp.problem.verdict import Verdict
-from mapfasp.view.figures import Entry, Figure, figures_of
+from mapfasp.view.figures import Figure, LegendEntry, figures_of
 from mapfasp.view.goals import GoalMark, candidate_marks, shared_marks
 from mapfasp.view.layout import roadmap_points
 from mapfasp.view.marks.mark import Mark
@@ -20,8 +20,8 @@ from mapfasp.view.palette import COLOURS, agent_colour
 
 
 @dataclass(frozen=True)
-class Place:
-    """A vertex's centre. The capacity is 0 for a cell that a plan names but the map lacks."""
+class Spot:
+    """A vertex as it is drawn. The capacity is 0 for a cell that a plan names but the map lacks."""
 
     x: float
     y: float
@@ -31,9 +31,10 @@ class Place:
 
 @dataclass(frozen=True)
 class Track:
-    """An agent. `start`, `goal` and `path`, with one entry for each time, index the places.
+    """An agent and its path as they are drawn. Vertices are indices into `Scene.spots`.
 
-    Of a goal set, `goal` is the one that is reached, if any. `goal_set` indexes the scene's.
+    `path` has one for each time. For an agent with a goal set, `goal` is the goal on which it ends,
+    or None if it ends on none, and `goal_set` is an index into `Scene.goal_sets`.
     """
 
     name: str
@@ -46,19 +47,22 @@ class Track:
 
 
 @dataclass(frozen=True)
-class Ring:
-    """A violation, with the places where it is shown."""
+class DrawnViolation:
+    """A violation, with the spots where it is shown."""
 
     message: str
-    places: list[int]
+    spots: list[int]
     times: list[int]
 
 
 @dataclass(frozen=True)
 class Scene:
-    """A grid has `floor`, its free cells as runs [x, y, length], and `places` for the cells that
-    matter. A roadmap has a place for each vertex, and `edges` as [from, to, whether one-way].
-    Each of the `goal_sets` is a list of places, which is empty for "anywhere".
+    """What is drawn, in units of one cell. `box` is its left, top, width and height.
+
+    A grid has `floor`, its free cells as horizontal runs [x, y, length], and `spots` only for the
+    cells that an agent or a violation uses or that have a capacity of their own. A roadmap has a
+    spot for each vertex, and `edges` as [from, to, whether one-way].
+    Each of the `goal_sets` is a list of spots, which is empty for "anywhere".
     """
 
     title: str
@@ -66,14 +70,14 @@ class Scene:
     box: tuple[float, float, float, float]
     floor: list[list[int]] | None
     edges: list[list[int]]
-    places: list[Place]
+    spots: list[Spot]
     default_capacity: int
     tracks: list[Track]
     goal_sets: list[list[int]]
     goal_marks: list[GoalMark]
-    violations: list[Ring]
+    violations: list[DrawnViolation]
     figures: list[Figure]
-    legend: list[Entry]
+    legend: list[LegendEntry]
     parks: bool
 
     @property
@@ -81,11 +85,13 @@ class Scene:
         return max((len(track.path) - 1 for track in self.tracks), default=0)
 
 
-class _Places:
+class _Spots:
+    """Finds the index of a vertex's spot. A grid's spots are made when first asked for."""
+
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._index: dict[Vertex, int] = {}
-        self.all: list[Place] = []
+        self.all: list[Spot] = []
         graph = instance.graph
         if graph.names is None:
             for label in graph.labels(list(instance.own_capacities)):
@@ -93,7 +99,7 @@ class _Places:
         else:
             rows = zip(roadmap_points(graph).round(2).tolist(), graph.names, strict=True)
             for ((x, y), name), capacity in zip(rows, instance.capacity.tolist(), strict=True):
-                self.all.append(Place(x, y, describe(name), capacity))
+                self.all.append(Spot(x, y, describe(name), capacity))
 
     def point(self, vertex: int) -> tuple[float, float]:
         graph = self._instance.graph
@@ -103,7 +109,7 @@ class _Places:
 
     def of(self, vertices: Sequence[int]) -> list[int]:
         found = map(self.find, self._instance.graph.labels(vertices))
-        return [place for place in found if place is not None]
+        return [spot for spot in found if spot is not None]
 
     def find(self, label: Vertex) -> int | None:
         graph = self._instance.graph
@@ -116,23 +122,23 @@ class _Places:
             height, width = graph.free.shape
             x, y = min(max(int(label[0]), -1), width), min(max(int(label[1]), -1), height)
             self._index[label] = len(self.all)
-            self.all.append(Place(x, y, describe(label), capacity))
+            self.all.append(Spot(x, y, describe(label), capacity))
         return self._index.get(label)
 
 
 def build_scene(
     instance: Instance, plan: Plan, verdict: Verdict | None, marks: Sequence[Mark], summary: str
 ) -> Scene:
-    places = _Places(instance)
+    spots = _Spots(instance)
     distinct = dict.fromkeys(agent.goal_set for agent in instance.agents if agent.goal_set)
     sets: dict[Sequence[int], int] = {goals: index for index, goals in enumerate(distinct)}
-    tracks = [_track(instance, index, plan, places, sets) for index in range(len(instance.agents))]
-    goal_sets = [[] if len(goals) == instance.graph.size else places.of(goals) for goals in sets]
-    violations = _rings(verdict, tracks, places) if verdict else []
+    tracks = [_track(instance, index, plan, spots, sets) for index in range(len(instance.agents))]
+    goal_sets = [[] if len(goals) == instance.graph.size else spots.of(goals) for goals in sets]
+    violations = _violations(verdict, tracks, spots) if verdict else []
     legend = _legend(instance, tracks, goal_sets, bool(violations))
     free = instance.graph.free
-    figures = figures_of(marks, places.point, legend, is_grid=free is not None)
-    corners = [(place.x, place.y) for place in places.all] or [(0, 0)]
+    figures = figures_of(marks, spots.point, legend, is_grid=free is not None)
+    corners = [(spot.x, spot.y) for spot in spots.all] or [(0, 0)]
     if free is not None:
         corners += [(0, 0), (free.shape[1] - 1, free.shape[0] - 1)]
     margin = 0.5 if free is not None else 1.0
@@ -143,7 +149,7 @@ def build_scene(
         box=(float(left), float(top), float(right - left), float(bottom - top)),
         floor=None if free is None else _runs(instance),
         edges=_edges(instance) if free is None else [],
-        places=places.all,
+        spots=spots.all,
         default_capacity=instance.default_capacity,
         tracks=tracks,
         goal_sets=goal_sets,
@@ -156,17 +162,17 @@ def build_scene(
 
 
 def _track(
-    instance: Instance, index: int, plan: Plan, places: _Places, sets: Mapping[Sequence[int], int]
+    instance: Instance, index: int, plan: Plan, spots: _Spots, sets: Mapping[Sequence[int], int]
 ) -> Track:
     agent, last = instance.agents[index], None
-    start = places.of([agent.start])[0]
-    goal = None if agent.goal_set else places.of([agent.goal])[0]
+    start = spots.of([agent.start])[0]
+    goal = None if agent.goal_set else spots.of([agent.goal])[0]
     path = [start]
     for label in plan.get(agent.name, ()):
         last = tuple(label) if isinstance(label, list) else label
-        place = places.find(last)
+        spot = spots.find(last)
         # A name that is no vertex has no position: the agent is shown where it last was.
-        path.append(path[-1] if place is None else place)
+        path.append(path[-1] if spot is None else spot)
     end = None if last is None else instance.graph.find(last)
     if end is not None and end in agent.goal_set:
         goal = path[-1]
@@ -184,34 +190,36 @@ def _goal_marks(tracks: list[Track], goal_sets: list[list[int]]) -> list[GoalMar
     return candidate_marks(goal_sets, users, names) + shared
 
 
-def _rings(verdict: Verdict, tracks: list[Track], places: _Places) -> list[Ring]:
+def _violations(verdict: Verdict, tracks: list[Track], spots: _Spots) -> list[DrawnViolation]:
     paths = {track.name: track.path for track in tracks}
     violations = []
     for violation in verdict.violations:
-        spots = [p for p in map(places.find, violation.vertices) if p is not None]
-        if not spots:
+        ringed = [p for p in map(spots.find, violation.vertices) if p is not None]
+        if not ringed:
             culprits = [paths[name] for name in violation.agents if name in paths]
             times = violation.times or (0,)
-            spots = [path[min(max(t, 0), len(path) - 1)] for path in culprits for t in times]
-        violations.append(Ring(violation.message, sorted(set(spots)), sorted(violation.times)))
+            ringed = [path[min(max(t, 0), len(path) - 1)] for path in culprits for t in times]
+        violations.append(
+            DrawnViolation(violation.message, sorted(set(ringed)), sorted(violation.times))
+        )
     return violations
 
 
 def _legend(
     instance: Instance, tracks: list[Track], goal_sets: list[list[int]], illegal: bool
-) -> list[Entry]:
+) -> list[LegendEntry]:
     grey = COLOURS["anyone"]
-    legend = [Entry("agent", grey, "agent"), Entry("goal", grey, "goal")]
+    legend = [LegendEntry("agent", grey, "agent"), LegendEntry("goal", grey, "goal")]
     if any(goal_sets):
-        legend.append(Entry("candidate", grey, "possible goal"))
+        legend.append(LegendEntry("candidate", grey, "possible goal"))
     free = [t.name for t in tracks if t.goal_set is not None and not goal_sets[t.goal_set]]
     if free:
         who = ", ".join(free) if len(free) <= 3 else f"{len(free)} agents"
-        legend.append(Entry("remark", grey, f"{who} may end anywhere"))
+        legend.append(LegendEntry("remark", grey, f"{who} may end anywhere"))
     if (instance.capacity > 1).any():
-        legend.append(Entry("capacity", COLOURS["wide"], "capacity above 1"))
+        legend.append(LegendEntry("capacity", COLOURS["wide"], "capacity above 1"))
     if illegal:
-        legend.append(Entry("violation", COLOURS["alarm"], "violation"))
+        legend.append(LegendEntry("violation", COLOURS["alarm"], "violation"))
     return legend
 
 

@@ -9,7 +9,10 @@ from mapfasp.problem.verdict import Verdict
 
 
 def summary(instance: Instance, verdict: Verdict | None, source: object) -> str:
-    """`source` is what the plan came from: a result or a plan's file may know a bound."""
+    """The number of agents, the plan's costs and quality, and the names of the rules.
+
+    `source` is what the plan came from. If that is a result or a stored one, its bound is used.
+    """
     parts = [_counted(len(instance.agents), "agent")]
     if verdict is None:
         parts += _without_plan(source) if isinstance(source, Result) else []
@@ -31,7 +34,10 @@ def _without_plan(result: Result) -> list[str]:
 
 
 def _quality(cost: int, source: object) -> str:
-    """A bound that was stated for another cost belongs to another plan or objective."""
+    """Whether a plan of this cost is proved optimal, or else its lower bound and gap.
+
+    A bound that is stated beside another cost is ignored: it is of another plan or objective.
+    """
     stated = source if isinstance(source, Result | StatedPlan) and source.cost == cost else None
     if stated is None or stated.lower_bound is None or stated.lower_bound > cost:
         return "not proved optimal"

@@ -68,8 +68,8 @@ class _Picture:
     def _pixel(self, x: float, y: float) -> tuple[float, float]:
         return self._origin[0] + x * self._cell, self._origin[1] + y * self._cell
 
-    def _centre(self, place: int, dx: float = 0, dy: float = 0) -> tuple[float, float]:
-        return self._pixel(self._scene.places[place].x + dx, self._scene.places[place].y + dy)
+    def _centre(self, spot: int, dx: float = 0, dy: float = 0) -> tuple[float, float]:
+        return self._pixel(self._scene.spots[spot].x + dx, self._scene.spots[spot].y + dy)
 
     def _grid(self) -> Iterator[str]:
         scene = self._scene
@@ -83,9 +83,9 @@ class _Picture:
         )
         runs = "".join(f"M{x} {y}h{n}v1h-{n}z" for x, y, n in scene.floor or ())
         yield f'<path d="{runs}" fill="{_fill(scene.default_capacity)}"/>'
-        for place in scene.places:
-            if place.capacity not in (0, scene.default_capacity):
-                yield f'<path d="M{place.x} {place.y}h1v1h-1z" fill="{_fill(place.capacity)}"/>'
+        for spot in scene.spots:
+            if spot.capacity not in (0, scene.default_capacity):
+                yield f'<path d="M{spot.x} {spot.y}h1v1h-1z" fill="{_fill(spot.capacity)}"/>'
         if self._cell >= _READABLE_CELL / 2:
             lines = "".join(f"M{left + i:g} {top:g}v{height:g}" for i in range(int(width) + 1))
             lines += "".join(f"M{left:g} {top + i:g}h{width:g}" for i in range(int(height) + 1))
@@ -118,25 +118,25 @@ class _Picture:
                     strokes.append(f"M{x:.1f} {y:.1f}l{dx:.1f} {dy:.1f}")
         pen = f'stroke="{COLOURS["edge"]}" stroke-width="{max(0.5, self._cell / 28):.1f}"'
         yield f'<path d="{"".join(strokes)}" fill="none" {pen}/>'
-        for index, place in enumerate(self._scene.places):
-            style = f'fill="{_fill(place.capacity)}" {pen}'
-            yield circle(self._centre(index), self._cell / 2, style, place.label)
+        for index, spot in enumerate(self._scene.spots):
+            style = f'fill="{_fill(spot.capacity)}" {pen}'
+            yield circle(self._centre(index), self._cell / 2, style, spot.label)
 
     def _labels(self) -> Iterator[str]:
         if self._scene.floor is None and self._readable:
             yield f'<g stroke="{COLOURS["paper"]}" stroke-width="3" paint-order="stroke">'
-            for index, place in enumerate(self._scene.places):
+            for index, spot in enumerate(self._scene.spots):
                 x, y = self._centre(index, dy=0.5)
-                yield text((x, y + 10), place.label, 12, COLOURS["ink"])
+                yield text((x, y + 10), spot.label, 12, COLOURS["ink"])
             yield "</g>"
 
     def _capacities(self) -> Iterator[str]:
         scene = self._scene
         corner = (-0.34, 0.34) if scene.floor is not None else (0.58, -0.42)
-        for index, place in enumerate(scene.places if self._readable else ()):
-            if place.capacity not in (0, scene.default_capacity):
+        for index, spot in enumerate(scene.spots if self._readable else ()):
+            if spot.capacity not in (0, scene.default_capacity):
                 centre = self._centre(index, *corner)
-                yield text(centre, str(place.capacity), self._cell * 0.23, COLOURS["faint"])
+                yield text(centre, str(spot.capacity), self._cell * 0.23, COLOURS["faint"])
 
     def _agents(self) -> Iterator[str]:
         tracks = self._scene.tracks
@@ -145,7 +145,7 @@ class _Picture:
             # Paths that overlap lie side by side.
             angle = 0.3 + 2 * math.pi * index / lanes
             shift = (0.15 * math.cos(angle), 0.15 * math.sin(angle)) if lanes > 1 else (0, 0)
-            corners = (self._centre(place, *shift) for place in track.path)
+            corners = (self._centre(spot, *shift) for spot in track.path)
             points = " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
             yield (
                 f'<polyline points="{points}" fill="none" stroke="{track.colour}" '
@@ -154,8 +154,8 @@ class _Picture:
             )
         marks, size = self._scene.goal_marks, max(_SMALLEST_GOAL_MARK, self._cell)
         for mark in marks:
-            yield glyph(mark.glyph, mark.colour, self._centre(mark.place), size, 0, mark.hint)
-        shared = {mark.place for mark in marks if mark.glyph == "goal"}
+            yield glyph(mark.glyph, mark.colour, self._centre(mark.spot), size, 0, mark.hint)
+        shared = {mark.spot for mark in marks if mark.glyph == "goal"}
         goals = [None if track.goal in shared else track.goal for track in tracks]
         for track, (x, y), radius in self._seated(goals):
             half = radius * 1.15
@@ -172,25 +172,25 @@ class _Picture:
                 yield text(centre, track.initials, size, "#fff")
 
     def _seated(
-        self, places: Sequence[int | None]
+        self, spots: Sequence[int | None]
     ) -> Iterator[tuple[Track, tuple[float, float], float]]:
-        """Each agent's centre and radius, when those on one place sit in a ring."""
-        sizes, taken = Counter(places), Counter[int]()
-        for track, place in zip(self._scene.tracks, places, strict=True):
-            if place is None:
+        """The centre and radius of each agent's disc, given its spot. Those on one form a ring."""
+        sizes, taken = Counter(spots), Counter[int]()
+        for track, spot in zip(self._scene.tracks, spots, strict=True):
+            if spot is None:
                 continue
-            size = sizes[place]
+            size = sizes[spot]
             radius = 0.32 if size == 1 else 0.42 / (1 + 1 / math.sin(math.pi / size))
             ring = 0 if size == 1 else 0.42 - radius
-            angle = math.pi * (1.25 + 2 * taken[place] / size)
-            taken[place] += 1
-            centre = self._centre(place, ring * math.cos(angle), ring * math.sin(angle))
+            angle = math.pi * (1.25 + 2 * taken[spot] / size)
+            taken[spot] += 1
+            centre = self._centre(spot, ring * math.cos(angle), ring * math.sin(angle))
             yield track, centre, max(2.5, radius * self._cell)
 
     def _crowds(self) -> Iterator[str]:
-        for place, (time, names) in _peaks(self._scene).items() if self._readable else ():
-            capacity = self._scene.places[place].capacity
-            (x, y), load = self._centre(place, dy=-0.5), f"{len(names)}/{capacity}"
+        for spot, (time, names) in _peaks(self._scene).items() if self._readable else ():
+            capacity = self._scene.spots[spot].capacity
+            (x, y), load = self._centre(spot, dy=-0.5), f"{len(names)}/{capacity}"
             width = 8 + 7 * len(load)
             yield (
                 f'<rect x="{x - width / 2:.1f}" y="{y - 8:.1f}" width="{width}" height="16" rx="8" '
@@ -202,9 +202,9 @@ class _Picture:
     def _violations(self) -> Iterator[str]:
         style = f'fill="{COLOURS["alarm"]}" fill-opacity=".15" stroke="{COLOURS["alarm"]}"'
         for ring in self._scene.violations:
-            for place in ring.places:
+            for spot in ring.spots:
                 radius = max(7, self._cell * 0.56)
-                yield circle(self._centre(place), radius, f'{style} stroke-width="2"', ring.message)
+                yield circle(self._centre(spot), radius, f'{style} stroke-width="2"', ring.message)
 
     def _caption(self) -> Iterator[str]:
         scene = self._scene
@@ -225,16 +225,16 @@ class _Picture:
 
 
 def _peaks(scene: Scene) -> dict[int, tuple[int, list[str]]]:
-    """For each place that is ever shared, when it is first fullest, and who is on it then."""
+    """For each spot that is ever shared, when it is first fullest, and who is on it then."""
     peaks: dict[int, tuple[int, list[str]]] = {}
     for time in range(scene.last_time + 1):
         present = defaultdict(list)
         for track in scene.tracks:
             if scene.parks or time < len(track.path):
                 present[track.path[min(time, len(track.path) - 1)]].append(track.name)
-        for place, names in present.items():
-            if len(names) > (len(peaks[place][1]) if place in peaks else 1):
-                peaks[place] = time, names
+        for spot, names in present.items():
+            if len(names) > (len(peaks[spot][1]) if spot in peaks else 1):
+                peaks[spot] = time, names
     return peaks
 
 

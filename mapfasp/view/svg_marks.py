@@ -23,10 +23,10 @@ def figure_elements(
     cell: float,
     discs: Sequence[tuple[Point, float]],
 ) -> tuple[list[str], list[str]]:
-    """What goes below the agents, and what goes above. `discs` has their centres and radii.
+    """The SVG elements of the marks: those to paint before the agents, and those to paint after.
 
-    Agents are drawn on their starts, so their marks are those of time 0. A mark on the map that
-    begins later is pale.
+    `discs` has each agent's centre and radius. Agents are drawn on their starts, so their marks are
+    those of time 0. A mark on the map that begins later is pale.
     """
     below: list[str] = []
     above: list[str] = []
@@ -49,15 +49,15 @@ def figure_elements(
         if fits or not shape.rides:
             layer.append(drawn if at_first else f'<g opacity=".45">{drawn}</g>')
         if words and size >= _SMALLEST_WITH_TEXT:
-            place = (centre[0] + shape.text[0] * size, centre[1] + shape.text[1] * size)
-            written = text(place, words, size * 0.19, "#fff" if fits else figure.colour)
+            middle = (centre[0] + shape.text[0] * size, centre[1] + shape.text[1] * size)
+            written = text(middle, words, size * 0.19, "#fff" if fits else figure.colour)
             halo = f'<g stroke="{COLOURS["paper"]}" stroke-width="3" paint-order="stroke">'
             layer.append(written if fits else f"{halo}{written}</g>")
     return below, above
 
 
 def legend_elements(scene: Scene, width: float, top: float) -> tuple[list[str], float]:
-    """Centred lines of entries from `top` down, and where they end."""
+    """The SVG elements of the legend, centred below `top`, and the y of its last line."""
     entries = [
         (entry, "start" if entry.glyph == "agent" else entry.label) for entry in scene.legend
     ]

@@ -124,7 +124,7 @@ def test_each_column_has_its_own_name_and_one_number_format(tmp_path):
 )
 def test_a_plot_that_says_nothing_is_left_out(agents, times, plots, tmp_path):
     jobs = jobs_of(tmp_path, sweep={"agents": agents}, solvers=peers("p", "q"))
-    drawn = [plot for plot in all_plots(timed_attempts(jobs, times)) if plot.telling_panels]
+    drawn = [plot for plot in all_plots(timed_attempts(jobs, times)) if plot.informative_panels]
     assert {plot.name for plot in drawn} == plots
 
 

@@ -1,1 +1,1 @@
-"""The tables, plots, spreadsheet and page that results become."""
+"""A comparison's report: its tables, plots, spreadsheet and HTML page."""

@@ -50,8 +50,8 @@ class Picture:
 
 
 def draw(plot: Plot) -> Iterator[Picture]:
-    """No picture if there is nothing to show, and several if there are many panels."""
-    panels = plot.telling_panels
+    """The plot as pictures: none if it has nothing to show, and several if it has many panels."""
+    panels = plot.informative_panels
     for page, first in enumerate(range(0, len(panels), _MOST_PANELS), 1):
         with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
             # A browser has the letters that the PDF's font lacks, and very long names only crowd.
@@ -125,7 +125,10 @@ def _scale(axes: Axes, panel: Panel, style: str) -> None:
 
 
 def _log_range(values: Sequence[float]) -> tuple[float, float]:
-    """At least a factor of two, so that noise does not fill a panel and look like an effect."""
+    """The ends of a logarithmic axis that holds these values.
+
+    They are at least a factor of two apart, so that noise does not look like an effect.
+    """
     low, high = min(values), max(values)
     margin = max(1.2, math.sqrt(2 * low / high))
     return low / margin, high * margin
@@ -140,6 +143,6 @@ def _log_ticks(axis: Axis, ends: tuple[float, float]) -> None:
 
 
 def _legible(name: str) -> str:
-    """XML cannot hold control characters, and a long name would squeeze out its panel."""
+    """The name without control characters, which XML cannot hold, and shortened to fit a panel."""
     text = "".join(letter if letter.isprintable() else " " for letter in name)
     return text if len(text) <= 48 else f"{text[:23]}…{text[-24:]}"

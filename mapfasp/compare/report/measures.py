@@ -18,10 +18,11 @@ _FEWEST_RUNGS = 4
 
 
 @dataclass(frozen=True)
-class Step:
-    """One solver on one map at one value of an axis.
+class SweepPoint:
+    """What one solver did on one map at one `value` of a swept axis, such as capacity 2.
 
-    `attempts` are on the instances run at every value, `comparable` on those solved at every one.
+    `attempts` covers the instances that were run at every value of the axis, and `comparable` those
+    that were solved at every value. The times and clauses are geometric means over `comparable`.
     """
 
     value: Any
@@ -30,18 +31,18 @@ class Step:
 
     @property
     def seconds(self) -> float | None:
-        return typical(attempt.outcome.seconds for attempt in self.comparable)
+        return mean_of_all(attempt.outcome.seconds for attempt in self.comparable)
 
     @property
     def backend_seconds(self) -> float | None:
         phases = (attempt.outcome.stats.get("phase_seconds", {}) for attempt in self.comparable)
-        return typical(times.get("solve") for times in phases)
+        return mean_of_all(times.get("solve") for times in phases)
 
     @property
     def clauses(self) -> float | None:
-        """A lazy solver may need no clause at all, so the mean is taken over clauses + 1."""
+        """The geometric mean of clauses + 1, less 1: a lazy solver may need no clause at all."""
         counts = [attempt.outcome.stats.get("clauses") for attempt in self.comparable]
-        mean = typical(n + 1 if isinstance(n, int | float) else None for n in counts)
+        mean = mean_of_all(n + 1 if isinstance(n, int | float) else None for n in counts)
         return None if mean is None else mean - 1
 
     def means(self) -> tuple[float | None, ...]:
@@ -64,6 +65,7 @@ def by_map(attempts: Iterable[Attempt]) -> dict[str, list[Attempt]]:
 
 
 def counted(attempts: Iterable[Attempt]) -> list[Attempt]:
+    """Without the attempts on instances that their solver cannot take."""
     return [attempt for attempt in attempts if attempt.counts]
 
 
@@ -75,16 +77,17 @@ def par2(attempts: Sequence[Attempt]) -> float | None:
     return fmean(attempt.par2 for attempt in attempts) if attempts else None
 
 
-def typical(values: Iterable[Any]) -> float | None:
-    """The geometric mean. None if any value is missing, since the rest would not be comparable."""
+def mean_of_all(values: Iterable[Any]) -> float | None:
+    """The geometric mean, or None if any value is missing: the rest would not be comparable."""
     numbers = list(values)
     if numbers and all(isinstance(number, int | float) and number > 0 for number in numbers):
         return geometric_mean(numbers)
     return None
 
 
-def ratios(step: Step, baseline: Step) -> list[float | None]:
-    pairs = zip(step.means(), baseline.means(), strict=True)
+def ratios(point: SweepPoint, baseline: SweepPoint) -> list[float | None]:
+    """The time, the backend's time and the clauses, each divided by the baseline's."""
+    pairs = zip(point.means(), baseline.means(), strict=True)
     return [mean / base if mean is not None and base else None for mean, base in pairs]
 
 
@@ -121,8 +124,8 @@ def _ladder(attempt: Attempt) -> str:
     return ", ".join(filter(None, parts + [f"seed {case.seed}"] * (case.seed != 0)))
 
 
-def steps_along(axis: str, attempts: Iterable[Attempt]) -> dict[tuple[str, str], list[Step]]:
-    """For each map and solver that the axis was swept on, a step for each of its values."""
+def sweeps_along(axis: str, attempts: Iterable[Attempt]) -> dict[tuple[str, str], list[SweepPoint]]:
+    """For each map and solver that the axis was swept on, a point for each of its values."""
     found = {}
     for name, on_map in by_map(counted(attempts)).items():
         for solver, own in by_solver(on_map).items():
@@ -136,7 +139,7 @@ def steps_along(axis: str, attempts: Iterable[Attempt]) -> dict[tuple[str, str],
             all_solved = [line for line in whole if all(line[v].outcome.solved for v in values)]
             if len(values) > 1:
                 found[name, solver] = [
-                    Step(v, [line[v] for line in whole], [line[v] for line in all_solved])
+                    SweepPoint(v, [line[v] for line in whole], [line[v] for line in all_solved])
                     for v in (values if axis == "rules" else sorted(values))
                 ]
     return found

@@ -55,7 +55,7 @@ def render_page(
     errors = [attempt for attempt in attempts if attempt.outcome.status == "error"]
     listed = [*tables, job_table("Errors", errors), job_table("Every job", attempts)]
     folded = [(table.title, _table(table)) for table in listed if table.lines]
-    folded += [(plot.title, body) for plot, body in drawn if not plot.leads]
+    folded += [(plot.title, body) for plot, body in drawn if not plot.prominent]
     return "\n".join(
         [
             '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -65,7 +65,7 @@ def render_page(
             f"<h1>{escape(config.title)}</h1>",
             _verdict(agreement, attempts, planned),
             _conditions(config, planned),
-            *(f"<h2>{escape(plot.title)}</h2>\n{body}" for plot, body in drawn if plot.leads),
+            *(f"<h2>{escape(plot.title)}</h2>\n{body}" for plot, body in drawn if plot.prominent),
             "<h2>Tables and further plots</h2>",
             *(_folded(title, body) for title, body in folded),
             "</body>\n</html>\n",

@@ -8,14 +8,14 @@ from itertools import combinations
 
 from mapfasp.compare.outcome import Attempt
 from mapfasp.compare.report import measures
-from mapfasp.compare.report.measures import Step, by_map, by_solver, counted, grouped, solved
+from mapfasp.compare.report.measures import SweepPoint, by_map, by_solver, counted, grouped, solved
 
 _MOST_ROWS = 100
 
 
 @dataclass(frozen=True)
 class Series:
-    """Equal `colour` numbers look alike in all panels, and so do equal `dashes`."""
+    """One line or set of points. `colour` and `dashes` are numbers of styles, for all panels."""
 
     label: str
     colour: int
@@ -25,7 +25,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Panel:
-    """With `rows`, a point's y is the number of its row."""
+    """One pair of axes. If the y axis has the labels `rows`, a point's y is an index into them."""
 
     title: str
     x_label: str
@@ -36,9 +36,10 @@ class Panel:
 
 @dataclass(frozen=True)
 class Plot:
-    """`name` is the stem of its files. `style` is `log` (y alone), `percent`, `scatter` or `rows`.
+    """Panels that share a legend, saved as `name`.svg and `name`.pdf.
 
-    A plot that `leads` is one that a paper would print. The report folds the others away.
+    `style` is `log` (lines, with a logarithmic y), `percent` (lines), `scatter` or `rows` (points).
+    The report shows a `prominent` plot at once, and folds the others away.
     """
 
     name: str
@@ -46,14 +47,14 @@ class Plot:
     note: str
     style: str
     panels: Sequence[Panel]
-    leads: bool = True
+    prominent: bool = True
 
     @property
-    def telling_panels(self) -> list[Panel]:
-        """Not those with a single point, with no line, or with all lines at one height."""
-        return [panel for panel in self.panels if self._tells(panel)]
+    def informative_panels(self) -> list[Panel]:
+        """The panels worth drawing: not those with one point, no line, or only one height."""
+        return [panel for panel in self.panels if self._is_informative(panel)]
 
-    def _tells(self, panel: Panel) -> bool:
+    def _is_informative(self, panel: Panel) -> bool:
         points = {point for series in panel.series for point in series.points}
         if self.style == "scatter":
             return len(points) > 1
@@ -66,7 +67,7 @@ class Plot:
 def all_plots(attempts: Sequence[Attempt]) -> list[Plot]:
     colours = {solver: number for number, solver in enumerate(by_solver(attempts))}
     attempts = counted(attempts)
-    steps = measures.steps_along("capacity", attempts)
+    sweeps = measures.sweeps_along("capacity", attempts)
     comparable = "Geometric means over the instances that the solver solved at every capacity."
     ladder = _ladder_panel(attempts, colours)
     return [
@@ -102,26 +103,26 @@ def all_plots(attempts: Sequence[Attempt]) -> list[Plot]:
             [
                 _cactus(
                     f"{name}: {solver}",
-                    [(f"capacity {s.value}", s.value - 1, s.attempts) for s in along],
+                    [(f"capacity {s.value}", s.value - 1, s.attempts) for s in sweep],
                 )
-                for (name, solver), along in steps.items()
+                for (name, solver), sweep in sweeps.items()
             ],
-            leads=False,
+            prominent=False,
         ),
         Plot(
             "time-by-capacity",
             "Time by capacity",
             comparable,
             "log",
-            _capacity_panels(steps, colours, "time (s)", lambda step: step.seconds),
+            _capacity_panels(sweeps, colours, "time (s)", lambda point: point.seconds),
         ),
         Plot(
             "backend-time-by-capacity",
             "Time in the backend by capacity",
             f"{comparable} Start-up, reading and validation are left out.",
             "log",
-            _capacity_panels(steps, colours, "time (s)", lambda step: step.backend_seconds),
-            leads=False,
+            _capacity_panels(sweeps, colours, "time (s)", lambda point: point.backend_seconds),
+            prominent=False,
         ),
         Plot(
             "clauses-by-capacity",
@@ -129,8 +130,8 @@ def all_plots(attempts: Sequence[Attempt]) -> list[Plot]:
             f"{comparable} For clingo these are ground rules, and for CP-SAT constraints. "
             "Fewer than one is drawn as one.",
             "log",
-            _capacity_panels(steps, colours, "clauses", _drawn_clauses),
-            leads=False,
+            _capacity_panels(sweeps, colours, "clauses", _drawn_clauses),
+            prominent=False,
         ),
         Plot(
             "pairs",
@@ -181,20 +182,20 @@ def _success_panels(attempts: Sequence[Attempt], colours: dict[str, int]) -> lis
 
 
 def _capacity_panels(
-    steps: dict[tuple[str, str], list[Step]],
+    sweeps: dict[tuple[str, str], list[SweepPoint]],
     colours: dict[str, int],
     y_label: str,
-    measure: Callable[[Step], float | None],
+    measure: Callable[[SweepPoint], float | None],
 ) -> list[Panel]:
     maps: dict[str, list[Series]] = {}
-    for (name, solver), along in steps.items():
-        points = [(step.value, mean) for step in along if (mean := measure(step))]
+    for (name, solver), sweep in sweeps.items():
+        points = [(point.value, mean) for point in sweep if (mean := measure(point))]
         maps.setdefault(name, []).append(Series(solver, colours[solver], points))
     return [Panel(name, "capacity", y_label, series) for name, series in maps.items()]
 
 
-def _drawn_clauses(step: Step) -> float | None:
-    return None if step.clauses is None else max(step.clauses, 1)
+def _drawn_clauses(point: SweepPoint) -> float | None:
+    return None if point.clauses is None else max(point.clauses, 1)
 
 
 def _pair_panel(first: tuple[str, list[Attempt]], second: tuple[str, list[Attempt]]) -> Panel:

@@ -21,7 +21,7 @@ _MOST_LISTED = 2000
 
 @dataclass(frozen=True)
 class Column:
-    """`format` is that of all its numbers. A column without one holds text."""
+    """A column's heading, and the format of its numbers. Without a `format`, it holds text."""
 
     name: str
     format: str | None = None
@@ -34,7 +34,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`name` is the stem of its file."""
+    """A table of the report, which is also saved as `name`.csv."""
 
     name: str
     title: str
@@ -131,7 +131,7 @@ def _ladder_table(attempts: Sequence[Attempt]) -> Table:
     scores, solvers = measures.ladder_scores(attempts), list(by_solver(attempts))
     lines: list[list[Value]] = [[name, *map(own.get, solvers)] for name, own in scores.items()]
     if len(lines) > 1:
-        means = (measures.typical(own.get(s) for own in scores.values()) for s in solvers)
+        means = (measures.mean_of_all(own.get(s) for own in scores.values()) for s in solvers)
         lines.append(["(geometric mean)", *means])
     return Table(
         "ladder",
@@ -151,7 +151,7 @@ def _pair_table(attempts: Sequence[Attempt]) -> Table:
         ratios = [x / y for x, y in both]
         slow = [x / y for x, y in both if y >= _SLOW_SECONDS]
         alone = [verdicts[True, False], verdicts[False, True]]
-        means = [len(ratios), measures.typical(ratios), len(slow), measures.typical(slow)]
+        means = [len(ratios), measures.mean_of_all(ratios), len(slow), measures.mean_of_all(slow)]
         lines.append([a, b, *alone, *means])
     floor = f"B ≥ {_SLOW_SECONDS} s"
     return Table(
@@ -173,19 +173,19 @@ def _pair_table(attempts: Sequence[Attempt]) -> Table:
 
 def _axis_table(axis: str, attempts: Sequence[Attempt]) -> Table:
     lines: list[list[Value]] = []
-    for (name, solver), steps in measures.steps_along(axis, attempts).items():
-        for place, step in enumerate(steps):
+    for (name, solver), sweep in measures.sweeps_along(axis, attempts).items():
+        for index, point in enumerate(sweep):
             line = [
                 name,
                 solver,
-                step.value or "none",
-                len(step.attempts),
-                len(solved(step.attempts)),
+                point.value or "none",
+                len(point.attempts),
+                len(solved(point.attempts)),
             ]
-            line += [measures.par2(step.attempts), len(step.comparable)]
-            ratios = measures.ratios(step, steps[0 if axis == "rules" else place - 1])
-            for mean, ratio in zip(step.means(), ratios, strict=True):
-                line += [mean, ratio if place else None]
+            line += [measures.par2(point.attempts), len(point.comparable)]
+            ratios = measures.ratios(point, sweep[0 if axis == "rules" else index - 1])
+            for mean, ratio in zip(point.means(), ratios, strict=True):
+                line += [mean, ratio if index else None]
             lines.append(line)
     against = "the first set of rules" if axis == "rules" else "the capacity before"
     return Table(
@@ -211,13 +211,13 @@ def _axis_table(axis: str, attempts: Sequence[Attempt]) -> Table:
 
 def _capacity_step_table(attempts: Sequence[Attempt]) -> Table:
     lines: list[list[Value]] = []
-    for (name, solver), steps in measures.steps_along("capacity", attempts).items():
-        for low, high in pairwise(steps):
+    for (name, solver), sweep in measures.sweeps_along("capacity", attempts).items():
+        for low, high in pairwise(sweep):
             pairs = zip(low.attempts, high.attempts, strict=True)
             both = [(a, b) for a, b in pairs if a.outcome.solved and b.outcome.solved]
             before = replace(low, comparable=[a for a, _ in both])
             after = replace(high, comparable=[b for _, b in both])
-            alone = [len(solved(step.attempts)) - len(both) for step in (low, high)]
+            alone = [len(solved(point.attempts)) - len(both) for point in (low, high)]
             change = f"{low.value} to {high.value}"
             lines.append([name, solver, change, *alone, len(both), *measures.ratios(after, before)])
     return Table(

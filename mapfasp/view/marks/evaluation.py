@@ -22,7 +22,7 @@ _MOST_MARKS = 500_000
 def evaluate(
     instance: Instance, paths: Sequence[Sequence[Vertex]]
 ) -> tuple[list[Mark], list[InputError]]:
-    """The marks, and what to warn of. `paths` has one for each agent, up to its last arrival."""
+    """The marks for these paths (one for each agent), and an error for each faulty statement."""
     try:
         showing = Showing(instance, paths)
     except InputError:

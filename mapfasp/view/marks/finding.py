@@ -16,7 +16,10 @@ from mapfasp.view.marks.mark import Mark
 def marks_of(
     instance: Instance, plan: Plan, time_limit: float, memory_limit: float | None
 ) -> list[Mark]:
-    """A fault in a mark is only a warning: the drawing is of use without it."""
+    """What the instance's rules mark, given this plan, which may be illegal or empty.
+
+    A faulty mark is left out with a warning, since the drawing is of use without it.
+    """
     if not instance.programs:
         return []
     from mapfasp.rules.language.loading import with_marks
@@ -42,7 +45,7 @@ def marks_of(
 
 
 def _paths(instance: Instance, plan: Plan) -> list[Sequence[Vertex]]:
-    """Each path for as long as it stays on the map. An agent with none is on its start."""
+    """Each agent's path, cut where it first leaves the map. Without a path, its start alone."""
     graph = instance.graph
     paths: list[Sequence[Vertex]] = []
     for agent in instance.agents:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Mark:
-    """`vertices` are ids, and `agent` is an index. `label` is the mark's name in the legend.
+    """A shape on some vertices (by id) or on an agent (by index), named `label` in the legend.
 
-    `spans` are the first and last times at which it holds, or None if it always does.
+    `spans` has the first and last time of each stretch in which it is shown. None means always.
     """
 
     shape: str

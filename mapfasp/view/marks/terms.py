@@ -32,7 +32,10 @@ _LONGEST_TEXT = 60
 
 
 class MarkReader:
-    """Gathers the times of equal marks. `remarks` has the first fault of each statement."""
+    """Takes ground terms through `add`, and gives `marks`: each once, with all of its times.
+
+    `remarks` has the first faulty term of each `#show` statement, by file and line.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._graph = instance.graph
@@ -118,7 +121,10 @@ def _direction(term: Symbol) -> tuple[int, int]:
 
 
 def _words(term: Symbol, whole: bool = False) -> str:
-    """A string without its quotes. The parts of a tuple are joined by spaces, but a cell stays."""
+    """The term as text for people, shortened unless `whole`.
+
+    A string loses its quotes, and the parts of a tuple other than a cell are joined by spaces.
+    """
     if term.type == SymbolType.String:
         text = term.string
     elif term.type == SymbolType.Function and not term.name and not _pair(term):

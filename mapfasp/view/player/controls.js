@@ -65,7 +65,7 @@ function reveal(point) {
 
 function visit(violation) {
   goTo(violation.times[0] ?? now());
-  reveal(scene.places[violation.places[0]]);
+  reveal(scene.spots[violation.spots[0]]);
 }
 
 function visitNextViolation() {
@@ -93,7 +93,7 @@ function showTime(time) {
   byId("scrub").value = time;
   byId("clock").textContent = `time ${time} / ${timeline.last}`;
   const rows = timeline.shared(time).map(([index, agents]) => {
-    const { label, capacity } = scene.places[index];
+    const { label, capacity } = scene.spots[index];
     const made = row("div", `${label}: ${namesOf(agents, 4)}`, `${agents.length}/${capacity}`);
     made.classList.toggle("over", agents.length > capacity);
     return made;
@@ -171,15 +171,15 @@ function describeAt(x, y) {
   const { crowds } = timeline.frame(now());
   const agent = agentNear(x, y);
   const index = agent === null
-    ? scene.places.findIndex((p) => Math.abs(p.x - pointX) <= 0.5 && Math.abs(p.y - pointY) <= 0.5)
+    ? scene.spots.findIndex((p) => Math.abs(p.x - pointX) <= 0.5 && Math.abs(p.y - pointY) <= 0.5)
     : [...crowds].find(([, agents]) => agents.includes(agent))?.[0];
   const [column, line] = [Math.round(pointX), Math.round(pointY)];
   const free = scene.floor?.some(([from, y, length]) => y === line && from <= column && column < from + length);
-  const place = scene.places[index] ?? (free && { label: `[${column}, ${line}]`, capacity: scene.default_capacity });
-  if (!place) return "";
+  const spot = scene.spots[index] ?? (free && { label: `[${column}, ${line}]`, capacity: scene.default_capacity });
+  if (!spot) return "";
   const agents = crowds.get(index) ?? [];
   const marked = painter.figures.describe({ x: pointX, y: pointY }, agents, now());
-  const load = `${place.label}: ${agents.length} of ${place.capacity} in use`;
+  const load = `${spot.label}: ${agents.length} of ${spot.capacity} in use`;
   return [load, namesOf(agents), ...marked].filter(Boolean).join("\n");
 }
 

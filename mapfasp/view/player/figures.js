@@ -17,7 +17,7 @@ class Figures {
     return this.current;
   }
 
-  // `discs` places the figures that ride on agents. Without it, the others are painted.
+  // With the agents' `discs`, paints the figures that move with agents. Without, paints the others.
   paint(painter, figures, discs = null) {
     for (const figure of figures) {
       const glyph = this.scene.glyphs[figure.glyph];
@@ -31,8 +31,8 @@ class Figures {
       const fits = figure.text.length <= glyph.letters;
       if (fits || !glyph.rides) this.stamp(painter.pen, figure, [x, y], size);
       if (figure.text && size >= 1.5 * READABLE_CELL) {
-        const place = [x + glyph.text[0] * size, y + glyph.text[1] * size];
-        painter.text(place, figure.text, size * 0.19, fits ? "#fff" : figure.colour, !fits);
+        const middle = [x + glyph.text[0] * size, y + glyph.text[1] * size];
+        painter.text(middle, figure.text, size * 0.19, fits ? "#fff" : figure.colour, !fits);
       }
     }
   }
@@ -66,7 +66,7 @@ class Figures {
     const near = (f) => Math.abs(f.x - point.x) <= 0.5 && Math.abs(f.y - point.y) <= 0.5;
     const found = [...this.fixed, ...this.at(time)].filter((f) => (glyphs[f.glyph].rides ? agents.includes(f.agent) : near(f)));
     const words = (f) => [legend[f.entry].label, f.text, tracks[f.agent] && `(${tracks[f.agent].name})`];
-    const goals = this.scene.goal_marks.filter(({ place }) => near(this.scene.places[place]));
+    const goals = this.scene.goal_marks.filter(({ spot }) => near(this.scene.spots[spot]));
     return [...new Set(found.map((f) => words(f).filter(Boolean).join(" "))), ...goals.map(({ hint }) => hint)];
   }
 }

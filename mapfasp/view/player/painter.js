@@ -96,7 +96,7 @@ class Painter {
 
   // The grid at one pixel a cell.
   makeTiles() {
-    const { box, floor, places, default_capacity } = this.scene;
+    const { box, floor, spots, default_capacity } = this.scene;
     const tiles = Object.assign(document.createElement("canvas"), { width: box[2], height: box[3] });
     const pen = tiles.getContext("2d");
     pen.fillStyle = this.colours.wall;
@@ -104,7 +104,7 @@ class Painter {
     pen.translate(-box[0] - 0.5, -box[1] - 0.5);
     pen.fillStyle = this.fill(default_capacity);
     for (const [x, y, length] of floor) pen.fillRect(x, y, length, 1);
-    for (const { x, y, capacity } of places) {
+    for (const { x, y, capacity } of spots) {
       pen.fillStyle = this.fill(capacity);
       if (capacity > 0) pen.fillRect(x, y, 1, 1);
     }
@@ -126,7 +126,7 @@ class Painter {
     for (let i = 1; i < rows; i++) pen.fillRect(left, Math.round(top + i * cell), columns * cell, 1);
     pen.globalAlpha = 1;
     if (cell < READABLE_CELL) return;
-    const known = new Map(scene.places.map((place) => [`${place.x},${place.y}`, place.capacity]));
+    const known = new Map(scene.spots.map((spot) => [`${spot.x},${spot.y}`, spot.capacity]));
     const [first, last] = [this.point(0, 0), this.point(this.width, this.height)];
     for (const [start, y, length] of scene.floor) {
       if (y < first.y - 1 || y > last.y + 1) continue;
@@ -136,7 +136,7 @@ class Painter {
     }
   }
 
-  // The coordinates stand beside the grid, or along the window's edge once the grid reaches it.
+  // The coordinates stand beside the grid, or along the canvas's edge once the grid reaches it.
   paintRulers() {
     const [left, top, columns, rows] = this.scene.box;
     const wanted = (1.5 * READABLE_CELL) / this.cell;
@@ -158,8 +158,8 @@ class Painter {
     pen.strokeStyle = this.colours.edge;
     pen.lineWidth = Math.max(0.5, cell / 28);
     for (const [source, target, oneWay] of scene.edges) {
-      const [x0, y0] = this.pixel(scene.places[source]);
-      const [x1, y1] = this.pixel(scene.places[target]);
+      const [x0, y0] = this.pixel(scene.spots[source]);
+      const [x1, y1] = this.pixel(scene.spots[target]);
       pen.beginPath();
       pen.moveTo(x0, y0);
       pen.lineTo(x1, y1);
@@ -171,12 +171,12 @@ class Painter {
       }
       pen.stroke();
     }
-    for (const place of scene.places.filter((place) => this.sees(place))) {
-      this.disc(place, cell / 2, this.fill(place.capacity));
+    for (const spot of scene.spots.filter((spot) => this.sees(spot))) {
+      this.disc(spot, cell / 2, this.fill(spot.capacity));
       pen.stroke();
       if (cell < READABLE_CELL) continue;
-      this.text(this.pixel({ x: place.x, y: place.y + 0.5 + 11 / cell }), place.label, 13, this.colours.ink, true);
-      this.paintCapacity(place.x + 0.56, place.y - 0.44, place.capacity);
+      this.text(this.pixel({ x: spot.x, y: spot.y + 0.5 + 11 / cell }), spot.label, 13, this.colours.ink, true);
+      this.paintCapacity(spot.x + 0.56, spot.y - 0.44, spot.capacity);
     }
   }
 
@@ -188,8 +188,8 @@ class Painter {
   // Goals that are shared are nested, unless so many share one that it has a mark of its own.
   paintGoals() {
     const marks = this.scene.goal_marks;
-    for (const mark of marks) this.stampOn(mark.place, mark);
-    const shared = new Set(marks.filter(({ glyph }) => glyph === "goal").map(({ place }) => place));
+    for (const mark of marks) this.stampOn(mark.spot, mark);
+    const shared = new Set(marks.filter(({ glyph }) => glyph === "goal").map(({ spot }) => spot));
     const depths = new Map();
     for (const track of this.scene.tracks) {
       if (track.goal === null || shared.has(track.goal)) continue;
@@ -200,13 +200,13 @@ class Painter {
     }
   }
 
-  stampOn(place, figure, zoom = 1) {
+  stampOn(spot, figure, zoom = 1) {
     const size = zoom * Math.max(SMALLEST_GOAL_MARK, this.cell);
-    this.figures.stamp(this.pen, figure, this.pixel(this.scene.places[place]), size);
+    this.figures.stamp(this.pen, figure, this.pixel(this.scene.spots[spot]), size);
   }
 
   square(track, half, thickness) {
-    const [x, y] = this.pixel(this.scene.places[track.goal]);
+    const [x, y] = this.pixel(this.scene.spots[track.goal]);
     this.pen.strokeStyle = track.colour;
     this.pen.lineWidth = thickness;
     this.pen.beginPath();
@@ -216,17 +216,17 @@ class Painter {
 
   paintPath(track) {
     const { pen, cell } = this;
-    for (const place of this.scene.goal_sets[track.goal_set] ?? []) {
-      this.stampOn(place, { glyph: "candidate", colour: track.colour }, cell < 2 * READABLE_CELL ? 1.7 : 1.15);
+    for (const spot of this.scene.goal_sets[track.goal_set] ?? []) {
+      this.stampOn(spot, { glyph: "candidate", colour: track.colour }, cell < 2 * READABLE_CELL ? 1.7 : 1.15);
     }
     pen.beginPath();
-    for (const place of track.path) pen.lineTo(...this.pixel(this.scene.places[place]));
+    for (const spot of track.path) pen.lineTo(...this.pixel(this.scene.spots[spot]));
     Object.assign(pen, { strokeStyle: track.colour, lineJoin: "round", lineCap: "round" });
     pen.lineWidth = Math.max(3, cell / 7);
     pen.globalAlpha = cell < READABLE_CELL ? 0.9 : 0.5;
     pen.stroke();
     pen.globalAlpha = 1;
-    this.disc(this.scene.places[track.start], Math.max(4, cell / 8), track.colour);
+    this.disc(this.scene.spots[track.start], Math.max(4, cell / 8), track.colour);
     if (cell < READABLE_CELL && track.goal !== null) this.square(track, Math.max(6, cell / 2), 2.5);
   }
 
@@ -235,14 +235,14 @@ class Painter {
     const { pen, scene } = this;
     const active = new Map();
     for (const violation of scene.violations) {
-      for (const place of violation.places) active.set(place, active.get(place) || happensAt(violation, time));
+      for (const spot of violation.spots) active.set(spot, active.get(spot) || happensAt(violation, time));
     }
     pen.strokeStyle = this.colours.alarm;
-    for (const [place, now] of active) {
+    for (const [spot, now] of active) {
       pen.setLineDash(now ? [] : [3, 4]);
       pen.lineWidth = now ? 3 : 1.2;
       const fill = now ? `${this.colours.alarm}30` : "transparent";
-      this.disc(scene.places[place], Math.max(now ? 10 : 6, this.cell * 0.58), fill);
+      this.disc(scene.spots[spot], Math.max(now ? 10 : 6, this.cell * 0.58), fill);
       pen.stroke();
     }
     pen.setLineDash([]);
@@ -262,12 +262,12 @@ class Painter {
 
   paintCrowds(time) {
     for (const [index, agents] of this.timeline.shared(time)) {
-      const place = this.scene.places[index];
-      if (!this.sees(place)) continue;
-      const label = `${agents.length}/${place.capacity}`;
-      const [x, centre] = this.pixel(place);
+      const spot = this.scene.spots[index];
+      if (!this.sees(spot)) continue;
+      const label = `${agents.length}/${spot.capacity}`;
+      const [x, centre] = this.pixel(spot);
       const [y, width] = [centre - Math.max(13, this.cell / 2 + 4), 10 + 7 * label.length];
-      this.pen.fillStyle = agents.length > place.capacity ? this.colours.alarm : this.colours.ink;
+      this.pen.fillStyle = agents.length > spot.capacity ? this.colours.alarm : this.colours.ink;
       this.pen.beginPath();
       this.pen.roundRect(x - width / 2, y - 9, width, 18, 9);
       this.pen.fill();

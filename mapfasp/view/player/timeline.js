@@ -9,26 +9,26 @@ class Timeline {
     this.frames = new Map();
   }
 
-  // `crowds` maps a place to the agents on it. `seats` has each agent's disc, or null once it
-  // has vanished. Agents that share a place sit in a ring.
+  // `crowds` maps a spot to the agents on it. `seats` has each agent's disc, or null once it
+  // has vanished. Agents that share a spot sit in a ring.
   frame(time) {
     if (this.frames.has(time)) return this.frames.get(time);
-    const { tracks, places, parks } = this.scene;
+    const { tracks, spots, parks } = this.scene;
     const crowds = new Map();
     tracks.forEach(({ path }, agent) => {
       if (!parks && time >= path.length) return;
-      const place = path[Math.min(time, path.length - 1)];
-      if (!crowds.has(place)) crowds.set(place, []);
-      crowds.get(place).push(agent);
+      const spot = path[Math.min(time, path.length - 1)];
+      if (!crowds.has(spot)) crowds.set(spot, []);
+      crowds.get(spot).push(agent);
     });
     const seats = tracks.map(() => null);
-    for (const [place, agents] of crowds) {
+    for (const [spot, agents] of crowds) {
       const alone = agents.length === 1;
       const radius = alone ? DISC_RADIUS : 0.45 / (1 + 1 / Math.sin(Math.PI / agents.length));
       const ring = alone ? 0 : 0.45 - radius;
       agents.forEach((agent, index) => {
         const angle = Math.PI * (1.25 + (2 * index) / agents.length);
-        const { x, y } = places[place];
+        const { x, y } = spots[spot];
         seats[agent] = { x: x + ring * Math.cos(angle), y: y + ring * Math.sin(angle), radius };
       });
     }
