@@ -66,7 +66,7 @@ def _optimum(instance: Instance) -> int:
 def _check_size(reach: Reach, bound: int) -> None:
     nodes = 0
     for agent in range(len(reach.shortest)):
-        _, spans = reach.windows(agent, reach.latest_arrival(agent, bound))
+        _, spans = reach.spans(agent, reach.latest_arrival(agent, bound))
         nodes += int(spans.lengths.sum())
         if nodes > MOST_NODES:
             raise InputError(
