@@ -1,28 +1,33 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --editable
+# To install is to compile the kernels that have changed, so do it again if there are any.
+COMPILE := $(BIN)/python -m mapfasp.system.kernels || $(INSTALL) . --no-deps
 
-.PHONY: run test
+.PHONY: run build test
 
-run: $(VENV)/.installed
-	$(BIN)/python -m mapfasp.warm_up
-	$(BIN)/mapfasp crosscheck instances --strict
+run: build
+	$(BIN)/mapfasp crosscheck instances
+
+build: $(VENV)/.installed
+	$(COMPILE)
 
 test: $(VENV)/.installed-dev
+	$(COMPILE)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/python -m mapfasp.warm_up
 	$(BIN)/pytest -q -n auto
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+$(VENV)/.installed: pyproject.toml hatch_build.py | $(BIN)/python
+	$(INSTALL) .
 	touch $@
 
-$(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	touch $@
+$(VENV)/.installed-dev: pyproject.toml hatch_build.py | $(BIN)/python
+	$(INSTALL) ".[dev]"
+	touch $@ $(VENV)/.installed

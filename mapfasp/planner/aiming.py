@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from mapfasp.planner.drafting import on_the_map
+from mapfasp.planner.drafting import agent_graphs, on_the_map
+from mapfasp.planner.instance_arrays import InstanceArrays, arrays_of
 from mapfasp.planner.schedule import Schedule
-from mapfasp.planner.terrain import Terrain, terrain_of
-from mapfasp.planner.ways import Ways, ways_of
+from mapfasp.search.agent_graph import AgentGraph
 from mapfasp.search.distances import UNREACHABLE, Distances
 
 # A turn is long enough to pay for the new tables of distances that it begins with.
@@ -28,14 +28,14 @@ class Aiming:
         self._schedule, self._distances = schedule, distances
         self._has_choice = distances.instance.has_goal_sets
         self._on_the_map = on_the_map(distances) if self._has_choice else distances
-        self._free = self._aimed = schedule.terrain, schedule.ways
+        self._free = self._aimed = schedule.arrays, schedule.graphs
         self._goals: list[int] = []
 
     def can_reach(self, goals: Sequence[int]) -> bool:
         """Whether the state graphs let each agent end on its one of these."""
         return max(self._distances.aimed(goals).shortest) < UNREACHABLE
 
-    def terrain(self, goals: Sequence[int]) -> Terrain:
+    def arrays(self, goals: Sequence[int]) -> InstanceArrays:
         return self._towards(goals)[0]
 
     @contextmanager
@@ -48,10 +48,10 @@ class Aiming:
         finally:
             self._schedule.steer(*self._free)
 
-    def _towards(self, goals: Sequence[int]) -> tuple[Terrain, Ways]:
+    def _towards(self, goals: Sequence[int]) -> tuple[InstanceArrays, list[AgentGraph]]:
         if self._has_choice and list(goals) != self._goals:
-            terrain = terrain_of(self._on_the_map.aimed(goals))
-            self._aimed = terrain, ways_of(terrain, self._distances.aimed(goals))
+            arrays = arrays_of(self._on_the_map.aimed(goals))
+            self._aimed = arrays, agent_graphs(arrays, self._distances.aimed(goals))
             self._goals = list(goals)
         return self._aimed
 
@@ -64,7 +64,8 @@ class TakingTurns:
     ) -> None:
         self._schedule, self._aiming, self._advance = schedule, aiming, advance
         self._by_makespan = by_makespan
-        self._work = max(_LEAST_WORK_IN_A_TURN, len(schedule.ways.to_go) // _ENTRIES_FOR_A_LABEL)
+        entries = sum(graph.size for graph in schedule.graphs)
+        self._work = max(_LEAST_WORK_IN_A_TURN, entries // _ENTRIES_FOR_A_LABEL)
         self._is_aimed = False
         self._rates = {True: 1.0, False: 0.0}
         self._began, self._until, self._sum = schedule.work, 0, self._sum_of_costs()
@@ -74,8 +75,7 @@ class TakingTurns:
         if schedule.work >= self._until:
             self._change()
         costs, least = schedule.table.costs, schedule.shortest
-        ends = schedule.table.paths[range(len(costs)), costs].tolist()
-        with self._aiming.at(ends if self._is_aimed else None):
+        with self._aiming.at(schedule.table.last_vertices() if self._is_aimed else None):
             if costs.max() > least.max() if self._by_makespan else costs.sum() > least.sum():
                 self._advance()
             else:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 
+from mapfasp.planner.instance_arrays import InstanceArrays, arrays_of
 from mapfasp.planner.schedule import Schedule
-from mapfasp.planner.terrain import terrain_of
-from mapfasp.planner.ways import ways_of
 from mapfasp.problem.plan import Route
+from mapfasp.problem.state_graph import StateGraph
+from mapfasp.search.agent_graph import AgentGraph
 from mapfasp.search.distances import Distances
 from mapfasp.search.state_graphs import Guidance
 
@@ -18,6 +20,22 @@ def on_the_map(distances: Distances) -> Distances:
     return distances if is_plain else Distances(distances.instance)
 
 
+def agent_graphs(arrays: InstanceArrays, distances: Distances) -> list[AgentGraph]:
+    """Each agent's graph. Where not every step is a move, the map says how many must be."""
+    graphs, only_moves = [], cache(_changes_state_only_by_moves)
+    for agent, journey in enumerate(distances.journeys):
+        moves = None if only_moves(journey.graph) else arrays.distance[agent, journey.graph.vertex]
+        graphs.append(AgentGraph(journey, distances.to_goal(agent), moves))
+    return graphs
+
+
+def _changes_state_only_by_moves(graph: StateGraph) -> bool:
+    if graph.plain:
+        return True
+    sources, targets = graph.forward.sources, graph.forward.targets
+    return bool(((sources == targets) | (graph.vertex[sources] != graph.vertex[targets])).all())
+
+
 def draft(
     guidance: Guidance, routes: Sequence[Route], seed: int, movers: Sequence[int] | None = None
 ) -> Schedule:
@@ -25,10 +43,10 @@ def draft(
 
     Given `movers`, it can search only for those agents.
     """
-    terrain = terrain_of(on_the_map(guidance.distances), movers)
-    ways = ways_of(terrain, guidance.distances)
+    arrays = arrays_of(on_the_map(guidance.distances), movers)
+    graphs = agent_graphs(arrays, guidance.distances)
     if (usage := guidance.usage()) is None:
-        return Schedule(terrain, ways, routes, seed)
+        return Schedule(guidance.instance, arrays, graphs, routes, seed)
     from mapfasp.planner.patterns import PatternSchedule
 
-    return PatternSchedule(terrain, ways, routes, seed, usage)
+    return PatternSchedule(guidance.instance, arrays, graphs, routes, seed, usage)

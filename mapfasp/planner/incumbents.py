@@ -29,7 +29,6 @@ from mapfasp.problem.protocol import Infeasible
 from mapfasp.search.assignment import Assignment, first_assignment
 from mapfasp.search.distances import UNREACHABLE
 from mapfasp.search.state_graphs import Guidance
-from mapfasp.system.native import expect_work
 
 if TYPE_CHECKING:
     from mapfasp.rules.analysis.treatment import Shortcuts
@@ -47,8 +46,6 @@ _LEAST_WORK_TO_STALL = 2_000_000
 _LAST_REPORT_MARGIN, _LAST_REPORT_SHARE, _LAST_REPORT_SECONDS = 1.5, 0.4, 0.05
 
 _EVICTIONS, _AGENTS_FOR_AN_EVICTION = 20, 8
-# About what the interpreter takes to plan one step under rules.
-_SECONDS_FOR_A_STEP = 0.0005
 
 _FIRST_ROUNDS, _LATER_ROUNDS = 30, 6
 
@@ -114,7 +111,6 @@ class _Planner:
             yield first
             return False
         yield from self._report_rough(first, "configuration search")
-        expect_work()
         # Under the makespan, the bound is worth a try, and anything else must match the first plan.
         deadlines = (self.bound, self._costs(first)[0]) if self._by_makespan else (LATEST, LATEST)
         goals = self._assignment.goals
@@ -128,15 +124,14 @@ class _Planner:
         return True
 
     def begin_under_rules(self) -> Generator[News, None, bool]:
-        """Repair one start after another, with ever more patience."""
+        """Repair one start after another, with ever larger budgets."""
         assert self._repair is not None
-        expect_work(_SECONDS_FOR_A_STEP * sum(self._assignment.lengths))
         goals = passable = self._assignment.goals
         for attempt in count(1):
             if time.monotonic() > self._deadline:
                 break
             for agent in range(len(self._nobody)):
-                self.schedule.set_bans(agent, [])
+                self.schedule.bans[agent] = []
             # The assignment may have no plan. So try goals that have one without rules, and any.
             aims = (goals, passable, None)[(attempt - 1) % 3]
             if not self._prioritise((1, -1, 0)[min(attempt, 3) - 1], LATEST, aims, attempt):
@@ -151,7 +146,6 @@ class _Planner:
                     passable = ends
             if self._repair.mend(_FIRST_ROUNDS * attempt, self._evictions * attempt):
                 yield from self._report_rough(self.schedule.routes(), "prioritised planning")
-                expect_work()
                 return True
         return False
 
@@ -218,9 +212,9 @@ class _Planner:
 
     def _search_configurations(self, calls: int | None) -> list[Route] | Infeasible | None:
         """A plan without regard to rules. None if the search runs out of calls, or of room."""
-        aimed = self._aiming.terrain(self._assignment.goals)
+        aimed = self._aiming.arrays(self._assignment.goals)
         search = lacam.ConfigurationSearch(
-            self.schedule.terrain, self._random.getrandbits(32), aimed
+            self.schedule.arrays, self._random.getrandbits(32), aimed
         )
         for _ in count() if calls is None else range(calls):
             state = search.advance()
@@ -233,14 +227,14 @@ class _Planner:
         return None
 
     def _prioritise(
-        self, sign: int, deadline: int, goals: list[int] | None, patience: int = 1
+        self, sign: int, deadline: int, goals: list[int] | None, attempt: int = 1
     ) -> bool:
         """Plan anew: short paths first for the sign 1, long ones for -1, and at random for 0."""
         order = self._random.sample(range(len(self._nobody)), len(self._nobody))
         order.sort(key=lambda agent: sign * self._assignment.lengths[agent])
         with self._aiming.at(goals):
             self.schedule.load(self._nobody)
-            return not place(self.schedule, order, self._evictions * patience, deadline)
+            return not place(self.schedule, order, self._evictions * attempt, deadline)
 
     def _costs(self, routes: list[Route]) -> tuple[int, int]:
         """The objective, and the sum of costs to break its ties."""

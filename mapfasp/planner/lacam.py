@@ -8,92 +8,183 @@ no plan. That holds with goal sets too: an assignment guides PIBT, and rules not
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
+import cython
 import numpy as np
+from cython import bint, cclass, cfunc, compiled, declare, final, long, struct
 
-from mapfasp.planner.dice import new_dice, roll
-from mapfasp.planner.pibt import (
-    GONE,
-    Step,
-    aim_of,
-    begin_step,
-    book,
-    count_options,
-    finish_step,
-    new_step,
-    option,
-)
-from mapfasp.planner.terrain import Terrain
+from mapfasp.planner.instance_arrays import InstanceArrays
+from mapfasp.planner.pibt import GONE, Pibt
+from mapfasp.planner.random_numbers import RandomNumbers
 from mapfasp.problem.plan import Route, trimmed
-from mapfasp.system.native import Ints, expect_work, integers, kernel, run
+
+if not compiled:
+    from mapfasp.system.c_arrays import Int32Matrix, Int32s
 
 SEARCHING, FOUND, EXHAUSTED, OUT_OF_ROOM = range(4)
 
-# Of a node: its parent, the next in its bucket, and for how many agents moves are dictated.
-_PARENT, _COLLIDING, _DICTATED = range(3)
-_NODES, _OPEN, _CURRENT = range(3)
+# `colliding` is the next node in the same bucket of the hash table. The first `dictated` agents
+# have their moves dictated at the next visit. Node 0 stands for none.
+Node = struct(parent=cython.int, colliding=cython.int, dictated=cython.int)
 
-_ROOT = 1
-_BUCKETS = 2**20
-_MOST_BYTES = 2**29
+_ROOT = declare(long, 1)
+_GONE = declare(long, GONE)
 _AGENT_STEPS_IN_A_CALL = 5000
-_INTERPRETED_SECONDS_FOR_A_STEP = 25e-6
 # A search that goes round in circles does better to start afresh now and then.
-_REVISITS_FOR_A_RESTART = 1000
+_REVISITS_FOR_A_RESTART = declare(long, 1000)
 
 
-class _Tree(NamedTuple):
-    """Each node has a configuration, its agents in order of priority, and the `digits` of the
-    moves to dictate to them next. Node 0 is none.
-    """
-
-    configurations: Ints
-    orders: Ints
-    digits: Ints
-    nodes: Ints
-    buckets: Ints
-    open: Ints
-    counters: Ints
-
-
+@final
+@cclass
 class ConfigurationSearch:
-    def __init__(self, terrain: Terrain, seed: int, aimed: Terrain | None = None) -> None:
-        """With goal sets, it needs the terrain that is `aimed` at one goal for each agent."""
-        aimed = aimed or terrain
-        agents = len(terrain.starts)
-        room = _MOST_BYTES // (12 * agents + 32)
-        self._terrain, self._step, self._dice = terrain, new_step(aimed), new_dice(seed)
-        self._tree = tree = _Tree(
-            configurations=np.zeros((room, agents), dtype=np.int32),
-            orders=np.zeros((room, agents), dtype=np.int32),
-            digits=np.zeros((room, agents), dtype=np.int32),
-            nodes=integers(room, 3),
-            buckets=np.zeros(_BUCKETS, dtype=np.int32),
-            open=integers(room),
-            counters=integers(3),
-        )
-        lengths = aimed.distance[np.arange(agents), terrain.starts]
-        tree.orders[_ROOT] = np.argsort(-lengths, kind="stable")
-        expect_work(agents * int(lengths.max()) * _INTERPRETED_SECONDS_FOR_A_STEP)
+    """`configurations` is the number of those that it has reached."""
 
-    @property
-    def configurations(self) -> int:
-        return int(self._tree.counters[_NODES])
+    configurations = declare(long, visibility="readonly")
+    nodes = declare(Node[::1])
+    # For each node: where the agents are, the agents by priority, and the moves to dictate next.
+    places: Int32Matrix
+    orders: Int32Matrix
+    digits: Int32Matrix
+    buckets: Int32s
+    # The first `open_count` nodes of `open` may have further successors.
+    open: Int32s
+    open_count: long
+    current: long
+    starts: Int32s
+    pibt: Pibt
+    random: RandomNumbers
+
+    def __init__(
+        self,
+        arrays: InstanceArrays,
+        seed: int,
+        aimed: InstanceArrays | None = None,
+        most_bytes: int = 2**29,
+    ) -> None:
+        """With goal sets, it also needs arrays that are `aimed` at one goal for each agent."""
+        aimed = aimed or arrays
+        agents = len(arrays.starts)
+        room = max(most_bytes // (12 * agents + 32), 2)
+        self.starts, self.random = arrays.starts, RandomNumbers(seed)
+        self.pibt = Pibt(arrays, aimed, self.random)
+        # These take memory only where they are touched.
+        self.nodes = np.zeros(room, dtype="i4, i4, i4")
+        self.places = np.zeros((room, agents), dtype=np.int32)
+        self.digits = np.zeros((room, agents), dtype=np.int32)
+        self.orders = orders = np.zeros((room, agents), dtype=np.int32)
+        self.buckets = np.zeros(2**20, dtype=np.int32)
+        self.open = np.zeros(room, dtype=np.int32)
+        lengths = aimed.distance[np.arange(agents), arrays.starts]
+        orders[_ROOT] = np.argsort(-lengths, kind="stable")
 
     def advance(self) -> int:
-        """Search for a moment, and say how things stand."""
-        tries = 1 + _AGENT_STEPS_IN_A_CALL // len(self._terrain.starts)
-        return run(_search, self._terrain, self._tree, self._step, self._dice, tries)
+        """Search for about a millisecond, and say how things stand."""
+        pibt, agents = self.pibt, len(self.starts)
+        tries: long = 1 + _AGENT_STEPS_IN_A_CALL // agents
+        for _ in range(tries):
+            if self.configurations + 1 == len(self.nodes):
+                return OUT_OF_ROOM
+            node = self.current
+            if node == 0:
+                for agent in range(agents):
+                    pibt.there[agent] = self.starts[agent]
+            else:
+                while self.nodes[node].dictated > agents:
+                    if self.open_count == 0:
+                        return EXHAUSTED
+                    node = self.open[self.open_count - 1]
+                    if self.nodes[node].dictated > agents:
+                        self.open_count -= 1
+                self.current = node
+                pibt.begin(self.places[node, :])
+                if not (self._dictate(node) and pibt.finish(self.orders[node, :])):
+                    continue
+            known = self.configurations
+            self.current = self._node_reached(node)
+            if self.current <= known:
+                if self.random.below(_REVISITS_FOR_A_RESTART) == 0:
+                    self.current = _ROOT
+            elif self._order_agents(self.current) == 0:
+                return FOUND
+        return SEARCHING
 
     def routes(self) -> list[Route]:
-        """The plan, once it is found."""
-        tree = self._tree
-        line = [int(tree.counters[_CURRENT])]
-        while line[-1] != _ROOT:
-            line.append(int(tree.nodes[line[-1], _PARENT]))
-        places = tree.configurations[line[::-1]]
+        """The plan, once it is FOUND."""
+        line, node = [], self.current
+        while node:
+            line.append(node)
+            node = self.nodes[node].parent
+        places = np.asarray(self.places)[line[::-1]]
         return [trimmed(route[route != GONE].tolist()) for route in places.T]
+
+    @cfunc
+    def _dictate(self, node: long) -> bint:
+        """Book the node's next choice of moves for its first agents. False if those conflict.
+
+        A choice has one digit for each agent, so counting goes through them all.
+        """
+        pibt, dictated = self.pibt, self.nodes[node].dictated
+        last, fits = dictated - 1, True
+        for position in range(dictated):
+            agent = self.orders[node, position]
+            here = pibt.here[agent]
+            if here != _GONE:
+                # The offset keeps the search from always trying the same direction first.
+                number = (self.digits[node, position] + node + agent) % pibt.count_options(here)
+                if not pibt.book(agent, pibt.option(here, number)):
+                    # All choices that begin with the same conflict are passed over.
+                    last, fits = position, False
+                    break
+        for position in range(last, -1, -1):
+            here = pibt.here[self.orders[node, position]]
+            if here != _GONE and self.digits[node, position] + 1 < pibt.count_options(here):
+                self.digits[node, position] += 1
+                return fits
+            self.digits[node, position] = 0
+        self.nodes[node].dictated = dictated + 1
+        return fits
+
+    @cfunc
+    def _node_reached(self, parent: long) -> long:
+        """The node of the configuration that PIBT has proposed. If it is new, it is opened."""
+        pibt, agents, digest = self.pibt, len(self.starts), 0
+        for agent in range(agents):
+            digest = (digest * 1_000_003 + pibt.there[agent] + 1) % 2_147_483_647
+        bucket = digest & (len(self.buckets) - 1)
+        node: long = self.buckets[bucket]
+        while node:
+            same = 0
+            while same < agents and self.places[node, same] == pibt.there[same]:
+                same += 1
+            if same == agents:
+                return node
+            node = self.nodes[node].colliding
+        node = self.configurations = self.configurations + 1
+        for agent in range(agents):
+            self.places[node, agent] = pibt.there[agent]
+        self.nodes[node] = Node(parent, self.buckets[bucket], 0)
+        self.buckets[bucket] = self.open[self.open_count] = node
+        self.open_count += 1
+        return node
+
+    @cfunc
+    def _order_agents(self, node: long) -> long:
+        """Put those first that have been away from their aims for longest.
+
+        Returns how many agents are on no goal of theirs.
+        """
+        placed = away = 0
+        for arrived in range(2):
+            model = _ROOT if arrived or node == _ROOT else self.nodes[node].parent
+            for position in range(len(self.starts)):
+                agent = self.orders[model, position]
+                vertex = self.places[node, agent]
+                if (vertex == _GONE or vertex == self.pibt.aim_of(agent)) == (arrived == 1):
+                    if node != _ROOT:
+                        self.orders[node, placed] = agent
+                    placed += 1
+                    if not arrived and self.pibt.to_goal[agent, vertex] > 0:
+                        away += 1
+        return away
 
 
 def deadlock_reason(configurations: int) -> str:
@@ -101,107 +192,3 @@ def deadlock_reason(configurations: int) -> str:
         "the agents block each other: a search of every configuration that they can reach "
         f"({configurations:,} in all) found none in which all have arrived"
     )
-
-
-@kernel
-def _search(terrain: Terrain, tree: _Tree, step: Step, dice: Ints, tries: int) -> int:
-    counters, agents = tree.counters, len(terrain.starts)
-    for _ in range(tries):
-        if counters[_NODES] + 1 == len(tree.nodes):
-            return OUT_OF_ROOM
-        node = counters[_CURRENT]
-        if node == 0:
-            for agent in range(agents):
-                step.there[agent] = terrain.starts[agent]
-        else:
-            while tree.nodes[node, _DICTATED] > agents:
-                if counters[_OPEN] == 0:
-                    return EXHAUSTED
-                node = tree.open[counters[_OPEN] - 1]
-                if tree.nodes[node, _DICTATED] > agents:
-                    counters[_OPEN] -= 1
-            counters[_CURRENT] = node
-            begin_step(terrain, step, tree.configurations, node)
-            if not _dictate(terrain, tree, step, node):
-                continue
-            if not finish_step(terrain, step, tree.orders, node, dice):
-                continue
-        known = counters[_NODES]
-        reached = counters[_CURRENT] = _node_of(tree, step.there, node)
-        if reached <= known:
-            if roll(dice, _REVISITS_FOR_A_RESTART) == 0:
-                counters[_CURRENT] = _ROOT
-        elif _order_agents(terrain, tree, step, reached) == 0:
-            return FOUND
-    return SEARCHING
-
-
-@kernel
-def _dictate(terrain: Terrain, tree: _Tree, step: Step, node: int) -> bool:
-    """Book the node's next choice of moves for its first agents. False if those conflict.
-
-    A choice has one digit for each agent, so counting goes through them all.
-    """
-    dictated = tree.nodes[node, _DICTATED]
-    last, fits = dictated - 1, True
-    for position in range(dictated):
-        agent = tree.orders[node, position] + 0
-        if step.here[agent] != GONE:
-            # The offset keeps the search from always trying the same direction first.
-            number = tree.digits[node, position] + node + agent
-            number %= count_options(terrain, step.here[agent])
-            if not book(terrain, step, agent, option(terrain, step.here[agent], number)):
-                # All choices that begin with the same conflict are passed over.
-                last, fits = position, False
-                break
-    for position in range(last, -1, -1):
-        here = step.here[tree.orders[node, position]]
-        if here != GONE and tree.digits[node, position] + 1 < count_options(terrain, here):
-            tree.digits[node, position] += 1
-            return fits
-        tree.digits[node, position] = 0
-    tree.nodes[node, _DICTATED] = dictated + 1
-    return fits
-
-
-@kernel
-def _node_of(tree: _Tree, places: Ints, parent: int) -> int:
-    """The node of this configuration, which is made and opened if it is new."""
-    digest = 0
-    for agent in range(len(places)):
-        digest = (digest * 1_000_003 + places[agent] + 1) % 2_147_483_647
-    bucket = digest % _BUCKETS
-    node: int = tree.buckets[bucket] + 0
-    while node != 0:
-        same = 0
-        while same < len(places) and tree.configurations[node, same] == places[same]:
-            same += 1
-        if same == len(places):
-            return node
-        node = tree.nodes[node, _COLLIDING]
-    fresh: int = tree.counters[_NODES] + 1
-    tree.counters[_NODES] = fresh
-    for agent in range(len(places)):
-        tree.configurations[fresh, agent] = places[agent]
-    tree.nodes[fresh, _PARENT], tree.nodes[fresh, _COLLIDING] = parent, tree.buckets[bucket]
-    tree.buckets[bucket] = tree.open[tree.counters[_OPEN]] = fresh
-    tree.counters[_OPEN] += 1
-    return fresh
-
-
-@kernel
-def _order_agents(terrain: Terrain, tree: _Tree, step: Step, node: int) -> int:
-    """Those longest away from their aims come first. Returns how many are on no goal of theirs."""
-    placed = away = 0
-    for arrived in range(2):
-        model = _ROOT if arrived or node == _ROOT else tree.nodes[node, _PARENT]
-        for position in range(len(terrain.starts)):
-            agent = tree.orders[model, position]
-            vertex = tree.configurations[node, agent]
-            if (vertex == GONE or vertex == aim_of(step, agent)) == (arrived == 1):
-                if node != _ROOT:
-                    tree.orders[node, placed] = agent
-                placed += 1
-                if not arrived and terrain.distance[agent, vertex] > 0:
-                    away += 1
-    return away

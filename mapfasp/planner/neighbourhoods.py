@@ -2,260 +2,236 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
+from cython import bint, cclass, cfunc, compiled, declare, double, final, long, struct
 
-from mapfasp.planner.dice import roll
-from mapfasp.planner.safe_intervals import ANY_MOVES, LATEST, NO_PATH, Search, find_path
+from mapfasp.planner.random_numbers import RandomNumbers
+from mapfasp.planner.safe_intervals import ANY_MOVES, LATEST, SafeIntervalSearch
 from mapfasp.planner.schedule import Schedule
-from mapfasp.planner.terrain import Terrain
-from mapfasp.planner.timetable import (
-    AGENT,
-    BEGIN,
-    END,
-    NOBODY,
-    Timetable,
-    enter_path,
-    first_after,
-    has_room,
-    occupant,
-)
-from mapfasp.planner.ways import Ways
-from mapfasp.system.native import Ints, integers, kernel, run
+from mapfasp.search.reservations import ReservationTable
+
+if not compiled:
+    from mapfasp.system.c_arrays import Int32Matrix, Int32s, Int64s
 
 # A strategy is a way to choose the agents, and how many. Those that pay get more of the time.
-_IN_THE_WAY, _NEARBY, _AT_RANDOM = range(3)
-_KINDS = 3
+_IN_THE_WAY = declare(long, 0)
+_NEARBY = declare(long, 1)
+_AT_RANDOM = declare(long, 2)
+_KINDS = declare(long, 3)
 _SIZES = 5
 _LARGEST = 2 ** (_SIZES - 1)
-_GAIN, _EFFORT, _USES = range(3)
-_MEMORY = 0.99
-_LEAST_MERIT = 0.03
+
+# Of one strategy, with the older rounds counting less and less.
+Record = struct(gain=double, work=double, uses=double)
+_MEMORY = declare(double, 0.99)
+_LEAST_MERIT = declare(double, 0.03)
 
 _WORK_IN_A_CALL = 4000
-_PATIENCE = 50_000
-_WALKS = 8
+_LABELS_FOR_A_PATH = declare(long, 50_000)
+_WALKS = declare(long, 8)
+_LATEST = declare(long, LATEST)
+_ANY_MOVES = declare(long, ANY_MOVES)
 
 
-class _Neighbourhood(NamedTuple):
-    """The first `taken[0]` of `agents` are chosen, and their old paths kept."""
-
-    agents: Ints
-    taken: Ints
-    old_paths: Ints
-    old_costs: Ints
-    shortest: Ints
-    records: Ints
-
-
+@final
+@cclass
 class NeighbourhoodSearch:
+    """Improves a schedule in which every agent has a path."""
+
+    schedule: Schedule
+    by_makespan: bint
+    records = declare(Record[::1])
+    # The neighbourhood is the first `count` of the `chosen`, and grows up to `size`.
+    chosen: Int64s
+    count: long
+    size: long
+    # Their old paths, one after the other.
+    old_places: Int32s
+    old_begins: Int64s
+    # Parts of the schedule.
+    table: ReservationTable
+    search: SafeIntervalSearch
+    random: RandomNumbers
+    shortest: Int64s
+    offsets: Int64s
+    targets: Int32s
+    distance: Int32Matrix
+
     def __init__(self, schedule: Schedule, by_makespan: bool) -> None:
-        self._schedule, self._by_makespan = schedule, int(by_makespan)
-        self._chosen = _Neighbourhood(
-            agents=integers(_LARGEST),
-            taken=integers(1),
-            old_paths=np.zeros((_LARGEST, LATEST + 1), dtype=np.int32),
-            old_costs=integers(_LARGEST),
-            shortest=schedule.shortest,
-            records=np.ones((_KINDS * _SIZES, 3)),
-        )
+        self.schedule, self.by_makespan = schedule, by_makespan
+        self.records = np.ones(3 * _KINDS * _SIZES).view("f8, f8, f8")
+        self.chosen = np.zeros(_LARGEST, dtype=np.int64)
+        self.old_places = np.zeros(0, dtype=np.int32)
+        self.old_begins = np.zeros(_LARGEST + 1, dtype=np.int64)
+        self.search, self.shortest = schedule.search, schedule.shortest
+        self.random = self.search.random
+        self.offsets, self.targets = schedule.arrays.offsets, schedule.arrays.targets
 
     def advance(self) -> None:
-        """Improve the schedule for a moment."""
-        schedule = self._schedule
-        schedule.make_room()
-        plan = schedule.terrain, schedule.ways, schedule.table, schedule.search
-        run(_improve, *plan, self._chosen, self._by_makespan, schedule.most_bans)
+        """Try neighbourhoods for about a millisecond."""
+        # Between two calls, the schedule may have been loaded anew or aimed at other goals.
+        self.table, self.distance = self.schedule.table, self.schedule.arrays.distance
+        stop: long = self.search.work + _WORK_IN_A_CALL
+        while self.search.work < stop:
+            began = self.search.work
+            makespan = last = bound = 0
+            for agent in range(len(self.shortest)):
+                if self.table.arrivals[agent] < 0:
+                    raise ValueError(f"agent {agent} has no path to improve")
+                bound = max(bound, self.shortest[agent])
+                if self.table.arrivals[agent] > makespan:
+                    makespan, last = self.table.arrivals[agent], agent
+            if self.by_makespan and makespan == bound:
+                return
+            # The other rounds lower the sum of costs, which makes way for the last agent.
+            hurries: bint = self.random.below(2) == 1 and self.by_makespan
+            late = last if hurries else self._late_agent()
+            strategy = self._pick_strategy()
+            self._choose(late, strategy)
+            gain = self._replan(makespan if self.by_makespan else _LATEST, hurries)
+            old, work = self.records[strategy], self.search.work - began
+            self.records[strategy] = Record(
+                _MEMORY * old.gain + gain, _MEMORY * old.work + work, _MEMORY * old.uses + 1
+            )
 
+    @cfunc
+    def _pick_strategy(self) -> long:
+        """A strategy's share of the work grows with its gain for each unit of work."""
+        best = 1e-30
+        for strategy in range(len(self.records)):
+            best = max(best, self.records[strategy].gain / self.records[strategy].work)
+        total, picked = 0.0, 0
+        for strategy in range(len(self.records)):
+            record = self.records[strategy]
+            rate = record.gain / record.work / best
+            weight = (rate * rate + _LEAST_MERIT) * record.uses / record.work
+            total += weight
+            if total * self.random.below(2**20) < weight * 2**20:
+                picked = strategy
+        return picked
 
-@kernel
-def _improve(
-    terrain: Terrain,
-    ways: Ways,
-    table: Timetable,
-    search: Search,
-    chosen: _Neighbourhood,
-    by_makespan: int,
-    most_bans: int,
-) -> None:
-    dice, records, stop = search.dice, chosen.records, search.work[0] + _WORK_IN_A_CALL
-    while search.work[0] < stop and has_room(table, most_bans):
-        began = search.work[0]
-        makespan = last = bound = 0
-        for agent in range(len(table.costs)):
-            bound = max(bound, chosen.shortest[agent])
-            if table.costs[agent] > makespan:
-                makespan, last = table.costs[agent], agent
-        if by_makespan and makespan == bound:
+    @cfunc
+    def _late_agent(self) -> long:
+        """A random agent. Each is as likely as it is late."""
+        total = 0
+        for agent in range(len(self.shortest)):
+            total += max(0, self.table.arrivals[agent] - self.shortest[agent])
+        left = self.random.below(total)
+        for agent in range(len(self.shortest)):
+            left -= max(0, self.table.arrivals[agent] - self.shortest[agent])
+            if left < 0:
+                return agent
+        return 0
+
+    @cfunc
+    def _choose(self, late: long, strategy: long) -> None:
+        """Choose a neighbourhood: the late agent first, and the others in a random order."""
+        kind, self.size = strategy % _KINDS, 1 << strategy // _KINDS
+        self.chosen[0], self.count = late, 1
+        if kind == _IN_THE_WAY:
+            for walk in range(_WALKS):
+                self._walk(self.chosen[self.random.below(self.count) if walk else 0])
+        elif kind == _NEARBY:
+            self._gather(late)
+        elif kind == _AT_RANDOM:
+            for _ in range(self.size - 1):
+                self._include(self.random.below(len(self.shortest)))
+
+    @cfunc
+    def _include(self, agent: long) -> None:
+        """Add an agent to the neighbourhood, unless it is NOBODY, is in it, or finds no room."""
+        if agent < 0 or self.count == self.size:
             return
-        # The other rounds lower the sum of costs, which makes way for the last agent.
-        hurries = by_makespan * roll(dice, 2)
-        late = last if hurries else _late_agent(table, chosen, dice)
-        strategy = _pick_strategy(records, dice)
-        _choose(terrain, table, chosen, dice, late, strategy)
-        horizon = makespan if by_makespan else table.paths.shape[1] - 1
-        gain = _replan(terrain, ways, table, search, chosen, horizon, hurries)
-        for figure in range(3):
-            records[strategy, figure] *= _MEMORY
-        records[strategy, _GAIN] += gain
-        records[strategy, _EFFORT] += search.work[0] - began
-        records[strategy, _USES] += 1
+        for position in range(self.count):
+            if self.chosen[position] == agent:
+                return
+        position = 1 + self.random.below(self.count)
+        self.chosen[self.count] = self.chosen[position]
+        self.chosen[position] = agent
+        self.count += 1
 
-
-@kernel
-def _pick_strategy(records: Ints, dice: Ints) -> int:
-    """A strategy's share of the work grows with its gain for each unit of work."""
-    best = 1e-30
-    for strategy in range(len(records)):
-        best = max(best, records[strategy, _GAIN] / records[strategy, _EFFORT])
-    total, picked = 0.0, 0
-    for strategy in range(len(records)):
-        rate = records[strategy, _GAIN] / records[strategy, _EFFORT] / best
-        weight = (
-            (rate * rate + _LEAST_MERIT) * records[strategy, _USES] / records[strategy, _EFFORT]
-        )
-        total += weight
-        if total * roll(dice, 2**20) < weight * 2**20:
-            picked = strategy
-    return picked
-
-
-@kernel
-def _late_agent(table: Timetable, chosen: _Neighbourhood, dice: Ints) -> int:
-    """Each agent is as likely as it is late."""
-    total = 0
-    for agent in range(len(table.costs)):
-        total += max(0, table.costs[agent] - chosen.shortest[agent])
-    left = roll(dice, total)
-    for agent in range(len(table.costs)):
-        left -= max(0, table.costs[agent] - chosen.shortest[agent])
-        if left < 0:
-            return agent
-    return 0
-
-
-@kernel
-def _choose(
-    terrain: Terrain, table: Timetable, chosen: _Neighbourhood, dice: Ints, late: int, strategy: int
-) -> None:
-    """The late agent comes first, and the others in a random order."""
-    kind, size = strategy % _KINDS, 1 << strategy // _KINDS
-    chosen.agents[0], chosen.taken[0] = late, 1
-    if kind == _IN_THE_WAY:
-        for walk in range(_WALKS):
-            walker = chosen.agents[roll(dice, chosen.taken[0]) if walk else 0]
-            _walk(terrain, table, chosen, dice, walker, size)
-    elif kind == _NEARBY:
-        _gather(terrain, table, chosen, dice, late, size)
-    else:
-        for _ in range(size - 1):
-            _include(chosen, dice, roll(dice, len(table.costs)), size)
-
-
-@kernel
-def _include(chosen: _Neighbourhood, dice: Ints, agent: int, size: int) -> None:
-    count = chosen.taken[0]
-    if agent == NOBODY or count == size:
-        return
-    for position in range(count):
-        if chosen.agents[position] == agent:
-            return
-    position = 1 + roll(dice, count)
-    chosen.agents[count] = chosen.agents[position]
-    chosen.agents[position], chosen.taken[0] = agent, count + 1
-
-
-@kernel
-def _walk(
-    terrain: Terrain, table: Timetable, chosen: _Neighbourhood, dice: Ints, agent: int, size: int
-) -> None:
-    """Take those whom the agent would meet if it went straight on from some point of its path."""
-    cost = table.costs[agent]
-    time = roll(dice, cost + 1)
-    while time > 0 and time + terrain.distance[agent, table.paths[agent, time]] >= cost:
-        time = roll(dice, time)
-    vertex = table.paths[agent, time] + 0
-    while terrain.distance[agent, vertex] > 0 and chosen.taken[0] < size:
-        edges = terrain.offsets[vertex]
-        degree = terrain.offsets[vertex + 1] - edges
-        turn, nearer = roll(dice, degree), terrain.distance[agent, vertex] - 1
-        while terrain.distance[agent, terrain.targets[edges + turn]] != nearer:
-            turn = (turn + 1) % degree
-        vertex = terrain.targets[edges + turn]
-        for _ in range(2):
-            _include(chosen, dice, occupant(table, vertex, time), size)
+    @cfunc
+    def _walk(self, agent: long) -> None:
+        """Take those whom the agent would meet if it went straight on from a point of its path."""
+        table, cost = self.table, self.table.arrivals[agent]
+        time = self.random.below(cost + 1)
+        while time > 0 and time + self.distance[agent, table.vertex_at(agent, time)] >= cost:
+            time = self.random.below(time)
+        vertex = table.vertex_at(agent, time)
+        while self.distance[agent, vertex] > 0 and self.count < self.size:
+            edges = self.offsets[vertex]
+            degree = self.offsets[vertex + 1] - edges
+            turn, nearer = self.random.below(degree), self.distance[agent, vertex] - 1
+            while self.distance[agent, self.targets[edges + turn]] != nearer:
+                turn = turn + 1 if turn + 1 < degree else 0
+            vertex = self.targets[edges + turn]
+            self._include(table.occupant(vertex, time))
             time += 1
-        time -= 1
-    if terrain.parks:
-        begin, end = table.blocks[vertex, BEGIN], table.blocks[vertex, END]
-        for event in range(end - 1, first_after(table.events, begin, end, time) - 1, -1):
-            _include(chosen, dice, table.events[event, AGENT] + 0, size)
+            self._include(table.occupant(vertex, time))
+        if table.parks:
+            first = table.first_after(vertex, time)
+            for event in range(table.blocks[vertex].end - 1, first - 1, -1):
+                self._include(table.events[event].agent)
 
+    @cfunc
+    def _gather(self, agent: long) -> None:
+        """Take those who pass near some point of the agent's path, at about the same time."""
+        table = self.table
+        time = self.random.below(table.arrivals[agent] + 1)
+        vertex = table.vertex_at(agent, time)
+        for _ in range(_WALKS * self.size):
+            event = table.first_after(vertex, time) - 2 + self.random.below(4)
+            if table.blocks[vertex].begin <= event < table.blocks[vertex].end:
+                self._include(table.events[event].agent)
+            degree = self.offsets[vertex + 1] - self.offsets[vertex]
+            if degree == 0 or self.count == self.size:
+                return
+            vertex = self.targets[self.offsets[vertex] + self.random.below(degree)]
 
-@kernel
-def _gather(
-    terrain: Terrain, table: Timetable, chosen: _Neighbourhood, dice: Ints, agent: int, size: int
-) -> None:
-    """Take those who pass near some point of the agent's path, at about the same time."""
-    time = roll(dice, table.costs[agent] + 1)
-    vertex = table.paths[agent, time] + 0
-    for _ in range(_WALKS * size):
-        begin, end = table.blocks[vertex, BEGIN], table.blocks[vertex, END]
-        event = first_after(table.events, begin, end, time) - 2 + roll(dice, 4)
-        if begin <= event < end:
-            _include(chosen, dice, table.events[event, AGENT] + 0, size)
-        degree = terrain.offsets[vertex + 1] - terrain.offsets[vertex]
-        if degree == 0 or chosen.taken[0] == size:
-            return
-        vertex = terrain.targets[terrain.offsets[vertex] + roll(dice, degree)]
+    @cfunc
+    def _replan(self, horizon: long, hurries: bint) -> long:
+        """Plan the chosen agents anew, within the horizon, and return what that has gained.
 
+        In a hurry, any paths will do that end before the horizon.
+        """
+        table, search = self.table, self.search
+        if not hurries and self.random.below(2):
+            other = self.random.below(self.count)
+            self.chosen[0], self.chosen[other] = self.chosen[other], self.chosen[0]
+        spare, placed = self._take_out(), 0
+        while placed < self.count:
+            agent = self.chosen[placed]
+            deadline = min(horizon, self.shortest[agent] + spare)
+            if hurries:
+                old_cost = self.old_begins[placed + 1] - self.old_begins[placed] - 1
+                deadline = max(horizon - 1, old_cost if placed else 0)
+            cost = search.find(table, agent, deadline, _LABELS_FOR_A_PATH, _ANY_MOVES)
+            if cost < 0:
+                break
+            table.put(agent, search.path[: cost + 1])
+            spare -= cost - self.shortest[agent]
+            placed += 1
+        if placed == self.count:
+            return max(spare, 1 if hurries else 0)
+        for position in range(self.count):
+            begin, end = self.old_begins[position], self.old_begins[position + 1]
+            table.put(self.chosen[position], self.old_places[begin:end])
+        return 0
 
-@kernel
-def _replan(
-    terrain: Terrain,
-    ways: Ways,
-    table: Timetable,
-    search: Search,
-    chosen: _Neighbourhood,
-    horizon: int,
-    hurries: int,
-) -> int:
-    """Returns what it gained. In a hurry, any paths will do that end before the horizon."""
-    count, spare = chosen.taken[0], 0
-    if not hurries and roll(search.dice, 2):
-        other = roll(search.dice, count)
-        chosen.agents[0], chosen.agents[other] = chosen.agents[other], chosen.agents[0]
-    for position in range(count):
-        agent = chosen.agents[position]
-        enter_path(terrain, table, agent, -1)
-        chosen.old_costs[position] = table.costs[agent]
-        spare += table.costs[agent] - chosen.shortest[agent]
-        for time in range(table.costs[agent] + 1):
-            chosen.old_paths[position, time] = table.paths[agent, time]
-    placed = 0
-    while placed < count:
-        agent = chosen.agents[placed]
-        deadline = min(horizon, chosen.shortest[agent] + spare)
-        if hurries:
-            deadline = max(horizon - 1, chosen.old_costs[placed] if placed else 0)
-        cost = find_path(terrain, ways, table, search, agent, deadline, _PATIENCE, ANY_MOVES)
-        if cost == NO_PATH:
-            break
-        table.costs[agent] = cost
-        for time in range(cost + 1):
-            table.paths[agent, time] = search.path[time]
-        enter_path(terrain, table, agent, 1)
-        spare -= cost - chosen.shortest[agent]
-        placed += 1
-    if placed == count:
-        return max(spare, hurries)
-    for position in range(count):
-        agent = chosen.agents[position]
-        if position < placed:
-            enter_path(terrain, table, agent, -1)
-        table.costs[agent] = chosen.old_costs[position]
-        for time in range(table.costs[agent] + 1):
-            table.paths[agent, time] = chosen.old_paths[position, time]
-        enter_path(terrain, table, agent, 1)
-    return 0
+    @cfunc
+    def _take_out(self) -> long:
+        """Move the chosen agents' paths from the table to `old_places`. Returns their delay."""
+        table, delay = self.table, 0
+        for position in range(self.count):
+            length = table.arrivals[self.chosen[position]] + 1
+            self.old_begins[position + 1] = self.old_begins[position] + length
+        if len(self.old_places) < self.old_begins[self.count]:
+            self.old_places = np.empty(2 * self.old_begins[self.count], dtype=np.int32)
+        for position in range(self.count):
+            agent, begin = self.chosen[position], self.old_begins[position]
+            first, cost = table.begins[agent], table.arrivals[agent]
+            for time in range(cost + 1):
+                self.old_places[begin + time] = table.places[first + time]
+            delay += cost - self.shortest[agent]
+            table.remove(agent)
+        return delay

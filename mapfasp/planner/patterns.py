@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from mapfasp.planner.safe_intervals import ANY_SOURCE, LATEST
-from mapfasp.planner.schedule import Ban, Limits, Schedule
-from mapfasp.planner.terrain import Terrain
-from mapfasp.planner.timetable import FOR_EVER
-from mapfasp.planner.ways import Ways
+from mapfasp.planner.instance_arrays import InstanceArrays
+from mapfasp.planner.safe_intervals import LATEST, Ban
+from mapfasp.planner.schedule import Limits, Schedule
+from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.search.agent_graph import AgentGraph
+from mapfasp.search.reservations import ANY_SOURCE, FOR_EVER
 
 if TYPE_CHECKING:
     from mapfasp.search.usage import Clash, Usage
@@ -25,11 +26,17 @@ class PatternSchedule(Schedule):
     """The kernels know no patterns, so a path is checked, and sought again under more bans."""
 
     def __init__(
-        self, terrain: Terrain, ways: Ways, routes: Sequence[Route], seed: int, usage: Usage
+        self,
+        instance: Instance,
+        arrays: InstanceArrays,
+        graphs: list[AgentGraph],
+        routes: Sequence[Route],
+        seed: int,
+        usage: Usage,
     ) -> None:
         self._usage = usage
         self._claimed: list[Route] = [[] for _ in routes]
-        super().__init__(terrain, ways, routes, seed)
+        super().__init__(instance, arrays, graphs, routes, seed)
 
     def load(self, routes: Sequence[Route]) -> None:
         super().load(routes)
@@ -60,9 +67,8 @@ class PatternSchedule(Schedule):
             bans = [self._ban(agent, route, time, attempt) for time in sorted(times - {0})]
             if not bans:
                 break
-            self.set_bans(agent, [*self.bans[agent], *(ban for each in bans for ban in each)])
-        if self.bans[agent] is not lasting:
-            self.set_bans(agent, lasting)
+            self.bans[agent] = [*self.bans[agent], *(ban for each in bans for ban in each)]
+        self.bans[agent] = lasting
         return found
 
     def _ban(self, agent: int, route: Route, time: int, attempt: int) -> list[Ban]:
@@ -94,4 +100,4 @@ class PatternSchedule(Schedule):
             self._usage.remove(agent)
             self._usage.add(agent, route)
             self._claimed[agent] = route
-            self.search.work[0] += _WORK_FOR_A_STEP * len(route)
+            self.search.work += _WORK_FOR_A_STEP * len(route)

@@ -6,324 +6,313 @@ must choose next, and if it cannot get away, the first agent tries its second be
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
+from cython import bint, cclass, cfunc, compiled, declare, final, long
 
-from mapfasp.planner.dice import roll
-from mapfasp.planner.terrain import SEVERAL, Terrain
+from mapfasp.planner.instance_arrays import InstanceArrays
+from mapfasp.planner.random_numbers import RandomNumbers
+from mapfasp.search.agent_graph import SEVERAL
 from mapfasp.search.distances import UNREACHABLE
-from mapfasp.system.native import Ints, integers, kernel
 
+if not compiled:
+    from mapfasp.system.c_arrays import Int32Matrix, Int32s, Int64Matrix, Int64s
+
+# The place of an agent that has vanished.
 GONE = -1
-_UNDECIDED = -2
-_NOBODY = -1
 
-_TRIED = 2**62
-_HINDRANCES = 8
-_TIE_BREAKS = 1024
+_GONE = declare(long, GONE)
+_UNDECIDED = declare(long, -2)
+_NOBODY = declare(long, -1)
+_SEVERAL = declare(long, SEVERAL)
+_UNREACHABLE = declare(long, UNREACHABLE)
+
+# What `_onward` says where a corridor does not go on.
+_FORK = declare(long, -1)
+_DEAD_END = declare(long, -2)
+
+# The rank of an option is its distance, the neighbours that it hinders and a random number.
+_HINDRANCES = declare(long, 8)
+_TIE_BREAKS = declare(long, 1024)
+_TRIED = declare(long, 2**62)
 
 
-class Step(NamedTuple):
+@final
+@cclass
+class Pibt:
     """Each agent goes from `here` to `there`. `booked` counts those bound for each vertex.
 
     The agents on a vertex form a list, through `first_on` and `next_on`. `chain` holds those that
     push each other, and for each of them `ranks` orders its options and `partners` names the agent
     that it would pull along.
 
-    An agent heads for `goals[aims[agent]]`, and `distance[aims[agent]]` leads there. Agents with
-    goal sets may trade their aims. That only guides them: each may end on any of its goals.
+    An agent heads for `aimed_goals[aims[agent]]`, and `to_aim[aims[agent]]` leads there.
+    Agents with goal sets may trade their aims. That only guides them: each may end wherever its
+    `to_goal` is 0.
     """
 
-    here: Ints
-    there: Ints
-    booked: Ints
-    first_on: Ints
-    next_on: Ints
-    chain: Ints
-    ranks: Ints
-    partners: Ints
-    aims: Ints
-    goals: Ints
-    distance: Ints
+    def __init__(self, own: InstanceArrays, aimed: InstanceArrays, random: RandomNumbers) -> None:
+        if SEVERAL in aimed.goals:
+            raise ValueError("each agent has to be aimed at one goal")
+        agents, size = aimed.distance.shape
+        self.offsets: Int64s = own.offsets
+        self.targets: Int32s = own.targets
+        self.capacity: Int32s = own.capacity
+        self.own_goals: Int32s = own.goals
+        self.to_goal: Int32Matrix = own.distance
+        self.aimed_goals: Int32s = aimed.goals
+        self.to_aim: Int32Matrix = aimed.distance
+        self.parks, self.swaps, self.random = own.parks, own.swaps, random
+        self.here: Int32s = np.full(agents, GONE, dtype=np.int32)
+        self.there: Int32s = np.full(agents, GONE, dtype=np.int32)
+        self.booked: Int32s = np.zeros(size, dtype=np.int32)
+        self.first_on: Int32s = np.full(size, _NOBODY, dtype=np.int32)
+        self.next_on: Int32s = np.zeros(agents, dtype=np.int32)
+        self.chain: Int32s = np.zeros(agents, dtype=np.int32)
+        self.partners: Int32s = np.zeros(agents, dtype=np.int32)
+        self.aims: Int32s = np.arange(agents, dtype=np.int32)
+        options = np.diff(own.offsets).max() + 1
+        self.ranks: Int64Matrix = np.zeros((agents, options), dtype=np.int64)
 
+    @cfunc
+    def begin(self, configuration: Int32s) -> None:
+        """Forget the last step, and stand the agents on this configuration."""
+        for agent in range(len(self.here)):
+            if self.here[agent] >= 0:
+                self.first_on[self.here[agent]] = _NOBODY
+            if self.there[agent] >= 0:
+                self.booked[self.there[agent]] = 0
+        for agent in range(len(self.here)):
+            vertex = configuration[agent]
+            # To vanish at the first chance can only help the others.
+            if vertex == _GONE or (not self.parks and self.to_goal[agent, vertex] == 0):
+                self.here[agent] = self.there[agent] = _GONE
+            else:
+                self.here[agent], self.there[agent] = vertex, _UNDECIDED
+                self.next_on[agent], self.first_on[vertex] = self.first_on[vertex], agent
+        for agent in range(len(self.here)):
+            if self.own_goals[agent] == _SEVERAL and self.here[agent] != _GONE:
+                self._trade_aims(agent)
 
-def new_step(aimed: Terrain) -> Step:
-    agents, size = aimed.distance.shape
-    options = int(np.diff(aimed.offsets).max()) + 1
-    return Step(
-        here=np.full(agents, GONE, dtype=np.int64),
-        there=np.full(agents, GONE, dtype=np.int64),
-        booked=integers(size),
-        first_on=np.full(size, _NOBODY, dtype=np.int64),
-        next_on=integers(agents),
-        chain=integers(agents),
-        ranks=integers(agents, options),
-        partners=integers(agents),
-        aims=np.arange(agents, dtype=np.int64),
-        goals=aimed.goals,
-        distance=aimed.distance,
-    )
+    @cfunc
+    def _trade_aims(self, agent: long) -> None:
+        """Trade goals with a neighbour, if that shortens their paths or evens them out."""
+        here = self.here[agent]
+        for edge in range(self.offsets[here], self.offsets[here + 1]):
+            there = self.targets[edge]
+            other = self.first_on[there]
+            while other != _NOBODY:
+                own, theirs = self.aims[agent], self.aims[other]
+                my_old, their_old = self.to_aim[own, here], self.to_aim[theirs, there]
+                my_new, their_new = self.to_aim[theirs, here], self.to_aim[own, there]
+                gain = my_old + their_old - my_new - their_new
+                if (
+                    (gain > 0 or (gain == 0 and max(my_new, their_new) < max(my_old, their_old)))
+                    and self.to_goal[agent, self.aimed_goals[theirs]] == 0
+                    and self.to_goal[other, self.aimed_goals[own]] == 0
+                ):
+                    self.aims[agent], self.aims[other] = theirs, own
+                other = self.next_on[other]
 
+    @cfunc
+    def aim_of(self, agent: long) -> long:
+        """The goal that the agent is heading for."""
+        return self.aimed_goals[self.aims[agent]]
 
-@kernel
-def begin_step(terrain: Terrain, step: Step, configurations: Ints, row: int) -> None:
-    """Forget the last step, and stand the agents on this configuration."""
-    for agent in range(len(step.here)):
-        if step.here[agent] >= 0:
-            step.first_on[step.here[agent]] = _NOBODY
-        if step.there[agent] >= 0:
-            step.booked[step.there[agent]] = 0
-    for agent in range(len(step.here)):
-        vertex = configurations[row, agent]
-        # To vanish at the first chance can only help the others.
-        if vertex == GONE or (not terrain.parks and terrain.distance[agent, vertex] == 0):
-            step.here[agent] = step.there[agent] = GONE
-        else:
-            step.here[agent], step.there[agent] = vertex, _UNDECIDED
-            step.next_on[agent], step.first_on[vertex] = step.first_on[vertex], agent
-    for agent in range(len(step.here)):
-        if terrain.goals[agent] == SEVERAL and step.here[agent] != GONE:
-            _trade_aims(terrain, step, agent)
+    @cfunc
+    def count_options(self, vertex: long) -> long:
+        return self.offsets[vertex + 1] - self.offsets[vertex] + 1
 
+    @cfunc
+    def option(self, vertex: long, number: long) -> long:
+        """The successors of a vertex by number, and last the vertex itself."""
+        edge = self.offsets[vertex] + number
+        return self.targets[edge] if edge < self.offsets[vertex + 1] else vertex
 
-@kernel
-def _trade_aims(terrain: Terrain, step: Step, agent: int) -> None:
-    """With a neighbour, if that shortens their ways or evens them out. They then need not pass."""
-    here, distance = step.here[agent], step.distance
-    for edge in range(terrain.offsets[here], terrain.offsets[here + 1]):
-        there = terrain.targets[edge]
-        other = step.first_on[there]
-        while other != _NOBODY:
-            own, theirs = step.aims[agent], step.aims[other]
-            old = distance[own, here], distance[theirs, there]
-            new = distance[theirs, here], distance[own, there]
-            gain = old[0] + old[1] - new[0] - new[1]
-            if (
-                (gain > 0 or (gain == 0 and max(new) < max(old)))
-                and terrain.distance[agent, step.goals[theirs]] == 0
-                and terrain.distance[other, step.goals[own]] == 0
-            ):
-                step.aims[agent], step.aims[other] = theirs, own
-            other = step.next_on[other]
-
-
-@kernel
-def aim_of(step: Step, agent: int) -> int:
-    goal: int = step.goals[step.aims[agent]]
-    return goal
-
-
-@kernel
-def count_options(terrain: Terrain, vertex: int) -> int:
-    options: int = terrain.offsets[vertex + 1] - terrain.offsets[vertex] + 1
-    return options
-
-
-@kernel
-def option(terrain: Terrain, vertex: int, number: int) -> int:
-    """The successors of a vertex by number, and last the vertex itself."""
-    edge = terrain.offsets[vertex] + number
-    target: int = terrain.targets[edge] if edge < terrain.offsets[vertex + 1] else vertex
-    return target
-
-
-@kernel
-def book(terrain: Terrain, step: Step, agent: int, vertex: int) -> bool:
-    """Send the agent there, unless it conflicts with an earlier booking or can never arrive."""
-    if step.booked[vertex] >= terrain.capacity[vertex]:
-        return False
-    if terrain.distance[agent, vertex] >= UNREACHABLE:
-        return False
-    if not terrain.swaps and vertex != step.here[agent]:
-        other = step.first_on[vertex]
-        while other != _NOBODY:
-            if step.there[other] == step.here[agent]:
-                return False
-            other = step.next_on[other]
-    step.there[agent] = vertex
-    step.booked[vertex] += 1
-    return True
-
-
-@kernel
-def finish_step(terrain: Terrain, step: Step, orders: Ints, row: int, dice: Ints) -> bool:
-    """Decide for all who have not booked, in this order. False if no legal step came of it."""
-    for position in range(len(step.here)):
-        agent = orders[row, position] + 0
-        if step.there[agent] == _UNDECIDED:
-            _decide(terrain, step, agent, dice)
-            if step.booked[step.there[agent]] > terrain.capacity[step.there[agent]]:
-                return False
-    return True
-
-
-@kernel
-def _decide(terrain: Terrain, step: Step, first: int, dice: Ints) -> None:
-    depth, pushed = -1, first
-    while True:
-        if pushed != _NOBODY:
-            depth += 1
-            step.chain[depth] = pushed
-            _rank_options(terrain, step, depth, dice)
-        agent = step.chain[depth]
-        if step.there[agent] == _UNDECIDED and not _book_best(terrain, step, depth):
-            # It stays, so the one that pushed it has to give up its booking.
-            step.there[agent] = step.here[agent]
-            step.booked[step.here[agent]] += 1
-            if depth == 0:
-                return
-            depth, pushed = depth - 1, _NOBODY
-            step.booked[step.here[agent]] -= 1
-            step.there[step.chain[depth]] = _UNDECIDED
-            step.partners[depth] = _NOBODY
-            continue
-        pushed = _in_excess(terrain, step, step.there[agent])
-        if pushed == _NOBODY:
-            break
-    for link in range(depth, -1, -1):
-        _pull_partner(terrain, step, link)
-
-
-@kernel
-def _in_excess(terrain: Terrain, step: Step, vertex: int) -> int:
-    """An undecided agent on the vertex, if there is no room for all of those to stay."""
-    room, found = terrain.capacity[vertex] - step.booked[vertex], _NOBODY
-    other = step.first_on[vertex]
-    while other != _NOBODY:
-        if step.there[other] == _UNDECIDED:
-            room -= 1
-            if found == _NOBODY or aim_of(step, found) == vertex:
-                found = other
-        other = step.next_on[other]
-    return found if room < 0 else _NOBODY
-
-
-@kernel
-def _book_best(terrain: Terrain, step: Step, depth: int) -> bool:
-    agent = step.chain[depth]
-    while True:
-        best = _best_option(terrain, step, depth)
-        if step.ranks[depth, best] == _TRIED:
+    @cfunc
+    def book(self, agent: long, vertex: long) -> bint:
+        """Send the agent there, unless it conflicts with an earlier booking or can never arrive."""
+        if self.booked[vertex] >= self.capacity[vertex]:
             return False
-        step.ranks[depth, best] = _TRIED
-        if book(terrain, step, agent, option(terrain, step.here[agent], best)):
-            return True
-        step.partners[depth] = _NOBODY
+        if self.to_goal[agent, vertex] >= _UNREACHABLE:
+            return False
+        if not self.swaps and vertex != self.here[agent]:
+            other = self.first_on[vertex]
+            while other != _NOBODY:
+                if self.there[other] == self.here[agent]:
+                    return False
+                other = self.next_on[other]
+        self.there[agent] = vertex
+        self.booked[vertex] += 1
+        return True
 
+    @cfunc
+    def finish(self, order: Int32s) -> bint:
+        """Decide for all who have not booked, in this order. False if no legal step came of it."""
+        for position in range(len(self.here)):
+            agent = order[position]
+            if self.there[agent] == _UNDECIDED:
+                self._decide(agent)
+                if self.booked[self.there[agent]] > self.capacity[self.there[agent]]:
+                    return False
+        return True
 
-@kernel
-def _best_option(terrain: Terrain, step: Step, depth: int) -> int:
-    best = 0
-    for number in range(1, count_options(terrain, step.here[step.chain[depth]])):
-        if step.ranks[depth, number] < step.ranks[depth, best]:
-            best = number
-    return best
+    @cfunc
+    def _decide(self, first: long) -> None:
+        """Book a vertex for this agent, and for the chain of those that it pushes."""
+        depth, pushed = -1, first
+        while True:
+            if pushed != _NOBODY:
+                depth += 1
+                self.chain[depth] = pushed
+                self._rank_options(depth)
+            agent = self.chain[depth]
+            if self.there[agent] == _UNDECIDED and not self._book_best(depth):
+                # It stays, so the one that pushed it has to give up its booking.
+                self.there[agent] = self.here[agent]
+                self.booked[self.here[agent]] += 1
+                if depth == 0:
+                    return
+                depth, pushed = depth - 1, _NOBODY
+                self.booked[self.here[agent]] -= 1
+                self.there[self.chain[depth]] = _UNDECIDED
+                self.partners[depth] = _NOBODY
+                continue
+            pushed = self._in_excess(self.there[agent])
+            if pushed == _NOBODY:
+                break
+        for link in range(depth, -1, -1):
+            self._pull_partner(link)
 
+    @cfunc
+    def _in_excess(self, vertex: long) -> long:
+        """An undecided agent on the vertex, if there is no room for all of those to stay."""
+        room, found = self.capacity[vertex] - self.booked[vertex], _NOBODY
+        other = self.first_on[vertex]
+        while other != _NOBODY:
+            if self.there[other] == _UNDECIDED:
+                room -= 1
+                if found == _NOBODY or self.aim_of(found) == vertex:
+                    found = other
+            other = self.next_on[other]
+        return found if room < 0 else _NOBODY
 
-@kernel
-def _rank_options(terrain: Terrain, step: Step, depth: int, dice: Ints) -> None:
-    """Nearest to the goal first, then least in the neighbours' way. To pass, the reverse."""
-    agent = step.chain[depth]
-    here, distance = step.here[agent], step.distance
-    options = count_options(terrain, here)
-    for number in range(options):
-        left = distance[step.aims[agent], option(terrain, here, number)]
-        step.ranks[depth, number] = left * _HINDRANCES * _TIE_BREAKS + roll(dice, _TIE_BREAKS)
-    neighbours = 0
-    for edge in range(terrain.offsets[here], terrain.offsets[here + 1]):
-        other = step.first_on[terrain.targets[edge]]
-        if other != _NOBODY and neighbours < _HINDRANCES - 1:
-            neighbours, aim = neighbours + 1, step.aims[other]
-            for number in range(options - 1):
-                vertex = option(terrain, here, number)
-                if vertex != step.here[other] and distance[aim, vertex] < distance[aim, here]:
-                    step.ranks[depth, number] += _TIE_BREAKS
-    step.partners[depth] = _NOBODY
-    if neighbours > 0 and not terrain.swaps and terrain.capacity[here] == 1:
-        ahead = option(terrain, here, _best_option(terrain, step, depth))
-        step.partners[depth] = _partner(terrain, step, agent, ahead)
-    if step.partners[depth] != _NOBODY:
+    @cfunc
+    def _book_best(self, depth: long) -> bint:
+        """Book the best option that is left to this agent of the chain. False if none is."""
+        agent = self.chain[depth]
+        while True:
+            best = self._best_option(depth)
+            if self.ranks[depth, best] == _TRIED:
+                return False
+            self.ranks[depth, best] = _TRIED
+            if self.book(agent, self.option(self.here[agent], best)):
+                return True
+            self.partners[depth] = _NOBODY
+
+    @cfunc
+    def _best_option(self, depth: long) -> long:
+        best = 0
+        for number in range(1, self.count_options(self.here[self.chain[depth]])):
+            if self.ranks[depth, number] < self.ranks[depth, best]:
+                best = number
+        return best
+
+    @cfunc
+    def _rank_options(self, depth: long) -> None:
+        """Nearest to the goal first, then least in the neighbours' way. To pass, the reverse."""
+        agent = self.chain[depth]
+        here = self.here[agent]
+        options = self.count_options(here)
         for number in range(options):
-            step.ranks[depth, number] = -step.ranks[depth, number]
+            tie_break = self.random.below(_TIE_BREAKS)
+            left: long = self.to_aim[self.aims[agent], self.option(here, number)]
+            self.ranks[depth, number] = left * _HINDRANCES * _TIE_BREAKS + tie_break
+        neighbours = 0
+        for edge in range(self.offsets[here], self.offsets[here + 1]):
+            other = self.first_on[self.targets[edge]]
+            if other != _NOBODY and neighbours < _HINDRANCES - 1:
+                neighbours, aim = neighbours + 1, self.aims[other]
+                for number in range(options - 1):
+                    vertex = self.option(here, number)
+                    if (
+                        vertex != self.here[other]
+                        and self.to_aim[aim, vertex] < self.to_aim[aim, here]
+                    ):
+                        self.ranks[depth, number] += _TIE_BREAKS
+        self.partners[depth] = _NOBODY
+        if neighbours > 0 and not self.swaps and self.capacity[here] == 1:
+            ahead = self.option(here, self._best_option(depth))
+            self.partners[depth] = self._partner(agent, ahead)
+        if self.partners[depth] != _NOBODY:
+            for number in range(options):
+                self.ranks[depth, number] = -self.ranks[depth, number]
 
-
-@kernel
-def _partner(terrain: Terrain, step: Step, agent: int, ahead: int) -> int:
-    """A neighbour that the agent can only pass by backing out of a corridor with it."""
-    here = step.here[agent]
-    if ahead == here:
-        return _NOBODY
-    found: int = step.first_on[ahead]
-    if found != _NOBODY and not (
-        step.there[found] == _UNDECIDED and _must_pass(terrain, step, agent, found, here, ahead)
-    ):
-        found = _NOBODY
-    for edge in range(terrain.offsets[here], terrain.offsets[here + 1]):
-        follower = step.first_on[terrain.targets[edge]]
-        follows = found == _NOBODY and follower != _NOBODY and terrain.targets[edge] != ahead
-        if follows and _must_pass(terrain, step, follower, agent, here, ahead):
-            found = follower
-    return found if found != _NOBODY and _can_pass(terrain, step, ahead, here) else _NOBODY
-
-
-_FORK = -1
-_DEAD_END = -2
-
-
-@kernel
-def _onward(terrain: Terrain, step: Step, behind: int, vertex: int) -> int:
-    """The next vertex of a corridor. A niche with its owner in it does not make a fork."""
-    if terrain.capacity[vertex] > 1:
-        return _FORK
-    found = _DEAD_END
-    for edge in range(terrain.offsets[vertex], terrain.offsets[vertex + 1]):
-        target = terrain.targets[edge]
-        owner = step.first_on[target]
-        is_niche = count_options(terrain, target) == 2 and terrain.capacity[target] == 1
-        if target == behind or (is_niche and owner != _NOBODY and aim_of(step, owner) == target):
-            continue
-        if found != _DEAD_END:
-            return _FORK
-        found = target
-    return found
-
-
-@kernel
-def _must_pass(
-    terrain: Terrain, step: Step, pusher: int, other: int, rear: int, front: int
-) -> bool:
-    """Whether pushing the other down the corridor would leave them wanting to change places."""
-    distance, own, theirs = step.distance, step.aims[pusher], step.aims[other]
-    while distance[own, front] < distance[own, rear]:
-        onward = _onward(terrain, step, rear, front)
-        if onward == _FORK:
-            return False
-        if onward == _DEAD_END:
-            break
-        rear, front = front, onward
-    if distance[theirs, rear] >= distance[theirs, front]:
-        return False
-    return bool(distance[own, rear] == 0 or distance[own, front] < distance[own, rear])
-
-
-@kernel
-def _can_pass(terrain: Terrain, step: Step, behind: int, vertex: int) -> bool:
-    """Whether the corridor leads to a fork, and not to a dead end or round a ring."""
-    origin = behind
-    for _ in range(len(terrain.capacity)):
-        behind, vertex = vertex, _onward(terrain, step, behind, vertex)
-        if vertex < 0 or vertex == origin:
-            break
-    return vertex == _FORK
-
-
-@kernel
-def _pull_partner(terrain: Terrain, step: Step, depth: int) -> None:
-    partner, vacated = step.partners[depth], step.here[step.chain[depth]]
-    if partner != _NOBODY and step.there[partner] == _UNDECIDED:
-        for edge in range(
-            terrain.offsets[step.here[partner]], terrain.offsets[step.here[partner] + 1]
+    @cfunc
+    def _partner(self, agent: long, ahead: long) -> long:
+        """A neighbour that the agent can only pass by backing out of a corridor with it."""
+        here = self.here[agent]
+        if ahead == here:
+            return _NOBODY
+        found: long = self.first_on[ahead]
+        if found != _NOBODY and not (
+            self.there[found] == _UNDECIDED and self._must_pass(agent, found, here, ahead)
         ):
-            if terrain.targets[edge] == vacated:
-                book(terrain, step, partner, vacated)
+            found = _NOBODY
+        for edge in range(self.offsets[here], self.offsets[here + 1]):
+            follower = self.first_on[self.targets[edge]]
+            follows: bint = found == _NOBODY and follower != _NOBODY and self.targets[edge] != ahead
+            if follows and self._must_pass(follower, agent, here, ahead):
+                found = follower
+        return found if found != _NOBODY and self._can_pass(ahead, here) else _NOBODY
+
+    @cfunc
+    def _onward(self, behind: long, vertex: long) -> long:
+        """The next vertex of a corridor. A niche with its owner in it does not make a fork."""
+        if self.capacity[vertex] > 1:
+            return _FORK
+        found = _DEAD_END
+        for edge in range(self.offsets[vertex], self.offsets[vertex + 1]):
+            target = self.targets[edge]
+            owner = self.first_on[target]
+            is_niche: bint = self.count_options(target) == 2 and self.capacity[target] == 1
+            if target == behind or (is_niche and owner != _NOBODY and self.aim_of(owner) == target):
+                continue
+            if found != _DEAD_END:
+                return _FORK
+            found = target
+        return found
+
+    @cfunc
+    def _must_pass(self, pusher: long, other: long, rear: long, front: long) -> bint:
+        """Whether pushing the other down the corridor would leave them wanting to change places."""
+        own, theirs = self.aims[pusher], self.aims[other]
+        while self.to_aim[own, front] < self.to_aim[own, rear]:
+            onward = self._onward(rear, front)
+            if onward == _FORK:
+                return False
+            if onward == _DEAD_END:
+                break
+            rear, front = front, onward
+        if self.to_aim[theirs, rear] >= self.to_aim[theirs, front]:
+            return False
+        return self.to_aim[own, rear] == 0 or self.to_aim[own, front] < self.to_aim[own, rear]
+
+    @cfunc
+    def _can_pass(self, behind: long, vertex: long) -> bint:
+        """Whether the corridor leads to a fork, and not to a dead end or round a ring."""
+        origin = behind
+        for _ in range(len(self.capacity)):
+            behind, vertex = vertex, self._onward(behind, vertex)
+            if vertex < 0 or vertex == origin:
+                break
+        return vertex == _FORK
+
+    @cfunc
+    def _pull_partner(self, depth: long) -> None:
+        """Have the partner of this agent of the chain follow it, if it can."""
+        partner, vacated = self.partners[depth], self.here[self.chain[depth]]
+        if partner != _NOBODY and self.there[partner] == _UNDECIDED:
+            here = self.here[partner]
+            for edge in range(self.offsets[here], self.offsets[here + 1]):
+                if self.targets[edge] == vacated:
+                    self.book(partner, vacated)

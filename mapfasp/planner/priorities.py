@@ -10,9 +10,8 @@ import numpy as np
 from mapfasp.planner.safe_intervals import LATEST
 from mapfasp.planner.schedule import Limits, Schedule
 from mapfasp.problem.plan import Route
-from mapfasp.system.native import Ints
 
-_PATIENCE = 100_000
+_LABELS_FOR_A_PATH = 100_000
 _WORK_FOR_AN_EVICTION = 5000
 
 
@@ -28,7 +27,7 @@ def place(
     credit = evictions * _WORK_FOR_AN_EVICTION
     while waiting:
         agent, began = waiting[0], schedule.work
-        route = schedule.find(agent, Limits(deadline, _PATIENCE * (1 + failures[agent])))
+        route = schedule.find(agent, Limits(deadline, _LABELS_FOR_A_PATH * (1 + failures[agent])))
         if route is not None:
             schedule.add(waiting.popleft(), route)
             credit += (schedule.work - began) // 2
@@ -49,22 +48,16 @@ def place(
 
 def in_the_way(schedule: Schedule, agent: int, route: Route, margin: int = 0) -> list[int]:
     """All that conflict with an unplaced agent's path, or would if so many steps early or late."""
-    terrain, costs = schedule.terrain, schedule.table.costs
+    arrays, table, costs = schedule.arrays, schedule.table, schedule.table.costs
     placed = np.flatnonzero(costs >= 0)
-    times = np.arange(max(len(route), costs.max() + 1) if terrain.parks else len(route))
+    times = np.arange(max(len(route), costs.max() + 1) if arrays.parks else len(route))
     own = np.array(route)[np.minimum(times, len(route) - 1)]
-
-    def places(shift: int) -> Ints:
-        shifted, ends = np.maximum(times + shift, 0), costs[placed, None]
-        found = schedule.table.paths[placed[:, None], np.minimum(shifted, ends)]
-        return np.where(terrain.parks | (shifted <= ends), found, -1)
-
-    theirs = places(0)
-    full = (theirs == own).sum(axis=0) >= terrain.capacity[own]
+    theirs = table.vertices_at(placed, times)
+    full = (theirs == own).sum(axis=0) >= arrays.capacity[own]
     meets = ((theirs == own) & full).any(axis=1)
-    if not terrain.swaps:
+    if not arrays.swaps:
         passes = (theirs[:, 1:] == own[:-1]) & (theirs[:, :-1] == own[1:]) & (own[1:] != own[:-1])
         meets |= passes.any(axis=1)
     for shift in (-margin, margin) if margin else ():
-        meets |= (places(shift) == own).any(axis=1)
+        meets |= (table.vertices_at(placed, times + shift) == own).any(axis=1)
     return sorted({*placed[meets].tolist(), *schedule.rivals(agent, route)})

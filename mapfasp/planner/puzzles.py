@@ -11,205 +11,226 @@ and is queued again for the next of the others. The more delay is proved, the wi
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
+import cython
 import numpy as np
+from cython import bint, cclass, cfunc, compiled, declare, final, long, struct
 
-from mapfasp.planner.heap import pop, push
-from mapfasp.planner.lacam import deadlock_reason
-from mapfasp.planner.pibt import count_options, option
-from mapfasp.planner.terrain import Terrain, terrain_of
+from mapfasp.planner.heap import Heap
+from mapfasp.planner.instance_arrays import arrays_of
+from mapfasp.planner.lacam import EXHAUSTED, FOUND, OUT_OF_ROOM, SEARCHING, deadlock_reason
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.search.distances import UNREACHABLE, Distances
-from mapfasp.system.native import Ints, expect_work, integers, kernel, run
 
-_SEARCHING, _FOUND, _EXHAUSTED, _OUT_OF_ROOM = range(4)
+if not compiled:
+    from mapfasp.system.c_arrays import Int32Matrix, Int32s, Int64s
 
-# A node's key has so many bits for each agent: its vertex, and then whether it is done, which
-# is after its last arrival. One that has vanished is done on vertex 0.
-# Of its entries in the heap, only the one with the estimate _QUEUED counts.
-_KEY, _COST, _PARENT, _COLLIDING, _QUEUED = range(5)
-_DONE = 1
-_NODES, _BOUND, _LAST, _IS_FULL = range(4)
-# For each agent, while the joint moves of a node are listed.
-_HERE, _WAS_DONE, _THERE, _IS_DONE, _OPTION, _ESTIMATE, _KEY_SO_FAR = range(7)
+# A node's key has so many bits for each agent: twice its vertex, plus 1 if it is done, which is
+# after its last arrival. One that has vanished is done on vertex 0. `colliding` is the next node
+# in the same bucket of the hash table. Of its entries in the heap, only the one with the estimate
+# `queued` counts. Node 0 stands for none.
+Node = struct(key=long, cost=cython.int, parent=cython.int, colliding=cython.int, queued=cython.int)
 
-_NODE_BITS = 23
-_MOST_NODES = 2**_NODE_BITS - 1
-_BUCKETS = 4_194_301
-_MOVES_IN_A_CALL = 20_000
+# One agent's part in the joint move that is being put together. It tries its `option` next.
+# `estimate` and `key` are those of the moves of the agents before it.
+Choice = struct(
+    here=long, was_done=long, there=long, is_done=long, option=long, estimate=long, key=long
+)
 
-
-class _Search(NamedTuple):
-    nodes: Ints
-    buckets: Ints
-    heap: Ints
-    counters: Ints
-    agents: Ints
-    first_bound: int
-    bits: int
-    by_makespan: bool
+# An entry in the heap is an estimate, and below it a node in 23 bits.
+_MOST_NODES = 2**23 - 1
+_NODE_MASK = declare(long, _MOST_NODES)
+_UNREACHABLE = declare(long, UNREACHABLE)
 
 
-def solve_puzzle(instance: Instance) -> Iterator[int | Optimum | Infeasible]:
+def solve_puzzle(
+    instance: Instance, most_nodes: int = _MOST_NODES, moves_for_a_bound: int = 20_000
+) -> Iterator[int | Optimum | Infeasible]:
     """Rising lower bounds, and then the answer, unless the search runs out of room."""
     distances = Distances(instance)
-    terrain = terrain_of(distances)
-    bits, count = (2 * instance.graph.size - 1).bit_length(), len(instance.agents)
-    if bits * count >= 63 or max(distances.shortest, default=0) >= UNREACHABLE:
+    bits = (2 * instance.graph.size - 1).bit_length()
+    if bits * len(instance.agents) >= 63 or max(distances.shortest, default=0) >= UNREACHABLE:
         return
-    search = _Search(
-        nodes=integers(_MOST_NODES + 1, 5),
-        buckets=np.zeros(_BUCKETS, dtype=np.int32),
-        heap=integers(_MOST_NODES + 1),
-        counters=integers(4),
-        agents=integers(count + 1, 7),
-        first_bound=objective_value(instance, distances.shortest),
-        bits=bits,
-        by_makespan=instance.objective == "makespan",
-    )
-    start = sum(2 * agent.start << bits * i for i, agent in enumerate(instance.agents))
-    _reach(search, start, 0, 0, search.first_bound)
-    expect_work()
-    while (state := run(_search, terrain, search)) == _SEARCHING:
-        yield int(search.counters[_BOUND])
-    if state == _FOUND:
-        last = search.counters[_LAST]
-        yield Optimum(_routes(terrain, search, last), int(search.nodes[last, _COST]))
-    elif state == _EXHAUSTED:
-        yield Infeasible(deadlock_reason(search.counters[_NODES]))
+    search = _JointSearch(distances, bits, min(most_nodes, _MOST_NODES))
+    while (state := search.advance(moves_for_a_bound)) == SEARCHING:
+        yield search.bound
+    if state == FOUND:
+        yield search.optimum()
+    elif state == EXHAUSTED:
+        yield Infeasible(deadlock_reason(search.node_count))
 
 
-def _routes(terrain: Terrain, search: _Search, node: int) -> list[Route]:
-    keys = []
-    while node:
-        keys.append(search.nodes[node, _KEY])
-        node = search.nodes[node, _PARENT]
-    shifts = search.bits * np.arange(len(terrain.starts))
-    codes = (np.array(keys[::-1]) >> shifts[:, None]) % 2**search.bits
-    return [trimmed((own[own & _DONE == 0] >> 1).tolist()) for own in codes]
+@final
+@cclass
+class _JointSearch:
+    nodes = declare(Node[::1])
+    choices = declare(Choice[::1])
+    buckets: Int32s
+    heap: Heap
+    node_count: long
+    is_full: bint
+    # The node that was taken from the heap last, and its estimate.
+    current: long
+    bound: long
+    first_bound: long
+    agents: long
+    bits: long
+    offsets: Int64s
+    targets: Int32s
+    capacity: Int32s
+    distance: Int32Matrix
+    parks: bint
+    swaps: bint
+    by_makespan: bint
 
+    def __init__(self, distances: Distances, bits: int, most_nodes: int) -> None:
+        instance, arrays = distances.instance, arrays_of(distances)
+        self.offsets, self.targets = arrays.offsets, arrays.targets
+        self.capacity, self.distance = arrays.capacity, arrays.distance
+        self.parks, self.swaps = arrays.parks, arrays.swaps
+        self.by_makespan = instance.objective == "makespan"
+        self.agents, self.bits = len(instance.agents), bits
+        self.first_bound = objective_value(instance, distances.shortest)
+        # These take memory only where they are touched.
+        self.nodes = np.zeros(most_nodes + 1, dtype="i8, i4, i4, i4, i4")
+        self.buckets = np.zeros(4_194_301, dtype=np.int32)
+        self.choices = np.zeros(self.agents + 1, dtype="i8, i8, i8, i8, i8, i8, i8")
+        self.heap = Heap()
+        start = sum([2 * each.start << bits * i for i, each in enumerate(instance.agents)])
+        self._reach(start, 0, 0, self.first_bound)
 
-@kernel
-def _search(terrain: Terrain, search: _Search) -> int:
-    agents, moves = search.agents, 0
-    while moves < _MOVES_IN_A_CALL:
-        if search.heap[0] == 0:
-            return _EXHAUSTED
-        entry = pop(search.heap)
-        bound, node = entry >> _NODE_BITS, _MOST_NODES - (entry & _MOST_NODES)
-        if search.nodes[node, _QUEUED] != bound:
-            continue
-        search.counters[_BOUND], search.counters[_LAST] = bound, node
-        key, left = search.nodes[node, _KEY], 0
-        for agent in range(len(terrain.starts)):
-            here = agents[agent, _HERE] = (key & (1 << search.bits) - 1) >> 1
-            agents[agent, _WAS_DONE] = key & _DONE
-            if not key & _DONE:
-                left += terrain.distance[agent, here]
-            key >>= search.bits
-        if left == 0:
-            return _FOUND
-        agents[0, _ESTIMATE] = search.nodes[node, _COST] + (1 if search.by_makespan else left)
-        moves += _expand(terrain, search, node, bound)
-        if search.counters[_IS_FULL]:
-            return _OUT_OF_ROOM
-    return _SEARCHING
-
-
-@kernel
-def _expand(terrain: Terrain, search: _Search, node: int, bound: int) -> int:
-    """List the joint moves near the bound, agent by agent. Returns the number of moves tried."""
-    agents, count, cost = search.agents, len(terrain.starts), search.nodes[node, _COST]
-    agent, moves, higher = 0, 0, UNREACHABLE
-    near = bound + (bound - search.first_bound) // 2
-    agents[0, _OPTION] = 0
-    while agent >= 0:
-        if agent == count:
-            agent -= 1
-            if agents[count, _ESTIMATE] >= bound:
-                paying = 0
-                for other in range(count):
-                    paying += 1 - agents[other, _IS_DONE]
-                paid = cost + (1 if search.by_makespan else paying)
-                _reach(search, agents[count, _KEY_SO_FAR], paid, node, agents[count, _ESTIMATE])
-            continue
-        here, number = agents[agent, _HERE], agents[agent, _OPTION]
-        agents[agent, _OPTION] += 1
-        moves += 1
-        # To be done is free. Only an agent that parks may gain by staying in play on its goal, and
-        # under the makespan it loses nothing by that.
-        was_done = agents[agent, _WAS_DONE] == _DONE
-        arrived = was_done or terrain.distance[agent, here] == 0
-        steps = 0 if was_done or (arrived and not terrain.parks) else count_options(terrain, here)
-        may_finish = arrived and not (terrain.parks and search.by_makespan)
-        if number >= steps + may_finish:
-            agent -= 1
-            continue
-        there, is_done = here if terrain.parks else 0, _DONE
-        estimate = agents[agent, _ESTIMATE]
-        if number < steps:
-            there, is_done = option(terrain, here, number), 0
-            left = terrain.distance[agent, there]
-            if left >= UNREACHABLE:
+    def advance(self, moves: long) -> int:
+        """Try about so many moves of single agents, and say how things stand."""
+        while moves > 0 and not self.is_full:
+            if self.heap.size == 0:
+                return EXHAUSTED
+            entry = self.heap.pop()
+            bound, node = entry >> 23, _NODE_MASK - (entry & _NODE_MASK)
+            if self.nodes[node].queued != bound:
                 continue
-            if search.by_makespan:
-                estimate = max(estimate, cost + 1 + left)
-            else:
-                estimate += 1 + left - terrain.distance[agent, here]
-        agents[agent, _THERE], agents[agent, _IS_DONE] = there, is_done
-        if estimate >= higher or _conflicts(terrain, agents, agent):
-            continue
-        if estimate > near:
-            higher = estimate
-            continue
-        key = agents[agent, _KEY_SO_FAR] | (2 * there + is_done) << search.bits * agent
-        agent += 1
-        agents[agent, _OPTION], agents[agent, _ESTIMATE] = 0, estimate
-        agents[agent, _KEY_SO_FAR] = key
-    search.nodes[node, _QUEUED] = higher
-    if higher < UNREACHABLE:
-        push(search.heap, higher << _NODE_BITS | _MOST_NODES - node)
-    return moves
+            self.bound, self.current = bound, node
+            key = self.nodes[node].key
+            left: long = 0
+            for agent in range(self.agents):
+                others = key >> self.bits
+                here = self.choices[agent].here = (key - (others << self.bits)) >> 1
+                self.choices[agent].was_done = key & 1
+                if not key & 1:
+                    left += self.distance[agent, here]
+                key = others
+            if left == 0:
+                return FOUND
+            self.choices[0].estimate = self.nodes[node].cost + (1 if self.by_makespan else left)
+            moves -= self._expand(node, bound)
+        return OUT_OF_ROOM if self.is_full else SEARCHING
 
+    def optimum(self) -> Optimum:
+        """The plan, once it is FOUND."""
+        keys, node = [], self.current
+        while node:
+            keys.append(self.nodes[node].key)
+            node = self.nodes[node].parent
+        shifts = self.bits * np.arange(self.agents).reshape(-1, 1)
+        codes = (np.array(keys[::-1]) >> shifts) % np.left_shift(1, self.bits)
+        routes: list[Route] = [trimmed((own[own & 1 == 0] >> 1).tolist()) for own in codes]
+        return Optimum(routes, self.nodes[self.current].cost)
 
-@kernel
-def _conflicts(terrain: Terrain, agents: Ints, agent: int) -> bool:
-    """Whether the agent's move conflicts with those of the agents before it."""
-    here, there = agents[agent, _HERE], agents[agent, _THERE]
-    if agents[agent, _IS_DONE] and not terrain.parks:
-        return False
-    room = terrain.capacity[there]
-    may_not_pass = not terrain.swaps and there != here
-    for other in range(agent):
-        if agents[other, _IS_DONE] and not terrain.parks:
-            continue
-        theirs = agents[other, _THERE]
-        if theirs == there:
-            room -= 1
-        elif may_not_pass and theirs == here and agents[other, _HERE] == there:
-            return True
-    return bool(room <= 0)
+    @cfunc
+    def _expand(self, node: long, bound: long) -> long:
+        """List the joint moves near the bound, agent by agent. Returns the moves tried."""
+        cost: long = self.nodes[node].cost
+        agent, moves, higher = 0, 0, _UNREACHABLE
+        near = bound + (bound - self.first_bound) // 2
+        self.choices[0].option = 0
+        while agent >= 0:
+            choice = self.choices[agent]
+            if agent == self.agents:
+                agent -= 1
+                if choice.estimate >= bound:
+                    paying = 0
+                    for other in range(self.agents):
+                        paying += 1 - self.choices[other].is_done
+                    paid = cost + (1 if self.by_makespan else paying)
+                    self._reach(choice.key, paid, node, choice.estimate)
+                continue
+            here = choice.here
+            estimate: long = choice.estimate
+            self.choices[agent].option += 1
+            moves += 1
+            # To be done is free. Only an agent that parks may gain by staying in play on its goal,
+            # and under the makespan it loses nothing by that.
+            arrived: bint = choice.was_done == 1 or self.distance[agent, here] == 0
+            # Its options are its edges, a wait, and to be done.
+            degree = self.offsets[here + 1] - self.offsets[here]
+            steps = 0 if choice.was_done or (arrived and not self.parks) else degree + 1
+            may_finish: long = arrived and not (self.parks and self.by_makespan)
+            if choice.option >= steps + may_finish:
+                agent -= 1
+                continue
+            there, is_done = here if self.parks else 0, 1
+            if choice.option < steps:
+                edge, is_done = self.offsets[here] + choice.option, 0
+                there = self.targets[edge] if choice.option < degree else here
+                left: long = self.distance[agent, there]
+                if left >= _UNREACHABLE:
+                    continue
+                if self.by_makespan:
+                    estimate = max(estimate, cost + 1 + left)
+                else:
+                    estimate += 1 + left - self.distance[agent, here]
+            self.choices[agent].there, self.choices[agent].is_done = there, is_done
+            if estimate >= higher or self._conflicts(agent):
+                continue
+            if estimate > near:
+                higher = estimate
+                continue
+            key = choice.key | (2 * there + is_done) << self.bits * agent
+            agent += 1
+            self.choices[agent].option, self.choices[agent].estimate = 0, estimate
+            self.choices[agent].key = key
+        self.nodes[node].queued = higher
+        if higher < _UNREACHABLE:
+            self.heap.push(higher << 23 | _NODE_MASK - node)
+        return moves
 
+    @cfunc
+    def _conflicts(self, agent: long) -> bint:
+        """Whether the agent's move conflicts with those of the agents before it."""
+        here, there = self.choices[agent].here, self.choices[agent].there
+        if self.choices[agent].is_done and not self.parks:
+            return False
+        room: long = self.capacity[there]
+        may_not_pass: bint = not self.swaps and there != here
+        for other in range(agent):
+            theirs = self.choices[other]
+            if theirs.is_done and not self.parks:
+                continue
+            if theirs.there == there:
+                room -= 1
+            elif may_not_pass and theirs.there == here and theirs.here == there:
+                return True
+        return room <= 0
 
-@kernel
-def _reach(search: _Search, key: int, cost: int, parent: int, estimate: int) -> None:
-    """Queue the configuration, unless it is known at no more cost."""
-    nodes, bucket = search.nodes, key % _BUCKETS
-    node = search.buckets[bucket] + 0
-    while node and nodes[node, _KEY] != key:
-        node = nodes[node, _COLLIDING]
-    if node and nodes[node, _COST] <= cost:
-        return
-    if max(search.counters[_NODES], search.heap[0] + 1) >= _MOST_NODES:
-        search.counters[_IS_FULL] = 1
-        return
-    if node == 0:
-        node = search.counters[_NODES] = search.counters[_NODES] + 1
-        nodes[node, _KEY], nodes[node, _COLLIDING] = key, search.buckets[bucket]
-        search.buckets[bucket] = node
-    nodes[node, _COST], nodes[node, _PARENT], nodes[node, _QUEUED] = cost, parent, estimate
-    # The newest comes first among equals, which dives to the goal at the last bound.
-    push(search.heap, estimate << _NODE_BITS | _MOST_NODES - node)
+    @cfunc
+    def _reach(self, key: long, cost: long, parent: long, estimate: long) -> None:
+        """Queue the configuration, unless it is known at no more cost."""
+        # A prime, written out so that the compiler can avoid the division.
+        bucket = key % 4_194_301
+        node: long = self.buckets[bucket]
+        while node and self.nodes[node].key != key:
+            node = self.nodes[node].colliding
+        if node and self.nodes[node].cost <= cost:
+            return
+        if max(self.node_count, self.heap.size + 1) >= len(self.nodes) - 1:
+            self.is_full = True
+            return
+        if node == 0:
+            node = self.node_count = self.node_count + 1
+            self.nodes[node].key, self.nodes[node].colliding = key, self.buckets[bucket]
+            self.buckets[bucket] = node
+        self.nodes[node].cost, self.nodes[node].parent = cost, parent
+        self.nodes[node].queued = estimate
+        # The newest comes first among equals, which dives to the goal at the last bound.
+        self.heap.push(estimate << 23 | _NODE_MASK - node)

@@ -7,8 +7,9 @@ from random import Random
 
 from mapfasp.planner.breaches import FindBreaches
 from mapfasp.planner.priorities import place
-from mapfasp.planner.safe_intervals import ANY_SOURCE
-from mapfasp.planner.schedule import Ban, Schedule
+from mapfasp.planner.safe_intervals import Ban
+from mapfasp.planner.schedule import Schedule
+from mapfasp.search.reservations import ANY_SOURCE
 
 
 class Repair:
@@ -35,7 +36,7 @@ class Repair:
                     bans.setdefault(agent, []).append(Ban(vertex, time, time + span, ANY_SOURCE))
             for agent, own in bans.items():
                 offences.update({(agent, ban.vertex) for ban in own})
-                schedule.set_bans(agent, [*schedule.bans[agent], *own])
+                schedule.bans[agent] = [*schedule.bans[agent], *own]
                 schedule.remove(agent)
             if not bans or place(schedule, sorted(bans), evictions):
                 break

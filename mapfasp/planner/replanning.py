@@ -8,7 +8,7 @@ from mapfasp.planner.priorities import in_the_way
 from mapfasp.planner.schedule import Limits, Schedule
 
 _LARGEST = 8
-_PATIENCE = 50_000
+_LABELS_FOR_A_PATH = 50_000
 
 
 class Replanning:
@@ -32,7 +32,7 @@ class Replanning:
         for agent in order:
             deadline = max(costs) - 1 if hurries else shortest[agent] + spare
             deadline = min(deadline, max(costs)) if self._by_makespan else deadline
-            if (route := schedule.find(agent, Limits(deadline, _PATIENCE))) is None:
+            if (route := schedule.find(agent, Limits(deadline, _LABELS_FOR_A_PATH))) is None:
                 break
             schedule.add(agent, route)
             placed.append(agent)

@@ -16,11 +16,12 @@ import numpy as np
 
 from mapfasp.planner.breaches import FindBreaches
 from mapfasp.planner.priorities import in_the_way
-from mapfasp.planner.safe_intervals import ANY_SOURCE
-from mapfasp.planner.schedule import Ban, Limits, Schedule
-from mapfasp.planner.terrain import SEVERAL
+from mapfasp.planner.safe_intervals import Ban
+from mapfasp.planner.schedule import Limits, Schedule
+from mapfasp.problem.graph import IntArray
 from mapfasp.problem.plan import Route, count_moves
-from mapfasp.system.native import Ints
+from mapfasp.search.agent_graph import SEVERAL
+from mapfasp.search.reservations import ANY_SOURCE
 
 # After more changes than this, to search again is faster than to ask if any of them matters.
 _MOST_CHANGES_SIFTED = 30
@@ -63,7 +64,7 @@ def tidy(
                 bans.setdefault(agent, []).extend(_ban_change(legal[agent], routes[agent], time))
         stuck |= {agent for agent, own in bans.items() if not own}
         for agent, own in bans.items():
-            schedule.set_bans(agent, [*schedule.bans[agent], *own])
+            schedule.bans[agent] = [*schedule.bans[agent], *own]
         _take_back(schedule, set(bans), legal)
     schedule.load(legal)
     return False
@@ -98,7 +99,7 @@ def _tidy_agents(schedule: Schedule, agents: Iterable[int], hurry: bool, deadlin
     """Go round these agents until none of them can do better: one's change may free another."""
     # An agent is more often held up by one that arrives before it than after it.
     suspects = sorted(agents, key=schedule.table.costs.__getitem__)
-    freed: list[Ints] = []
+    freed: list[IntArray] = []
     changes_seen: dict[int, int] = {}
     for agent in cycle(suspects):
         seen = changes_seen.get(agent)
@@ -114,7 +115,7 @@ def _tidy_agents(schedule: Schedule, agents: Iterable[int], hurry: bool, deadlin
             schedule.add(agent, new)
             if new is not old:
                 freed.append(_freed_places(old, new))
-                if schedule.terrain.parks and new[-1] != old[-1]:
+                if schedule.arrays.parks and new[-1] != old[-1]:
                     # Its old goal is free for ever, which no list of places can say.
                     changes_seen.clear()
         changes_seen[agent] = len(freed)
@@ -124,12 +125,12 @@ def _tidy_agents(schedule: Schedule, agents: Iterable[int], hurry: bool, deadlin
 def _best_route(schedule: Schedule, agent: int, route: Route, hurry: bool) -> Route:
     if hurry and len(route) - 1 > schedule.shortest[agent]:
         route = schedule.find(agent, Limits(len(route) - 2)) or route
-    if (moves := count_moves(route)) > schedule.fewest_moves[agent]:
+    if (moves := count_moves(route)) > schedule.graphs[agent].fewest_moves:
         route = schedule.find(agent, Limits(len(route) - 1, most_moves=moves - 1)) or route
     return route
 
 
-def _freed_places(old: Route, new: Route) -> Ints:
+def _freed_places(old: Route, new: Route) -> IntArray:
     """The vertices and times of the old path, wherever its next step is not the new path's."""
     times, places = np.arange(len(old)), np.array(old)
     differs = places != np.array([*new, *[-1] * (len(old) - len(new))])
@@ -139,17 +140,17 @@ def _freed_places(old: Route, new: Route) -> Ints:
 def _has_slack(schedule: Schedule, agent: int, hurry: bool) -> bool:
     route = schedule.route(agent)
     is_late = hurry and len(route) - 1 > schedule.shortest[agent]
-    return bool(is_late or count_moves(route) > schedule.fewest_moves[agent])
+    return bool(is_late or count_moves(route) > schedule.graphs[agent].fewest_moves)
 
 
-def _may_use(schedule: Schedule, agent: int, freed: list[Ints]) -> bool:
+def _may_use(schedule: Schedule, agent: int, freed: list[IntArray]) -> bool:
     """False only if the agent has no path through a place that the others have given up."""
     if len(freed) > _MOST_CHANGES_SIFTED:
         return True
-    distance = schedule.terrain.distance
-    cost, start = schedule.table.costs[agent], schedule.terrain.starts[agent]
+    distance = schedule.arrays.distance
+    cost, start = schedule.table.costs[agent], schedule.arrays.starts[agent]
     vertices, times = np.concatenate(freed, axis=1)
-    if schedule.terrain.goals[agent] == SEVERAL and not distance[agent, vertices].all():
+    if schedule.arrays.goals[agent] == SEVERAL and not distance[agent, vertices].all():
         # However late that place is, it may have kept the agent from parking there.
         return True
     arrivals = times + distance[agent, vertices]

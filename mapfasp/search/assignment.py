@@ -72,7 +72,6 @@ def earliest_assignment(distances: Distances) -> Assignment | None:
 
 def _offers(distances: Distances) -> _Offers:
     agents = distances.instance.agents
-    distances.prepare(index for index, agent in enumerate(agents) if agent.goal_set)
     rows = [np.zeros((3, 0), dtype=np.int64)]
     for agent in range(len(agents)):
         goals, lengths = distances.to_each_goal(agent)

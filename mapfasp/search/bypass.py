@@ -10,9 +10,9 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
 from mapfasp.search.distances import Distances
 from mapfasp.search.occupancy import Occupancy, earliest_first
+from mapfasp.search.routing.conflict_set import ConflictSet
 from mapfasp.search.routing.evasion import Evasion
 from mapfasp.search.routing.failures import Failures
-from mapfasp.search.routing.ledger import Ledger
 from mapfasp.search.routing.router import Router
 from mapfasp.search.routing.ruled_evasion import Pin as Pin
 from mapfasp.search.routing.ruled_evasion import RuledEvasion, rules_for
@@ -38,9 +38,9 @@ class Traffic:
         self.pins: dict[int, Pin] = {}
         self.distances = distances.aimed()
         router = Router(self.distances, self.occupancy)
-        self._ledger = Ledger(self.occupancy)
+        self._conflicts = ConflictSet(self.occupancy)
         self._failures = Failures(self.occupancy.paths)
-        parts = self.occupancy, self._ledger, router, self._failures
+        parts = self.occupancy, self._conflicts, router, self._failures
         self._evasion, self._ruled_evasion = Evasion(*parts), RuledEvasion(*parts, usage)
         # Every clash holds at least one of these agents.
         self._suspects = set(range(len(self.routes)))
@@ -52,7 +52,7 @@ class Traffic:
 
     def take(self, agent: int) -> Route:
         self._failures.expect_change(agent)
-        self._ledger.touch(agent)
+        self._conflicts.touch(agent)
         if self.usage is not None:
             self.usage.remove(agent)
         return self.occupancy.remove(agent)
@@ -72,7 +72,7 @@ class Traffic:
         return lambda u, v, time: collides(u, v, time) or usage.blocks(agent, u, v, time)
 
     def conflicts(self) -> list[Trouble]:
-        conflicts: list[Trouble] = [*earliest_first(self._ledger.conflicts())]
+        conflicts: list[Trouble] = [*earliest_first(self._conflicts.conflicts())]
         if self.usage is not None:
             conflicts += self.usage.clashes(self._suspects)
             self._suspects = {agent for conflict in conflicts for agent in conflict.agents}
@@ -104,6 +104,6 @@ class Traffic:
 
     def _put(self, agent: int, route: Route) -> None:
         self.occupancy.add(agent, route)
-        self._ledger.touch(agent)
+        self._conflicts.touch(agent)
         if self.usage is not None:
             self.usage.add(agent, route)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -15,13 +15,10 @@ from mapfasp.problem.graph import Graph, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.problem.state_graph import Journey, StateGraph
-from mapfasp.search.floods import floods_pay, nearest_in_each, within_budget
+from mapfasp.search.agent_graph import AgentGraph
+from mapfasp.search.breadth_first import UNREACHABLE as UNREACHABLE
+from mapfasp.search.breadth_first import nearest_in_each, within_budget
 from mapfasp.search.neighbours import Steps
-from mapfasp.search.wavefronts import UNREACHABLE as UNREACHABLE
-
-# Even the interpreter searches within so little slack sooner than NumPy searches a large map.
-_NARROW_SLACK = 8
-_LARGE_MAP = 1000
 
 # A graph, and the states from which distances in it count.
 _Search = tuple[StateGraph, tuple[int, ...] | range]
@@ -138,12 +135,9 @@ class Distances:
             _search(self._from_start, [search], backward=False)
         return self._from_start[search]
 
-    def prepare(self, agents: Iterable[int]) -> None:
-        """Search from these agents' starts in one batch, if NumPy has to do it."""
-        journeys = [self.journeys[agent] for agent in agents]
-        if not floods_pay(sum(each.graph.size for each in journeys)):
-            searches: list[_Search] = [(each.graph, (each.start,)) for each in journeys]
-            _search(self._from_start, searches, backward=False)
+    def agent_graph(self, agent: int) -> AgentGraph:
+        """The agent's state graph and distances, for kernels. A later `aim` does not change it."""
+        return AgentGraph(self.journeys[agent], self.to_goal(agent))
 
     def steps(self, agent: int, backward: bool = False) -> Steps:
         """The states that one step leads to from each of the agent's, or comes from."""
@@ -194,13 +188,7 @@ class Distances:
         budget = self.shortest[agent] + slack
         if not self.can_linger(agent):
             return _swept(journey, budget - to_goal)
-        is_narrow = slack <= _NARROW_SLACK and journey.graph.size >= _LARGE_MAP
-        is_known = (journey.graph, (journey.start,)) in self._from_start
-        if floods_pay(journey.graph.size) or (is_narrow and not is_known):
-            states, first = within_budget(journey.graph.forward, journey.start, to_goal, budget)
-        else:
-            states = np.flatnonzero(self.from_start(agent) <= budget - to_goal)
-            first = self.from_start(agent)[states]
+        states, first = within_budget(journey.graph.forward, journey.start, to_goal, budget)
         return Windows(states, first, budget - to_goal[states])
 
 

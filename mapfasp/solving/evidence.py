@@ -35,10 +35,6 @@ class Evidence:
         return time.monotonic() - self.started
 
     @property
-    def phase(self) -> str:
-        return self._phases[-1][0]
-
-    @property
     def cost(self) -> int | None:
         return None if self.plan is None else self.plan.verdict.cost
 
@@ -56,14 +52,7 @@ class Evidence:
         elif kind == "stats":
             if "rules" in content:
                 self.analysis_seconds = self.elapsed
-            if "mismatches" in content:
-                known = self.stats.get("mismatches", [])
-                self.stats["mismatches"] = list(dict.fromkeys([*known, *content["mismatches"]]))
-                if assistant is None:
-                    # The backend's bounds may have rested on what has been refuted.
-                    self.lower_bound, self.first_bound, self.shortcuts = 0, None, None
-            elif assistant is None or "rule_check_seconds" not in content:
-                self.stats.update(content)
+            self.stats.update(content)
         elif kind == "memory":
             self.peak_mb = max(self.peak_mb, content)
         elif kind == "phase" and content[0] not in dict(self._phases):

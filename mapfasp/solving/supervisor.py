@@ -137,8 +137,7 @@ class Supervisor:
     def _share_cores(self) -> None:
         """A job with an allowance borrows the processor of the last job that has one."""
         chosen = [job for job in self.jobs if job.allowance is None]
-        # A backend that is starting, or handing in its plan, would only be held up.
-        for job in self.jobs if self.evidence.phase not in ("start", "validate") else ():
+        for job in self.jobs:
             if job.allowance and job.allowance.wants_processor(self.evidence) and chosen[-1].worker:
                 chosen[-1] = job
                 break
@@ -172,10 +171,6 @@ class Supervisor:
             self.evidence.note(kind, content, _PROVERS.get(job.name))
             if kind == "plan":
                 self._dismiss_all([each for each in self.jobs if each.name in (PROOFS, DIAGNOSIS)])
-            elif kind == "stats" and "mismatches" in content and not job.assists:
-                # These may still believe what the backend has refuted.
-                doubted = (BACKEND, PROOFS, DIAGNOSIS)
-                self._dismiss_all([x for x in self.jobs if x.name in doubted and x is not job])
         elif self._optimum is not None:
             return self._untidied(content)
         elif job.assists:

@@ -115,6 +115,7 @@ def crosscheck_with(planted, copy, *flags):
     """The exit code and the report of a cross-check by the broken copy."""
     file = copy / planted.file
     text = file.read_text()
+    assert not file.with_suffix(".pxd").exists(), "the text of a compiled module has no effect"
     assert text.count(planted.old) == 1, "the code has changed: plant the fault anew"
     (copy / "instance.yaml").write_text(json.dumps(planted.instance))
     file.write_text(text.replace(planted.old, planted.new))

@@ -1,15 +1,9 @@
-import pytest
-
 from mapfasp.generators import lengths
 from mapfasp.generators.instances import KINDS, Recipe, generate
 from mapfasp.search.distances import breadth_first
-from mapfasp.system.native import compile_now
 
 
-@pytest.mark.parametrize("compiled", [False, True])
-def test_lengths_are_those_of_a_breadth_first_search(compiled):
-    if compiled:
-        compile_now(lengths._a_star)
+def test_lengths_are_those_of_a_breadth_first_search():
     for seed, kind in enumerate([*KINDS] * 3):
         instance = generate(Recipe(kind, 19, 5 + seed, density=0.3), agents=25, seed=seed)
         tables = breadth_first(instance.graph, [agent.goal for agent in instance.agents])

@@ -7,7 +7,7 @@ import pytest
 
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.planner import lacam, puzzles
-from mapfasp.planner.terrain import terrain_of
+from mapfasp.planner.instance_arrays import arrays_of
 from mapfasp.problem.instance import Agent
 from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.search.assignment import cheapest_assignment
@@ -23,10 +23,10 @@ def cases():
     return [(each, optimum(each)) for each in instances if quick_proof(each) is None]
 
 
-def search_configurations(instance, seed=0):
+def search_configurations(instance, seed=0, **limits):
     distances = Distances(instance)
     aimed = distances.aimed(cheapest_assignment(distances).goals)
-    search = lacam.ConfigurationSearch(terrain_of(distances), seed, terrain_of(aimed))
+    search = lacam.ConfigurationSearch(arrays_of(distances), seed, arrays_of(aimed), **limits)
     while (state := search.advance()) == lacam.SEARCHING:
         pass
     return state, search
@@ -51,10 +51,9 @@ def test_lacam_is_exhausted_exactly_when_there_is_no_plan():
         assert cost is None or verdict_on(instance, search.routes()).cost >= cost
 
 
-def test_the_joint_search_finds_the_optimum_or_that_there_is_none(monkeypatch):
-    monkeypatch.setattr(puzzles, "_MOVES_IN_A_CALL", 20)
+def test_the_joint_search_finds_the_optimum_or_that_there_is_none():
     for seed, (instance, cost) in enumerate(cases()):
-        *bounds, answer = puzzles.solve_puzzle(instance)
+        *bounds, answer = puzzles.solve_puzzle(instance, moves_for_a_bound=20)
         assert bounds == sorted(bounds)
         if cost is None:
             assert isinstance(answer, Infeasible), seed
@@ -63,12 +62,11 @@ def test_the_joint_search_finds_the_optimum_or_that_there_is_none(monkeypatch):
             assert max(bounds, default=0) <= cost
 
 
-def test_a_search_that_runs_out_of_room_claims_nothing(monkeypatch):
+def test_a_search_that_runs_out_of_room_claims_nothing():
     deadlock = on_edges(line(0, 12), [(0, 12), (12, 0), (5, 6)])
-    monkeypatch.setattr(lacam, "_MOST_BYTES", 1000)
-    monkeypatch.setattr(puzzles, "_MOST_NODES", 31)
-    assert search_configurations(deadlock)[0] == lacam.OUT_OF_ROOM
-    assert not any(isinstance(x, Optimum | Infeasible) for x in puzzles.solve_puzzle(deadlock))
+    assert search_configurations(deadlock, most_bytes=1000)[0] == lacam.OUT_OF_ROOM
+    news = puzzles.solve_puzzle(deadlock, most_nodes=31)
+    assert not any(isinstance(each, Optimum | Infeasible) for each in news)
 
 
 def test_lacam_dictates_more_joint_moves_than_an_integer_counts():

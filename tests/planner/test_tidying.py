@@ -4,7 +4,7 @@ from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.planner import lacam
 from mapfasp.planner.breaches import breach_finder
 from mapfasp.planner.drafting import draft
-from mapfasp.planner.terrain import terrain_of
+from mapfasp.planner.instance_arrays import arrays_of
 from mapfasp.planner.tidying import tidy
 from mapfasp.problem.plan import count_moves
 from mapfasp.search.assignment import cheapest_assignment
@@ -23,7 +23,7 @@ def rough_plan(instance):
     goals = [agent.goal for agent in instance.agents]
     if UNREACHABLE in distances.aimed(goals).shortest:
         goals = cheapest_assignment(distances).goals
-    search = lacam.ConfigurationSearch(terrain_of(distances), 0, terrain_of(distances.aimed(goals)))
+    search = lacam.ConfigurationSearch(arrays_of(distances), 0, arrays_of(distances.aimed(goals)))
     return search.routes() if search.advance() == lacam.FOUND else None
 
 

@@ -24,11 +24,6 @@ NO_U_TURNS = ":- move(A,U,V,T), move(A,V,U,T+1)."
 NO_FOLLOWING = ":- move(A,_,V,T), at(B,V,T-1), A != B."
 
 
-@pytest.fixture(autouse=True)
-def interpreted(set_compiled):
-    set_compiled(False)
-
-
 def place(instance, route, time):
     if time < len(route):
         return route[time]
@@ -149,19 +144,6 @@ def test_nobody_is_left_in_a_conflict_that_has_a_clear_route():
             assert not has_clear_route(instance, traffic.routes, agent, deadlines[agent])
             checked += 1
     assert checked > 500
-
-
-@pytest.mark.parametrize(("rule", "count"), [(None, 100), (NO_U_TURNS, 10)])
-def test_compiled_kernels_choose_the_same_routes(rule, count, set_compiled):
-    def outcomes():
-        return [
-            (traffic.bypass(movable, deadlines), list(traffic.routes))
-            for _, traffic, movable, deadlines in histories(3, count, rule)
-        ]
-
-    expected = outcomes()
-    set_compiled(True)
-    assert outcomes() == expected
 
 
 def test_a_search_that_runs_out_of_effort_leaves_the_routes_sound(monkeypatch):

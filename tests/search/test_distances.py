@@ -6,15 +6,8 @@ import pytest
 
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.problem.graph import Graph
-from mapfasp.search import wavefronts
+from mapfasp.search.breadth_first import nearest_in_each
 from mapfasp.search.distances import UNREACHABLE, Distances, breadth_first, nearest_of
-from mapfasp.search.floods import nearest_in_each
-
-
-@pytest.fixture(autouse=True, params=["numpy", "kernels"])
-def either_way(request, set_compiled, monkeypatch):
-    set_compiled(request.param == "kernels")
-    monkeypatch.setattr(wavefronts, "_BATCH_CELLS", 200)
 
 
 def plain_search(graph, *sources):
@@ -49,8 +42,7 @@ def test_a_source_may_be_named_more_often_than_there_are_vertices():
 
 
 @pytest.mark.parametrize("width", [2**15 - 1, 2**15])
-def test_a_very_wide_grid_is_searched_across(width, set_compiled):
-    set_compiled(True)
+def test_a_very_wide_grid_is_searched_across(width):
     (table,) = breadth_first(Graph.from_grid(np.ones((2, width))), [0])
     assert table.tolist() == [*range(width), *range(1, width + 1)]
 

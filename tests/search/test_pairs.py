@@ -11,11 +11,9 @@ from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.search.bypass import Traffic
 from mapfasp.search.distances import Distances
-from mapfasp.search.pairs import bit_matrix
+from mapfasp.search.pairs.bit_matrix import BitMatrix
 from mapfasp.search.pairs.dilemmas import Dilemmas
-from mapfasp.search.pairs.propagation import NEVER, time_blocked
 from mapfasp.search.pairs.search import PairSearch
-from mapfasp.system.native import integers, run
 from tests.tiny_instances import random_instance
 
 GONE = None
@@ -65,8 +63,8 @@ def open_field(seed, side=14):
 
 
 def is_blocked(search, deadlines, first=0):
-    travellers, last = map(search.traveller, (0, 1), deadlines), max(deadlines) + 1
-    return run(time_blocked, search.board, *travellers, first, last, last, 10**9) != NEVER
+    mdds, last = map(search.mdd, (0, 1), deadlines), max(deadlines) + 1
+    return search.propagation.time_blocked(*mdds, first, last, last, 10**9) is not None
 
 
 def test_propagation_from_the_start_is_exact_and_from_a_later_time_it_is_sound():
@@ -111,13 +109,12 @@ def test_transposing_bits():
     rng = np.random.default_rng(0)
     for rows, columns in rng.integers(1, 100, (30, 2)).tolist():
         bits = rng.random((rows, columns)) < 0.3
-        source, target = np.zeros((2, 128, 4), dtype=np.uint32)
-        source[rows:] = target[:] = bit_matrix.FULL
-        for row, column in np.argwhere(bits).tolist():
-            bit_matrix.set_bit(source.data, row, column)
-        bit_matrix.transpose(source.data, rows, columns, target.data, integers(32).data)
-        width = bit_matrix.words_for(rows) * bit_matrix.WORD
-        found = [
-            [bit_matrix.has_bit(target.data, x, y) for y in range(width)] for x in range(columns)
-        ]
+        source, target = BitMatrix(128), BitMatrix(128)
+        for row, column in itertools.product(range(128), repeat=2):
+            target.set(row, column)
+            if row >= rows or (column < columns and bits[row, column]):
+                source.set(row, column)
+        assert source.transpose(rows, columns, target) == bits.any()
+        width = -(-rows // 32) * 32
+        found = [[target.has(x, y) for y in range(width)] for x in range(columns)]
         assert found == np.pad(bits.T, ((0, 0), (0, width - rows))).tolist()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from mapfasp.backends.analysis_option import analysis_settings
+from mapfasp.backends.options import wants_analysis
 from mapfasp.backends.sat.eager import EagerConflicts
 from mapfasp.backends.sat.encoding import ConflictMode, Encoding
 from mapfasp.backends.sat.formula import Formula
@@ -15,7 +15,7 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.search.assignment import Assignment
 from mapfasp.search.horizon import Horizon, solve_guided
-from mapfasp.search.space import SearchSpace
+from mapfasp.search.state_graphs import Guidance
 
 # The calls are many and short, which suits the solver with the least to set up.
 _DEFAULT_SOLVER = "minisat22"
@@ -23,14 +23,14 @@ _DEFAULT_SOLVER = "minisat22"
 
 class SatBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
-        self._analysis = analysis_settings("sat", options)
+        self._analysis = wants_analysis("sat", options)
         self._conflicts, self._cardinality, self._solver = sat_options(
             options, conflicts="lazy", solver=_DEFAULT_SOLVER
         )
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
-        def refine(space: SearchSpace, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:
-            if self._analysis.enabled and instance.has_goal_sets:
+        def refine(guidance: Guidance, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:
+            if self._analysis and instance.has_goal_sets:
                 from mapfasp.search.interchangeable import are_interchangeable, solve_as_flow
 
                 if are_interchangeable(instance) and (
@@ -39,7 +39,7 @@ class SatBackend:
                     progress.stats(method="minimum-cost flow")
                     return optimum
             formula = Formula(self._solver)
-            return Refinement(space, first, formula, self._mode, horizon, seed).run()
+            return Refinement(guidance, first, formula, self._mode, horizon, seed).run()
 
         return solve_guided(instance, self._analysis, progress, refine)
 

@@ -19,9 +19,6 @@ from mapfasp.search.pairs.search import PairSearch
 
 ALL_TIMES = range(UNREACHABLE)
 
-# Up to this many table entries, one batch for all agents beats several small ones.
-_PREPARE_ALL_ENTRIES = 2**21
-
 
 class ConflictMode(Protocol):
     def post(self, conflicts: list[Conflict], arrivals: list[int]) -> None:
@@ -67,8 +64,6 @@ class Encoding:
 
     def cover(self, agent: int, times: range) -> None:
         layers = self.agents[agent]
-        if not layers.window and len(self.agents) * layers.graph.size <= _PREPARE_ALL_ENTRIES:
-            self.distances.prepare(range(len(self.agents)))
         self._announce(layers, layers.cover(times))
 
     def _announce(self, layers: WindowedMdd, fresh: Nodes) -> None:

@@ -45,7 +45,6 @@ class LazyConflicts:
         for pair, span in links.items():
             for agent in pair:
                 windows[agent] = hull(windows[agent], span)
-        self._encoding.distances.prepare(windows)
         for agent, window in windows.items():
             self._encoding.cover(agent, window)
         for pair, span in links.items():

@@ -17,11 +17,10 @@ import numpy as np
 from mapfasp.backends.sat.arrival import Arrival
 from mapfasp.backends.sat.formula import Formula
 from mapfasp.backends.sat.milestones import Milestones
-from mapfasp.backends.sat.node_clauses import Inflow, write_supports, written
+from mapfasp.backends.sat.node_clauses import support_clauses
 from mapfasp.backends.sat.nodes import NO_NODES, Nodes
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.search.distances import UNREACHABLE, Distances, Windows
-from mapfasp.system.native import run
 
 
 def hull(one: range, other: range) -> range:
@@ -196,14 +195,9 @@ class WindowedMdd:
         """A state needs a predecessor. None is in a higher layer, so the clause is final."""
         size = self.graph.size
         heads = states.between((self.window.start + 1) * size, self.window.stop * size)
-        if count := len(heads.keys):
-            ends, inflow = np.empty(count, dtype=np.int64), Inflow.of(self.graph.backward)
-            waits = self.graph.plain
-            literals = written(
-                lambda room: run(write_supports, heads, self.states, inflow, waits, ends, room),
-                6 * count,
-            )
-            self._formula.add_joined(literals, ends)
+        if len(heads.keys):
+            graph = self.graph
+            self._formula.add_all(support_clauses(heads, self.states, graph.backward, graph.plain))
 
     def _require_arrival(self, delays: range, tied: range) -> None:
         """With exactly this delay, the agent reaches its goal or the window's end in time."""

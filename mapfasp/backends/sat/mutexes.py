@@ -7,17 +7,16 @@ one. Mutex propagation finds at once which pairs of their nodes cannot both be r
 from __future__ import annotations
 
 from collections import Counter
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.ladders import Ladders, find_ladders, new_ladders
+from mapfasp.backends.sat.ladders import Ladders, find_ladders
 from mapfasp.backends.sat.mdd import WindowedMdd
 from mapfasp.problem.graph import IntArray
-from mapfasp.search.pairs.search import encounters
-from mapfasp.system.native import run
+from mapfasp.search.pairs.implicit_mdd import encounters
 
 # With fewer nodes in common, the solver is quicker on its own.
 _LEAST_SHARED = 100
@@ -46,41 +45,35 @@ class Mutexes:
                 self._shared[lanes] = 0
                 self._encoding.deferred.append(partial(self._examine, *lanes))
 
-    @cached_property
-    def _ladders(self) -> Ladders:
-        return new_ladders()
-
     def _examine(self, one: _Lane, other: _Lane) -> None:
         """Post the mutexes of each stretch of time in which the two lanes overlap."""
-        encoding, search, ladders = self._encoding, self._encoding.pair_search, self._ladders
+        encoding, search = self._encoding, self._encoding.pair_search
         mine, theirs = encoding.agents[one.agent], encoding.agents[other.agent]
-        travellers = search.lane(*one), search.lane(*other)
-        for times in encounters(*travellers, lead=0):
+        lanes = search.lane(*one), search.lane(*other)
+        for times in encounters(*lanes, lead=0):
             first, last = max(times.start - 1, 0), times.stop - 1
             encoded = all(a.window.start <= last and first < a.window.stop for a in (mine, theirs))
             if not encoded or (one, other, first) in self._examined:
                 continue
             self._examined.add((one, other, first))
-            rungs, bans = run(find_ladders, search.board, *travellers, first, last, ladders)
-            if not rungs:
+            ladders = find_ladders(search.propagation, *lanes, first, last)
+            if not len(ladders.times):
                 continue
             for layers in (mine, theirs):
-                encoding.cover(layers.agent, range(first, ladders.times.item(rungs - 1) + 1))
+                encoding.cover(layers.agent, range(first, ladders.times.item(-1) + 1))
             # They hold if both agents were in their lanes already when the stretch began.
             entered = encoding.formula.new_variable()
             lower = mine.in_layers(first, range(one.layer))
             encoding.formula.add([entered, *lower, *theirs.in_layers(first, range(other.layer))])
-            self._post(entered, mine, theirs, rungs, bans)
+            self._post(entered, mine, theirs, ladders)
 
-    def _post(
-        self, guard: int, one: WindowedMdd, other: WindowedMdd, rungs: int, bans: int
-    ) -> None:
-        formula, ladders = self._encoding.formula, self._ladders
-        times, owners = ladders.times[:rungs], ladders.rungs[:bans]
+    def _post(self, guard: int, one: WindowedMdd, other: WindowedMdd, ladders: Ladders) -> None:
+        formula, times, owners = self._encoding.formula, ladders.times, ladders.rungs
+        rungs = len(times)
         climbed = formula.new_variables(rungs)
-        states = _variables(one, other, times, ladders.states[:rungs])
-        banned = _variables(other, one, times[owners], ladders.banned[:bans])
-        extends = np.flatnonzero(ladders.extends[:rungs])
+        states = _variables(one, other, times, ladders.states)
+        banned = _variables(other, one, times[owners], ladders.banned)
+        extends = np.flatnonzero(ladders.extends)
         formula.forbid(np.full(rungs, guard), states, -climbed)
         formula.forbid(climbed[extends], -climbed[extends - 1])
         formula.forbid(climbed[owners], banned)

@@ -1,129 +1,115 @@
-"""The inner loops that turn tables of nodes into clauses."""
+"""The clauses over tables of nodes: a predecessor for each node, and no collision or swap.
+
+A node's key is its time times the size of the graph, plus its state or vertex. `backward` is that
+graph with its edges turned round.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 import numpy as np
+from cython import bint, cclass, cfunc, compiled, final, inline, long
 
 from mapfasp.backends.sat.nodes import Nodes
-from mapfasp.problem.graph import Graph
-from mapfasp.system.native import Ints, kernel
+from mapfasp.problem.graph import BoolArray, Graph
+
+if not compiled:
+    from mapfasp.system.c_arrays import Bools, Int32s, Int64s
 
 
-class Inflow(NamedTuple):
-    """The edges into v come from `sources[offsets[v]:offsets[v + 1]]`."""
+@final
+@cclass
+class _Table:
+    """`Nodes`, for a kernel."""
 
-    offsets: Ints
-    sources: Ints
+    keys: Int64s
+    variables: Int64s
 
-    @staticmethod
-    def of(backward: Graph) -> Inflow:
-        offsets, sources = backward.offsets, backward.targets
-        return Inflow(
-            np.ascontiguousarray(offsets, np.int64), np.ascontiguousarray(sources, np.int32)
-        )
+    def __init__(self, nodes: Nodes) -> None:
+        self.keys, self.variables = nodes
+
+    @cfunc
+    @inline
+    def place(self, key: long, low: long, high: long) -> long:
+        """The first place from `low` to before `high` whose key is not lower, or else `high`."""
+        while low < high:
+            middle = (low + high) >> 1
+            if self.keys[middle] < key:
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    @cfunc
+    @inline
+    def variable(self, key: long, low: long, high: long) -> long:
+        """The variable of the node with this key, if it is between these places, or else 0."""
+        place = self.place(key, low, high)
+        return self.variables[place] if place < high and self.keys[place] == key else 0
 
 
-def written(write: Callable[[Ints], int], room: int) -> Ints:
-    """The literals of a kernel that says how many it has, even if they do not fit in the room."""
-    literals = np.empty(room, dtype=np.int64)
-    count = write(literals)
-    return literals[:count] if count <= room else written(write, count)
+def support_clauses(heads: Nodes, states: Nodes, backward: Graph, waits: bint) -> list[list[int]]:
+    """For each of the `heads`, the clause that it has a predecessor among the `states`.
 
-
-@kernel
-def write_supports(
-    heads: Nodes, states: Nodes, inflow: Inflow, waits: bool, ends: Ints, literals: Ints
-) -> int:
-    """For each head, the clause that it has a predecessor among the states, and its end."""
-    size, count, time, low, high = len(inflow.offsets) - 1, 0, -1, 0, 0
-    for head in range(len(heads.keys)):
-        key = heads.keys[head]
+    If the agent `waits` without an edge, its own state a step earlier is one.
+    """
+    offsets: Int64s = np.ascontiguousarray(backward.offsets, np.int64)
+    sources: Int32s = np.ascontiguousarray(backward.targets, np.int32)
+    own, known, clauses = _Table(heads), _Table(states), []
+    size, time, low, high = len(offsets) - 1, -1, 0, 0
+    for head in range(len(own.keys)):
+        key = own.keys[head]
         if key >= (time + 1) * size:
             time = key // size
-            low, high = _slice_at(states, time - 1, size)
-        state, base = key - time * size, (time - 1) * size
-        first = inflow.offsets[state]
-        count = _append(literals, count, -heads.variables[head])
-        for edge in range(first - waits, inflow.offsets[state + 1]):
-            source = state if edge < first else inflow.sources[edge]
-            support = _variable(states, low, high, base + source)
+            low = known.place((time - 1) * size, 0, len(known.keys))
+            high = known.place(time * size, low, len(known.keys))
+        state, clause = key - time * size, [-own.variables[head]]
+        for edge in range(offsets[state] - waits, offsets[state + 1]):
+            source = state if edge < offsets[state] else sources[edge]
+            support = known.variable((time - 1) * size + source, low, high)
             if support:
-                count = _append(literals, count, support)
-        ends[head] = count
-    return count
+                clause.append(support)
+        clauses.append(clause)
+    return clauses
 
 
-@kernel
-def write_collisions(
-    nodes: Nodes, rivals: Nodes, is_narrow: Ints, shared: Ints, literals: Ints
-) -> int:
-    """The keys of the nodes of capacity 1 that both have, each with a clause of two literals."""
-    count, size = 0, len(is_narrow)
-    rival = _place(rivals.keys, 0, len(rivals.keys), nodes.keys[0])
-    for node in range(len(nodes.keys)):
-        key = nodes.keys[node]
-        while rival < len(rivals.keys) and rivals.keys[rival] < key:
+def collision_clauses(
+    nodes: Nodes, rivals: Nodes, narrow: BoolArray
+) -> tuple[list[tuple[int, ...]], list[int]]:
+    """The clauses that two agents do not share a node on a `narrow` vertex, and their keys."""
+    is_narrow: Bools = narrow
+    mine, theirs, keys = _Table(nodes), _Table(rivals), []
+    clauses: list[tuple[int, ...]] = []
+    count = len(theirs.keys)
+    rival = theirs.place(mine.keys[0], 0, count) if len(mine.keys) else 0
+    for node in range(len(mine.keys)):
+        key = mine.keys[node]
+        while rival < count and theirs.keys[rival] < key:
             rival += 1
-        if rival < len(rivals.keys) and rivals.keys[rival] == key and is_narrow[key % size]:
-            shared[count] = key
-            literals[2 * count] = -nodes.variables[node]
-            literals[2 * count + 1] = -rivals.variables[rival]
-            count += 1
-    return count
+        if rival < count and theirs.keys[rival] == key and is_narrow[key % len(is_narrow)]:
+            keys.append(key)
+            clauses.append((-mine.variables[node], -theirs.variables[rival]))
+    return clauses, keys
 
 
-@kernel
-def write_swaps(nodes: Nodes, own: Nodes, rivals: Nodes, inflow: Inflow, literals: Ints) -> int:
-    """Four literals for each swap that an agent ends on one of `nodes`, a part of its `own`."""
-    count, size, known = 0, len(inflow.offsets) - 1, len(rivals.keys)
-    ahead = _place(rivals.keys, 0, known, nodes.keys[0] - size)
-    for node in range(len(nodes.keys)):
-        key = nodes.keys[node]
-        while ahead < known and rivals.keys[ahead] < key - size:
+def swap_clauses(ends: Nodes, own: Nodes, rivals: Nodes, backward: Graph) -> list[tuple[int, ...]]:
+    """A clause against each swap that an agent ends on one of `ends`, which are of its `own`."""
+    offsets: Int64s = np.ascontiguousarray(backward.offsets, np.int64)
+    sources: Int32s = np.ascontiguousarray(backward.targets, np.int32)
+    heads, mine, theirs = _Table(ends), _Table(own), _Table(rivals)
+    clauses: list[tuple[int, ...]] = []
+    size, count = len(offsets) - 1, len(theirs.keys)
+    ahead = theirs.place(heads.keys[0] - size, 0, count) if len(heads.keys) else 0
+    for head in range(len(heads.keys)):
+        key = heads.keys[head]
+        while ahead < count and theirs.keys[ahead] < key - size:
             ahead += 1
-        if ahead == known or rivals.keys[ahead] != key - size:
+        if ahead == count or theirs.keys[ahead] != key - size:
             continue
         vertex = key % size
-        for edge in range(inflow.offsets[vertex], inflow.offsets[vertex + 1]):
-            source = key - vertex + inflow.sources[edge]
-            goes = _variable(rivals, ahead, known, source)
-            came = _variable(own, 0, len(own.keys), source - size) if goes else 0
+        for edge in range(offsets[vertex], offsets[vertex + 1]):
+            source = key - vertex + sources[edge]
+            goes = theirs.variable(source, ahead, count)
+            came = mine.variable(source - size, 0, len(mine.keys)) if goes else 0
             if came:
-                for variable in (came, nodes.variables[node], rivals.variables[ahead], goes):
-                    count = _append(literals, count, -variable)
-    return count
-
-
-@kernel
-def _append(literals: Ints, count: int, literal: int) -> int:
-    if count < len(literals):
-        literals[count] = literal
-    return count + 1
-
-
-@kernel
-def _slice_at(nodes: Nodes, time: int, size: int) -> tuple[int, int]:
-    low = _place(nodes.keys, 0, len(nodes.keys), time * size)
-    return low, _place(nodes.keys, low, len(nodes.keys), (time + 1) * size)
-
-
-@kernel
-def _variable(nodes: Nodes, low: int, high: int, key: int) -> int:
-    place = _place(nodes.keys, low, high, key)
-    variable: int = nodes.variables[place] if place < high and nodes.keys[place] == key else 0
-    return variable
-
-
-@kernel
-def _place(keys: Ints, low: int, high: int, key: int) -> int:
-    """The first from `low` to before `high` that is not below the key, or `high`."""
-    while low < high:
-        middle = (low + high) >> 1
-        if keys[middle] < key:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+                clauses.append((-came, -heads.variables[head], -theirs.variables[ahead], -goes))
+    return clauses

@@ -7,9 +7,8 @@ import numpy as np
 from mapfasp.backends.sat.encoding import Encoding
 from mapfasp.backends.sat.mdd import WindowedMdd, hull
 from mapfasp.backends.sat.mutexes import Mutexes
-from mapfasp.backends.sat.node_clauses import Inflow, write_collisions, write_swaps, written
+from mapfasp.backends.sat.node_clauses import collision_clauses, swap_clauses
 from mapfasp.backends.sat.nodes import Nodes
-from mapfasp.system.native import run
 
 
 class Pairs:
@@ -23,7 +22,6 @@ class Pairs:
         self._agents = agents
         self._size = instance.graph.size
         self._narrow = (instance.capacity == 1) & vertices_too
-        self._inflow = Inflow.of(instance.graph.reverse)
         self._links: list[dict[int, range]] = [{} for _ in agents]
         # Who must park on each vertex of capacity 1, or -1.
         self._owner = np.full(self._size, -1)
@@ -60,14 +58,12 @@ class Pairs:
 
     def _keep_apart(self, nodes: Nodes, layers: WindowedMdd, partner: WindowedMdd) -> None:
         """`nodes` are the agent's. A swap is posted with the node at which the agent ends it."""
-        count = len(nodes.keys)
-        if not count:
+        if not len(nodes.keys):
             return
-        shared, literals = np.empty(count, dtype=np.int64), np.empty(2 * count, dtype=np.int64)
-        if found := run(write_collisions, nodes, partner.nodes, self._narrow, shared, literals):
-            self._formula.add_equally_long(literals[: 2 * found], 2)
-            self._mutexes.note(layers, partner, shared[:found])
+        collisions, shared = collision_clauses(nodes, partner.nodes, self._narrow)
+        if collisions:
+            self._formula.add_all(collisions)
+            self._mutexes.note(layers, partner, np.array(shared))
         if not self._instance.swaps:
-            tables = nodes, layers.nodes, partner.nodes, self._inflow
-            swaps = written(lambda room: run(write_swaps, *tables, room), 4 * count)
-            self._formula.add_equally_long(swaps, 4)
+            backward = self._instance.graph.reverse
+            self._formula.add_all(swap_clauses(nodes, layers.nodes, partner.nodes, backward))

@@ -28,10 +28,6 @@ _GRACE_SECONDS = 10.0
 # The runner sets these when it has refuted a backend's answer.
 _REFUTATIONS = ("illegal_plan", "claimed_cost", "claimed_bound")
 
-_MOST_WARM_UP_SECONDS = 900
-_warming_up = threading.Lock()
-_is_warm = threading.Event()
-
 
 def run_job(
     job: Job, scratch: Path | None = None, cancelled: threading.Event | None = None
@@ -97,7 +93,6 @@ def _run_external(
 
 
 def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Event) -> Outcome:
-    _warm_up_once(folder, cancelled)
     # The job makes its own teams: written out, one set for 1,000 agents takes seconds to read.
     source = job.case.source
     instance = replace(job.case, source=replace(source, teams=1)).instance()
@@ -134,22 +129,6 @@ def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Eve
     if ending.exit_code == os.EX_OSERR:
         raise MachineFault(ending.last_line or "the job's process could not write")
     return _measured(_own_answer(job, solver, ending, folder), ending)
-
-
-def _warm_up_once(folder: Path, cancelled: threading.Event) -> None:
-    """No job's time should include compiling. If this fails, jobs are only slower."""
-    with _warming_up:
-        if not _is_warm.is_set():
-            with tempfile.TemporaryDirectory(dir=folder) as own:
-                watch(
-                    [sys.executable, "-P", "-m", "mapfasp.warm_up"],
-                    Path(own),
-                    kill_after=_MOST_WARM_UP_SECONDS,
-                    memory_limit=None,
-                    cancelled=cancelled,
-                    environment=_python_environment(),
-                )
-            _is_warm.set()
 
 
 def _own_answer(job: Job, solver: OwnSolver, ending: Ending, folder: Path) -> Outcome:

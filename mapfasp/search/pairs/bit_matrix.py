@@ -1,84 +1,91 @@
-"""Square blocks of bits, in arrays with one row of words for each row of the matrix."""
+"""A square matrix of bits, of which the caller says how many rows and columns are in use."""
 
 from __future__ import annotations
 
-from mapfasp.system.native import Ints, kernel
+import numpy as np
+from cython import bint, ccall, cclass, cfunc, compiled, declare, final, inline, long, uint
 
-# Half of a machine word, so that no shift overflows, in the interpreter or compiled.
-WORD = 32
-FULL = 2**WORD - 1
+if not compiled:
+    from mapfasp.system.c_arrays import Int32Matrix as Words
 
-
-@kernel
-def words_for(bits: int) -> int:
-    return (bits + WORD - 1) >> 5
-
-
-@kernel
-def has_bit(matrix: Ints, row: int, column: int) -> bool:
-    return bool(matrix[row, column >> 5] >> (column & 31) & 1)
+# A word has 32 columns. Most matrices are narrow, and wider words would be slower to transpose.
+_ONE = declare(uint, 1)
+_FULL = declare(uint, 0xFFFFFFFF)
 
 
-@kernel
-def set_bit(matrix: Ints, row: int, column: int) -> None:
-    matrix[row, column >> 5] |= 1 << (column & 31)
+@final
+@cclass
+class BitMatrix:
+    def __init__(self, side: int) -> None:
+        words = (side + 31) // 32
+        self.words: Words = np.zeros((32 * words, words), dtype=np.uint32)
+
+    @ccall
+    def has(self, row: long, column: long) -> bint:
+        return self.words[row, column >> 5] & _ONE << (column & 31) != 0
+
+    @ccall
+    def set(self, row: long, column: long) -> None:
+        self.words[row, column >> 5] |= _ONE << (column & 31)
+
+    @cfunc
+    def count(self, row: long, columns: long) -> long:
+        """The number of bits that are set in a row."""
+        count = 0
+        for word in range(_words_for(columns)):
+            bits: uint = self.words[row, word]
+            while bits:
+                bits &= bits - _ONE
+                count += 1
+        return count
+
+    @cfunc
+    def clear(self, rows: long, columns: long) -> None:
+        for row in range(rows):
+            for word in range(_words_for(columns)):
+                self.words[row, word] = 0
+
+    @cfunc
+    def is_full(self, rows: long, columns: long) -> bint:
+        for row in range(rows):
+            for word in range(_words_for(columns)):
+                if self.words[row, word] != _FULL >> max(32 * (word + 1) - columns, 0):
+                    return False
+        return True
+
+    @ccall
+    def transpose(self, rows: long, columns: long, target: BitMatrix) -> bint:
+        """Write the transpose into the target, and say whether any bit is set."""
+        block = declare(uint[32])  # type: ignore[misc, valid-type]
+        bits: uint
+        is_any = False
+        for band in range(_words_for(rows)):
+            height = min(32, rows - 32 * band)
+            for word in range(_words_for(columns)):
+                bits = 0
+                for row in range(32):
+                    block[row] = self.words[32 * band + row, word] if row < height else 0
+                    bits |= block[row]
+                # Exchange the two quarters off the diagonal, then do so within each quarter.
+                half: long = 16 if bits else 0
+                mask: uint = 0xFFFF
+                while half:
+                    first = 0
+                    while first < 32:
+                        for row in range(first, first + half):
+                            differing: uint = (block[row] >> half ^ block[row + half]) & mask
+                            block[row] ^= differing << half
+                            block[row + half] ^= differing
+                        first += 2 * half
+                    is_any = True
+                    half >>= 1
+                    mask ^= mask << half
+                for row in range(32):
+                    target.words[32 * word + row, band] = block[row]
+        return is_any
 
 
-@kernel
-def count_bits(matrix: Ints, row: int, words: int) -> int:
-    count = 0
-    for word in range(words):
-        bits = matrix[row, word] + 0
-        while bits:
-            bits &= bits - 1
-            count += 1
-    return count
-
-
-@kernel
-def clear(matrix: Ints, rows: int, columns: int) -> None:
-    for row in range(rows):
-        for word in range(words_for(columns)):
-            matrix[row, word] = 0
-
-
-@kernel
-def is_full(matrix: Ints, rows: int, columns: int) -> bool:
-    for row in range(rows):
-        for word in range(words_for(columns)):
-            if matrix[row, word] != FULL >> max(WORD * (word + 1) - columns, 0):
-                return False
-    return True
-
-
-@kernel
-def transpose(source: Ints, rows: int, columns: int, target: Ints, block: Ints) -> bool:
-    """Whether any bit is set. `block` is room for WORD words."""
-    seen = 0
-    for band in range(words_for(rows)):
-        height = min(WORD, rows - WORD * band)
-        for word in range(words_for(columns)):
-            bits = 0
-            for row in range(WORD):
-                block[row] = source[WORD * band + row, word] if row < height else 0
-                bits |= block[row]
-            if bits:
-                _transpose_block(block)
-            for row in range(WORD):
-                target[WORD * word + row, band] = block[row]
-            seen |= bits
-    return seen != 0
-
-
-@kernel
-def _transpose_block(block: Ints) -> None:
-    """Exchange the two quarters off the diagonal, then do so within each quarter."""
-    half, mask = WORD >> 1, FULL >> 16
-    while half:
-        for first in range(0, WORD, 2 * half):
-            for row in range(first, first + half):
-                differing = (block[row] >> half ^ block[row + half]) & mask
-                block[row] ^= differing << half
-                block[row + half] ^= differing
-        half >>= 1
-        mask ^= mask << half
+@cfunc
+@inline
+def _words_for(columns: long) -> long:
+    return (columns + 31) >> 5

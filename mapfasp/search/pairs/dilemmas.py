@@ -11,9 +11,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from mapfasp.search.occupancy import Conflict
-from mapfasp.search.pairs.propagation import NEVER, time_blocked
-from mapfasp.search.pairs.search import PairSearch, encounters
-from mapfasp.system.native import run
+from mapfasp.search.pairs.implicit_mdd import encounters
+from mapfasp.search.pairs.search import PairSearch
 
 # About so many nodes are looked at for one question, before it is left open.
 _EFFORT = 300_000
@@ -71,7 +70,7 @@ class Dilemmas:
         near = range(conflicts[0] - _NEAR, conflicts[0] + _NEAR)
         if proof := self._stuck_in(near, pair, deadlines, conflicts[-1]):
             return proof
-        one, other = map(self._search.traveller, pair, deadlines)
+        one, other = map(self._search.mdd, pair, deadlines)
         stretches = [
             each
             for each in encounters(one, other, lead=1)
@@ -99,6 +98,6 @@ class Dilemmas:
 
     def _stuck_in(self, times: range, pair: Pair, deadlines: Pair, settled: int) -> range | None:
         first, last = max(times.start, 0), min(times.stop - 1, max(deadlines))
-        one, other = map(self._search.traveller, pair, deadlines)
-        time = run(time_blocked, self._search.board, one, other, first, settled, last, _EFFORT)
-        return None if time == NEVER else range(first, time + 1)
+        one, other = map(self._search.mdd, pair, deadlines)
+        time = self._search.propagation.time_blocked(one, other, first, settled, last, _EFFORT)
+        return None if time is None else range(first, time + 1)

@@ -1,4 +1,4 @@
-"""Mutex propagation (Zhang et al. 2020): which pairs of two agents' states cannot both be reached.
+"""Mutex propagation (Zhang et al. 2020): which pairs of two agents' nodes cannot both be reached.
 
 A pair is a mutex if the two collide in it, or if each way into it is a swap or comes from a mutex.
 Once all pairs of one time are, the two cannot both keep their deadlines.
@@ -6,162 +6,153 @@ Once all pairs of one time are, the two cannot both keep their deadlines.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from cython import bint, cclass, cfunc, compiled, declare, final, long, uint
 
-import numpy as np
+from mapfasp.problem.instance import Instance
+from mapfasp.search.pairs.bit_matrix import BitMatrix
+from mapfasp.search.pairs.implicit_mdd import NONE, WIDEST, ImplicitMdd, Levels
 
-from mapfasp.search.pairs.bit_matrix import (
-    FULL,
-    WORD,
-    clear,
-    has_bit,
-    is_full,
-    set_bit,
-    transpose,
-    words_for,
-)
-from mapfasp.search.pairs.slices import (
-    WIDEST,
-    Slices,
-    advance,
-    begin,
-    first_on,
-    index_vertices,
-    new_slices,
-)
-from mapfasp.search.pairs.travellers import NONE, Traveller
-from mapfasp.system.native import Ints, integers, kernel
+if not compiled:
+    from mapfasp.system.c_arrays import Bools
 
-# What a time has: no mutex, only conflicts, further mutexes, nothing else, or too many states.
+# What a time has: no mutex, only conflicts, further mutexes, nothing else, or too many nodes.
 CLEAR, CONFLICTS, MUTEXES, BLOCKED, TOO_WIDE = range(5)
 
-NEVER = -1
+_CLEAR = declare(long, CLEAR)
+_CONFLICTS = declare(long, CONFLICTS)
+_MUTEXES = declare(long, MUTEXES)
+_BLOCKED = declare(long, BLOCKED)
+_TOO_WIDE = declare(long, TOO_WIDE)
+_NONE = declare(long, NONE)
 
 
-class Board(NamedTuple):
-    """The map's rules, the two agents' slices, and their mutexes.
+@final
+@cclass
+class MutexPropagation:
+    """After a `step`, `mutexes` has a bit for each node of `rows` and each of `columns`.
 
-    Each step transposes these once: the rows of `even` are `mine`, and those of `odd` are `theirs`.
+    Each step transposes the matrix once, so the rows are the first agent's at even times, and the
+    second's at odd ones.
     """
 
-    is_narrow: Ints
-    swaps: bool
-    mine: Slices
-    theirs: Slices
-    even: Ints
-    odd: Ints
-    stepped: Ints
-    turned: Ints
-    block: Ints
+    def __init__(self, instance: Instance, most_states: int) -> None:
+        self.is_narrow: Bools = instance.capacity == 1
+        self.swaps = bool(instance.swaps)
+        self.mine = self.rows = Levels(most_states, instance.graph.size)
+        self.theirs = self.columns = Levels(most_states, instance.graph.size)
+        self.mutexes, self.earlier = BitMatrix(WIDEST), BitMatrix(WIDEST)
+        self.stepped, self.turned = BitMatrix(WIDEST), BitMatrix(WIDEST)
 
+    def time_blocked(
+        self,
+        one: ImplicitMdd,
+        other: ImplicitMdd,
+        first: long,
+        settled: long,
+        last: long,
+        budget: long,
+    ) -> int | None:
+        """A time that the two cannot reach together from anywhere at the `first`, if one is found.
 
-def new_board(is_narrow: Ints, swaps: bool, states: int) -> Board:
-    mine, theirs = (new_slices(states, len(is_narrow)) for _ in range(2))
-    even, odd, stepped, turned = np.zeros((4, WIDEST, WIDEST // WORD), dtype=np.uint32)
-    return Board(is_narrow, swaps, mine, theirs, even, odd, stepped, turned, integers(WORD))
-
-
-@kernel
-def time_blocked(
-    board: Board, one: Traveller, other: Traveller, first: int, settled: int, last: int, effort: int
-) -> int:
-    """A time that the two cannot reach together from anywhere at the `first`, or NEVER.
-
-    The search ends at the `last` time, at one after `settled` without mutexes, or by its `effort`.
-    """
-    found = start(board, one, other, first)
-    for time in range(first + 1, last + 1):
-        if found == TOO_WIDE or effort < 0 or (found == CLEAR and time > settled):
-            break
-        found = step(board, one, other, time, found)
-        if found == BLOCKED:
-            return time
-        mine, theirs = board.mine.widths[time & 1], board.theirs.widths[time & 1]
-        effort -= mine + theirs + (0 if found == CLEAR else mine * words_for(theirs) >> 2)
-    return NEVER
-
-
-@kernel
-def start(board: Board, one: Traveller, other: Traveller, time: int) -> int:
-    """Take all pairs of states at this time for reachable."""
-    fits = begin(one, board.mine, time) and begin(other, board.theirs, time)
-    return CLEAR if fits else TOO_WIDE
-
-
-@kernel
-def step(board: Board, one: Traveller, other: Traveller, time: int, before: int) -> int:
-    """What this time has, given what the one `before` had. If it is CLEAR, its matrix is stale."""
-    if not (advance(one, board.mine, time) and advance(other, board.theirs, time)):
-        return TOO_WIDE
-    now, has_old, found = time & 1, before != CLEAR, CLEAR
-    old, new = (board.even, board.odd) if now else (board.odd, board.even)
-    rows, columns = (board.theirs, board.mine) if now else (board.mine, board.theirs)
-    height, width, old_height = rows.widths[now], columns.widths[now], rows.widths[1 - now]
-    if (
-        has_old
-        and _inherit(columns, now, old, old_height, board.stepped)
-        and transpose(board.stepped, width, old_height, board.turned, board.block)
-        and _inherit(rows, now, board.turned, width, new)
-    ):
-        found = MUTEXES
-    index_vertices(columns, now)
-    for row in range(height):
-        vertex = rivals_vertex = rows.vertices[now, row]
-        way_in = rows.last_step[row]
-        # The other collides on this vertex, and may have swapped if it is where this one was.
-        while True:
-            column = first_on(columns, now, rivals_vertex)
-            while column != NONE:
-                if (
-                    board.is_narrow[vertex]
-                    if rivals_vertex == vertex
-                    else not board.swaps
-                    and _is_cut_off(rows, columns, now, row, column, old, has_old)
-                ):
-                    if found == CLEAR:
-                        clear(new, height, width)
-                        found = CONFLICTS
-                    set_bit(new, row, column)
-                column = columns.twin[column]
-            if way_in == NONE:
+        The search ends at the `last` time, at one after `settled` that has no mutex, or once it has
+        looked at about `budget` nodes.
+        """
+        found = self.start(one, other, first)
+        for time in range(first + 1, last + 1):
+            if found == _TOO_WIDE or budget < 0 or (found == _CLEAR and time > settled):
                 break
-            rivals_vertex = rows.vertices[1 - now, rows.source[way_in]]
-            way_in = rows.other_step[way_in]
-    return BLOCKED if found != CLEAR and is_full(new, height, width) else found
+            found = self.step(time, found)
+            if found == _BLOCKED:
+                return time
+            words = 0 if found == _CLEAR else self.mine.width * ((self.theirs.width + 31) >> 5)
+            budget -= self.mine.width + self.theirs.width + (words >> 2)
+        return None
+
+    @cfunc
+    def start(self, one: ImplicitMdd, other: ImplicitMdd, time: long) -> long:
+        """Take all pairs of nodes at this time for reachable. Returns CLEAR or TOO_WIDE."""
+        self.one, self.other = one, other
+        fits = self.mine.begin(one, time) and self.theirs.begin(other, time)
+        return _CLEAR if fits else _TOO_WIDE
+
+    @cfunc
+    def step(self, time: long, before: long) -> long:
+        """What this time has, given what the one `before` had. If it is CLEAR, ignore `mutexes`."""
+        if not (self.mine.advance(self.one, time) and self.theirs.advance(self.other, time)):
+            return _TOO_WIDE
+        rows = self.rows = self.theirs if time & 1 else self.mine
+        columns = self.columns = self.mine if time & 1 else self.theirs
+        self.mutexes, self.earlier = self.earlier, self.mutexes
+        inherits: bint = (
+            before != _CLEAR
+            and _inherit(columns, self.earlier, rows.earlier_width, self.stepped)
+            and self.stepped.transpose(columns.width, rows.earlier_width, self.turned)
+            and _inherit(rows, self.turned, columns.width, self.mutexes)
+        )
+        found = self._add_conflicts(_MUTEXES if inherits else _CLEAR, before != _CLEAR)
+        if found != _CLEAR and self.mutexes.is_full(rows.width, columns.width):
+            return _BLOCKED
+        return found
+
+    @cfunc
+    def _add_conflicts(self, found: long, has_earlier: bint) -> long:
+        """Add the pairs that collide, and those that swaps cut off. Returns the new `found`."""
+        rows, columns = self.rows, self.columns
+        columns.index_vertices()
+        for row in range(rows.width):
+            vertex = rivals_vertex = rows.nodes[row].vertex
+            arc = rows.nodes[row].last_arc
+            # The other collides on this vertex, and may have swapped if it is where this one was.
+            while True:
+                column = columns.first_on(rivals_vertex)
+                while column != _NONE:
+                    if (
+                        self.is_narrow[vertex]
+                        if rivals_vertex == vertex
+                        else not self.swaps and self._is_cut_off(row, column, has_earlier)
+                    ):
+                        if found == _CLEAR:
+                            self.mutexes.clear(rows.width, columns.width)
+                            found = _CONFLICTS
+                        self.mutexes.set(row, column)
+                    column = columns.nodes[column].twin
+                if arc == _NONE:
+                    break
+                rivals_vertex = rows.earlier[rows.arcs[arc].source].vertex
+                arc = rows.arcs[arc].other
+        return found
+
+    @cfunc
+    def _is_cut_off(self, row: long, column: long, has_earlier: bint) -> bint:
+        """Whether each way into this pair is a swap or comes from a mutex."""
+        my_node, their_node = self.rows.nodes[row], self.columns.nodes[column]
+        my_arc = my_node.last_arc
+        while my_arc != _NONE:
+            mine, their_arc = self.rows.arcs[my_arc].source, their_node.last_arc
+            while their_arc != _NONE:
+                theirs = self.columns.arcs[their_arc].source
+                is_swap: bint = (
+                    self.rows.earlier[mine].vertex == their_node.vertex
+                    and self.columns.earlier[theirs].vertex == my_node.vertex
+                )
+                if not is_swap and not (has_earlier and self.earlier.has(theirs, mine)):
+                    return False
+                their_arc = self.columns.arcs[their_arc].other
+            my_arc = self.rows.arcs[my_arc].other
+        return True
 
 
-@kernel
-def _inherit(slices: Slices, now: int, before: Ints, columns: int, after: Ints) -> bool:
-    """An entry has the mutexes that all its predecessors have. Whether any has one."""
-    words, seen = words_for(columns), 0
-    for entry in range(slices.widths[now]):
-        for word in range(words):
-            bits, way_in = FULL, slices.last_step[entry]
-            while way_in != NONE and bits:
-                bits &= before[slices.source[way_in], word]
-                way_in = slices.other_step[way_in]
-            after[entry, word] = bits
+@cfunc
+def _inherit(levels: Levels, before: BitMatrix, columns: long, after: BitMatrix) -> bint:
+    """Give each node the mutexes that all its predecessors have. Whether any has one."""
+    seen: uint = 0
+    for node in range(levels.width):
+        for word in range((columns + 31) >> 5):
+            bits: uint = 0xFFFFFFFF
+            arc = levels.nodes[node].last_arc
+            while arc != _NONE and bits:
+                bits &= before.words[levels.arcs[arc].source, word]
+                arc = levels.arcs[arc].other
+            after.words[node, word] = bits
             seen |= bits
     return seen != 0
-
-
-@kernel
-def _is_cut_off(
-    rows: Slices, columns: Slices, now: int, row: int, column: int, old: Ints, has_old: bool
-) -> bool:
-    """Whether each way into this pair is a swap or comes from a mutex."""
-    my_vertex, their_vertex = rows.vertices[now, row], columns.vertices[now, column]
-    my_step = rows.last_step[row]
-    while my_step != NONE:
-        mine, their_step = rows.source[my_step], columns.last_step[column]
-        while their_step != NONE:
-            theirs = columns.source[their_step]
-            is_swap = (
-                rows.vertices[1 - now, mine] == their_vertex
-                and columns.vertices[1 - now, theirs] == my_vertex
-            )
-            if not is_swap and not (has_old and has_bit(old, theirs, mine)):
-                return False
-            their_step = columns.other_step[their_step]
-        my_step = rows.other_step[my_step]
-    return True

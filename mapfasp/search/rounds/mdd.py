@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 import numpy as np
 
 from mapfasp.problem.arrays import matches, ranges
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.plan import Route
+from mapfasp.search.breadth_first import mark_reachable
 from mapfasp.search.rounds.round import Member
-from mapfasp.system.native import Ints, kernel, pays, run
 
 _TIME_BITS = 28
-_NUMPY_SECONDS_PER_STEP = 1e-6
 
 
 def stamp(places: IntArray | int, times: IntArray) -> IntArray:
@@ -70,7 +67,7 @@ class Mdd:
         reached = np.zeros(self.size, dtype=np.bool_)
         reached[self.start] = usable[self.start]
         arcs = usable[self.tails] & usable[self.heads]
-        spread(reached, self.tails[arcs], self.heads[arcs], self.time)
+        mark_reachable(reached, self.tails[arcs], self.heads[arcs])
         return reached
 
     def finishing(self, usable: BoolArray) -> BoolArray:
@@ -80,7 +77,7 @@ class Mdd:
         arcs = usable[self.tails] & usable[self.heads]
         arcs &= self.layer[self.tails] == self.layer[self.heads]
         latest_first = np.flatnonzero(arcs)[::-1]
-        spread(finishing, self.heads[latest_first], self.tails[latest_first], self.time)
+        mark_reachable(finishing, self.heads[latest_first], self.tails[latest_first])
         return finishing
 
     def route(self, reached: BoolArray, arrivals: IntArray, delay: int) -> Route | None:
@@ -97,20 +94,3 @@ class Mdd:
             nodes.append(node := before.item(node))
         route: Route = self.vertex[nodes[::-1]].tolist()
         return route
-
-
-def spread(marked: BoolArray, origins: IntArray, ends: IntArray, times: IntArray) -> None:
-    """Carry the marks along the arcs, one time step after the other."""
-    steps = abs(times.item(origins[-1]) - times.item(origins[0])) if len(origins) else 0
-    if pays(_spread_arc_by_arc, steps * _NUMPY_SECONDS_PER_STEP):
-        run(_spread_arc_by_arc, marked, origins, ends)
-        return
-    cuts = np.flatnonzero(np.diff(times[origins], prepend=-1, append=-1))
-    for low, high in pairwise(cuts.tolist()):
-        marked[ends[low:high][marked[origins[low:high]]]] = True
-
-
-@kernel
-def _spread_arc_by_arc(marked: Ints, origins: Ints, ends: Ints) -> None:
-    for arc in range(len(origins)):
-        marked[ends[arc]] |= marked[origins[arc]]

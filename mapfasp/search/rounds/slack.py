@@ -87,7 +87,6 @@ class Relaxation:
 
         None if they have no plan, or none by the present deadline.
         """
-        self._distances.prepare(agents)
         members = tuple(self._member(agent) for agent in agents)
         dilemmas = tuple(each for each in self._dilemmas if each.agents[0] in group)
         round_ = Round(self._instance, members, self.deadline is None, dilemmas=dilemmas)

@@ -1,26 +1,26 @@
 """A detour for an agent that patterns or pins bind.
 
-Those are asked in Python, step by step. This search asks about only the step that it takes next,
-and costs the interpreter far less for each node than the kernel does.
+Those are asked in Python, which is slow. This search asks about only the step that it takes next,
+where SIPP would ask about every time at which the agent could wait.
 """
 
 from __future__ import annotations
 
 from mapfasp.search.distances import Distances
-from mapfasp.search.routing.detours import Errand
+from mapfasp.search.routing.query import BypassQuery
 from mapfasp.search.routing.shortest_paths import Blocks
 
 
-def backtrack(distances: Distances, agent: int, errand: Errand, blocks: Blocks) -> list[int]:
+def backtrack(distances: Distances, agent: int, query: BypassQuery, blocks: Blocks) -> list[int]:
     """Back up, depth first, until a way round is found. Its states, or none."""
-    old: list[int] = errand.old.tolist()
-    blocked, deadline, vanishes = errand.blocked, errand.deadline, not distances.instance.parks
+    old: list[int] = query.old.tolist()
+    blocked, deadline, vanishes = query.blocked, query.deadline, not distances.instance.parks
     to_goal, steps = distances.to_goal(agent).data, distances.steps(agent)
     if not vanishes and distances.journeys[agent].graph.plain:
         old += old[-1:] * (deadline + 1 - len(old))
     states, size = old[:blocked], len(to_goal)
     dead: set[int] = set()
-    while len(states) > errand.earliest and len(dead) < errand.effort:
+    while len(states) > query.earliest and len(dead) < query.budget:
         time, state = len(states), states[-1]
         base, best, least = time * size, -1, deadline - time + 1
         former = old[time] if time < len(old) else -1

@@ -1,248 +1,236 @@
-"""The kernel that finds a detour, by safe interval path planning (SIPP).
+"""The search for a detour, by safe interval path planning (SIPP).
 
 A detour leaves the old path anywhere before a conflict, meets nobody, and rejoins it after the
-conflict or ends by the deadline.
+conflict or ends by the deadline. Any such detour will do, so the search is greedy and stays near
+the conflict. The planner needs the best path from the start, and has `safe_intervals` for that.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
+import cython
 import numpy as np
+from cython import bint, cclass, cfunc, compiled, declare, final, inline, long, struct
 
-from mapfasp.search.routing.shortest_paths import Walker
-from mapfasp.search.visits import CAPACITY, Visits, free_until, is_blocked, parked_on
-from mapfasp.system.native import Ints, kernel
+from mapfasp.search.agent_graph import AgentGraph
+from mapfasp.search.reservations import ReservationTable
+from mapfasp.search.routing.query import BypassQuery
 
-# A stay: the agent enters STATE at ARRIVAL from the stay PARENT, and can wait there UNTIL some
-# time. EARLIER is the stay made before it in that state, and QUEUED the next in its bucket.
-_STATE, _ARRIVAL, _PARENT, _UNTIL, _EARLIER, _QUEUED = range(6)
-_NONE = 0
-_SUPERSEDED = -1
+if not compiled:
+    from mapfasp.system.c_arrays import Int32s
 
-# For each state, its newest stay, and the last time at which the old path is in it.
-_NEWEST, _LAST_VISIT = range(2)
+# A node of the search: the agent enters `state` at `arrival` from the stay `parent`, and can wait
+# there `until` some time. `earlier` is the stay made before it in that state, and `queued` the next
+# in its bucket of the priority queue. Stay 0 stands for none.
+Stay = struct(
+    state=cython.int,
+    arrival=cython.int,
+    parent=cython.int,
+    until=cython.int,
+    earlier=cython.int,
+    queued=cython.int,
+)
+_SUPERSEDED = declare(long, -1)
 
-# A barrier is a step that another agent is in the way of. It has the first three fields of a stay.
-BARRED_STATE = _STATE
+# A step from the stay `parent` that another agent is in the way of.
+Barrier = struct(state=cython.int, arrival=cython.int, parent=cython.int)
 
-_STAYS, BARRIERS, CROSSES, _LOWEST = range(4)
+# For a state, its newest stay, and the last time at which the old path is in it. Both are 0
+# between searches.
+Marks = struct(newest=cython.int, last_visit=cython.int)
 
 # The weight of the distance that is left. Time before the deadline is free, so a detour takes
 # several steps of delay before it backs up one more step.
-_GREED = 6
+_GREED = declare(long, 6)
 
 
-class Errand(NamedTuple):
-    """Get round what the path `old` meets at the time `blocked`, with at most `effort` stays.
+@final
+@cclass
+class DetourSearch:
+    """After `find`, `crosses` says whether the search had to step through a barrier."""
 
-    It leaves `old` no earlier than at `earliest`. If there is no other way and `partner` is not
-    empty, one step may cross other agents, but not the one that walks those vertices.
-    """
+    crosses = declare(bint, visibility="readonly")
+    stays = declare(Stay[::1])
+    barriers = declare(Barrier[::1])
+    marks = declare(Marks[::1])
+    buckets: Int32s
+    stay_count: long
+    barrier_count: long
+    lowest_bucket: long
+    table: ReservationTable
+    # The query that is being answered.
+    agent: long
+    graph: AgentGraph
+    old: Int32s
+    deadline: long
+    budget: long
 
-    old: Ints
-    earliest: int
-    blocked: int
-    deadline: int
-    effort: int
-    partner: Ints
+    def __init__(self, table: ReservationTable, most_states: int) -> None:
+        self.table = table
+        self.marks = np.zeros(most_states, dtype="i4, i4")
+        self.buckets = np.zeros(0, dtype=np.int32)
+        self._allot(0)
 
+    def find(self, agent: long, graph: AgentGraph, query: BypassQuery) -> list[int]:
+        """The states of the whole new path, or none.
 
-class Workspace(NamedTuple):
-    """A search leaves `marks` and `buckets` as it found them, and its result in `path`."""
+        Unless the budget runs out, it fails only if there is no detour while the barriers stand.
+        """
+        earliest: long
+        blocked: long
+        self.agent, self.graph = agent, graph
+        self.old, earliest, blocked, self.deadline, self.budget, partner = query
+        if not 0 < len(self.old) <= self.deadline + 1 or graph.size > len(self.marks):
+            raise ValueError("the old path ends after the deadline, or is on another graph")
+        if len(self.stays) < self.budget + 2:
+            self._allot(self.budget + 2)
+        if len(self.buckets) < _GREED * self.deadline + 2:
+            self.buckets = np.zeros(2 * _GREED * self.deadline + 2, dtype=np.int32)
+        self.stay_count, self.barrier_count, self.crosses = 1, 0, False
+        # Without slack, nobody can come early and wait for the old path.
+        rejoinable = len(self.old) if graph.to_goal[self.old[0]] < self.deadline else 0
+        for time in range(blocked, rejoinable):
+            self.marks[self.old[time]].last_visit = time
+        states = self._search(earliest, blocked, partner)
+        for time in range(blocked, rejoinable):
+            self.marks[self.old[time]].last_visit = 0
+        for stay in range(1, self.stay_count):
+            state = self.stays[stay].state
+            self.marks[state].newest = 0
+            self.buckets[self.stays[stay].arrival + _GREED * graph.to_goal[state]] = 0
+        return states
 
-    stays: Ints
-    barriers: Ints
-    marks: Ints
-    buckets: Ints
-    counters: Ints
-    path: Ints
+    def barred_vertices(self) -> list[int]:
+        """The vertices on which others were in the way of the last search."""
+        return [self.graph.vertex[self.barriers[x].state] for x in range(self.barrier_count)]
 
+    @cfunc
+    def _allot(self, nodes: long) -> None:
+        self.stays = np.empty(nodes, dtype="i4, i4, i4, i4, i4, i4")
+        self.barriers = np.empty(nodes, dtype="i4, i4, i4")
 
-def new_workspace(states: int, deadline: int, effort: int) -> Workspace:
-    return Workspace(
-        stays=np.empty((effort + 2, 6), dtype=np.int32),
-        barriers=np.empty((effort + 2, 3), dtype=np.int32),
-        marks=np.zeros((states, 2), dtype=np.int32),
-        buckets=np.zeros(_GREED * deadline + 2, dtype=np.int32),
-        counters=np.zeros(4, dtype=np.int64),
-        path=np.empty(deadline + 1, dtype=np.int32),
-    )
-
-
-@kernel
-def find_detour(visits: Visits, walker: Walker, work: Workspace, errand: Errand) -> int:
-    """Write the whole new path, and return its length, or 0.
-
-    Unless the effort runs out, it fails only if there is none while the barriers stand.
-    """
-    old, marks, counters = errand.old, work.marks, work.counters
-    counters[_STAYS], counters[BARRIERS], counters[_LOWEST] = 1, 0, _GREED * errand.deadline + 1
-    # Without slack, nobody can come early and wait for the old path.
-    later = range(errand.blocked, len(old) if walker.to_goal[old[0]] < errand.deadline else 0)
-    for time in later:
-        marks[old[time], _LAST_VISIT] = time
-    length = _search(visits, walker, work, errand)
-    for time in later:
-        marks[old[time], _LAST_VISIT] = 0
-    for stay in range(1, counters[_STAYS]):
-        state = work.stays[stay, _STATE]
-        marks[state, _NEWEST] = _NONE
-        work.buckets[work.stays[stay, _ARRIVAL] + _GREED * walker.to_goal[state]] = _NONE
-    return length
-
-
-@kernel
-def _search(visits: Visits, walker: Walker, work: Workspace, errand: Errand) -> int:
-    """Weighted A*, which enters a stay again if it finds an earlier way there."""
-    old, stays, buckets, counters = errand.old, work.stays, work.buckets, work.counters
-    leaves, beyond = min(errand.blocked, len(old)) - 1, _GREED * errand.deadline + 1
-    counters[CROSSES] = 0
-    while not _is_spent(work, errand):
-        backs_up = (
-            leaves + _GREED * walker.to_goal[old[leaves]] if leaves >= errand.earliest else beyond
-        )
-        lowest = counters[_LOWEST]
-        while lowest < backs_up and buckets[lowest] == _NONE:
-            lowest += 1
-        counters[_LOWEST] = lowest
-        if lowest >= backs_up:
-            if leaves >= errand.earliest:
-                _add_stay(visits, walker, work, errand, old[leaves], leaves, _NONE)
-                leaves -= 1
-            elif len(errand.partner) > 0 and not counters[CROSSES]:
-                counters[CROSSES] = 1
-                _cross(visits, walker, work, errand)
-            else:
-                break
-            continue
-        stay = buckets[lowest]
-        buckets[lowest] = stays[stay, _QUEUED]
-        state, arrival, until = stays[stay, _STATE], stays[stay, _ARRIVAL], stays[stay, _UNTIL]
-        if until == _SUPERSEDED:
-            continue
-        if walker.to_goal[state] == 0 and (until == errand.deadline or not visits.parks):
-            return _write_path(work, old, stay, arrival, arrival + 1)
-        rejoins = work.marks[state, _LAST_VISIT]
-        if errand.blocked <= arrival < len(old) and old[arrival] == state:
-            rejoins = arrival
-        if rejoins > 0 and arrival <= rejoins <= until:
-            return _write_path(work, old, stay, rejoins, len(old))
-        _expand(visits, walker, work, errand, stay)
-    return 0
-
-
-@kernel
-def _expand(visits: Visits, walker: Walker, work: Workspace, errand: Errand, stay: int) -> None:
-    stays = work.stays
-    state, arrival, until = stays[stay, _STATE], stays[stay, _ARRIVAL], stays[stay, _UNTIL]
-    source = walker.vertex[state]
-    for step in walker.targets[walker.offsets[state] : walker.offsets[state + 1]]:
-        time, latest = arrival + 1, min(until + 1, errand.deadline - walker.to_goal[step])
-        while time <= latest and not _is_spent(work, errand):
-            covered, vertex = _covered_until(work, step, time), walker.vertex[step]
-            if covered >= time:
-                time = covered + 1
-            elif is_blocked(visits, walker.agent, source, vertex, time):
-                _add_barrier(work, step, time, stay)
-                if parked_on(visits, walker.agent, vertex, time) >= visits.blocks[vertex, CAPACITY]:
+    @cfunc
+    def _search(self, earliest: long, blocked: long, partner: long) -> list[int]:
+        """Weighted A*. Each node of the old path before the conflict is a source, and is added
+        when its turn comes."""
+        leaves, beyond = min(blocked, len(self.old)) - 1, _GREED * self.deadline + 1
+        self.lowest_bucket = beyond
+        while not self._is_spent():
+            backs_up, lowest = beyond, self.lowest_bucket
+            if leaves >= earliest:
+                backs_up = leaves + _GREED * self.graph.to_goal[self.old[leaves]]
+            while lowest < backs_up and not self.buckets[lowest]:
+                lowest += 1
+            self.lowest_bucket = lowest
+            if lowest >= backs_up:
+                if leaves >= earliest:
+                    self._add_stay(self.old[leaves], leaves, 0)
+                    leaves -= 1
+                elif partner >= 0 and self.table.arrivals[partner] >= 0 and not self.crosses:
+                    self.crosses = True
+                    self._cross(partner)
+                else:
                     break
-                time += 1
-            else:
-                time = _add_stay(visits, walker, work, errand, step, time, stay) + 1
+                continue
+            number = self.buckets[lowest]
+            stay = self.stays[number]
+            self.buckets[lowest] = stay.queued
+            if stay.until == _SUPERSEDED:
+                continue
+            can_end: bint = stay.until == self.deadline or not self.table.parks
+            if can_end and self.graph.to_goal[stay.state] == 0:
+                return self._path(number, stay.arrival, stay.arrival + 1)
+            rejoins = self.marks[stay.state].last_visit
+            if blocked <= stay.arrival < len(self.old) and self.old[stay.arrival] == stay.state:
+                rejoins = stay.arrival
+            if rejoins > 0 and stay.arrival <= rejoins <= stay.until:
+                return self._path(number, rejoins, len(self.old))
+            self._expand(number)
+        return []
 
+    @cfunc
+    def _expand(self, number: long) -> None:
+        graph, table, stay = self.graph, self.table, self.stays[number]
+        source = graph.vertex[stay.state]
+        for edge in range(graph.offsets[stay.state], graph.offsets[stay.state + 1]):
+            step, time = graph.targets[edge], stay.arrival + 1
+            latest = min(stay.until + 1, self.deadline - graph.to_goal[step])
+            while time <= latest and not self._is_spent():
+                covered, vertex = self._covered_until(step, time), graph.vertex[step]
+                if covered >= time:
+                    time = covered + 1
+                elif table.is_blocked(self.agent, source, vertex, time):
+                    self._add_barrier(step, time, number)
+                    if table.is_full_for_good(self.agent, vertex, time):
+                        break
+                    time += 1
+                else:
+                    time = self._add_stay(step, time, number) + 1
 
-@kernel
-def _cross(visits: Visits, walker: Walker, work: Workspace, errand: Errand) -> None:
-    """Go on through the barriers that have been met so far."""
-    barriers, partner = work.barriers, errand.partner
-    for barrier in range(work.counters[BARRIERS]):
-        state, time = barriers[barrier, _STATE], barriers[barrier, _ARRIVAL]
-        parent = barriers[barrier, _PARENT]
-        source, vertex = walker.vertex[work.stays[parent, _STATE]], walker.vertex[state]
-        here, before = partner[min(time, len(partner) - 1)], partner[min(time, len(partner)) - 1]
-        meets = here == vertex or (here == source and before == vertex)
-        if not (meets or _is_spent(work, errand) or _covered_until(work, state, time) >= time):
-            _add_stay(visits, walker, work, errand, state, time, parent)
+    @cfunc
+    def _cross(self, partner: long) -> None:
+        """Step through the barriers that have been met so far, but for those of the partner."""
+        graph, table, arrival = self.graph, self.table, self.table.arrivals[partner]
+        for number in range(self.barrier_count):
+            barrier = self.barriers[number]
+            source = graph.vertex[self.stays[barrier.parent].state]
+            vertex, time = graph.vertex[barrier.state], barrier.arrival
+            here = table.vertex_at(partner, min(time, arrival))
+            before = table.vertex_at(partner, min(time - 1, arrival))
+            meets: bint = here == vertex or (here == source and before == vertex)
+            if not (meets or self._is_spent() or self._covered_until(barrier.state, time) >= time):
+                self._add_stay(barrier.state, time, barrier.parent)
 
+    @cfunc
+    @inline
+    def _is_spent(self) -> bint:
+        return self.stay_count + self.barrier_count >= self.budget
 
-@kernel
-def _is_spent(work: Workspace, errand: Errand) -> bool:
-    counters = work.counters
-    return bool(counters[_STAYS] + counters[BARRIERS] >= errand.effort)
+    @cfunc
+    @inline
+    def _covered_until(self, state: long, time: long) -> long:
+        """The end of a stay that holds the agent in this state at this time, or else 0."""
+        stay = self.marks[state].newest
+        while stay:
+            until: long = self.stays[stay].until
+            if self.stays[stay].arrival <= time <= until:
+                return until
+            stay = self.stays[stay].earlier
+        return 0
 
+    @cfunc
+    def _add_stay(self, state: long, time: long, parent: long) -> long:
+        """Queue a stay that lasts as long as it can, and return its end."""
+        stay, left = self.stay_count, self.graph.to_goal[state]
+        until, latest = time, self.deadline - left
+        self.stay_count += 1
+        if time < latest and (self.graph.plain or self.graph.can_wait(state)):
+            until = self.table.free_until(self.agent, self.graph.vertex[state], time, latest)
+            if until < latest:
+                self._add_barrier(state, until + 1, stay)
+        other = earlier = self.marks[state].newest
+        while other:
+            if time < self.stays[other].arrival <= until:
+                self.stays[other].until = _SUPERSEDED
+            other = self.stays[other].earlier
+        bucket = time + _GREED * left
+        self.stays[stay] = Stay(state, time, parent, until, earlier, self.buckets[bucket])
+        self.marks[state].newest = self.buckets[bucket] = stay
+        self.lowest_bucket = min(self.lowest_bucket, bucket)
+        return until
 
-@kernel
-def _covered_until(work: Workspace, state: int, time: int) -> int:
-    """The end of a stay that holds the agent in this state at this time, or -1."""
-    stays, stay = work.stays, work.marks[state, _NEWEST]
-    while stay != _NONE:
-        if stays[stay, _ARRIVAL] <= time <= stays[stay, _UNTIL]:
-            return int(stays[stay, _UNTIL])
-        stay = stays[stay, _EARLIER]
-    return -1
+    @cfunc
+    @inline
+    def _add_barrier(self, state: long, time: long, parent: long) -> None:
+        self.barriers[self.barrier_count] = Barrier(state, time, parent)
+        self.barrier_count += 1
 
-
-@kernel
-def _add_stay(
-    visits: Visits,
-    walker: Walker,
-    work: Workspace,
-    errand: Errand,
-    state: int,
-    time: int,
-    parent: int,
-) -> int:
-    """Returns its end."""
-    stays, counters, left = work.stays, work.counters, walker.to_goal[state]
-    stay, until, latest = counters[_STAYS], time, errand.deadline - left
-    counters[_STAYS] += 1
-    if time < latest and _can_wait(walker, state):
-        until = free_until(visits, walker.agent, walker.vertex[state], time, latest)
-        if until < latest:
-            _add_barrier(work, state, until + 1, stay)
-    other = stays[stay, _EARLIER] = work.marks[state, _NEWEST]
-    while other != _NONE:
-        if time < stays[other, _ARRIVAL] <= until:
-            stays[other, _UNTIL] = _SUPERSEDED
-        other = stays[other, _EARLIER]
-    work.marks[state, _NEWEST] = stay
-    stays[stay, _STATE], stays[stay, _ARRIVAL] = state, time
-    stays[stay, _PARENT], stays[stay, _UNTIL] = parent, until
-    bucket = time + _GREED * left
-    stays[stay, _QUEUED], work.buckets[bucket] = work.buckets[bucket], stay
-    counters[_LOWEST] = min(counters[_LOWEST], bucket)
-    return until
-
-
-@kernel
-def _can_wait(walker: Walker, state: int) -> bool:
-    if walker.plain:
-        return True
-    for edge in range(walker.offsets[state], walker.offsets[state + 1]):
-        if walker.targets[edge] == state:
-            return True
-    return False
-
-
-@kernel
-def _add_barrier(work: Workspace, state: int, time: int, parent: int) -> None:
-    barriers, barrier = work.barriers, work.counters[BARRIERS]
-    barriers[barrier, _STATE], barriers[barrier, _ARRIVAL] = state, time
-    barriers[barrier, _PARENT] = parent
-    work.counters[BARRIERS] += 1
-
-
-@kernel
-def _write_path(work: Workspace, old: Ints, stay: int, until: int, length: int) -> int:
-    """Through the stays that lead to this one, which lasts `until`, and otherwise as of old."""
-    stays, path = work.stays, work.path
-    for time in range(until + 1, length):
-        path[time] = old[time]
-    while stay != _NONE:
-        for time in range(stays[stay, _ARRIVAL], until + 1):
-            path[time] = stays[stay, _STATE]
-        until, stay = stays[stay, _ARRIVAL] - 1, stays[stay, _PARENT]
-    for time in range(until + 1):
-        path[time] = old[time]
-    return length
+    @cfunc
+    def _path(self, stay: long, until: long, length: long) -> list[int]:
+        """The stays that lead to this one, which lasts `until`, between the old path's ends."""
+        states = [self.old[time] for time in range(length - 1, until, -1)]
+        while stay:
+            states += [self.stays[stay].state] * (until + 1 - self.stays[stay].arrival)
+            until, stay = self.stays[stay].arrival - 1, self.stays[stay].parent
+        states += [self.old[time] for time in range(until, -1, -1)]
+        states.reverse()
+        return states

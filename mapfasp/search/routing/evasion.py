@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeAlias
 
-from mapfasp.search.occupancy import Conflict, Occupancy, earliest_first, unpacked
+from mapfasp.problem.graph import IntArray
+from mapfasp.search.occupancy import Conflict, Occupancy, earliest_first
+from mapfasp.search.routing.conflict_set import ConflictSet
 from mapfasp.search.routing.failures import Failures
-from mapfasp.search.routing.ledger import Ledger
 from mapfasp.search.routing.router import Detour, Router
-from mapfasp.system.native import Ints
 
 # By when an agent has to arrive. None if it may not be moved.
 Deadlines: TypeAlias = Callable[[int], int | None]
@@ -19,9 +19,9 @@ class Evasion:
     """Its work is in proportion to what has changed since the last time."""
 
     def __init__(
-        self, occupancy: Occupancy, ledger: Ledger, router: Router, failures: Failures
+        self, occupancy: Occupancy, conflicts: ConflictSet, router: Router, failures: Failures
     ) -> None:
-        self._occupancy, self._ledger, self._router = occupancy, ledger, router
+        self._occupancy, self._conflicts, self._router = occupancy, conflicts, router
         self._failures = failures
         # Of the agents that were asked to move: the deadline that each had the last time.
         self._asked: dict[int, int | None] = {}
@@ -34,15 +34,15 @@ class Evasion:
             if deadline is not None and (before is None or deadline > before):
                 self._failures.lift(~agent)
                 awake.add(agent)
-        while awake := awake | self._ledger.take_changed() | self._failures.take_lapsed():
+        while awake := awake | self._conflicts.take_changed() | self._failures.take_lapsed():
             self._sweep(awake, deadlines)
             awake = set()
 
     def _sweep(self, agents: set[int], deadlines: Deadlines) -> None:
-        ledger, met = self._ledger, set()
-        for conflict in earliest_first(set().union(*map(ledger.conflicts_of, agents))):
+        known, met = self._conflicts, set()
+        for conflict in earliest_first(set().union(*map(known.conflicts_of, agents))):
             # Agents that travel together collide at every step, for one and the same reason.
-            if conflict in ledger.conflicts() and (
+            if conflict in known.conflicts() and (
                 (conflict.agents, conflict.time - 1) in met or not self._evade(conflict, deadlines)
             ):
                 met.add((conflict.agents, conflict.time))
@@ -70,14 +70,14 @@ class Evasion:
 
     def _make_way(self, agent: int, detour: Detour, deadlines: Deadlines) -> bool:
         """Take a detour that crosses others, if they can all bypass it. Adds their barriers."""
-        occupancy, known = self._occupancy, self._occupancy.meetings_of(agent)
+        occupancy, known = self._occupancy, self._occupancy.table.meetings(agent)
         routes, paths = occupancy.routes, occupancy.paths
-        # Most tries are undone, so the ledger hears only of those that are not.
+        # Most tries are undone, so the set of conflicts hears only of those that are not.
         former = {agent: (routes[agent], paths[agent])}
         occupancy.add(agent, detour.route)
-        while new := sorted(set(occupancy.meetings_of(agent)).difference(known)):
-            first = unpacked(new[0])[0]
-            for other in (other for time, other, _ in map(unpacked, new) if time == first):
+        while new := sorted(set(occupancy.table.meetings(agent)).difference(known)):
+            first = new[0][0]
+            for other in (other for time, other, _ in new if time == first):
                 deadline = self._asked[other] = deadlines(other)
                 detour.barriers.append(~other)
                 if deadline is None:
@@ -96,6 +96,6 @@ class Evasion:
             self._record(each, path)
         return True
 
-    def _record(self, agent: int, old: Ints) -> None:
-        self._ledger.touch(agent)
+    def _record(self, agent: int, old: IntArray) -> None:
+        self._conflicts.touch(agent)
         self._failures.vacate(agent, old)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from mapfasp.system.native import Ints
+from mapfasp.problem.graph import IntArray
 
 
 class Failures:
@@ -14,9 +14,9 @@ class Failures:
     A barrier is a vertex on which somebody was in the way, or `~agent` if that did not make way.
     """
 
-    def __init__(self, paths: list[Ints]) -> None:
+    def __init__(self, paths: list[IntArray]) -> None:
         self._paths = paths
-        self._former: dict[int, Ints] = {}
+        self._former: dict[int, IntArray] = {}
         # For each agent, and the time of a conflict, the deadline that was too early.
         self._deadlines: list[dict[int, int]] = [{} for _ in paths]
         self._watchers: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -54,7 +54,7 @@ class Failures:
         lapsed, self._lapsed = self._lapsed, set()
         return lapsed
 
-    def vacate(self, agent: int, old: Ints) -> None:
+    def vacate(self, agent: int, old: IntArray) -> None:
         """The agent has left this path. After a bypass, its own failures still hold."""
         new = self._paths[agent]
         both = min(len(old), len(new))

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from mapfasp.problem.plan import Route
 from mapfasp.search.occupancy import Conflict, Occupancy
+from mapfasp.search.routing.conflict_set import ConflictSet
 from mapfasp.search.routing.evasion import Deadlines
 from mapfasp.search.routing.failures import Failures
-from mapfasp.search.routing.ledger import Ledger
 from mapfasp.search.routing.router import Router
 from mapfasp.search.routing.shortest_paths import Blocks
 
@@ -42,12 +42,12 @@ class RuledEvasion:
     def __init__(
         self,
         occupancy: Occupancy,
-        ledger: Ledger,
+        conflicts: ConflictSet,
         router: Router,
         failures: Failures,
         usage: Usage | None,
     ) -> None:
-        self._occupancy, self._ledger, self._router = occupancy, ledger, router
+        self._occupancy, self._conflicts, self._router = occupancy, conflicts, router
         self._failures, self._usage = failures, usage
 
     def sweep(
@@ -74,7 +74,7 @@ class RuledEvasion:
 
     def _persists(self, conflict: Trouble, agent: int) -> bool:
         if isinstance(conflict, Conflict):
-            return any(each[1:] == conflict[1:] for each in self._ledger.conflicts_of(agent))
+            return any(each[1:] == conflict[1:] for each in self._conflicts.conflicts_of(agent))
         return self._usage is not None and self._usage.persists(conflict, agent)
 
     def _evade(
@@ -104,7 +104,7 @@ class RuledEvasion:
             usage.add(agent, detour if moves else route)
         if moves:
             self._occupancy.add(agent, detour)
-            self._ledger.touch(agent)
+            self._conflicts.touch(agent)
             self._failures.vacate(agent, path)
         elif pin is None:
             # A pattern can bar a vertex from afar. A bypass that is missed so only costs time.

@@ -1,5 +1,4 @@
 import numpy as np
-import pytest
 
 from mapfasp.search.rounds.mdd import Mdd
 from tests.backends.eager import busy_grid
@@ -13,9 +12,7 @@ def closure(seeds, arcs):
     return sorted(found)
 
 
-@pytest.mark.parametrize("compiled", [False, True])
-def test_marks_spread_over_usable_nodes_alone(compiled, set_compiled):
-    set_compiled(compiled)
+def test_marks_spread_over_usable_nodes_alone():
     for seed in range(40):
         (member,) = round_of(busy_grid(seed, side=6, agents=1), [seed % 4]).members
         mdd = Mdd(member, member.slack)

@@ -1,0 +1,1 @@
+from mapfasp.system.c_arrays cimport Int32s
