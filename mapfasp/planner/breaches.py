@@ -9,7 +9,7 @@ from typing import TypeAlias
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, labelled
 from mapfasp.problem.verdict import Violation
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 from mapfasp.validation.validator import validate_plan
 
 # The agents and times that have a part in one violation. The time is 0 where none is known.
@@ -17,18 +17,18 @@ Breach: TypeAlias = set[tuple[int, int]]
 FindBreaches: TypeAlias = Callable[[Sequence[Route]], list[Breach]]
 
 
-def breach_finder(guidance: Guidance, thorough: bool = True) -> FindBreaches | None:
+def breach_finder(space: SearchSpace, thorough: bool = True) -> FindBreaches | None:
     """None without rules. Unless `thorough`, it trusts the state graphs and the patterns."""
-    return None if guidance.judge is None else partial(_breaches, guidance, thorough)
+    return None if space.judge is None else partial(_breaches, space, thorough)
 
 
-def _breaches(guidance: Guidance, thorough: bool, routes: Sequence[Route]) -> list[Breach]:
-    assert guidance.judge is not None
-    findings = guidance.judge.findings(routes, thorough, may_restart=False)
+def _breaches(space: SearchSpace, thorough: bool, routes: Sequence[Route]) -> list[Breach]:
+    assert space.judge is not None
+    findings = space.judge.findings(routes, thorough, may_restart=False)
     if not findings.cases:
         return findings.breaches
     # A rule that requires something has no atoms to blame, but the validator names what it read.
-    instance = guidance.instance
+    instance = space.instance
     violations = validate_plan(instance, labelled(instance, routes)).violations
     return [_moments(instance, routes, violation) for violation in violations]
 

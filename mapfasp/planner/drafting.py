@@ -11,7 +11,7 @@ from mapfasp.problem.plan import Route
 from mapfasp.problem.state_graph import StateGraph
 from mapfasp.search.agent_graph import AgentGraph
 from mapfasp.search.distances import Distances
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 
 
 def on_the_map(distances: Distances) -> Distances:
@@ -37,16 +37,16 @@ def _changes_state_only_by_moves(graph: StateGraph) -> bool:
 
 
 def draft(
-    guidance: Guidance, routes: Sequence[Route], seed: int, movers: Sequence[int] | None = None
+    space: SearchSpace, routes: Sequence[Route], seed: int, movers: Sequence[int] | None = None
 ) -> Schedule:
     """A schedule of these paths, whose searches follow the state graphs and the patterns.
 
     Given `movers`, it can search only for those agents.
     """
-    arrays = arrays_of(on_the_map(guidance.distances), movers)
-    graphs = agent_graphs(arrays, guidance.distances)
-    if (usage := guidance.usage()) is None:
-        return Schedule(guidance.instance, arrays, graphs, routes, seed)
+    arrays = arrays_of(on_the_map(space.distances), movers)
+    graphs = agent_graphs(arrays, space.distances)
+    if (usage := space.usage()) is None:
+        return Schedule(space.instance, arrays, graphs, routes, seed)
     from mapfasp.planner.patterns import PatternSchedule
 
-    return PatternSchedule(guidance.instance, arrays, graphs, routes, seed, usage)
+    return PatternSchedule(space.instance, arrays, graphs, routes, seed, usage)

@@ -28,10 +28,10 @@ from mapfasp.problem.plan import Route, objective_value
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.search.assignment import Assignment, first_assignment
 from mapfasp.search.distances import UNREACHABLE
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 
 if TYPE_CHECKING:
-    from mapfasp.rules.analysis.treatment import Shortcuts
+    from mapfasp.rules.analysis.ways import Shortcuts
 
 # Between two reports, the search does this many times the work of one.
 _WORK_FOR_EACH_REPORT = 6
@@ -75,12 +75,12 @@ def improving_plans(
 
     Without the `analysis` of the rules it starts sooner, but has to repair all that they reject.
     """
-    guidance = Guidance(instance, analysis, known=known)
-    if not instance.agents or max(guidance.distances.shortest) >= UNREACHABLE:
+    space = SearchSpace(instance, analysis, known=known)
+    if not instance.agents or max(space.distances.shortest) >= UNREACHABLE:
         return
-    if (assignment := first_assignment(guidance.distances)) is None:
+    if (assignment := first_assignment(space.distances)) is None:
         return
-    planner = _Planner(guidance, assignment, seed, deadline)
+    planner = _Planner(space, assignment, seed, deadline)
     yield planner.bound
     begin = planner.begin_under_rules if instance.programs else planner.begin
     if (yield from begin()):
@@ -89,15 +89,15 @@ def improving_plans(
 
 class _Planner:
     def __init__(
-        self, guidance: Guidance, assignment: Assignment, seed: int, deadline: float
+        self, space: SearchSpace, assignment: Assignment, seed: int, deadline: float
     ) -> None:
-        instance = guidance.instance
+        instance = space.instance
         self._instance, self._random, self._deadline = instance, Random(seed), deadline
         self._nobody: list[Route] = [[] for _ in instance.agents]
-        self.schedule = draft(guidance, self._nobody, seed)
-        self._breaches = breach_finder(guidance)
+        self.schedule = draft(space, self._nobody, seed)
+        self._breaches = breach_finder(space)
         self._repair = self._breaches and Repair(self.schedule, self._breaches, seed)
-        self._assignment, self._aiming = assignment, Aiming(self.schedule, guidance.distances)
+        self._assignment, self._aiming = assignment, Aiming(self.schedule, space.distances)
         self.bound = objective_value(instance, assignment.lengths)
         self._by_makespan = instance.objective == "makespan"
         self._checking = 0.0

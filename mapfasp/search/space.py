@@ -55,10 +55,6 @@ class SearchSpace:
             self.judge = judge.Judge(self.analysis)
         self.distances = Distances(instance, self.analysis.journeys if self.analysis else ())
 
-    @staticmethod
-    def latest_for(instance: Instance) -> SearchSpace:
-        return SearchSpace(instance)
-
     def usage(self, only_forbidding: bool = False) -> Usage | None:
         """An empty record of claims, if some constraint is a pattern."""
         if self.analysis is None:

@@ -10,7 +10,7 @@ from mapfasp.problem.plan import count_moves
 from mapfasp.search.assignment import cheapest_assignment
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Occupancy
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 from tests.planner.helpers import on_rows, verdict_on
 from tests.tiny_instances import line, on_edges, random_instance, with_goal_sets, with_rule
 
@@ -28,9 +28,9 @@ def rough_plan(instance):
 
 
 def tidied(instance, routes, by_makespan=True):
-    guidance = Guidance(instance)
-    schedule = draft(guidance, routes, 0)
-    tidy(schedule, breach_finder(guidance), by_makespan)
+    space = SearchSpace(instance)
+    schedule = draft(space, routes, 0)
+    tidy(schedule, breach_finder(space), by_makespan)
     verdict_on(instance, schedule.routes())
     return schedule.routes()
 
@@ -88,7 +88,7 @@ def test_no_agent_could_do_better_alone(by_makespan):
 
 
 def test_a_deadline_leaves_a_legal_plan_and_says_so():
-    schedule = draft(Guidance(on_edges(line(0, 2), [(1, 2)])), FIDGETING, 0)
+    schedule = draft(SearchSpace(on_edges(line(0, 2), [(1, 2)])), FIDGETING, 0)
     assert not tidy(schedule, None, False, deadline=0)
     assert schedule.routes() == FIDGETING
 

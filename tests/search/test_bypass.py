@@ -15,7 +15,7 @@ from mapfasp.search.bypass import Traffic
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Conflict
 from mapfasp.search.routing import router
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 from mapfasp.validation.validator import validate_plan
 from tests.tiny_instances import line, on_edges, with_rule
 
@@ -81,7 +81,9 @@ def history(instance, distances, seed):
 def histories(seed, count, rule=None):
     for number in range(count):
         instance = random_instance(CROWDED, seed, number)
-        distances = Guidance(with_rule(instance, rule)).distances if rule else Distances(instance)
+        distances = (
+            SearchSpace(with_rule(instance, rule)).distances if rule else Distances(instance)
+        )
         if max(distances.shortest) < UNREACHABLE:
             for state in history(instance, distances, number):
                 yield instance, *state
@@ -203,10 +205,10 @@ def test_a_bypass_breaks_no_pattern_that_held():
     removed = 0
     for number in range(25):
         instance = with_rule(random_instance(CROWDED, 5, number), NO_FOLLOWING)
-        guidance = Guidance(instance)
-        traffic = Traffic(instance, guidance.distances, number, guidance.usage())
+        space = SearchSpace(instance)
+        traffic = Traffic(instance, space.distances, number, space.usage())
         before = {(a, c.time, type(c)) for c in traffic.conflicts() for a in c.agents}
-        left = traffic.bypass(deadline=max(guidance.distances.shortest) + 2)
+        left = traffic.bypass(deadline=max(space.distances.shortest) + 2)
         collisions = {c for c in left if isinstance(c, Conflict)}
         assert collisions == by_definition(instance, traffic.routes)
         after = {(a, c.time, type(c)) for c in left for a in c.agents}

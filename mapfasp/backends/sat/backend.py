@@ -15,7 +15,7 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.search.assignment import Assignment
 from mapfasp.search.horizon import Horizon, solve_guided
-from mapfasp.search.state_graphs import Guidance
+from mapfasp.search.space import SearchSpace
 
 # The calls are many and short, which suits the solver with the least to set up.
 _DEFAULT_SOLVER = "minisat22"
@@ -29,7 +29,7 @@ class SatBackend:
         )
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
-        def refine(guidance: Guidance, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:
+        def refine(space: SearchSpace, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:
             if self._analysis and instance.has_goal_sets:
                 from mapfasp.search.interchangeable import are_interchangeable, solve_as_flow
 
@@ -39,7 +39,7 @@ class SatBackend:
                     progress.stats(method="minimum-cost flow")
                     return optimum
             formula = Formula(self._solver)
-            return Refinement(guidance, first, formula, self._mode, horizon, seed).run()
+            return Refinement(space, first, formula, self._mode, horizon, seed).run()
 
         return solve_guided(instance, self._analysis, progress, refine)
 
