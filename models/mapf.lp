@@ -24,17 +24,18 @@ _horizon(horizon).
 #defined _pruned/0.
 _node(A,V,0..H) :- agent(A), vertex(V), _horizon(H), not _pruned.
 
-% Guess the moves.
-{ move(A,U,V,T+1) } :- _on(A,U,T), edge(U,V), _node(A,V,T+1).
+% Guess the moves, among the arcs that join an agent's nodes.
+_arc(A,U,V,T+1) :- _node(A,U,T), edge(U,V), _node(A,V,T+1).
+{ move(A,U,V,T) } :- _on(A,U,T-1), _arc(A,U,V,T).
 
 % Derive: an agent is where it last moved to, up to the horizon.
 _on(A,V,0) :- start(A,V).
-_on(A,V,T) :- move(A,_,V,T).
+_on(A,V,T) :- move(A,U,V,T).
 _on(A,V,T+1) :- _on(A,V,T), _node(A,V,T+1), not move(A,V,_,T+1).
 
 % Derive: it is under way up to its last move, and time ends with the last move of all.
 _under_way(A,0) :- agent(A).
-_under_way(A,T) :- move(A,_,_,T).
+_under_way(A,T) :- move(A,U,V,T).
 _under_way(A,T-1) :- _under_way(A,T), T > 0.
 time(0).
 time(T) :- _under_way(_,T).
@@ -49,12 +50,12 @@ at(A,V,T) :- _on(A,V,T), _under_way(A,T), _vanish.
 :- _on(A,V,H), _horizon(H), not goal(A,V).
 
 % Constrain: no vertex holds more agents than its capacity.
-_visited(V,T) :- _on(_,V,T).
+_visited(V,T) :- _on(A,V,T).
 :- _visited(V,T), capacity(V,C), #count { A : at(A,V,T) } > C.
 
 % Constrain: no edge is crossed both ways in one step, whatever the capacities.
 #defined _swaps/0.
-_crossed(U,V,T) :- move(_,U,V,T).
+_crossed(U,V,T) :- move(A,U,V,T).
 :- _crossed(U,V,T), _crossed(V,U,T), U < V, not _swaps.
 
 % Optimise: each step under way costs 1. The 0 makes clingo print a cost when nobody moves.

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from mapfasp.backends.options import SHORTCUTS, UPPER_BOUND
 from mapfasp.backends.registry import MAIN_BACKENDS
-from mapfasp.crosschecking.judging import best_cost, has_verdict, is_independent
+from mapfasp.crosschecking.judging import best_cost, has_verdict, is_independent, settles
 from mapfasp.crosschecking.lineup import Entry
 from mapfasp.crosschecking.running import OnProgress, run_entry
 from mapfasp.errors import BackendError, InputError, InputWarning
@@ -71,7 +71,7 @@ def run_checks(
             result = Result(status="error", backend=backend, reason=str(refusal))
         checks[entry.name] = result
         left = deadline - time.monotonic()
-        if backend == due[0] and not (proved or has_verdict(result)) and left > 0:
+        if backend == due[0] and not (proved or settles(result, best)) and left > 0:
             on_progress(Entry(REPLANNING, {}), 0.0, 0)
             plan = next((r.paths for r in results.values() if r.cost == best), None)
             checks[REPLANNING] = _replanned(instance, plan, left, memory)

@@ -62,12 +62,15 @@ class Comparison:
 
     @property
     def confirmed_by(self) -> tuple[str, ...]:
-        """The plain encodings and references that proved a backend's verdict by themselves."""
-        wrong = {fault.backend for fault in self.faults}
+        """The plain encodings and references that proved a backend's verdict by themselves.
+
+        A bound that meets a legal plan's cost is such a proof, whoever found the plan.
+        """
+        wrong, cost = {fault.backend for fault in self.faults}, self.cost
         standing = {
             name: result
             for name, result in (self.results | self.checks).items()
-            if has_verdict(result) and name not in wrong
+            if settles(result, cost) and name not in wrong
         }
         if standing.keys() <= self.checks.keys():
             return ()
@@ -92,6 +95,11 @@ class Comparison:
 
 def has_verdict(result: Result) -> bool:
     return result.status in ("optimal", "infeasible")
+
+
+def settles(result: Result, best: int | None) -> bool:
+    """Whether a result has a verdict, or a bound that proves a plan of cost `best` optimal."""
+    return has_verdict(result) or (best is not None and result.lower_bound == best)
 
 
 def is_independent(backend: str, stats: Mapping[str, Any]) -> bool:

@@ -16,6 +16,7 @@ from tests.tiny_instances import line, on_edges, with_rule
 
 PASSING = CASES / "passing_place.yaml"
 LONG = 600
+PLAIN = {"shortcuts": "off"}
 
 
 def optimal(backend, cost, **stats):
@@ -58,6 +59,14 @@ def test_an_unfinished_check_says_how_far_it_got():
     assert what_was_checked(judge(results, checks)) == (
         "not confirmed: they agree, but on shared reasoning; the plain encodings reached 31"
     )
+
+
+def test_a_bound_that_meets_a_legal_plan_confirms_it():
+    checks = {
+        f"plain {name}": Result(status="unknown", backend=name, lower_bound=bound, stats=PLAIN)
+        for name, bound in (("clingo", 34), ("sat", 35))
+    }
+    assert judge({"cpsat": optimal("cpsat", 35)}, checks).confirmed_by == ("sat",)
 
 
 def test_a_reference_confirms_nothing_that_the_shared_proofs_told_it():
