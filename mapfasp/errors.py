@@ -39,3 +39,7 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
 class WorthAnalysing(Exception):
     """Never shown: plans keep breaking rules whose analysis was put off, so the search restarts."""
+
+
+class AnalysisRefuted(Exception):
+    """Never shown: clingo has contradicted the analysis of a rule, so the search restarts."""

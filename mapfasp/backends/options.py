@@ -51,11 +51,6 @@ def choice(
     return value
 
 
-def wants_analysis(backend: str, options: Mapping[str, str]) -> bool:
-    """`analysis=off` takes no shortcut with the rules, and so is a check on all of them."""
-    return choice(backend, options, ANALYSIS, ("on", "off")) == "on"
-
-
 def plain_options(backend: str, options: Mapping[str, str]) -> tuple[int | None, dict[str, str]]:
     """A plain encoding's `upper_bound`, and the options that are its solver's."""
     if options.get(ANALYSIS, "off") != "off":

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 from mapfasp.cli.arguments import (
@@ -40,19 +41,36 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(entries))
     else:
-        print("\n".join(map(_text, entries)) or "No constraint reads the plan.")
+        print("\n".join(_lines(entries)) or "No constraint reads the plan.")
     return 0
 
 
 def _handlings(instance: Instance) -> list[dict[str, Any]]:
     from mapfasp.rules.analysis.explanation import described
-    from mapfasp.rules.analysis.ways import RuleAnalysis
+    from mapfasp.search.space import SearchSpace
 
-    return described(RuleAnalysis(instance))
+    analysis = SearchSpace(instance).analysis
+    return described(analysis) if analysis else []
 
 
-def _text(entry: dict[str, Any]) -> str:
-    text = f"{entry['file']}:{entry['line']}: {entry['way']}"
-    if "states" in entry:
-        text += f" (agents: {entry['agents']}, most states: {entry['states']})"
-    return text + (f"\n  no faster way, because of {entry['why']}" if "why" in entry else "")
+def obstacle_text(entry: dict[str, Any]) -> str:
+    """An entry's `why`, whose place is left out if it is the constraint's own."""
+    own, why = f"{entry['file']}:{entry['line']}: ", str(entry["why"])
+    return f"because {why.removeprefix(own)}" if why.startswith(own) else f"because of {why}"
+
+
+def _lines(entries: list[dict[str, Any]]) -> Iterator[str]:
+    """All constraints with a state graph share it, and each size or hint is given once."""
+    said = set()
+    for entry in entries:
+        text, advice = f"{entry['file']}:{entry['line']}: {entry['way']}", entry.get("hint")
+        if "states" in entry and "states" not in said:
+            text += f" (agents: {entry['agents']}, most states: {entry['states']})"
+        yield text
+        if "mismatch" in entry:
+            yield f"  no faster way, because {entry['mismatch']}: please report this fault"
+        if "why" in entry:
+            yield f"  no faster way, {obstacle_text(entry)}"
+        if advice and advice not in said:
+            yield f"  what would help: {advice}"
+        said |= {advice, *entry}

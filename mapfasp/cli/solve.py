@@ -22,6 +22,7 @@ from mapfasp.cli.arguments import (
     parse_options,
     whole_number,
 )
+from mapfasp.cli.explain import obstacle_text
 from mapfasp.cli.progress import bounds_text, show_status, status_line
 from mapfasp.cli.signals import Alarm, alarm_after, one_interrupt
 from mapfasp.problem.instance import Instance
@@ -178,10 +179,15 @@ def _json_text(result: Result) -> str:
 def _point_to_slow_rules(result: Result) -> None:
     rules = result.stats.get("rules")
     # A user's own backend may report anything under this name.
-    for entry in rules if result.backend in MAIN_BACKENDS and rules else ():
-        if "why" in entry:
-            cause = f"this rule takes the slow way of {entry['way']}, because of {entry['why']}"
-            warn(cause, f"{entry['file']}:{entry['line']}")
+    slow = (
+        [entry for entry in rules if "why" in entry]
+        if result.backend in MAIN_BACKENDS and rules
+        else []
+    )
+    for entry in slow:
+        cause = f"this rule takes the slow way of {entry['way']}, {obstacle_text(entry)}"
+        more = "; `mapfasp explain` says what would help" * (entry is slow[-1] and "hint" in entry)
+        warn(cause + more, f"{entry['file']}:{entry['line']}")
 
 
 def _share(text: str) -> float:

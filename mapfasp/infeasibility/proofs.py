@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from mapfasp.infeasibility.reach import stranded_agent
 from mapfasp.infeasibility.words import cannot_reach, name_agents, place
 from mapfasp.problem.instance import Instance
-from mapfasp.problem.protocol import Infeasible
+from mapfasp.problem.protocol import Infeasible, Progress
 
 if TYPE_CHECKING:
     from mapfasp.infeasibility.proof import Method
@@ -39,9 +39,12 @@ def slow_proof(instance: Instance, horizon: int = HORIZON) -> str | None:
 
 
 def first_proof(
-    instance: Instance, methods: Iterable[Method], horizon: int = HORIZON
+    instance: Instance,
+    methods: Iterable[Method],
+    horizon: int = HORIZON,
+    progress: Progress | None = None,
 ) -> Infeasible | None:
-    """One that needs no rules, or else a `Proof` by one of the methods."""
+    """One that needs no rules, or a `Proof` by one of the methods. `progress` gets mismatches."""
     from mapfasp.infeasibility.deadlock import deadlock_proof
 
     if reason := quick_proof(instance) or deadlock_proof(instance):
@@ -50,7 +53,7 @@ def first_proof(
         return None
     from mapfasp.infeasibility.rules import Prover
 
-    return Prover(instance, horizon).prove(methods)
+    return Prover(instance, horizon, progress=progress).prove(methods)
 
 
 def _overfull(instance: Instance, vertices: Sequence[int], verb: str) -> str | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 
-from mapfasp.errors import BackendError
+from mapfasp.errors import AnalysisRefuted, BackendError
 from mapfasp.infeasibility.alone import facts_proof, lone_proof
 from mapfasp.infeasibility.bans import Bans, bans_proof
 from mapfasp.infeasibility.choices import outcomes
@@ -15,9 +15,12 @@ from mapfasp.infeasibility.prefix import prefix_proof
 from mapfasp.infeasibility.proof import Method, Proof, proved
 from mapfasp.infeasibility.scope import Effort
 from mapfasp.problem.instance import Instance
+from mapfasp.problem.protocol import Progress
 from mapfasp.rules.analysis.classify import only_forbid
 from mapfasp.rules.analysis.ways import RuleAnalysis, Shortcuts
 from mapfasp.rules.language.overflow import SumOverflow
+from mapfasp.search.rule_check import RuleCheck
+from mapfasp.search.space import SearchSpace
 
 _STEPS_FOR_BANS = 3_000_000
 _STEPS_FOR_PREFIXES = 500_000
@@ -27,12 +30,21 @@ _STEPS_FOR_GROUPS_A_TIME_AHEAD = 60_000
 class Prover:
     """Its proofs look `horizon` steps ahead, or spend an effort in proportion to that."""
 
-    def __init__(self, instance: Instance, horizon: int, known: Shortcuts | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        horizon: int,
+        known: Shortcuts | None = None,
+        progress: Progress | None = None,
+    ) -> None:
         self._instance, self._horizon, self._known = instance, horizon, known
+        self._progress, self._check = progress, RuleCheck(progress)
 
     @cached_property
     def analysis(self) -> RuleAnalysis:
-        return RuleAnalysis(self._instance, known=self._known)
+        analysis = SearchSpace(self._instance, known=self._known, check=self._check).analysis
+        assert analysis is not None
+        return analysis
 
     @cached_property
     def _bans(self) -> Bans:
@@ -62,12 +74,20 @@ class Prover:
 
     def _by_states(self, among: Sequence[int]) -> Proof | None:
         effort = Effort(_STEPS_FOR_GROUPS_A_TIME_AHEAD * self._horizon)
-        return lone_proof(self.analysis, among) or joint_proof(self.analysis, among, effort)
+        while True:
+            try:
+                proof = lone_proof(self.analysis, among)
+                return proof or joint_proof(self.analysis, among, effort, self._check)
+            except AnalysisRefuted:
+                self._known = None
+                del self.analysis
 
     def _by_outcomes(self, among: Sequence[int]) -> Proof | None:
         instances, agents = outcomes(self._instance), set[int]()
         for instance in instances:
-            prover = Prover(instance, max(1, self._horizon // len(instances)))
+            prover = Prover(
+                instance, max(1, self._horizon // len(instances)), progress=self._progress
+            )
             if (proof := prover._by_states(among)) is None:
                 return None
             agents.update(proof.agents)

@@ -6,9 +6,10 @@ import warnings
 from contextlib import suppress
 
 from mapfasp.errors import InputError, InputWarning
-from mapfasp.problem.plan import Route, labelled
+from mapfasp.problem.plan import labelled
 from mapfasp.problem.verdict import Violation
 from mapfasp.rules.analysis.ways import RuleAnalysis
+from mapfasp.search.denied_paths import shortest_route
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.validation.validator import validate_plan
 
@@ -18,16 +19,9 @@ def troubles(analysis: RuleAnalysis) -> tuple[Violation, ...]:
     distances = Distances(instance, analysis.journeys)
     if max(distances.shortest, default=0) >= UNREACHABLE:
         return ()
-    routes = [_shortest_route(distances, agent) for agent in range(len(instance.agents))]
+    routes = [shortest_route(distances, agent) for agent in range(len(instance.agents))]
     # The validator's complaints would be about no plan of the user's.
     with warnings.catch_warnings(), suppress(InputError):
         warnings.simplefilter("ignore", InputWarning)
         return validate_plan(instance, labelled(instance, routes)).violations
     return ()
-
-
-def _shortest_route(distances: Distances, agent: int) -> Route:
-    states, left = [distances.journeys[agent].start], distances.to_goal(agent).item
-    for _ in range(distances.shortest[agent]):
-        states.append(min(distances.steps(agent)[states[-1]], key=left))
-    return distances.route_of(agent, states)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Protocol, runtime_checkable
 
-from mapfasp.errors import WorthAnalysing
+from mapfasp.errors import AnalysisRefuted, WorthAnalysing
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import objective_value
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
@@ -83,7 +83,7 @@ class SpaceListener(Protocol):
 
 
 class _Rising:
-    """A search that starts again proves its first bounds again."""
+    """A search that starts again proves its first bounds again. A mismatch voids the old ones."""
 
     def __init__(self, progress: Progress) -> None:
         self._progress = progress
@@ -94,25 +94,33 @@ class _Rising:
         self._progress.bound(self._bound)
 
     def stats(self, **figures: Any) -> None:
+        if "mismatches" in figures:
+            self._bound = 0
         self._progress.stats(**figures)
 
 
 def solve_guided(
     instance: Instance,
-    settings: Settings | bool,
+    settings: Settings,
     progress: Progress,
     search: Search,
 ) -> Optimum | Infeasible:
     """Analyse the rules, and run a backend's search with wider horizons until it has a proof."""
-    rising, thrifty = _Rising(progress), True
+    rising, thrifty, check = _Rising(progress), True, None
+    if instance.programs:
+        from mapfasp.search.rule_check import RuleCheck
+
+        check = RuleCheck(rising)
     while True:
-        space = SearchSpace(instance, settings, thrifty)
+        space = SearchSpace(instance, settings, thrifty, check=check)
         if isinstance(progress, SpaceListener):
             progress.searching(space)
         try:
             return _widening(space, rising, search)
         except WorthAnalysing:
             thrifty = False
+        except AnalysisRefuted:
+            continue
 
 
 def _widening(space: SearchSpace, progress: Progress, search: Search) -> Optimum | Infeasible:

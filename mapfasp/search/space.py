@@ -13,8 +13,10 @@ agents and times for each breach, and `judge.reads` names the agents of each bro
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from mapfasp.errors import AnalysisRefuted
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Progress
 from mapfasp.rules.analysis.settings import MODES, Settings
@@ -24,11 +26,14 @@ if TYPE_CHECKING:
     from mapfasp.rules.analysis.ways import RuleAnalysis, Shortcuts
     from mapfasp.rules.compiler.judge import Judge
     from mapfasp.rules.language.statement import Statement
+    from mapfasp.search.rule_check import RuleCheck
     from mapfasp.search.usage import Usage
 
 
 class SearchSpace:
     """`distances` are over each agent's state graph. Without rules the rest is None.
+
+    The state graphs have passed the `check`, unless they are `known` from another process.
 
     All that is computed from these graphs belongs to one search, which is made from one space and
     dropped with it. A backend keeps nothing of it from one search to the next.
@@ -40,6 +45,7 @@ class SearchSpace:
         settings: Settings | bool = True,
         thrifty: bool = False,
         known: Shortcuts | None = None,
+        check: RuleCheck | None = None,
     ) -> None:
         self.instance = instance
         if isinstance(settings, bool):
@@ -47,28 +53,42 @@ class SearchSpace:
         self.settings = settings
         self.analysis: RuleAnalysis | None = None
         self.judge: Judge | None = None
-        if instance.programs:
-            from mapfasp.rules.analysis import ways
-            from mapfasp.rules.compiler import judge
+        if not instance.programs:
+            self.distances = Distances(instance)
+            return
+        from mapfasp.rules.analysis import ways
+        from mapfasp.rules.compiler import judge
+        from mapfasp.search import rule_check
 
-            self.analysis = ways.RuleAnalysis(instance, settings, thrifty, known)
-            self.judge = judge.Judge(self.analysis)
-        self.distances = Distances(instance, self.analysis.journeys if self.analysis else ())
+        self._check = check = check or rule_check.RuleCheck()
+        while self.analysis is None:
+            analysis = ways.RuleAnalysis(instance, settings, thrifty, known, check.mismatches)
+            self.distances = Distances(instance, analysis.journeys)
+            with suppress(AnalysisRefuted):
+                if settings.checked and known is None:
+                    check.state_graphs(analysis, self.distances)
+                self.analysis, self.judge = analysis, judge.Judge(analysis)
 
-    def usage(self, only_forbidding: bool = False) -> Usage | None:
-        """An empty record of claims, if some constraint is a pattern."""
-        if self.analysis is None:
+    def usage(self, only_forbidding: bool = False, checked: bool = False) -> Usage | None:
+        """An empty record of claims, if some constraint is a pattern.
+
+        A bound may rest only on the clashes of a `checked` one, which can raise `AnalysisRefuted`.
+        """
+        if (analysis := self.analysis) is None:
             return None
         from mapfasp.search.usage import Usage
 
-        parts = (
-            part
-            for part in self.analysis.parts
-            if self.analysis.only_forbids(part) or not only_forbidding
-        )
+        parts = (x for x in analysis.parts if analysis.only_forbids(x) or not only_forbidding)
         roots = {root for part in parts for root in part.roots}
-        patterns = [each for each in self.analysis.patterns if each.statement in roots]
-        return Usage(self.instance, self.analysis.steps, patterns) if patterns else None
+        if not (patterns := [each for each in analysis.patterns if each.statement in roots]):
+            return None
+        watch = self._check.clash_watcher(analysis, [each.statement for each in patterns])
+        return Usage(
+            self.instance,
+            analysis.steps,
+            patterns,
+            watch if checked and self.settings.checked else None,
+        )
 
     def report(self, progress: Progress) -> None:
         """Say in the result's `stats` how each constraint is handled."""

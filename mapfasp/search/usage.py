@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -75,7 +75,16 @@ class _StepClaims(dict[tuple[int, int], list[_Claim]]):
 
 
 class Usage:
-    def __init__(self, instance: Instance, steps: StepTable, patterns: Sequence[Pattern]) -> None:
+    """`watch` is shown the routes and their clashes, before anybody else is."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        steps: StepTable,
+        patterns: Sequence[Pattern],
+        watch: Callable[[Sequence[Route], Sequence[Clash]], None] | None = None,
+    ) -> None:
+        self._watch = watch
         self.patterns = patterns
         self.steps = steps
         *self._firsts, self._slots = accumulate((each.resources for each in patterns), initial=0)
@@ -148,7 +157,10 @@ class Usage:
                 later = range(len(route) * slots + key, (makespan + 1) * slots + key, slots)
                 crowded = self._lonely or len(parked[key % slots]) > 1
                 keys.update(later if crowded else filter(holders.__contains__, later))
-        return sorted(clash for key in keys for clash in self._clashes(key, makespan))
+        found = sorted(clash for key in keys for clash in self._clashes(key, makespan))
+        if found and self._watch is not None:
+            self._watch(self._routes, found)
+        return found
 
     def improves(self, agent: int, old: Route, new: Route) -> bool:
         """Whether an agent without a route has only some of the old one's clashes on the new.

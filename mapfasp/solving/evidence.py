@@ -52,7 +52,14 @@ class Evidence:
         elif kind == "stats":
             if "rules" in content:
                 self.analysis_seconds = self.elapsed
-            self.stats.update(content)
+            if "mismatches" in content:
+                known = self.stats.get("mismatches", [])
+                self.stats["mismatches"] = list(dict.fromkeys([*known, *content["mismatches"]]))
+                if assistant is None:
+                    # The backend's bounds may have rested on what has been refuted.
+                    self.lower_bound, self.first_bound, self.shortcuts = 0, None, None
+            elif assistant is None or "rule_check_seconds" not in content:
+                self.stats.update(content)
         elif kind == "memory":
             self.peak_mb = max(self.peak_mb, content)
         elif kind == "phase" and content[0] not in dict(self._phases):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Literal
 
@@ -25,6 +26,11 @@ from mapfasp.solving.evidence import Evidence
 from mapfasp.solving.supervisor import BACKEND, DIAGNOSIS, PLANNER, PROOFS, PUZZLE, Job, Supervisor
 
 LARGEST_SEED = 2**30
+
+_AFTER_A_MISMATCH = (
+    "That is a fault in mapfasp's analysis of this rule; please report it. "
+    "The solve went on with the rule as it is written, which is slower"
+)
 
 
 def solve(
@@ -104,6 +110,8 @@ def solve(
     stop_gap = gap if ends_early else None
     supervisor = Supervisor(jobs, evidence, time_limit, memory_limit, stop_gap, on_progress)
     result = supervisor.run()
+    for mismatch in result.stats.get("mismatches", ()):
+        warnings.warn(f"{mismatch}. {_AFTER_A_MISMATCH}", RuntimeWarning, stacklevel=2)
     seconds = time_limit - evidence.elapsed
     if assist and instance.programs and result.status == "infeasible" and supervisor.claim:
         from mapfasp.solving.explanation import with_clash

@@ -171,6 +171,10 @@ class Supervisor:
             self.evidence.note(kind, content, _PROVERS.get(job.name))
             if kind == "plan":
                 self._dismiss_all([each for each in self.jobs if each.name in (PROOFS, DIAGNOSIS)])
+            elif kind == "stats" and "mismatches" in content and not job.assists:
+                # These may still believe what the backend has refuted.
+                doubted = (BACKEND, PROOFS, DIAGNOSIS)
+                self._dismiss_all([x for x in self.jobs if x.name in doubted and x is not job])
         elif self._optimum is not None:
             return self._untidied(content)
         elif job.assists:

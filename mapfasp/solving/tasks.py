@@ -43,6 +43,8 @@ class _Reporter:
             self._send("bound", self._bound)
 
     def stats(self, **figures: Any) -> None:
+        if "mismatches" in figures:
+            self._bound = -1
         self._send("stats", figures)
 
 
@@ -103,7 +105,8 @@ def run_proofs(send: Send, instance: Instance, analyses: bool = True) -> Infeasi
     """Unless it `analyses` the rules, all that needs that is left to `run_diagnosis`."""
     from mapfasp.infeasibility.proofs import METHODS, first_proof
 
-    proof = first_proof(instance, [each for each in METHODS if analyses or each != "states"])
+    methods = [each for each in METHODS if analyses or each != "states"]
+    proof = first_proof(instance, methods, progress=_Reporter(send))
     if proof is None and analyses and instance.programs:
         # Even a short solve should have its first suspects.
         with suppress(InputError):
@@ -119,7 +122,9 @@ def run_diagnosis(
     from mapfasp.infeasibility.rules import Prover
     from mapfasp.solving.suspects import suspects
 
-    prover = Prover(instance, HORIZON, pickle.loads(shortcuts) if shortcuts else None)
+    prover = Prover(
+        instance, HORIZON, pickle.loads(shortcuts) if shortcuts else None, _Reporter(send)
+    )
     guesses = suspects(prover.analysis, proved_delay)
     # The first guess is quick, and the limit may come before the proofs end.
     send("suspects", next(guesses))

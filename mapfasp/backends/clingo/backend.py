@@ -10,10 +10,11 @@ import clingo
 import numpy as np
 from clingo import ast
 
+from mapfasp.backends.analysis_option import analysis_settings
 from mapfasp.backends.clingo.facts import round_facts
 from mapfasp.backends.clingo.model_files import encoding
 from mapfasp.backends.clingo.options import ClingoOptions
-from mapfasp.backends.options import ANALYSIS, wants_analysis
+from mapfasp.backends.options import ANALYSIS
 from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
@@ -27,7 +28,7 @@ from mapfasp.search.rounds.stretches import Cutter, Decision, Solution, Stretch
 class ClingoBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
         self._options = ClingoOptions({k: v for k, v in options.items() if k != ANALYSIS})
-        self._analysis = wants_analysis("clingo", options)
+        self._analysis = analysis_settings("clingo", options)
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         cutter = Cutter(partial(self._decide, seed, ModelSizes(progress)))

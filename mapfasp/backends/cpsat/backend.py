@@ -9,10 +9,11 @@ from functools import partial
 import numpy as np
 from ortools.sat.python.cp_model_helper import CpSolverStatus, SatParameters, SolveWrapper
 
+from mapfasp.backends.analysis_option import analysis_settings
 from mapfasp.backends.cpsat.encoding import Encoding
 from mapfasp.backends.cpsat.model import Model
 from mapfasp.backends.cpsat.options import CpSatOptions
-from mapfasp.backends.options import ANALYSIS, wants_analysis
+from mapfasp.backends.options import ANALYSIS
 from mapfasp.errors import BackendError
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.instance import Instance
@@ -26,7 +27,7 @@ from mapfasp.search.rounds.stretches import Cutter, Solution, Stretch
 class CpSatBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
         self._options = CpSatOptions({k: v for k, v in options.items() if k != ANALYSIS})
-        self._analysis = wants_analysis("cpsat", options)
+        self._analysis = analysis_settings("cpsat", options)
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         cutter = Cutter(partial(decide, self._options.parameters(seed), ModelSizes(progress)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from mapfasp.backends.options import wants_analysis
+from mapfasp.backends.analysis_option import analysis_settings
 from mapfasp.backends.sat.eager import EagerConflicts
 from mapfasp.backends.sat.encoding import ConflictMode, Encoding
 from mapfasp.backends.sat.formula import Formula
@@ -23,14 +23,14 @@ _DEFAULT_SOLVER = "minisat22"
 
 class SatBackend:
     def __init__(self, options: Mapping[str, str]) -> None:
-        self._analysis = wants_analysis("sat", options)
+        self._analysis = analysis_settings("sat", options)
         self._conflicts, self._cardinality, self._solver = sat_options(
             options, conflicts="lazy", solver=_DEFAULT_SOLVER
         )
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         def refine(space: SearchSpace, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:
-            if self._analysis and instance.has_goal_sets:
+            if self._analysis.enabled and instance.has_goal_sets:
                 from mapfasp.search.interchangeable import are_interchangeable, solve_as_flow
 
                 if are_interchangeable(instance) and (

@@ -42,7 +42,9 @@ class Refinement:
         self._formula = formula
         self._horizon = horizon
         makespan = instance.objective == "makespan"
-        self._traffic = Traffic(instance, distances.aimed(first.goals), seed, space.usage())
+        self._traffic = Traffic(
+            instance, distances.aimed(first.goals), seed, space.usage(checked=True)
+        )
         self._encoding = encoding = Encoding(formula, distances, first.prices, self._traffic.routes)
         self._mode = make_mode(encoding)
         self._targets = Targets(encoding)

@@ -42,8 +42,8 @@ class Claims:
         self._period = math.lcm(*(clock.period for clock in clocks))
         self._settled = max(map(self._settled_of, self.patterns), default=0)
 
-    def after(self, ledger: Ledger, steps: Sequence[Step]) -> Ledger | None:
-        """None if these steps of the agents break a pattern."""
+    def after(self, ledger: Ledger, steps: Sequence[Step]) -> Ledger | Pattern:
+        """The ledger after these steps of the agents, or a pattern that they break."""
         if not self.patterns:
             return ledger
         time, older = ledger
@@ -61,7 +61,7 @@ class Claims:
             is_due = pattern.applies_at(resource, time + ahead, time)
             may_clash = len(own) > 1 or pattern.binds_one
             if is_due and may_clash and pattern.parties(resource, own):
-                return None
+                return pattern
             above = self._open_above[number]
             kept += [
                 (number, resource, ahead, x) for x in own if not is_due or ahead > above[x.role]

@@ -12,6 +12,8 @@ from mapfasp.infeasibility.scope import Effort
 from mapfasp.infeasibility.troubles import troubles
 from mapfasp.rules.analysis.obstacles import Declined
 from mapfasp.rules.analysis.ways import RuleAnalysis
+from mapfasp.rules.compiler.confirmation import Confirmation
+from mapfasp.search.rule_check import RuleCheck
 
 _LARGEST_GROUP = 12
 _LARGEST_SUBSET = 4
@@ -22,7 +24,10 @@ _STEPS_FOR_A_VERTEX = 10
 _GLANCES = 20
 
 
-def joint_proof(analysis: RuleAnalysis, among: Sequence[int], effort: Effort) -> Proof | None:
+def joint_proof(
+    analysis: RuleAnalysis, among: Sequence[int], effort: Effort, check: RuleCheck
+) -> Proof | None:
+    """Raises `AnalysisRefuted` if the `check` finds that a search has rejected too much."""
     glance, undecided = effort.left // _GLANCES, []
     hopeful: list[set[int]] = []
     for group in _groups(analysis, among):
@@ -32,11 +37,13 @@ def joint_proof(analysis: RuleAnalysis, among: Sequence[int], effort: Effort) ->
             return None
         if any(each.issuperset(group) for each in hopeful):
             continue
-        outcome = _search(analysis, group, effort, glance)
+        outcome = _search(analysis, check, group, effort, glance)
         if isinstance(outcome, Proof):
             return outcome
         if outcome is None:
-            if isinstance(coarse := _search(analysis, group, effort, glance, outline=True), Proof):
+            if isinstance(
+                coarse := _search(analysis, check, group, effort, glance, outline=True), Proof
+            ):
                 return coarse
             undecided.append(group)
         elif len(group) == len(among):
@@ -48,19 +55,29 @@ def joint_proof(analysis: RuleAnalysis, among: Sequence[int], effort: Effort) ->
     undecided.sort(key=len)
     for group in undecided:
         share = effort.left if group is undecided[-1] else effort.left * 2 // 3
-        if share > glance and isinstance(outcome := _search(analysis, group, effort, share), Proof):
+        if share > glance and isinstance(
+            outcome := _search(analysis, check, group, effort, share), Proof
+        ):
             return outcome
     return None
 
 
 def _search(
-    analysis: RuleAnalysis, group: Sequence[int], effort: Effort, steps: int, outline: bool = False
+    analysis: RuleAnalysis,
+    check: RuleCheck,
+    group: Sequence[int],
+    effort: Effort,
+    steps: int,
+    outline: bool = False,
 ) -> Proof | bool | None:
     """True if the group has a way, and None if that is left open."""
     own, outcome = Effort(steps), None
     with suppress(Declined):
         search = GroupSearch(analysis, group, own, outline)
         outcome = search.finds_a_way()
+        for constraint, samples in () if outcome or outline else search.rejected().items():
+            clingo = Confirmation(analysis.instance, analysis.rules, [constraint])
+            check.rejections(clingo, samples, "the search for a proof saw it broken")
     effort.spend(steps - own.left)
     return proved(analysis.instance, "states", group, search.rules) if outcome is False else outcome
 

@@ -39,6 +39,7 @@ class Watcher:
         rule, self.reads = within(analysis, constraint, agents)
         _, *helpers = analysis.facts.translation.with_helpers([constraint])
         self._monitor = monitor_of(analysis.facts, [rule, *helpers], of_one_agent=False)
+        self.guesses = len(self._monitor.guesses) > 1
         self._of_step = cache(self._atoms_of)
         self.may_end = cache(self._may_end)
         self.after: dict[tuple[Memory, Letter], Outcome] = {}

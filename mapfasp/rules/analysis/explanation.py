@@ -19,15 +19,17 @@ def described(analysis: RuleAnalysis) -> list[dict[str, str | int]]:
         elif isinstance(obstacle, PutOff):
             entry["put_off"] = True
         elif obstacle is not None:
-            entry["why"] = _why(obstacle, obstacle.statement or statement)
+            entry["why"] = _why(obstacle, statement, analysis.rules.helpers)
             entry |= {"hint": obstacle.hint} if obstacle.hint else {}
         if entry not in found:
             found.append(entry)
     return found
 
 
-def _why(obstacle: Declined, place: Statement) -> str:
-    """A built-in helper stands on the line that reads it, so it has to be named."""
-    names = [atom.signature.name for atom in place.derives if "'" not in atom.signature.name]
-    subject = f"the helper {names[0]}" if names and place.head.plain else "it"
+def _why(obstacle: Declined, constraint: Statement, built_in: list[Statement]) -> str:
+    """A built-in helper has no line in the user's files, so it gets the constraint's."""
+    culprit = obstacle.statement or constraint
+    place, kind = (constraint, "built-in helper") if culprit in built_in else (culprit, "helper")
+    names = [atom.signature.name for atom in culprit.derives if "'" not in atom.signature.name]
+    subject = f"the {kind} {names[0]}" if names and culprit.head.plain else "it"
     return f"{place.file}:{place.line}: {subject} {obstacle.reason}"

@@ -7,7 +7,7 @@ from functools import cache
 from weakref import WeakKeyDictionary
 
 from clingo import Control, Function, Number, Symbol, parse_term
-from clingo.ast import ASTType
+from clingo.ast import AST, ASTType, parse_string
 
 from mapfasp.problem.facts import FACT_PREDICATES, fact_lines
 from mapfasp.problem.instance import Instance
@@ -74,16 +74,19 @@ class Grounder:
 
     def with_plan(self, atoms: PlanAtoms) -> Control:
         """A clingo that has the instance's facts, and these atoms as facts too."""
-        agent, vertex, read = self.agent_terms, self.vertex_term, self.rules.read
         control = self.control(visited_by(atoms))
-        if AT in read:
-            control.add("".join(f"at({agent[a]},{vertex(v)},{t})." for a, v, t in atoms.at))
-        if MOVE in read:
-            moves = (f"move({agent[a]},{vertex(u)},{vertex(v)},{t})." for a, u, v, t in atoms.moves)
-            control.add("".join(moves))
-        if TIME in read:
-            control.add(f"time(0..{atoms.horizon}).")
+        control.add(self.plan_text(atoms))
         return control
+
+    def plan_text(self, atoms: PlanAtoms, ending: str = ".") -> str:
+        """Those of these atoms that the rules read, each with this `ending`."""
+        agent, vertex, read = self.agent_terms, self.vertex_term, self.rules.read
+        heads = [f"time(0..{atoms.horizon})"] if TIME in read else []
+        if AT in read:
+            heads += (f"at({agent[a]},{vertex(v)},{t})" for a, v, t in atoms.at)
+        if MOVE in read:
+            heads += (f"move({agent[a]},{vertex(u)},{vertex(v)},{t})" for a, u, v, t in atoms.moves)
+        return ending.join([*heads, ""])
 
     def leave_open(self, control: Control, atoms: PlanAtoms) -> dict[int, Key]:
         """Declare the plan atoms that the rules read. They get no rule: that is the caller's."""
@@ -139,6 +142,16 @@ def visited_by(atoms: PlanAtoms) -> Iterator[int]:
     for _, source, target, _ in atoms.moves:
         yield source
         yield target
+
+
+def parsed(text: str) -> list[AST]:
+    trees: list[AST] = []
+    parse_string(text, trees.append)
+    return trees[1:]
+
+
+def with_condition(rule: AST, literal: str) -> AST:
+    return rule.update(body=[*rule.body, *parsed(f":- {literal}.")[0].body])
 
 
 def _is_fact(name: str, arity: int) -> bool:

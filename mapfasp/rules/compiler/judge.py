@@ -20,7 +20,7 @@ from mapfasp.rules.analysis.terms import tuple_of
 from mapfasp.rules.analysis.ties import Dependence, Reads, case_variables
 from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.rules.compiler.breaches import Breach, breaches
-from mapfasp.rules.compiler.grounding import Grounder, true_atoms
+from mapfasp.rules.compiler.grounding import Grounder, parsed, true_atoms, with_condition
 from mapfasp.rules.language.overflow import ground_checked
 from mapfasp.rules.language.parsing import add_trees
 from mapfasp.rules.language.statement import Statement
@@ -115,11 +115,10 @@ class Judge:
         for index, part in enumerate(parts):
             if (names := self._names(part)) is not None:
                 (root,) = part.roots
-                (limit,) = _parsed(f":- __case({index},{tuple_of(names)}).")
-                roots[root] = root.tree.update(body=[*root.tree.body, *limit.body])
+                roots[root] = with_condition(root.tree, f"__case({index},{tuple_of(names)})")
                 facts += [f"__case({index},{case.values})." for case in cases if case.part is part]
         others = [each.tree for each in (*rules.facts, *rules.rules) if each not in roots]
-        trees = [*others, *rules.monitors, *_parsed("".join(facts)), *roots.values()]
+        trees = [*others, *rules.monitors, *parsed("".join(facts)), *roots.values()]
         return Grounder(self._analysis.instance, replace(rules, trees=trees)), list(roots.values())
 
     def _breaks_what_was_put_off(self, routes: Sequence[Route]) -> bool:
@@ -197,9 +196,3 @@ class Judge:
 
     def _reads_plan(self, statement: Statement) -> bool:
         return any(atom.signature in self._rules.dynamic for atom in statement.reads)
-
-
-def _parsed(text: str) -> list[ast.AST]:
-    trees: list[ast.AST] = []
-    ast.parse_string(text, trees.append)
-    return trees[1:]

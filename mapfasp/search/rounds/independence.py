@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 def solve_in_rounds(
-    instance: Instance, settings: Settings | bool, solve_round: RoundSolver, progress: Progress
+    instance: Instance, settings: Settings, solve_round: RoundSolver, progress: Progress
 ) -> Optimum | Infeasible:
     """An optimal plan. On most instances that have none, this runs until it is stopped."""
 
@@ -63,7 +63,7 @@ class IndependenceDetection:
         aimed = self._distances.aimed()
         aimed.aim(self._relaxation.first_goals)
         # A round sees a pattern only through its rule, and that has to bear spare atoms.
-        usage = space.usage(only_forbidding=True)
+        usage = space.usage(only_forbidding=True, checked=True)
         self._traffic = Traffic(instance, aimed, usage=usage)
         self._shortest_routes = [list(route) for route in self._traffic.routes]
         self._group_of = [frozenset([agent]) for agent in range(len(instance.agents))]

@@ -4,6 +4,7 @@ import pytest
 
 from mapfasp.errors import BackendError
 from mapfasp.problem.protocol import Infeasible
+from mapfasp.rules.analysis.settings import Settings
 from mapfasp.search.pairs.dilemmas import Dilemmas
 from mapfasp.search.rounds.independence import solve_in_rounds
 from mapfasp.search.rounds.round import Answer
@@ -19,7 +20,7 @@ def widened(instance):
         rounds.append(round_)
         return solve_round(round_)
 
-    return solve_in_rounds(instance, True, recording, progress), rounds, progress.bounds
+    return solve_in_rounds(instance, Settings(), recording, progress), rounds, progress.bounds
 
 
 def agents_of(round_):
@@ -96,7 +97,7 @@ def test_what_the_loop_proves_infeasible(instance, reason):
 def test_a_wrong_answer_to_a_round_is_an_error(answer, monkeypatch):
     monkeypatch.setattr(Dilemmas, "behind", lambda *_: ())
     with pytest.raises(BackendError):
-        solve_in_rounds(PASSING, True, lambda round_: answer, Recorder())
+        solve_in_rounds(PASSING, Settings(), lambda round_: answer, Recorder())
 
 
 def test_a_start_that_is_closed_at_time_0_leaves_no_plan():

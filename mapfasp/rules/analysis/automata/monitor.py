@@ -77,7 +77,7 @@ class Monitor:
             with blaming(rule.statement):
                 self.clock |= self._clock_of(rule)
         self.time = self.given(TIME)
-        self._guesses = list(product(*(map(self.given, pair) for pair in stepwise.guesses)))
+        self.guesses = list(product(*(map(self.given, pair) for pair in stepwise.guesses)))
         self._lines = [*map(self._text, self._rules), *self._carrying()]
 
     def given(self, predicate: Signature, *arguments: object) -> Given:
@@ -92,16 +92,16 @@ class Monitor:
     def size(self, cases: Sequence[tuple[str, Memory, Letter]]) -> int:
         """The number of atoms that `step` would give clingo."""
         own = sum(
-            1 + len(memory[1]) + len(letter) + len(self._guesses[0]) for _, memory, letter in cases
+            1 + len(memory[1]) + len(letter) + len(self.guesses[0]) for _, memory, letter in cases
         )
-        return own * len(self._guesses)
+        return own * len(self.guesses)
 
     def step(self, cases: Sequence[tuple[str, Memory, Letter]]) -> list[Outcome]:
         """For each agent's name, memory and letter, all with one grounding."""
         given = "".join(
             f"{name}{index}{rest}."
             for index, ((agent, (phase, kept), letter), guess) in enumerate(
-                product(cases, self._guesses)
+                product(cases, self.guesses)
             )
             for name, rest in (("__case(", f",{agent},{phase})"), *kept, *letter, *guess)
         )
@@ -109,7 +109,7 @@ class Monitor:
         for atom in shown(self.program + given, self._facts.settings.long_program):
             name, rest = split_at_case(atom)
             atoms[int(atom[len(name) : -len(rest)])].append((name, rest))
-        found, count = [], len(self._guesses)
+        found, count = [], len(self.guesses)
         for index, (_, (phase, _), _) in enumerate(cases):
             own = (atoms[index * count + guess] for guess in range(count))
             alive = [each for each in own if (f"{BROKEN}(", ",0)") not in each]
