@@ -35,6 +35,10 @@ class Evidence:
         return time.monotonic() - self.started
 
     @property
+    def phase(self) -> str:
+        return self._phases[-1][0]
+
+    @property
     def cost(self) -> int | None:
         return None if self.plan is None else self.plan.verdict.cost
 

@@ -137,7 +137,8 @@ class Supervisor:
     def _share_cores(self) -> None:
         """A job with an allowance borrows the processor of the last job that has one."""
         chosen = [job for job in self.jobs if job.allowance is None]
-        for job in self.jobs:
+        # A backend that is starting, or handing in its plan, would only be held up.
+        for job in self.jobs if self.evidence.phase not in ("start", "validate") else ():
             if job.allowance and job.allowance.wants_processor(self.evidence) and chosen[-1].worker:
                 chosen[-1] = job
                 break

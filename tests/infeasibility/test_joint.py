@@ -74,8 +74,8 @@ def follows(analysis, group, routes, outline):
     states = {search._first}
     for time in range(max(map(len, routes))):
         taken = tuple(tuple(path[time : time + 2]) if path[time + 1 :] else None for path in paths)
-        states = {state for state, steps in search._after(list(states)) if steps == taken}
-    return any(search._may_end(state, taken) for state in states)
+        states = {state for state, (_, steps) in search._after(list(states)) if steps == taken}
+    return any(search._may_end(state, (state, taken)) for state in states)
 
 
 def check(seed, kind):

@@ -5,10 +5,11 @@ import time
 from mapfasp.solving.checked_plans import check
 
 
-def sleep_for_long(*_):
+def sleep_for_long(send, *_):
+    send("phase", ("solve", time.monotonic()))
     time.sleep(600)
 
 
 def claim_and_sleep(send, instance, *_):
     send("optimum", check(instance, [[0, 1, 2, 3]]))
-    sleep_for_long()
+    sleep_for_long(send)
