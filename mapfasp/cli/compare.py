@@ -118,7 +118,7 @@ def _queue(
 def _checks(
     config: Config, queue: JobQueue, stored: dict[str, Outcome], arguments: argparse.Namespace
 ) -> JobQueue:
-    """A check that runs out of time is no reason to skip the next."""
+    """The queue of independent checks. Unlike solvers, they never stop after a failure."""
     jobs = check_jobs(queue.attempts(), config.check_time)
     return _queue(replace(config, stop_after_failure=False), jobs, stored, arguments)
 

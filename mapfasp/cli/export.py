@@ -89,7 +89,7 @@ def _instance(instance: Instance, arguments: argparse.Namespace) -> str:
 
 
 def _plan(instance: Instance, arguments: argparse.Namespace) -> str:
-    """An illegal plan is converted too: it may be wanted in a viewer, to see what is wrong."""
+    """The plan in another format. An illegal one is converted too, to be seen in a viewer."""
     plan = read_plan(arguments.plan, instance)
     text = write_plan(instance, plan, arguments.to)
     if violations := validate(instance, plan, **limits_from(arguments)).violations:

@@ -19,7 +19,7 @@ def instance_and_plan(arguments: argparse.Namespace) -> tuple[Instance, Plan]:
 
 
 def agents_hint(instance: Instance, plan: Plan) -> str | None:
-    """The likely slip, if the plan was made for another `--agents`."""
+    """Advice to give `--agents`, if the plan seems to be for another number of agents."""
     names = [agent.name for agent in instance.agents]
     if 0 < len(plan) < len(names) and plan.keys() == set(names[: len(plan)]):
         cause = f"the plan is for the first {len(plan)} of {len(names)} agents"

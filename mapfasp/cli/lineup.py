@@ -48,7 +48,7 @@ def add_lineup_arguments(parser: argparse.ArgumentParser, default: Sequence[str]
 
 
 def add_check_arguments(parser: argparse.ArgumentParser, default: str) -> None:
-    """`--check-time` is None unless it is given, and `default` says what that means."""
+    """Add `--check-time` and `--strict`. `default` is the help's text for the usual time."""
     group = parser.add_argument_group("independent checks")
     group.add_argument(
         "--check-time",
@@ -87,7 +87,7 @@ def lineup_from(arguments: argparse.Namespace) -> list[Entry]:
 
 
 def lineup_words(entries: Sequence[Entry]) -> str:
-    """The arguments that line these up again, quoted for a shell."""
+    """The command-line arguments that choose these backends and options, quoted for a shell."""
     words = ["--backends", ",".join(entry.name for entry in entries)]
     for entry in entries:
         for key, value in entry.options.items():

@@ -90,7 +90,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _flush_or_drop_output() -> None:
-    """Python flushes standard output once more as it exits, and would report a failure again."""
+    """Flush standard output, or else discard it, so that Python does not fail again at exit."""
     try:
         sys.stdout.flush()
     except OSError:

@@ -18,7 +18,7 @@ _ECHO_SECONDS = 2.0
 
 
 class Alarm(BaseException):
-    """No `Exception`, so that a reader does not take it for a fault in its file."""
+    """Raised by `alarm_after`. It is no `Exception`, so that readers of files let it pass."""
 
 
 @contextmanager
@@ -45,7 +45,7 @@ class Interrupts:
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        """The first Ctrl-C waits for the end of the block. A later one ends a block that hangs."""
+        """Put off a first Ctrl-C until the block ends. A later one ends a block that hangs."""
         self._holding = True
         try:
             yield

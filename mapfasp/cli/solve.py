@@ -171,7 +171,7 @@ def _deliver(result: Result, arguments: argparse.Namespace, cut_short: bool) -> 
 
 
 def _json_text(result: Result) -> str:
-    """A cell is written the same as a tuple, and to make a list of each takes longer than that."""
+    """The result as JSON. Paths go in as they are: converting each cell to a list is slow."""
     fields = replace(result, paths=None).to_json() | {"paths": result.paths}
     return json.dumps(fields, check_circular=False)
 

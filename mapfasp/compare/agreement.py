@@ -20,9 +20,11 @@ _OTHER_PROBLEM = "no job without added rules has those agents, that capacity and
 
 @dataclass(frozen=True)
 class Agreement:
-    """Of the instances solved, `compared` had two solvers, and `confirmed` a known optimum.
+    """What the cross-check of a comparison found.
 
-    `confirmed_by` has each solved problem, with the independent checks that proved its verdict.
+    `compared` counts the instances that two or more solvers solved, and `confirmed` those that were
+    checked against a known optimum. `confirmed_by` maps each solved problem to the independent
+    checks that proved its verdict.
     """
 
     disagreements: tuple[str, ...]
@@ -87,7 +89,7 @@ class KnownOptima:
         ]
 
     def warn_of_unused(self, cases: Collection[Case]) -> None:
-        """A misspelt name would otherwise pass for agreement."""
+        """Warn of known optima that match no case: a misspelt name would pass for agreement."""
         names = {case.source.name for case in cases}
         used = {(known.file, known.line) for case in cases for known in self.of(case)}
         unused: dict[tuple[str, Path], set[int]] = defaultdict(set)
@@ -156,7 +158,7 @@ def _known_claim(known: KnownOptimum) -> _Claim:
 
 
 def _describe(claims: Sequence[_Claim]) -> str:
-    """The claims that contradict some other, with those who make the same one together."""
+    """A message with the claims that contradict another, and who makes each."""
     low, high = max(c.low for c in claims), min(c.high for c in claims)
     makers: dict[str, dict[str, None]] = defaultdict(dict)
     for claim in claims:

@@ -13,7 +13,7 @@ _NAME = "the independent checks"
 
 
 def check_jobs(attempts: Sequence[Attempt], seconds: float) -> list[Job]:
-    """Each is a cross-check of `sat`, which finds the plan that the checks start from."""
+    """A job for each solved instance: solve it with `sat`, and run the checks for `seconds`."""
     solver = OwnSolver(name=_NAME, backend="sat", check_time=seconds)
     solved = {a.job.case.problem: a.job for a in attempts if a.outcome.solved and seconds}
     return [

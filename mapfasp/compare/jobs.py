@@ -46,7 +46,7 @@ class Case:
 
     @property
     def capacities(self) -> set[int]:
-        """Those that some vertex has."""
+        """The distinct capacities of the vertices."""
         base = self.source.instance
         has_default = len(base.own_capacities) < base.graph.size
         return {*base.own_capacities.values(), *[self.capacity] * has_default}
@@ -79,7 +79,7 @@ class Job:
 
 
 def plan_jobs(config: Config) -> list[Job]:
-    """Every job. A case's solvers are side by side, so a machine's moods hit them alike."""
+    """Every job of a config. A case's solvers run in a row, so changing load hits them alike."""
     limits = (float(config.limits.time), config.limits.memory)
     solvers = [(solver, digest(settings_of(solver), limits)) for solver in config.solvers]
     # Two entries of a config may overlap.
@@ -93,7 +93,7 @@ def plan_jobs(config: Config) -> list[Job]:
             case,
             solver,
             config.limits,
-            digest(identity, solver.name, settings, *_form(case, solver)),
+            digest(identity, solver.name, settings, *_mpf_form(case, solver)),
         )
         for identity, case in cases.items()
         for solver, settings in solvers
@@ -137,31 +137,31 @@ def bytes_digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
 
 
-def _form(case: Case, solver: Solver) -> list[str]:
-    """Earlier releases gave these jobs the other form of .mpf, so their results do not count."""
+def _mpf_form(case: Case, solver: Solver) -> list[str]:
+    """What to add to a job's key so that results for the older form of .mpf are not reused."""
     capacitated = isinstance(solver, ExternalSolver) and solver.reads_capacitated_mpf
     return ["capacitated"] if capacitated and case.capacities == {1} else []
 
 
 def _cases(source: Source) -> Iterator[Case]:
     base = source.instance
-    world = _world_digest(base)
+    graph = _graph_digest(base)
     sets = {goals: digest(list(goals)) for goals in {a.goal_set for a in base.agents} if goals}
     # Without goal sets and teams, these are the digests that earlier releases stored.
     ends = [
         (agent.name, agent.start, sets.get(agent.goal_set, agent.goal)) for agent in base.agents
     ]
     teams = [] if source.teams == 1 else [source.teams]
-    fleets = {count: digest(ends[:count], *teams) for count in source.agents}
+    agent_lists = {count: digest(ends[:count], *teams) for count in source.agents}
     for rule_set in source.rule_sets:
         rules = digest([rule.text for rule in with_rules(base, rule_set).programs])
         for capacity, seed, agents in product(source.capacities, source.seeds, source.agents):
-            problem = digest(world, fleets[agents], capacity, rules)
+            problem = digest(graph, agent_lists[agents], capacity, rules)
             yield Case(source, agents, capacity, rule_set, seed, problem)
 
 
-def _world_digest(instance: Instance) -> str:
-    """All of an instance that no axis changes."""
+def _graph_digest(instance: Instance) -> str:
+    """A digest of what no axis changes: the graph, its own capacities and the options."""
     graph = instance.graph
     if graph.free is not None:
         shape: object = (graph.free.shape, bytes_digest(graph.free.tobytes()))

@@ -29,7 +29,7 @@ def is_machine_fault(error: OSError) -> bool:
 
 
 def fault_behind(outcome: Outcome, output: str = "") -> str | None:
-    """The system's words for a full or broken disk, if an error or its job's output quotes them."""
+    """The system's message for a full or broken disk, if that is why the job failed."""
     if outcome.status != "error":
         return None
     text = f"{outcome.reason}\n{output}".lower()

@@ -68,7 +68,7 @@ def map_text(instance: Instance) -> str:
 
 
 def scenario_text(instance: Instance, map_file: str, lengths: Sequence[int] = ()) -> str:
-    """`lengths` fills the last column, which solvers do not read."""
+    """The instance as a .scen file for `map_file`. `lengths` fills the last column."""
     refuse_goal_sets(instance, "scen")
     graph = instance.graph
     assert graph.free is not None

@@ -54,7 +54,7 @@ class Attempt:
 
     @property
     def counts(self) -> bool:
-        """An instance that the solver cannot take does not count against it."""
+        """Whether the attempt enters the statistics: not if the solver cannot take the instance."""
         return "unsupported" not in self.outcome.stats
 
     @property

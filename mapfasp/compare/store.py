@@ -97,7 +97,7 @@ def stored_outcomes(folder: Path) -> dict[str, Outcome]:
 
 
 def _parse(content: bytes, path: Path) -> tuple[dict[str, Outcome], int]:
-    """The last outcome of each key, and the length of the file without a torn last line."""
+    """The last outcome of each key, and the file's length without a half-written last line."""
     outcomes: dict[str, Outcome] = {}
     lines = content.split(b"\n")
     for number, line in enumerate(lines, 1):

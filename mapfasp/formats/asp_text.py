@@ -14,7 +14,10 @@ _BRACKET = re.compile(r"[()]")
 
 
 def code_only(text: str) -> str:
-    """Everything that is left keeps its offset and its line. A broken string leaves its `"`."""
+    """The text with comments and strings replaced by spaces, so that offsets and lines stay.
+
+    A string that is never closed keeps its opening quote.
+    """
     parts = []
     position = 0
     while found := _OPENING.search(text, position):
@@ -27,7 +30,10 @@ def code_only(text: str) -> str:
 
 
 def lines_of(terms: Sequence[str], text: str) -> list[int | None]:
-    """For each ground term, the line that states it, or else the first with its name."""
+    """For each ground term, the line of `text` that states it.
+
+    For one that is not written out, it is the first line with its predicate, or else None.
+    """
     code = code_only(text)
     names = [found[0] if (found := _NAME.search(term)) else "" for term in terms]
     wanted = {"".join(term.split()) for term in terms}

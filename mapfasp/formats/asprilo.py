@@ -24,7 +24,7 @@ _WAIT = (0, 0)
 
 
 def parse_plan(text: str, file: str, instance: Instance) -> Plan:
-    """Reads facts, or what clingo prints. Robots begin where `init` says, if the file has it."""
+    """The plan in `occurs` facts, or in clingo's output. Any `init` facts give the starts."""
     code = code_only(text)
     robots = _robots(instance)
     starts = dict(zip(robots, start_cells(instance, "asprilo", file), strict=True))
@@ -49,7 +49,7 @@ def format_instance(instance: Instance) -> str:
 
 
 def _init_facts(instance: Instance) -> str:
-    """Each goal is a shelf with the one product of one order."""
+    """The instance as `init` facts. Each goal becomes a shelf that holds one ordered product."""
     grid_of(instance, "asprilo")
     shelves = _shelves(instance)
     warn_of_losses(instance, "asprilo")
@@ -93,7 +93,7 @@ def _shelves(instance: Instance) -> list[int]:
 
 
 def _robots(instance: Instance) -> list[int]:
-    """The agents' own numbers if all have one from 1 up, or else their positions."""
+    """A robot number for each agent: its name if all are numbers from 1, else its position."""
     names = (canonical_name(agent.name) for agent in instance.agents)
     own = [name for name in names if isinstance(name, int) and 0 < name < 10**9]
     return own if len(own) == len(instance.agents) else list(range(1, len(instance.agents) + 1))

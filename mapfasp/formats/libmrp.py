@@ -26,7 +26,7 @@ _NUMBERED = re.compile(r"agent(0|[1-9][0-9]{0,8})", re.IGNORECASE)
 
 
 def read_schedule(node: Node, instance: Instance) -> Plan:
-    """Keys are the agents' names, or `agent0`, `agent1`... whatever their names are."""
+    """The plan in a `schedule`, whose keys are the agents' names, or `agent0`, `agent1`..."""
     named: dict[str, list[Vertex]] = {}
     steps = 0
     for name, states in node.entries().items():
@@ -58,7 +58,10 @@ def format_plan(instance: Instance, plan: Plan) -> str:
 
 
 def format_instance(instance: Instance, assigning: bool = False) -> str:
-    """With `assigning` the file is for `cbs_ta`, even if every agent has one goal."""
+    """The instance as libMultiRobotPlanning's YAML.
+
+    With `assigning` it is for `cbs_ta`, and has `potentialGoals` even for single goals.
+    """
     assigning = assigning or instance.has_goal_sets
     graph = instance.graph
     goals = _potential_goals(instance) if assigning else goal_entries(instance)
@@ -81,7 +84,7 @@ def format_instance(instance: Instance, assigning: bool = False) -> str:
 
 
 def _potential_goals(instance: Instance) -> Iterable[str]:
-    """For `cbs_ta`, which reads no `goal`, and takes an empty list for anywhere."""
+    """Each agent's `potentialGoals` as YAML. For `cbs_ta`, an empty list means anywhere."""
     graph = instance.graph
     if graph.free is None:
         raise InputError("the format 'libmrp' cannot hold goal sets on a roadmap")
@@ -95,7 +98,7 @@ def _potential_goals(instance: Instance) -> Iterable[str]:
 
 
 def _path(states: Node, steps_before: int) -> list[Vertex]:
-    """An agent waits through the times that are left out, as in the schedules of SIPP."""
+    """One agent's vertex at each time. It waits through the times that `states` leaves out."""
     path: list[Vertex] = []
     for state in states.items():
         fields = state.fields(required=["t"], optional=["x", "y", "v"])

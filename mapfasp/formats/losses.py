@@ -11,7 +11,7 @@ from mapfasp.system.files import warn
 
 
 def warn_of_losses(instance: Instance, format: str, holds: Collection[str] = ()) -> None:
-    """Name each part of the instance that changes the problem, and is not among `holds`."""
+    """Warn of the capacities, options, rules and facts that `format` drops, except `holds`."""
     present = {
         "capacities": bool((instance.capacity != 1).any()),
         "objective: makespan": instance.objective == "makespan",
@@ -32,7 +32,7 @@ def grid_of(instance: Instance, format: str) -> BoolArray:
 
 
 def refuse_goal_sets(instance: Instance, format: str) -> None:
-    """Leaving them out would mean choosing a goal for each agent."""
+    """Raise `InputError` if an agent has a goal set, which `format` cannot hold."""
     for agent in instance.agents:
         if agent.goal_set:
             cause = f"cannot hold goal sets, such as that of agent {agent.name}"

@@ -16,7 +16,7 @@ def distinct(values: IntArray) -> IntArray:
 
 
 def ranked(values: IntArray) -> tuple[IntArray, IntArray]:
-    """The distinct values, of which none is negative, and the place of each value among them."""
+    """The distinct values, rising, and each value's index among them. None may be negative."""
     if values.max(initial=0) > 8 * len(values):
         return np.unique(values, return_inverse=True)
     present = np.bincount(values) > 0
@@ -24,6 +24,7 @@ def ranked(values: IntArray) -> tuple[IntArray, IntArray]:
 
 
 def among(values: IntArray, rising: IntArray) -> BoolArray:
+    """For each of `values`, whether it is in the sorted array `rising`."""
     if not len(rising):
         return np.zeros(len(values), dtype=np.bool_)
     found: BoolArray = rising.take(np.searchsorted(rising, values), mode="clip") == values
@@ -31,19 +32,22 @@ def among(values: IntArray, rising: IntArray) -> BoolArray:
 
 
 def ranges(first: IntArray, last: IntArray) -> tuple[IntArray, IntArray]:
-    """Every number from `first[i]` to `last[i]`, as (i, number)."""
+    """Two arrays with a pair (i, n) for every n from `first[i]` to `last[i]` inclusive."""
     counts = np.maximum(last - first + 1, 0)
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) + (first - np.cumsum(counts) + counts)[owner]
 
 
 def matches(values: IntArray, rising: IntArray) -> tuple[IntArray, IntArray]:
-    """Every (i, j) for which `values[i] == rising[j]`."""
+    """Two arrays with every pair (i, j) for which `values[i] == rising[j]`."""
     return ranges(rising.searchsorted(values), rising.searchsorted(values, side="right") - 1)
 
 
 def runs(places: IntArray, times: IntArray) -> tuple[IntArray, IntArray, IntArray]:
-    """Sorted nodes, as runs of one place from a first to a last time."""
+    """Merge (place, time) pairs, sorted in that order, into intervals of consecutive times.
+
+    Returns each interval's place, first time and last time.
+    """
     begins = np.ones(len(places), dtype=np.bool_)
     begins[1:] = (np.diff(places) != 0) | (np.diff(times) != 1)
     return places[begins], times[begins], times[np.roll(begins, -1)]

@@ -1,6 +1,6 @@
 """Corridors: edges with a length, written out as the places along them.
 
-A graph holds nothing of a corridor but those places, and their names tell it again. So it
+A graph has no record of a corridor but those places, and it is recognised by their names. So it
 survives every format that keeps names and edges.
 """
 
@@ -37,12 +37,12 @@ _FOUND: WeakKeyDictionary[Graph, list[Corridor]] = WeakKeyDictionary()
 
 
 def place_names(source: Vertex, target: Vertex, length: int) -> Iterator[str]:
-    """Those of the corridor from `source` to `target`, such as `hall-lab 1/3`."""
+    """The names of the places from `source` to `target`, such as `hall-lab 1/3`."""
     return _numbered(_joined(source, target), length)
 
 
 def place_name_bytes(source: Vertex, target: Vertex, length: int) -> int:
-    """No less than `place_names` take together in UTF-8, without making them."""
+    """An upper bound on the bytes of all `place_names` in UTF-8, without making them."""
     return (length - 1) * len(f"{_joined(source, target)} {length}/{length}".encode())
 
 
@@ -56,7 +56,7 @@ def place_positions(
 
 
 def corridors_of(graph: Graph) -> list[Corridor]:
-    """Each chain of vertices that are named as `place_names` has it, and have no other edge."""
+    """The graph's corridors: chains of vertices with `place_names`, and with no other edge."""
     if graph not in _FOUND:
         _FOUND[graph] = _find_corridors(graph)
     return _FOUND[graph]

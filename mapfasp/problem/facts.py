@@ -24,7 +24,7 @@ FACT_PREDICATES = {
 
 
 def fact_lines(instance: Instance, only: Collection[str] = FACT_PREDICATES) -> Iterator[str]:
-    """One fact a line. `only` names the predicates wanted: a large map has many edges."""
+    """The instance's facts, one a line, of the predicates in `only`."""
     graph = instance.graph
     if any(predicate in only for predicate in ("vertex", "edge", "capacity")):
         terms = [asp_term(label) for label in graph.labels(range(graph.size))]
@@ -48,7 +48,7 @@ def fact_lines(instance: Instance, only: Collection[str] = FACT_PREDICATES) -> I
 
 
 def corridor_facts(graph: Graph, only: Collection[str] = CORRIDOR_PREDICATES) -> Iterator[str]:
-    """The steps of each corridor from end U to end V, and its places, with the ends either way."""
+    """The facts `_corridor_step/4` and `_corridor_place/3`, as far as they are in `only`."""
     wanted = any(predicate in only for predicate in CORRIDOR_PREDICATES)
     for corridor in corridors_of(graph) if wanted else ():
         terms = [asp_term(label) for label in graph.labels(corridor.vertices)]

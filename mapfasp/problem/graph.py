@@ -57,7 +57,7 @@ class Graph:
         )
 
     def __getstate__(self) -> dict[str, object]:
-        """Without the ids by name, which few child processes need and each would have to read."""
+        """Pickle without the table of ids by name, which is large and quick to rebuild."""
         return {key: value for key, value in vars(self).items() if key != "_named_ids"}
 
     @property
@@ -66,7 +66,7 @@ class Graph:
 
     @cached_property
     def sources(self) -> IntArray:
-        """The vertex that each edge leaves, beside `targets`."""
+        """The vertex that each edge leaves: edge i runs from `sources[i]` to `targets[i]`."""
         return np.repeat(np.arange(self.size, dtype=np.int32), np.diff(self.offsets))
 
     @cached_property

@@ -53,7 +53,7 @@ class Agent:
 
     @staticmethod
     def with_goals(name: str, start: int, goals: Iterable[int]) -> Agent:
-        """A `range` is kept as it is, so that "anywhere" takes no room on a large map."""
+        """An agent that may end on any of `goals`. A `range` of them is not written out."""
         rising = goals if isinstance(goals, range) and goals.step > 0 else GoalSet(goals)
         if not rising:
             raise InputError(f"agent {name} has no goal")

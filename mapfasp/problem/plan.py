@@ -34,7 +34,7 @@ def objective_value(instance: Instance, costs: Sequence[int]) -> int:
 
 
 def labelled(instance: Instance, routes: Sequence[Route]) -> dict[str, list[Vertex]]:
-    """The plan of one route for each agent, in the instance's order."""
+    """The plan, by names and labels, for one route of vertex ids for each agent in order."""
     return {
         agent.name: instance.graph.labels(trimmed(route))
         for agent, route in zip(instance.agents, routes, strict=True)

@@ -21,6 +21,8 @@ EXIT_CODES: dict[Status, int] = {
 
 
 class Quote(NamedTuple):
+    """A rule or a fact, and where the user wrote it."""
+
     file: str
     line: int
     text: str
@@ -101,7 +103,7 @@ class Result:
 
 
 def relative_gap(cost: int, lower_bound: int) -> float | None:
-    """None if nothing is proved: a plan that costs something, above a bound of 0."""
+    """(cost - bound) / bound, or None if the bound is 0 and the cost is not."""
     if cost == lower_bound:
         return 0.0
     return (cost - lower_bound) / lower_bound if lower_bound > 0 else None

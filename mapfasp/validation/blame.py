@@ -23,11 +23,11 @@ _LONGEST_LIST = 8
 
 
 def explain(instance: Instance, facts: str) -> list[Violation]:
-    """At least one violation, given facts with which the rules have no answer set."""
+    """The violations of a plan, given as `facts`, with which the rules have no answer set."""
     rules = rule_set(instance)
     bounded = {rule for rule in rules.rules if not rule.head.plain}
     # Only odd loops and classical negation make a plain rule fail.
-    symbols = _blamed(rules, facts, bounded) or _blamed(rules, facts, set(rules.rules))
+    symbols = _broken_atoms(rules, facts, bounded) or _broken_atoms(rules, facts, set(rules.rules))
     mentions: dict[Symbol, list[tuple[str, Symbol]]] = {}
     for symbol in symbols:
         if symbol.name == "_broken":
@@ -43,9 +43,13 @@ def explain(instance: Instance, facts: str) -> list[Violation]:
     return sorted(violations, key=lambda violation: violation.times[:1]) or [_unexplained(rules)]
 
 
-def _blamed(rules: RuleSet, facts: str, waivable: Collection[Statement]) -> Sequence[Symbol]:
+def _broken_atoms(rules: RuleSet, facts: str, waivable: Collection[Statement]) -> Sequence[Symbol]:
+    """Solve with the constraints and the `waivable` rules allowed to fail.
+
+    Returns atoms that say which ground rules failed, and what they name.
+    """
     control = Control(["--warn=none", f"--solve-limit={_CONFLICTS}"])
-    control.add("\n".join((facts, traced(rules, waivable), *_blame(rules, waivable))))
+    control.add("\n".join((facts, traced(rules, waivable), *_minimise_broken(rules, waivable))))
     add_trees(control, [fact.tree for fact in rules.facts])
     control.ground([("base", [])])
     best: list[Symbol] = []
@@ -57,8 +61,8 @@ def _blamed(rules: RuleSet, facts: str, waivable: Collection[Statement]) -> Sequ
     return best
 
 
-def _blame(rules: RuleSet, waivable: Collection[Statement]) -> Iterator[str]:
-    """Blame as little as can be, constraints first, and show the names in what is blamed."""
+def _minimise_broken(rules: RuleSet, waivable: Collection[Statement]) -> Iterator[str]:
+    """ASP that minimises the broken rules, and shows the agents, vertices and times in them."""
     kinds = argument_kinds(rules)
     for index, rule in enumerate(rules.rules):
         if not (rule.is_constraint or rule in waivable):
@@ -74,7 +78,10 @@ def _blame(rules: RuleSet, waivable: Collection[Statement]) -> Iterator[str]:
 
 
 def _named_atoms(rules: RuleSet, rule: Statement) -> Iterator[tuple[Atom, Collection[str]]]:
-    """Atoms with the variables that have values. For `not seen`, what would have made it true."""
+    """The atoms that a violation of the rule can name, each with its bound variables.
+
+    For a bare `not seen`, the atoms that would have derived `seen` count too.
+    """
     for atom in (*rule.derives, *rule.reads):
         yield atom, rule.global_variables
         if not atom.positive and not atom.arguments:
@@ -83,7 +90,7 @@ def _named_atoms(rules: RuleSet, rule: Statement) -> Iterator[tuple[Atom, Collec
 
 
 def _mentioned(detail: Symbol) -> list[tuple[str, Symbol]]:
-    """`detail` is a plan atom, or one value wrapped in the name of its kind."""
+    """Pairs of "agent", "vertex" or "time" and a value, from a plan atom or from `agent(a)`."""
     if len(detail.arguments) == 1:
         return [(detail.name, detail.arguments[0])]
     agent, *vertices, time = detail.arguments
@@ -114,14 +121,16 @@ def _violation(
         + _listed(" by agent ", " by agents ", names)
         + _listed(" on ", " on ", [describe(vertex) for vertex in vertices])
         + _listed(" at time ", " at times ", [str(time) for time in times])
-        + _listed(", with ", ", with ", [f"{v} = {ground[v]}" for v in _untold(rules, rule)])
+        + _listed(
+            ", with ", ", with ", [f"{v} = {ground[v]}" for v in _other_variables(rules, rule)]
+        )
     )
     return Violation("rule", message, names, vertices, times, rule.file, rule.line)
 
 
 @lru_cache(CACHED_RULE_SETS)
-def _untold(rules: RuleSet, rule: Statement) -> list[str]:
-    """The rule's variables, but for those that the message gives as agents, vertices or times."""
+def _other_variables(rules: RuleSet, rule: Statement) -> list[str]:
+    """The rule's variables that stand for no agent, vertex or time."""
     kinds = argument_kinds(rules)
     told = {
         name
@@ -151,7 +160,7 @@ def _listed(one: str, several: str, items: Sequence[str]) -> str:
 
 
 def _unexplained(rules: RuleSet) -> Violation:
-    """Facts that contradict each other, or guesses too hard to blame."""
+    """The violation to report when no single rule can be named, as when facts contradict."""
     negated = [f for f in rules.facts if f.derives[0].signature.name.startswith("-")]
     first = (negated or rules.rules)[0]
     message = f"the facts and rules from {first.file}:{first.line} on have no answer set"

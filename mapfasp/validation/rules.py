@@ -23,12 +23,15 @@ from mapfasp.validation.blame import explain
 
 
 def broken_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> list[Violation]:
-    """`paths` has one for each agent, on the map and ending with its last arrival."""
+    """The violations of the rules by these paths, one for each agent.
+
+    Each path must lie on the map, and end with the agent's last arrival.
+    """
     return [] if obeys_rules(instance, paths) else explain(instance, _facts(instance, paths))
 
 
 def obeys_rules(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> bool:
-    """The verdict of `broken_rules`, without the cost of the reasons."""
+    """Whether `broken_rules` would find nothing. It is quicker, as it explains nothing."""
     rules = rule_set(instance)
     undefined: list[str] = []
 

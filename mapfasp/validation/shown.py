@@ -1,6 +1,7 @@
 """Evaluates the rules' `#show` statements on a finished plan. No backend ever grounds them.
 
-The answer and the viewer both come here, so where the rules leave a choice they make the same.
+A result's `shown` and the viewer's marks both come from here. So where the rules leave a choice,
+they describe the same answer set.
 """
 
 from __future__ import annotations
@@ -31,7 +32,10 @@ _MOST_ARGUMENTS = 99
 
 
 class Showing:
-    """`paths` has one for each agent, up to its last arrival."""
+    """The rules with their `#show` statements as ordinary rules, and a plan as facts.
+
+    `paths` has a path for each agent, up to its last arrival.
+    """
 
     def __init__(
         self,
@@ -70,7 +74,10 @@ def shown_terms(instance: Instance, paths: Sequence[Sequence[Vertex]]) -> list[s
 
 
 def _with_rules(program: Program, index: int, heads: Sequence[str]) -> Program:
-    """In the same text, so that a statement sees the file's own `#const`."""
+    """The program, with a rule appended for each `#show` that derives one of `heads`.
+
+    They go into the same text so that they see the file's own `#const`.
+    """
     source = Source(program, 0)
     text = program.text.rstrip()
     lines = [source.line(number + 1) for number in range(text.count("\n") + 1)]

@@ -22,7 +22,7 @@ _Labels: TypeAlias = Callable[[], list[list[Vertex]]]
 
 
 class _Visits:
-    """One entry for each agent and each time up to its last arrival, agent after agent."""
+    """All paths in flat arrays: an entry for each agent and each time up to its last arrival."""
 
     def __init__(self, vertices: IntArray, lengths: IntArray) -> None:
         self.vertex, self.lengths = vertices, lengths
@@ -48,7 +48,10 @@ def validate_plan(instance: Instance, plan: Plan) -> Verdict:
 
 
 def validate_routes(instance: Instance, vertices: IntArray, lengths: IntArray) -> Verdict:
-    """The same for the ids of all paths, one after another, each up to its last arrival."""
+    """`validate_plan` for paths of vertex ids, joined in `vertices`, with these `lengths`.
+
+    Each path ends with the agent's last arrival.
+    """
     visits = _Visits(vertices, lengths)
 
     @cache
@@ -67,8 +70,8 @@ def _verdict(
     violations = [
         *malformed,
         *_wrong_ends(instance, visits, paths),
-        *_jumps(instance, visits),
-        *_crowds(instance, visits),
+        *_missing_edges(instance, visits),
+        *_overfull_vertices(instance, visits),
         *([] if instance.swaps else _swaps(instance, visits)),
     ]
     if instance.programs and not malformed:
@@ -133,7 +136,7 @@ def _wrong_ends(instance: Instance, visits: _Visits, paths: _Labels) -> Iterator
                 yield Violation(kind, message, (agent.name,), (path[time],), (time,))
 
 
-def _jumps(instance: Instance, visits: _Visits) -> Iterator[Violation]:
+def _missing_edges(instance: Instance, visits: _Visits) -> Iterator[Violation]:
     graph = instance.graph
     taken = visits.sources * graph.size + visits.targets
     used = _distinct(np.sort(taken))
@@ -151,8 +154,11 @@ def _jumps(instance: Instance, visits: _Visits) -> Iterator[Violation]:
         yield Violation("move", message, (name,), (source, target), (time - 1, time))
 
 
-def _crowds(instance: Instance, visits: _Visits) -> Iterator[Violation]:
-    """A crowd of parked agents alone is named once: at the time when the last of them comes."""
+def _overfull_vertices(instance: Instance, visits: _Visits) -> Iterator[Violation]:
+    """Each vertex and time with too many agents.
+
+    If all of them are parked, that is reported once, at the time when the last one comes.
+    """
     span = int(visits.time.max(initial=0)) + 1
     on_the_map = visits.vertex != _OFF_THE_MAP
     is_last = np.diff(visits.agent, append=-1) != 0
@@ -219,7 +225,7 @@ class _Index:
 
     @cached_property
     def _agents(self) -> IntArray:
-        """Only a violation needs these, and they take longer to sort."""
+        """The agents in the order of `keys`. They are sorted only once there is a violation."""
         keys, agents = self._unsorted
         return agents[np.argsort(keys)]
 

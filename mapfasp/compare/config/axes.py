@@ -27,7 +27,7 @@ _MOST_VALUES = 100_000
 
 @dataclass(frozen=True)
 class Axes:
-    """`agents` is read for each instance, because a range of them may end where the file does."""
+    """The values to sweep over. `agents` stays unread, as its range may end where a file does."""
 
     agents: Node | None = None
     capacities: tuple[int, ...] = ()
@@ -57,7 +57,10 @@ class Axes:
         return axes
 
     def varied(self, instance: Instance) -> tuple[Instance, str]:
-        """With our `swaps` and `at_goal`, and a suffix that names any change, and the teams."""
+        """The instance with these axes' `swaps` and `at_goal`, and a suffix for its name.
+
+        The suffix names each change, and the size of the teams.
+        """
         swaps = instance.swaps if self.swaps is None else self.swaps
         at_goal = self.at_goal or instance.at_goal
         suffix = ("+swaps" if swaps else "+no-swaps") * (swaps != instance.swaps)

@@ -132,7 +132,7 @@ class InstanceReader:
         return source
 
     def _named_apart(self, sources: list[Source]) -> Iterator[Source]:
-        """Different files with one name go by their paths from the config instead."""
+        """The sources, with different files of one name renamed to their relative paths."""
         files = defaultdict(set)
         for source in sources:
             files[source.name].add(source.file)

@@ -93,7 +93,7 @@ class ExternalSolver:
 
     @property
     def reads_capacitated_mpf(self) -> bool:
-        """One command reads one form of the file, so it gets that form at every capacity."""
+        """Whether the solver gets .mpf files that state capacities, even where all are 1."""
         return self.uses("mpf") and "capacities" in self.supports
 
 

@@ -31,7 +31,7 @@ _REFUSED = dict.fromkeys(SWEEP_KEYS, "this goes under 'sweep', or on one entry o
 
 
 def read_config(path: Path, *, solvers: Collection[str] = (), run_here: bool = True) -> Config:
-    """`solvers` chooses some by name. Paths in a config are relative to it."""
+    """The checked config in a file, with only the named `solvers` if they are given."""
     root, folder, benchmarks = read_yaml(path), path.parent, Benchmarks()
     root.check_format(CONFIG_FORMAT)
     fields = root.fields(CONFIG_KEYS[:2], CONFIG_KEYS[2:], _REFUSED)

@@ -51,7 +51,7 @@ _MOST_THREADS = 1024
 def read_solvers(
     node: Node, folder: Path, chosen: Collection[str], run_here: bool
 ) -> tuple[Solver, ...]:
-    """The `chosen` solvers, or all. An executable must exist only if it is going to `run_here`."""
+    """The `chosen` solvers of a config, or all. With `run_here`, executables must exist."""
     entries: dict[str, tuple[Node, Solver]] = {}
     for entry in node.one_or_more():
         with placed_at(entry):
@@ -210,7 +210,7 @@ def _checked(solver: Solver, folder: Path, run_here: bool) -> Solver:
 
 
 def _located(solver: ExternalSolver, folder: Path, run_here: bool) -> ExternalSolver:
-    """With the executable's digest, and with a path that holds in a job's own folder."""
+    """The solver with its executable's digest, and a path to it that works from any folder."""
     executable = os.path.expanduser(solver.command[0])
     if os.sep in executable:
         if Path(executable).as_posix() in solver.files:

@@ -21,7 +21,7 @@ _LEAST_QUEUED = 64
 
 
 class DaskExecutor:
-    """The scheduler gives the job of a worker that dies to another."""
+    """Runs jobs on a Dask cluster, which gives the job of a worker that dies to another."""
 
     def __init__(self, address: str) -> None:
         try:

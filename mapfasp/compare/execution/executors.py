@@ -29,7 +29,7 @@ class Executor(Protocol):
 
 
 class LocalExecutor:
-    """A thread watches each job's process. A job takes one worker for each of its threads."""
+    """Runs jobs on this machine. A job takes one of the workers for each of its threads."""
 
     def __init__(self, workers: int, scratch: Path) -> None:
         self._workers = workers

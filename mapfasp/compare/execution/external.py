@@ -45,7 +45,7 @@ _MOST_VIOLATIONS = 3
 
 
 def why_unsupported(job: Job) -> str | None:
-    """Why the solver would be solving another problem than the job's, if it would."""
+    """Why an external solver cannot take the job's instance, or None if it can."""
     solver = job.solver
     if not isinstance(solver, ExternalSolver):
         return None
@@ -94,7 +94,10 @@ def prepare(job: Job, solver: ExternalSolver, folder: Path) -> list[str]:
 
 
 def interpret(job: Job, solver: ExternalSolver, ending: Ending, folder: Path) -> Outcome:
-    """A cost is a claim of optimality only from a solver that ended by itself, in time."""
+    """The outcome of an external solver's run, from its output and its plan.
+
+    A cost counts as optimal only if the solver ended by itself, in time.
+    """
     try:
         cost = _number(job, solver, solver.cost, ending.output)
         bound = _number(job, solver, solver.lower_bound, ending.output)

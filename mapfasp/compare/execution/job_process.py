@@ -50,7 +50,7 @@ def main() -> None:
 
 
 def _checked(instance: Instance, time_limit: float, request: dict[str, Any]) -> Result:
-    """What the independent checks established, with `proved_by` and `faults` as its stats."""
+    """Cross-check the instance. The result's stats hold `proved_by` and `faults`."""
     from mapfasp.crosschecking.crosscheck import crosscheck
     from mapfasp.crosschecking.judging import has_verdict
     from mapfasp.problem.result import Result

@@ -50,7 +50,11 @@ class JobQueue:
         self._advance(self._successors.get(job), failed=job if attempt.failed else None)
 
     def _advance(self, job: Job | None, failed: Job | None) -> None:
-        """Settle a chain's jobs from this one on, up to the first that has to run."""
+        """Record stored and skipped outcomes from `job` on, until one has to run and is queued.
+
+        It follows the jobs that differ only in having more agents. `failed` is an earlier one of
+        them that failed.
+        """
         while job is not None:
             if reason := why_unsupported(job):
                 attempt = Attempt(job, Outcome.unsupported(reason))

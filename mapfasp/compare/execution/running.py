@@ -12,7 +12,7 @@ from mapfasp.compare.store import Store
 
 
 def run_queue(queue: JobQueue, executor: Executor, store: Store) -> int:
-    """Run all that is not settled, and return how many jobs that took."""
+    """Run the jobs that have no outcome yet, store each, and return how many ran."""
     running = finished = 0
     # Off a terminal, as in a batch system's log, the bar is redrawn seldom.
     interval = 0.1 if sys.stderr.isatty() else 30

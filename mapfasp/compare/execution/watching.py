@@ -31,7 +31,10 @@ class Cancelled(Exception):
 
 @dataclass(frozen=True)
 class Ending:
-    """`output` is the end of what was printed. `killed_for` is time, memory or output."""
+    """How a command ended. `output` is the tail of what it printed.
+
+    `killed_for` names the limit that it was killed at: time, memory or output.
+    """
 
     exit_code: int
     seconds: float
@@ -117,7 +120,7 @@ def watch(
 
 
 def _kill(pid: int) -> None:
-    """The process and its descendants, which may have left our group as `timeout` does."""
+    """Kill the process and its descendants, even those that have left its process group."""
     try:
         root = psutil.Process(pid)
         doomed = [root, *root.children(recursive=True)]

@@ -30,7 +30,7 @@ _PLAN_ATOM = re.compile(r"head: (at|move|time)\(")
 
 
 def check_text(text: str, file: str) -> None:
-    """The refusals that need no grounding."""
+    """Raise `InputError` for whatever can be refused before the text is ground."""
     code = code_only(text)
     if '"' in code:
         cause = 'a string must end on its line, and its only escapes are \\", \\\\ and \\n'
@@ -87,7 +87,7 @@ def _add_plain_facts(control: clingo.Control, text: str) -> str:
 
 
 def _check_nesting(code: str, file: str) -> None:
-    """clingo's parser recurses, and would overflow its stack."""
+    """Refuse terms nested so deeply that clingo's parser would overflow its stack."""
     letters = np.frombuffer(code.encode("ascii"), dtype=np.uint8)
     steps = (letters == ord("(")).astype(np.int8) - (letters == ord(")"))
     brackets = np.flatnonzero(steps)

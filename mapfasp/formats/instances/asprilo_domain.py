@@ -23,7 +23,7 @@ _NOT_M = "only the domains M and Md are path finding"
 
 
 class Warehouse:
-    """`error` words a complaint about a fact, and places it."""
+    """An instance's `init` facts. `error(fact, cause)` makes an error with that fact's line."""
 
     def __init__(
         self, facts: Iterable[Symbol], file: str, error: Callable[[Symbol, str], InputError]
@@ -64,7 +64,7 @@ class Warehouse:
         return Graph.from_grid(free)
 
     def _goals(self, robots: int) -> list[Symbol]:
-        """The fact that places each goal."""
+        """For each goal, the `init` fact that says where it is."""
         if self._facts["destination", "at"]:
             kind, goals = "destination", list(self._by_object("destination", "at").values())
         elif self._facts["order", "line"]:

@@ -31,7 +31,7 @@ _HEADING = re.compile(r"([VE])\s*=", re.IGNORECASE)
 
 @dataclass
 class _Reader:
-    """`starts` and `goals` give each agent's vertex and the line that says so."""
+    """Collects a file's vertices and edges. `starts` and `goals` map agents to (vertex, line)."""
 
     file: str
     ids: dict[int, int] = field(default_factory=dict)
@@ -92,7 +92,7 @@ class _Reader:
 
 
 def parse_mpf(text: str, file: str) -> Instance:
-    """Whatever stands above `V =` is a comment, as it is for boOX."""
+    """The instance in a .mpf or .cpf file. Lines above `V =` are ignored, as boOX does."""
     check_size(text.count("("), MAX_VERTICES, "vertices", file, None)
     reader = _Reader(file)
     section = None
@@ -111,9 +111,10 @@ def parse_mpf(text: str, file: str) -> Instance:
 
 
 def format_instance(instance: Instance, capacitated: bool = False) -> str:
-    """boOX picks its reader by the flag `--capacitated`, and does not count a vertex's fields.
+    """The instance as a .mpf file. `capacitated` writes the capacities even if all are 1.
 
-    So a program with that flag needs `capacitated`, which gives four fields at capacity 1 too.
+    boOX needs that when it is run with `--capacitated`, since the flag alone tells it how many
+    fields a vertex has.
     """
     graph = instance.graph
     if graph.reverse is not graph:

@@ -31,8 +31,11 @@ def write_out(
     names: list[Vertex],
     positions: list[tuple[float, float]],
 ) -> IntArray:
-    """Add their places to `names`, and to `positions` unless there are none. The new edges."""
-    _check_beforehand(long_edges, undirected, names)
+    """Append the places in `long_edges` to `names`, and return the edges that join them.
+
+    Their positions are appended to `positions`, unless that is empty.
+    """
+    _check_corridors(long_edges, undirected, names)
     taken, sources, targets = set(names), list[int](), list[int]()
     for source, target, length, node in long_edges:
         places = list(place_names(names[source], names[target], length))
@@ -50,7 +53,10 @@ def write_out(
 
 
 def warn_of_twin_lanes(long_edges: Sequence[LongEdge], names: Sequence[Vertex]) -> None:
-    """For one-way edges. Other software lists a two-way lane once in each direction."""
+    """Warn if a one-way corridor is listed in both directions, which makes two lanes.
+
+    Other software lists a single two-way lane like that.
+    """
     seen, twins = set[tuple[int, int, int]](), list[LongEdge]()
     for edge in long_edges:
         if (edge.target, edge.source, edge.length) in seen:
@@ -68,10 +74,8 @@ def warn_of_twin_lanes(long_edges: Sequence[LongEdge], names: Sequence[Vertex]) 
         warn(cause, node.file, node.line)
 
 
-def _check_beforehand(
-    long_edges: Sequence[LongEdge], undirected: bool, names: list[Vertex]
-) -> None:
-    """A short line can ask for millions of places, so all are counted before any is made."""
+def _check_corridors(long_edges: Sequence[LongEdge], undirected: bool, names: list[Vertex]) -> None:
+    """Refuse a corridor that is given twice, or too many places, before any place is made."""
     seen, vertices, name_bytes = set(), len(names), 0
     for source, target, length, node in long_edges:
         key = (*(sorted((source, target)) if undirected else (source, target)), length)

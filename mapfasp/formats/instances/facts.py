@@ -25,7 +25,7 @@ _AGENT_FACT = re.compile(r"""^agent\(("(?:[^"\\\n]|\\.)*+"|[-\w']+)\)\.""", re.M
 
 
 def parse_facts(text: str, file: str) -> Instance:
-    """Grounded in a child, since a few lines of ASP can make facts without end."""
+    """The instance in ASP text. It is ground in a child process, under limits."""
     check_text(text, file)
     seconds, megabytes = input_limits.MAX_GROUNDING_SECONDS, input_limits.MAX_GROUNDING_MB
     try:
@@ -103,7 +103,7 @@ class _Reader:
         return others
 
     def _graph(self) -> tuple[Graph, dict[Symbol, int]]:
-        """With no vertex/1 at all, the edges give the vertices."""
+        """The graph, and the id of each vertex term. Without vertex/1, the edges' ends count."""
         ids = {fact.arguments[0]: index for index, fact in enumerate(self._facts("vertex"))}
         declared = bool(ids)
         ends = [
@@ -123,7 +123,7 @@ class _Reader:
         return found[0], dict(zip(ids, found[1], strict=True))
 
     def _check_corridors(self, graph: Graph) -> None:
-        """`export` writes their facts, but it is the names of the places that make a corridor."""
+        """Refuse facts about corridors that differ from what the names of the places say."""
         stated = [fact for name in CORRIDOR_PREDICATES for fact in self._facts(name)]
         known = set(corridor_facts(graph)) if stated else set()
         for fact in (fact for fact in stated if f"{fact}." not in known):
@@ -131,7 +131,7 @@ class _Reader:
             raise self._error(fact, f"{cause}, and have no other edge")
 
     def _agents(self, vertices: dict[Symbol, int]) -> tuple[Agent, ...]:
-        """With no agent/1 at all, the starts give the agents."""
+        """The agents of agent/1, or without it, all that have a start."""
         declarations = {f.arguments[0]: f for f in self._facts("agent") or self._facts("start")}
         if not declarations:
             raise InputError("there is no agent/1 and no start/2", self.file)
@@ -157,7 +157,7 @@ class _Reader:
         )
 
     def _in_written_order(self, agents: list[Symbol]) -> list[Symbol]:
-        """clingo puts a fact that it has to evaluate, such as agent(-3), after the others."""
+        """The agents in the order of the file, which clingo does not keep for agent(-3)."""
         written = dict.fromkeys(_AGENT_FACT.findall(self.text))
         spelt = {str(agent): agent for agent in agents}
         if not spelt.keys() <= written.keys():
@@ -215,7 +215,7 @@ class _Reader:
 
 
 def _as_grid(graph: Graph) -> tuple[Graph, list[int]] | None:
-    """The grid with just these cells and edges, and the id that each vertex has in it."""
+    """The graph as a grid, and each vertex's id there, or None if it is not exactly a grid."""
     cells = np.array(graph.names, dtype=np.int64)
     width, height = (cells.max(axis=0) + 1).tolist()
     if cells.min() < 0 or width * height > input_limits.MAX_VERTICES:

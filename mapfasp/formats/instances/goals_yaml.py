@@ -67,7 +67,7 @@ class GoalReader:
 
 
 def goal_entries(instance: Instance) -> Iterator[str]:
-    """Each agent's key and value. Agents with the same goals share them by an alias."""
+    """For each agent, `goal: ...` or `goals: ...` as YAML. Equal goal sets share an alias."""
     graph = instance.graph
     users = Counter(agent.goal_set for agent in instance.agents)
     anchors: dict[Sequence[int], str] = {}

@@ -49,7 +49,7 @@ def find_vertex(node: Node, graph: Graph, role: str) -> int:
 def read_grid(node: Node, folder: Path) -> tuple[Graph, dict[Cell, int]]:
     """The grid, and the capacities that are drawn on it."""
     if not node.is_empty and all(type(part.value) is str for part in node.one_or_more()):
-        raise node.error(_instead_of_text("\n".join(part.text() for part in node.one_or_more())))
+        raise node.error(_advice_on_text("\n".join(part.text() for part in node.one_or_more())))
     fields = node.fields(optional=MAP_KEYS, refused=_REFUSED_IN_MAP)
     size = _dimensions(fields["dimensions"]) if "dimensions" in fields else None
     drawn: dict[Cell, int] = {}
@@ -117,8 +117,8 @@ def read_roadmap(node: Node, typed: bool = False) -> tuple[Graph, dict[int, int]
     return Graph.from_edges(names, edges, places or None), narrow
 
 
-def _instead_of_text(text: str) -> str:
-    """What to write for a `map` that is a file's name or a drawing."""
+def _advice_on_text(text: str) -> str:
+    """The advice for a user who gave `map` a file's name or a drawing, and no key."""
     if set(text) <= set(f"{FREE}{BLOCKED}#{_DIGITS} \n"):
         return "a drawn map goes under 'rows': write 'map:', 'rows: |' below it, then the rows"
     name = flow(text) if len(text) <= _LONGEST_QUOTED else "NAME"
@@ -178,7 +178,7 @@ def _block(free: BoolArray, obstacles: Node) -> None:
 
 
 def _listed_vertices(node: Node) -> tuple[dict[Vertex, int], list[tuple[float, float]]]:
-    """The id of each vertex in a list of them, or in a mapping from names to positions."""
+    """The id of each vertex under `vertices`, and their positions if it is a mapping."""
     ids: dict[Vertex, int] = {}
     if not node.is_mapping:
         for item in node.items():

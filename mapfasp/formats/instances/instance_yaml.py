@@ -71,7 +71,7 @@ _REFUSED_IN_AGENT = {
 
 
 def instance_from_tree(root: Node, folder: Path) -> Instance:
-    """Files that the instance names are relative to `folder`."""
+    """The instance in a parsed YAML document. Files that it names are relative to `folder`."""
     root.check_format(INSTANCE_FORMAT)
     fields = root.fields(INSTANCE_KEYS[:1], INSTANCE_KEYS[1:], _REFUSED)
     graph, capacities = _graph(root, fields, folder)
@@ -94,7 +94,7 @@ def instance_from_tree(root: Node, folder: Path) -> Instance:
 
 
 def warn_of_swaps(root: Node, instance: Instance) -> None:
-    """libMultiRobotPlanning checks no swaps on a directed roadmap, so its optimum may be lower.
+    """Warn that libMultiRobotPlanning allows swaps on a directed roadmap, if this is its file.
 
     Its files are known by `allow_wait_actions`, which it needs and we do not.
     """
@@ -145,7 +145,7 @@ def write_instance(instance: Instance) -> str:
 
 
 def agent_lines(instance: Instance, goals: Iterable[str]) -> list[str]:
-    """`goals` has the key and the value that say where each agent ends."""
+    """The YAML lines of `agents`. `goals` has each agent's `goal: ...` or `goals: ...`."""
     lines = ["agents:" if instance.agents else "agents: []"]
     for agent, entry in zip(instance.agents, goals, strict=True):
         start = flow(instance.graph.label(agent.start))

@@ -40,6 +40,7 @@ _KNOWN = (
 
 
 def kind_of(file: str, text: str) -> str:
+    """The name of the file's format. Raises `InputError` if it is in none that we know."""
     if kind := _SUFFIXES.get(os.path.splitext(file)[1].lower()):
         return kind
     for kind, sign in _SIGNS.items():

@@ -122,7 +122,7 @@ class _Options:
 
 
 def _parse(kind: str, text: str, file: str, options: _Options) -> Instance:
-    """Each reader is imported only for its own files: PyYAML and clingo are slow to load."""
+    """The instance in a text of that kind. Readers are imported on use, as some are slow."""
     if kind == "map":
         raise InputError("a map has no agents: give a .scen file, and this one as --map", file)
     if options.map is not None and kind not in _TAKE_A_MAP:

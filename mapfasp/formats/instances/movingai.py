@@ -94,7 +94,10 @@ def parse_scenario(text: str, file: str, agents: int | None, map: FilePath | Non
 
 
 def find_map(named: str, file: str, line: int, folders: Iterable[str] = ("",)) -> str:
-    """The map that `file` names, with its own folder or without, in `folders` seen from `file`."""
+    """The path of the map that `file` names, looked for in `folders` relative to `file`.
+
+    It is tried with the folder in its name and without. Raises `InputError` if it is not found.
+    """
     given = named.replace("\\", "/")
     for folder, candidate in itertools.product(folders, (given, os.path.basename(given))):
         path = os.path.join(os.path.dirname(file), folder, candidate)
@@ -114,7 +117,7 @@ def format_map(instance: Instance) -> str:
 
 
 def format_scenario(instance: Instance) -> str:
-    """The bucket and the length are for one agent that may go diagonally, so they are left 0."""
+    """The instance as a .scen file. Bucket and length, which assume diagonal moves, are 0."""
     height, width = grid_of(instance, "scen").shape
     refuse_goal_sets(instance, "scen")
     warn_of_losses(instance, "scen")

@@ -14,7 +14,10 @@ from mapfasp.system.input_limits import MAX_AGENTS, check_size
 
 
 def implied_instance(graph: Graph, file: str) -> tuple[Instance, Plan]:
-    """Agents start and end where the plan's log says, or else where their paths do."""
+    """The plan in `file`, and an instance on `graph` with that plan's agents.
+
+    Agents start and end where the plan's log says, or else where their paths do.
+    """
     text = read_text(file)
     plan = parse_plan(text, file, Instance(graph, ()))
     check_size(len(plan), MAX_AGENTS, "agents", file, None)

@@ -36,7 +36,7 @@ def parse_cbsh2(text: str, file: str, map: FilePath | None) -> Instance:
 
 
 def parse_bgu(text: str, file: str) -> Instance:
-    """What stands above `Grid:` names the instance. An agent's goal comes before its start."""
+    """An instance in BGU's format, in which an agent's goal comes before its start."""
     lines = numbered_lines(text)
     for _, content in lines:
         if _is_heading(content, "grid"):
@@ -67,7 +67,7 @@ def _agents(lines: Lines, graph: Graph, file: str) -> tuple[Agent, ...]:
 
 
 def _counted(lines: Lines, form: str, file: str) -> Iterator[tuple[int, list[int]]]:
-    """The rest of the file: a count, and that many lines of numbers."""
+    """Read a count and that many lines of numbers. Yields each line's number and values."""
     first, content = next(lines, (None, ""))
     (count,) = whole_numbers(content, "the number of agents", file, first)
     if count < 1:
@@ -81,7 +81,7 @@ def _counted(lines: Lines, form: str, file: str) -> Iterator[tuple[int, list[int
 
 
 def _map_beside(file: str) -> str:
-    """The file does not name its map, but `lak503dmap-100agents-0.agents` is for `lak503d.map`."""
+    """The map that the file's name begins with: `lak503d.map` for `lak503dmap-100agents-0`."""
     stem = Path(file).stem
     for end in reversed([found.start() for found in re.finditer(r"map\b|[-_.]|$", stem)]):
         path = os.path.join(os.path.dirname(file), f"{stem[:end]}.map")

@@ -13,7 +13,7 @@ TeamSize: TypeAlias = int | Literal["all"]
 
 
 def in_teams(instance: Instance, size: TeamSize) -> Instance:
-    """Each run of so many agents shares its goals. The last team may be smaller."""
+    """The instance in which each `size` consecutive agents pool their goals into a goal set."""
     if size == 1:
         return instance
     agents = []
@@ -33,7 +33,7 @@ def teams_of(
 
 
 def _union(goal_sets: set[tuple[int, ...] | range]) -> Sequence[int]:
-    """A range that holds all the others, such as "anywhere", is not written out."""
+    """All the goals of these sets. A range that holds the others is not written out."""
     longest = max(goal_sets, key=len)
     others = goal_sets - {longest}
     if isinstance(longest, range) and all(goal in longest for goal in chain(*others)):

@@ -18,7 +18,7 @@ NUMBER = r"\s*([-+]?[0-9]{1,9})\s*"
 
 
 def name_at(instance: Instance, index: int) -> str:
-    """An index past the last agent gets a name for the validator to report."""
+    """The name of the agent at this index. Past the last, one that the validator will report."""
     if not instance.agents:
         return agent_name(index)
     return instance.agents[index].name if index < len(instance.agents) else f"number {index}"

@@ -54,7 +54,7 @@ def parse_plan(text: str, file: str, instance: Instance) -> Plan:
 
 
 def write_plan(instance: Instance, plan: Plan, format: str) -> str:
-    """Raises `InputError` if the format cannot hold the plan, and warns of what it leaves out."""
+    """The plan as text in `format`. Raises `InputError` if the format cannot hold it."""
     text: str = _module(format).format_plan(instance, plan)
     return text
 

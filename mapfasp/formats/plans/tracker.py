@@ -28,7 +28,7 @@ _COLUMNS = (*_SCENARIO_COLUMNS, "agents", "solution_cost", "solution_plan", "fli
 
 
 def parse_plan(text: str, file: str, instance: Instance) -> Plan:
-    """Of several rows, the one for this number of agents and this scenario."""
+    """The plan in the CSV: of several rows, the one for this scenario and number of agents."""
     starts = start_cells(instance, "tracker", file)
     if not starts:
         raise InputError("the tracker's plans hold no starts: give the scenario, not its map", file)
@@ -74,7 +74,7 @@ def format_plan(instance: Instance, plan: Plan) -> str:
 
 
 def _rows(text: str, file: str) -> Iterator[tuple[int, dict[str, str]]]:
-    """Spreadsheets put lines above the header, and choose their own delimiter."""
+    """Each row's line number and its cells by column, for any delimiter and any preamble."""
     header = re.search(r"^.*solution[_ ]plan.*$", text, re.IGNORECASE | re.MULTILINE)
     assert header is not None
     first = line_at(text, header.start())
@@ -124,7 +124,10 @@ def _stated_agents(row: dict[str, str]) -> int | None:
 
 
 def _moves(row: dict[str, str]) -> list[str]:
-    """An empty line is an agent that stays, unless the number of agents shows it to be spare."""
+    """Each agent's string of moves.
+
+    An empty line is an agent that never moves, unless the row then has too many agents.
+    """
     moves = [letters.strip().lower() for letters in row["solution_plan"].split("\n")]
     stated = _stated_agents(row) or len(moves)
     while len(moves) > stated and not moves[-1]:

@@ -201,7 +201,7 @@ def _merge(mapping: LinedDict) -> None:
 
 
 def _joined_pair(match: re.Match[str]) -> str:
-    """JSON escapes an emoji as two halves, which YAML does not allow."""
+    """The character that JSON escapes as a surrogate pair, which YAML does not allow."""
     if match[1] is None:
         return match[0]
     return "\\U" + format(ord(bytes.fromhex(match[1] + match[2]).decode("utf-16-be")), "08x")

@@ -51,7 +51,7 @@ class Node:
 
     @property
     def path(self) -> str:
-        """Such as `agents[2].start`."""
+        """The keys that lead here, for messages: such as `agents[2].start`."""
         if self.parent is None:
             return "the top level"
         above = "" if self.parent.parent is None else self.parent.path
@@ -171,9 +171,10 @@ class Node:
         *,
         ignore_others: bool = False,
     ) -> dict[str, Node]:
-        """A mapping with known keys, matched as `choice` does.
+        """The values of a mapping with known keys, which are matched as loosely as in `choice`.
 
-        `refused` gives the reason against each key that is accepted only with nothing under it.
+        A missing or unknown key is an error. `refused` has keys that are an error unless they are
+        empty, each with the reason to give.
         """
         known = {_folded(key): key for key in (*required, *optional)}
         found: dict[str, Node] = {}

@@ -32,7 +32,7 @@ def flow(value: Vertex) -> str:
 
 
 def block(text: str, indent: int) -> str:
-    """Lines of text as the value of a key that is indented so far."""
+    """Lines of text as a YAML block scalar, for a key that is indented by `indent`."""
     if not (_PLAIN_BLOCK.fullmatch(text) and text.replace("\n", "").isprintable()):
         return flow(text)
     margin = " " * (indent + 2)
@@ -41,10 +41,10 @@ def block(text: str, indent: int) -> str:
 
 
 def graph_lines(instance: Instance) -> tuple[list[str], dict[int, int]]:
-    """The `map` or the `roadmap`, and the capacities that it does not show."""
+    """The YAML lines of the `map` or the `roadmap`, and the capacities that they leave out."""
     graph, own = instance.graph, dict(sorted(instance.own_capacities.items()))
     if graph.free is None:
-        corridors = _told_by_a_length(instance)
+        corridors = _plain_corridors(instance)
         narrow = {place for corridor in corridors for place in corridor.places if own[place] == 1}
         return roadmap_lines(graph, corridors), {v: c for v, c in own.items() if v not in narrow}
     codes = np.where(graph.free, ord("."), ord("@")).astype(np.uint8)
@@ -56,7 +56,7 @@ def graph_lines(instance: Instance) -> tuple[list[str], dict[int, int]]:
 
 
 def roadmap_lines(graph: Graph, corridors: Sequence[Corridor] = ()) -> list[str]:
-    """These `corridors` are written as edges with a length, and any others place by place."""
+    """The YAML lines of a `roadmap`, with each of `corridors` as one edge with a length."""
     is_place = np.zeros(graph.size, dtype=np.bool_)
     is_place[[place for corridor in corridors for place in corridor.places]] = True
     listed = np.flatnonzero(~is_place).tolist()
@@ -78,7 +78,7 @@ def roadmap_lines(graph: Graph, corridors: Sequence[Corridor] = ()) -> list[str]
     return [*lines, "  edges:" if edges else "  edges: []", *edges]
 
 
-def _told_by_a_length(instance: Instance) -> list[Corridor]:
+def _plain_corridors(instance: Instance) -> list[Corridor]:
     """The corridors that would be read back unchanged from an edge with a length."""
     graph = instance.graph
     corridors = corridors_of(graph)
