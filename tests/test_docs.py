@@ -1,13 +1,17 @@
 import re
+import shlex
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pytest
 
 import mapfasp
+from mapfasp.backends.sat.backend import SatBackend
+from mapfasp.cli.main import main
 from tests.own_backends import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 API_PAGE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
 
 
@@ -25,6 +29,39 @@ def test_links_lead_somewhere(page):
         if not target.exists() or (anchor and anchor not in anchors(target)):
             broken.append(link)
     assert broken == []
+
+
+def code_blocks(page):
+    """Each block's language, the name of the file that it is to be saved as, and its text."""
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", ["rules.md", "walkthrough.md", "no-plan.md"])
+def test_the_commands_print_what_the_page_shows(page, tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    assert "console" in [language for language, _, _ in code_blocks(page)]
+    for language, name, text in code_blocks(page):
+        if language != "console":
+            (tmp_path / name).write_text(text)
+            continue
+        command, *shown = text.splitlines()
+        code = main(shlex.split(command)[2:])
+        printed = "".join(capfd.readouterr())
+        assert code == (1 if "illegal:" in text else 3 if "infeasible" in text else 0), printed
+        for line in shown:
+            wanted = r"\s+".join(map(re.escape, line.removesuffix("...").split()))
+            assert re.search(rf"{wanted}(\s|$)", printed), (command, printed)
+
+
+def test_sat_takes_the_steps_of_the_walkthrough(tmp_path):
+    _, name, text = code_blocks("walkthrough.md")[0]
+    (tmp_path / name).write_text(text)
+    progress = Mock()
+    optimum = SatBackend({}).solve(mapfasp.load_instance(tmp_path / name), progress, seed=0)
+    assert sorted({call.args[0] for call in progress.bound.call_args_list}) == [16, 17, 18]
+    assert progress.stats.call_args.kwargs["refinements"] == 2
+    assert [len(route) - 1 for route in optimum.routes] == [5, 4, 5, 4]
 
 
 def test_the_api_example_runs(tmp_path):

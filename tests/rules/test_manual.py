@@ -1,7 +1,6 @@
-"""Runs what docs/rules.md shows."""
+"""Checks the tables of docs/rules.md."""
 
 import re
-import shlex
 from pathlib import Path
 
 import pytest
@@ -12,23 +11,6 @@ from mapfasp.rules.language.loading import builtin_names
 from tests.rules.helpers import ruled
 
 PAGE = (Path(__file__).parents[2] / "docs" / "rules.md").read_text()
-
-
-def test_the_commands_print_what_the_page_shows(tmp_path, monkeypatch, capfd):
-    monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", PAGE, re.DOTALL | re.MULTILINE)
-    assert sum(language == "console" for language, _, _ in blocks) >= 6
-    for language, name, text in blocks:
-        if language != "console":
-            (tmp_path / name).write_text(text)
-            continue
-        command, *shown = text.splitlines()
-        code = main(shlex.split(command)[2:])
-        printed = "".join(capfd.readouterr())
-        assert code == (1 if shown[0].startswith("illegal") else 0), printed
-        for line in shown:
-            wanted = r"\s+".join(map(re.escape, line.removesuffix("...").split()))
-            assert re.search(rf"{wanted}(\s|$)", printed), (command, printed)
 
 
 @pytest.mark.parametrize(("text", "way"), re.findall(r"^\| `(.*\.)` \| ([a-z ]+) \|$", PAGE, re.M))
