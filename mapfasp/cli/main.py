@@ -115,14 +115,16 @@ def _run(words: list[str]) -> int:
             command = importlib.import_module(f"mapfasp.cli.{name}")
             subparser.epilog = _epilog(command.EXAMPLES)
             command.configure(subparser)
+            arguments, left_over = subparser.parse_known_args(words[1:])
+            if left_over:  # such as an optional PLAN that follows a flag
+                arguments = subparser.parse_intermixed_args(words[1:])
+            code: int = command.run(arguments)
+            return code
     arguments = parser.parse_args(words)
     if arguments.version:
         print(_versions())
         return 0
-    if arguments.command is None:
-        parser.error(f"give a command: {', '.join(COMMANDS)}")
-    code: int = command.run(arguments)
-    return code
+    parser.error(f"give a command: {', '.join(COMMANDS)}")
 
 
 def _epilog(examples: str) -> str:

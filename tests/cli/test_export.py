@@ -31,6 +31,11 @@ def test_an_exported_plan_validates(export, format):
     assert main(["validate", "bay.yaml", "exported"]) == 0
 
 
+def test_the_plan_may_follow_a_flag(export):
+    assert export("bay.yaml --to paths plan.json") == export("--to paths -- bay.yaml plan.json")
+    assert export("bay.yaml --to paths plan.json")[0] == 0
+
+
 def test_an_illegal_plan_is_converted_with_a_warning(export):
     code, output, errors = export("bay.yaml plan.json --to paths --rule no_following")
     assert (code, output.count("Agent")) == (0, 2)
