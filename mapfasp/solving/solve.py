@@ -21,8 +21,8 @@ from mapfasp.solving.allowances import (
     puzzle_allowance,
     usable_cores,
 )
-from mapfasp.solving.choices import with_shown
 from mapfasp.solving.evidence import Evidence
+from mapfasp.solving.shown_atoms import with_shown
 from mapfasp.solving.supervisor import BACKEND, DIAGNOSIS, PLANNER, PROOFS, PUZZLE, Job, Supervisor
 
 LARGEST_SEED = 2**30

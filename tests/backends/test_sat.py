@@ -7,10 +7,12 @@ import pytest
 
 from mapfasp import InputError, load_instance, solve
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
-from mapfasp.backends.sat import cores, ladders, lazy, mutexes
-from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.objectives import SumOfCosts
+from mapfasp.backends.sat.cnf.formula import Formula
+from mapfasp.backends.sat.conflicts import lazy, mutexes
+from mapfasp.backends.sat.conflicts import mutex_chains as ladders
+from mapfasp.backends.sat.optimisation import cores
+from mapfasp.backends.sat.optimisation.objectives import SumOfCosts
+from mapfasp.backends.sat.paths.encoding import Encoding
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.graph import Graph

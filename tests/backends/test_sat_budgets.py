@@ -2,7 +2,7 @@ import pytest
 from pysat.examples.genhard import PHP
 
 from mapfasp.backends.pysat_options import SOLVERS
-from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.cnf.formula import Formula
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -4,7 +4,7 @@ import itertools
 import random
 
 from mapfasp.backends.registry import create_backend
-from mapfasp.backends.sat import targets
+from mapfasp.backends.sat.conflicts import targets
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.search.pairs.dilemmas import Dilemmas
 from mapfasp.search.routing import router

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from mapfasp.backends.sat import objectives
+from mapfasp.backends.sat.optimisation import objectives
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.instance import Agent

@@ -22,7 +22,7 @@ def test_an_interrupt_while_show_is_evaluated_keeps_the_plan(monkeypatch):
     def interrupt(*_arguments, **_limits):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("mapfasp.solving.choices.call_limited", interrupt)
+    monkeypatch.setattr("mapfasp.solving.shown_atoms.call_limited", interrupt)
     with pytest.raises(KeyboardInterrupt) as caught:
         solve(with_rule(on_edges(line(0, 2), [(0, 2)]), "p. #show p/0."))
     assert (caught.value.result.status, caught.value.result.cost) == ("optimal", 2)

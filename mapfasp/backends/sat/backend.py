@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from mapfasp.backends.analysis_option import analysis_settings
-from mapfasp.backends.sat.eager import EagerConflicts
-from mapfasp.backends.sat.encoding import ConflictMode, Encoding
-from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.lazy import LazyConflicts
+from mapfasp.backends.sat.cnf.formula import Formula
+from mapfasp.backends.sat.conflicts.eager import EagerConflicts
+from mapfasp.backends.sat.conflicts.lazy import LazyConflicts
 from mapfasp.backends.sat.options import sat_options
+from mapfasp.backends.sat.paths.encoding import ConflictMode, Encoding
 from mapfasp.backends.sat.refinement import Refinement
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
@@ -45,7 +45,7 @@ class SatBackend:
 
     def _mode(self, encoding: Encoding) -> ConflictMode:
         if self._conflicts == "callback":
-            from mapfasp.backends.sat.callback import CallbackConflicts
+            from mapfasp.backends.sat.conflicts.callback import CallbackConflicts
 
             return CallbackConflicts(encoding)
         mode = LazyConflicts if self._conflicts == "lazy" else EagerConflicts

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
-from mapfasp.backends.sat.cores import Cores
-from mapfasp.backends.sat.decoding import decoded
-from mapfasp.backends.sat.encoding import ConflictMode, Encoding
-from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.objectives import Makespan, Objective, SumOfCosts
-from mapfasp.backends.sat.targets import Targets
+from mapfasp.backends.sat.cnf.formula import Formula
+from mapfasp.backends.sat.conflicts.targets import Targets
+from mapfasp.backends.sat.optimisation.cores import Cores
+from mapfasp.backends.sat.optimisation.objectives import Makespan, Objective, SumOfCosts
+from mapfasp.backends.sat.paths.decoding import decoded
+from mapfasp.backends.sat.paths.encoding import ConflictMode, Encoding
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.search.assignment import Assignment
@@ -25,7 +25,7 @@ from mapfasp.search.pairs.dilemmas import Dilemmas
 from mapfasp.search.space import SearchSpace
 
 if TYPE_CHECKING:
-    from mapfasp.backends.sat.rules import Rules
+    from mapfasp.backends.sat.rules.posting import Rules
 
 
 class Refinement:
@@ -59,9 +59,9 @@ class Refinement:
         horizon.bound(self._objective.bound)
         self._rules: Rules | None = None
         if space.judge is not None:
-            from mapfasp.backends.sat import rules
+            from mapfasp.backends.sat.rules import posting
 
-            self._rules = rules.Rules(self._encoding, space.judge, self._traffic, horizon)
+            self._rules = posting.Rules(self._encoding, space.judge, self._traffic, horizon)
         # Rules read the makespan, so with them nobody may be later than the model says.
         self._shares_deadline = makespan and self._rules is None
         self._arrivals = list(first.lengths)

@@ -6,9 +6,9 @@ the agent's delay at once, and to its MDD at the times where a route did not kee
 
 from __future__ import annotations
 
-from mapfasp.backends.sat.encoding import Encoding, around
-from mapfasp.backends.sat.mdd import WindowedMdd
-from mapfasp.backends.sat.nodes import Nodes
+from mapfasp.backends.sat.paths.encoding import Encoding, around
+from mapfasp.backends.sat.paths.mdd import WindowedMdd
+from mapfasp.backends.sat.paths.nodes import Nodes
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.plan import Route
 

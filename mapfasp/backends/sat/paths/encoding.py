@@ -8,10 +8,10 @@ from typing import Protocol
 
 import numpy as np
 
-from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.mdd import WindowedMdd
-from mapfasp.backends.sat.nodes import Nodes
-from mapfasp.backends.sat.parking import Parking
+from mapfasp.backends.sat.cnf.formula import Formula
+from mapfasp.backends.sat.paths.mdd import WindowedMdd
+from mapfasp.backends.sat.paths.nodes import Nodes
+from mapfasp.backends.sat.paths.parking import Parking
 from mapfasp.problem.plan import Route
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Conflict

@@ -9,7 +9,7 @@ from __future__ import annotations
 from heapq import heappop, heappush
 from itertools import permutations
 
-from mapfasp.backends.sat.encoding import Encoding
+from mapfasp.backends.sat.paths.encoding import Encoding
 from mapfasp.problem.plan import Route
 from mapfasp.search.distances import UNREACHABLE
 from mapfasp.search.occupancy import Conflict

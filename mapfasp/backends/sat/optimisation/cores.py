@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.objectives import Objective
+from mapfasp.backends.sat.cnf.formula import Formula
+from mapfasp.backends.sat.optimisation.objectives import Objective
+from mapfasp.backends.sat.paths.encoding import Encoding
 from mapfasp.problem.graph import BoolArray
 
 # A try that has a model would go on to assign every agent's variables. So it is given up after

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.cnf.formula import Formula
 from mapfasp.rules.compiler.cnf import as_clauses
 from mapfasp.rules.compiler.theory import Theory
 

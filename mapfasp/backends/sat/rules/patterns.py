@@ -8,10 +8,10 @@ from itertools import product
 
 import numpy as np
 
-from mapfasp.backends.sat.encoding import Encoding, around
-from mapfasp.backends.sat.mdd import WindowedMdd, hull
-from mapfasp.backends.sat.nodes import NO_NODES, Nodes
-from mapfasp.backends.sat.plan_time import PlanTime
+from mapfasp.backends.sat.paths.encoding import Encoding, around
+from mapfasp.backends.sat.paths.mdd import WindowedMdd, hull
+from mapfasp.backends.sat.paths.nodes import NO_NODES, Nodes
+from mapfasp.backends.sat.rules.plan_time import PlanTime
 from mapfasp.problem.arrays import among, distinct, matches
 from mapfasp.problem.graph import IntArray
 from mapfasp.rules.analysis.patterns.pattern import Claimant, Claims, Pattern

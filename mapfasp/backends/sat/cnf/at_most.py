@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.cnf.formula import Formula
 
 
 class AtMost:

@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from mapfasp.backends.sat.at_most import AtMost
-from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.cnf.at_most import AtMost
+from mapfasp.backends.sat.cnf.formula import Formula
 from mapfasp.problem.graph import BoolArray
 from mapfasp.search.distances import Distances
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.ladders import Ladders, find_ladders
-from mapfasp.backends.sat.mdd import WindowedMdd
+from mapfasp.backends.sat.conflicts.mutex_chains import Ladders, find_ladders
+from mapfasp.backends.sat.paths.encoding import Encoding
+from mapfasp.backends.sat.paths.mdd import WindowedMdd
 from mapfasp.problem.graph import IntArray
 from mapfasp.search.pairs.implicit_mdd import encounters
 

@@ -14,11 +14,11 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from mapfasp.backends.sat.arrival import Arrival
-from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.milestones import Milestones
-from mapfasp.backends.sat.node_clauses import support_clauses
-from mapfasp.backends.sat.nodes import NO_NODES, Nodes
+from mapfasp.backends.sat.cnf.formula import Formula
+from mapfasp.backends.sat.paths.arrival import Arrival
+from mapfasp.backends.sat.paths.milestones import Milestones
+from mapfasp.backends.sat.paths.node_clauses import support_clauses
+from mapfasp.backends.sat.paths.nodes import NO_NODES, Nodes
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.search.distances import UNREACHABLE, Distances, Windows
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 from pysat.engines import Propagator
 
-from mapfasp.backends.sat.decoding import decoded
-from mapfasp.backends.sat.encoding import ALL_TIMES, Encoding
+from mapfasp.backends.sat.paths.decoding import decoded
+from mapfasp.backends.sat.paths.encoding import ALL_TIMES, Encoding
 from mapfasp.search.occupancy import Conflict, Occupancy
 
 

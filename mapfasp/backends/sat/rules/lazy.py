@@ -10,10 +10,10 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import product
 
-from mapfasp.backends.sat.encoding import Encoding, around
-from mapfasp.backends.sat.mdd import hull
-from mapfasp.backends.sat.plan_time import PlanTime
-from mapfasp.backends.sat.theory import add_theory
+from mapfasp.backends.sat.paths.encoding import Encoding, around
+from mapfasp.backends.sat.paths.mdd import hull
+from mapfasp.backends.sat.rules.plan_time import PlanTime
+from mapfasp.backends.sat.rules.theory import add_theory
 from mapfasp.problem.plan import Route
 from mapfasp.rules.compiler.breaches import Breach
 from mapfasp.rules.compiler.grounding import Grounder

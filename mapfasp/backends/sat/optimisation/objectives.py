@@ -9,8 +9,8 @@ from typing import Protocol
 
 from pysat.card import ITotalizer
 
-from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.cnf.formula import Formula
+from mapfasp.backends.sat.paths.encoding import Encoding
 from mapfasp.problem.plan import Route
 
 # Counters with up to this many times the agents of the smallest are released together.

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.mdd import WindowedMdd, hull
-from mapfasp.backends.sat.mutexes import Mutexes
-from mapfasp.backends.sat.node_clauses import collision_clauses, swap_clauses
-from mapfasp.backends.sat.nodes import Nodes
+from mapfasp.backends.sat.conflicts.mutexes import Mutexes
+from mapfasp.backends.sat.paths.encoding import Encoding
+from mapfasp.backends.sat.paths.mdd import WindowedMdd, hull
+from mapfasp.backends.sat.paths.node_clauses import collision_clauses, swap_clauses
+from mapfasp.backends.sat.paths.nodes import Nodes
 
 
 class Pairs:

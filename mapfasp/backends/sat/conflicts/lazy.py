@@ -7,10 +7,10 @@ from itertools import combinations
 
 import numpy as np
 
-from mapfasp.backends.sat.crowds import Crowds
-from mapfasp.backends.sat.encoding import Encoding, around
-from mapfasp.backends.sat.mdd import hull
-from mapfasp.backends.sat.pairs import Pairs
+from mapfasp.backends.sat.conflicts.capacities import Crowds
+from mapfasp.backends.sat.conflicts.pairs import Pairs
+from mapfasp.backends.sat.paths.encoding import Encoding, around
+from mapfasp.backends.sat.paths.mdd import hull
 from mapfasp.search.occupancy import Conflict
 
 # The steps before and after a first conflict that get variables.

@@ -8,10 +8,10 @@ import numpy as np
 from pysat.card import CardEnc
 
 from mapfasp.backends.pysat_options import ENCODING_TYPES
-from mapfasp.backends.sat.at_most import AtMost
-from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.nodes import Nodes
+from mapfasp.backends.sat.cnf.at_most import AtMost
+from mapfasp.backends.sat.cnf.formula import Formula
+from mapfasp.backends.sat.paths.encoding import Encoding
+from mapfasp.backends.sat.paths.nodes import Nodes
 from mapfasp.problem.arrays import among, distinct
 from mapfasp.problem.graph import IntArray
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.exact_rules import ExactRules
-from mapfasp.backends.sat.lazy_rules import LazyRules
-from mapfasp.backends.sat.nogoods import Nogoods
-from mapfasp.backends.sat.plan_time import PlanTime
+from mapfasp.backends.sat.paths.encoding import Encoding
+from mapfasp.backends.sat.rules.exact import ExactRules
+from mapfasp.backends.sat.rules.lazy import LazyRules
+from mapfasp.backends.sat.rules.patterns import Nogoods
+from mapfasp.backends.sat.rules.plan_time import PlanTime
 from mapfasp.problem.graph import BoolArray
 from mapfasp.rules.compiler.judge import Judge
 from mapfasp.search.bypass import Traffic

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from mapfasp.backends.sat.crowds import Crowds
-from mapfasp.backends.sat.encoding import ALL_TIMES, Encoding
-from mapfasp.backends.sat.mdd import WindowedMdd
-from mapfasp.backends.sat.nodes import Nodes
-from mapfasp.backends.sat.pairs import Pairs
+from mapfasp.backends.sat.conflicts.capacities import Crowds
+from mapfasp.backends.sat.conflicts.pairs import Pairs
+from mapfasp.backends.sat.paths.encoding import ALL_TIMES, Encoding
+from mapfasp.backends.sat.paths.mdd import WindowedMdd
+from mapfasp.backends.sat.paths.nodes import Nodes
 from mapfasp.search.occupancy import Conflict
 
 

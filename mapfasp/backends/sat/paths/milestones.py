@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from mapfasp.backends.sat.arrival import Arrival
-from mapfasp.backends.sat.formula import Formula
-from mapfasp.backends.sat.nodes import NO_NODES, Nodes
+from mapfasp.backends.sat.cnf.formula import Formula
+from mapfasp.backends.sat.paths.arrival import Arrival
+from mapfasp.backends.sat.paths.nodes import NO_NODES, Nodes
 from mapfasp.problem.graph import IntArray
 
 _LAYERS = 2**30

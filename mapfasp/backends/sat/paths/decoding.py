@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mapfasp.backends.sat.mdd import WindowedMdd
+from mapfasp.backends.sat.paths.mdd import WindowedMdd
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.plan import Route
 from mapfasp.search.bypass import Blocks, Pin

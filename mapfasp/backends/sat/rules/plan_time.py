@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mapfasp.backends.sat.encoding import Encoding
+from mapfasp.backends.sat.paths.encoding import Encoding
 from mapfasp.problem.graph import BoolArray
 
 

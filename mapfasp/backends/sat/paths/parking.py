@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 
-from mapfasp.backends.sat.arrival import Arrival, GoalChoice
-from mapfasp.backends.sat.at_most import AtMost
-from mapfasp.backends.sat.formula import Formula
+from mapfasp.backends.sat.cnf.at_most import AtMost
+from mapfasp.backends.sat.cnf.formula import Formula
+from mapfasp.backends.sat.paths.arrival import Arrival, GoalChoice
 from mapfasp.search.distances import Distances
 
 

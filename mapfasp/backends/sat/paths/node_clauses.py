@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from cython import bint, cclass, cfunc, compiled, final, inline, long
 
-from mapfasp.backends.sat.nodes import Nodes
+from mapfasp.backends.sat.paths.nodes import Nodes
 from mapfasp.problem.graph import BoolArray, Graph
 
 if not compiled:

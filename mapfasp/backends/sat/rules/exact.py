@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from mapfasp.backends.sat.encoding import Encoding
-from mapfasp.backends.sat.plan_time import PlanTime
-from mapfasp.backends.sat.theory import add_theory
-from mapfasp.backends.sat.whereabouts import Pinned, Whereabouts
+from mapfasp.backends.sat.paths.encoding import Encoding
+from mapfasp.backends.sat.rules.channelling import Pinned, Whereabouts
+from mapfasp.backends.sat.rules.plan_time import PlanTime
+from mapfasp.backends.sat.rules.theory import add_theory
 from mapfasp.errors import BackendError
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.plan import Route

@@ -1,0 +1,1 @@
+"""The SAT solver, and constraints that know nothing of agents."""

@@ -1,0 +1,1 @@
+"""The clauses that keep agents apart, in the three conflict modes."""

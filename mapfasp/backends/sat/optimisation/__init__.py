@@ -1,0 +1,1 @@
+"""Core-guided minimisation of the sum of costs or the makespan."""

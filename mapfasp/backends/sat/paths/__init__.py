@@ -1,0 +1,1 @@
+"""Each agent's variables and clauses: its MDD, its delay and its goal."""

@@ -1,0 +1,1 @@
+"""The clauses of the instance's rules: patterns, lazy grounding and exact grounding."""
