@@ -1,1 +1,1 @@
-"""Proofs that an instance has no plan."""
+"""Instances without a plan: `proofs/` establish that, and `diagnosis/` says what is to blame."""

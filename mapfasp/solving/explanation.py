@@ -6,7 +6,7 @@ import time
 from contextlib import closing
 from dataclasses import replace
 
-from mapfasp.infeasibility.proof import Proof
+from mapfasp.infeasibility.proofs.proof import Proof
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.problem.result import Result

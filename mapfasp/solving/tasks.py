@@ -118,14 +118,15 @@ def run_diagnosis(
     send: Send, instance: Instance, proves: bool, proved_delay: int, shortcuts: bytes | None
 ) -> Infeasible | None:
     """For a solve under rules that has long been without a plan: send ever better suspects."""
+    from mapfasp.infeasibility.diagnosis.suspects import suspects
     from mapfasp.infeasibility.proofs import HORIZON
-    from mapfasp.infeasibility.rules import Prover
-    from mapfasp.solving.suspects import suspects
+    from mapfasp.infeasibility.proofs.prover import Prover
+    from mapfasp.solving.attempts import attempt
 
     prover = Prover(
         instance, HORIZON, pickle.loads(shortcuts) if shortcuts else None, _Reporter(send)
     )
-    guesses = suspects(prover.analysis, proved_delay)
+    guesses = suspects(prover.analysis, proved_delay, attempt)
     # The first guess is quick, and the limit may come before the proofs end.
     send("suspects", next(guesses))
     if proves and (proof := prover.prove(["states"])) is not None:
@@ -136,10 +137,11 @@ def run_diagnosis(
 
 
 def run_explanation(send: Send, instance: Instance, claim: Infeasible) -> None:
-    from mapfasp.solving.clashes import clashes
+    from mapfasp.infeasibility.diagnosis.minimal_subset import unsatisfiable_subsets
+    from mapfasp.solving.attempts import attempt
 
-    for clash in clashes(instance, claim):
-        send("clash", clash)
+    for subset in unsatisfiable_subsets(instance, claim, attempt):
+        send("clash", subset)
 
 
 def run_planner(

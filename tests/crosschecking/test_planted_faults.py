@@ -69,7 +69,7 @@ SHARED_PARTS = {
         9,
     ),
     "proof of infeasibility": Planted(
-        "mapfasp/infeasibility/proofs.py",
+        "mapfasp/infeasibility/proofs/__init__.py",
         "if count > capacity:",
         "if count >= capacity > 1:",
         grid("...", ((0, 0), (2, 0)), ((1, 0), (2, 0)), capacity=2),

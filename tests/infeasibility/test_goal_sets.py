@@ -6,11 +6,12 @@ from itertools import product
 import numpy as np
 
 from mapfasp.backends.exhaustive.joint_search import JointSearch
-from mapfasp.infeasibility.passing import passing_proof
 from mapfasp.infeasibility.proofs import quick_proof, slow_proof
-from mapfasp.infeasibility.reach import reachable
-from mapfasp.infeasibility.scope import Effort, confined_groups
-from mapfasp.infeasibility.search import search_proof
+from mapfasp.infeasibility.proofs.budget import Budget
+from mapfasp.infeasibility.proofs.deadlocks.arrangements import arrangements_proof
+from mapfasp.infeasibility.proofs.deadlocks.passing import passing_proof
+from mapfasp.infeasibility.proofs.deadlocks.scope import confined_groups
+from mapfasp.infeasibility.proofs.reachability import reachable
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from tests.infeasibility.test_proofs import PLENTY, whole
@@ -80,9 +81,9 @@ def test_passing_never_contradicts_the_search_in_crowds():
         if quick_proof(instance):
             continue
         scope = whole(instance)
-        groups = [scope, *confined_groups(scope, Effort(10_000))]
-        if any(passing_proof(group, Effort(PLENTY)) for group in groups):
-            assert search_proof(scope, Effort(PLENTY), PLENTY), seed
+        groups = [scope, *confined_groups(scope, Budget(10_000))]
+        if any(passing_proof(group, Budget(PLENTY)) for group in groups):
+            assert arrangements_proof(scope, Budget(PLENTY), PLENTY), seed
             proved += 1
     assert proved > 30
 

@@ -9,11 +9,11 @@ import pytest
 from mapfasp.errors import InputError
 from mapfasp.generators.tiny.rule_text.drawing import generated_rules
 from mapfasp.generators.tiny.rules import with_random_rules
-from mapfasp.infeasibility.choices import outcomes
-from mapfasp.infeasibility.joint.outline import regions
-from mapfasp.infeasibility.joint.search import GroupSearch
 from mapfasp.infeasibility.proofs import slow_proof
-from mapfasp.infeasibility.scope import Effort
+from mapfasp.infeasibility.proofs.budget import Budget
+from mapfasp.infeasibility.proofs.choices import outcomes
+from mapfasp.infeasibility.proofs.groups.outline import regions
+from mapfasp.infeasibility.proofs.groups.search import GroupSearch
 from mapfasp.problem.instance import Agent
 from mapfasp.problem.plan import labelled, trimmed
 from mapfasp.rules.analysis.ways import RuleAnalysis
@@ -65,17 +65,17 @@ def legal_plan_under_rules(seed, kind):
 
 def follows(analysis, group, routes, outline):
     """Whether the search of this group takes the plan's own steps, and may end with them."""
-    search = GroupSearch(analysis, group, Effort(10**9), outline)
+    search = GroupSearch(analysis, group, Budget(10**9), outline)
     if outline:
-        read = {v for each in search._watchers for own in each.reads.values() for v in own}
+        read = {v for each in search._monitors for own in each.reads.values() for v in own}
         routes = [regions(analysis.instance.graph, read)[route].tolist() for route in routes]
     padded = max(map(len, routes)) if analysis.instance.parks else 0
     paths = [[-1, *routes[a], *routes[a][-1:] * (padded - len(routes[a]))] for a in group]
-    states = {search._first}
+    states = {search.first}
     for time in range(max(map(len, routes))):
         taken = tuple(tuple(path[time : time + 2]) if path[time + 1 :] else None for path in paths)
-        states = {state for state, (_, steps) in search._after(list(states)) if steps == taken}
-    return any(search._may_end(state, (state, taken)) for state in states)
+        states = {state for state, (_, steps) in search.successors(list(states)) if steps == taken}
+    return any(search.may_end(state, (state, taken)) for state in states)
 
 
 def check(seed, kind):
@@ -109,11 +109,11 @@ def test_every_group_can_follow_a_legal_plan(kind, seeds):
 )
 def test_an_agent_is_not_blamed_for_what_another_can_mend(rule):
     instance = with_rule(on_edges([(0, 1), *line(2, 4)], [(0, 1), (2, 3)]), rule)
-    assert GroupSearch(RuleAnalysis(instance), [0], Effort(10**6)).finds_a_way()
+    assert GroupSearch(RuleAnalysis(instance), [0], Budget(10**6)).run()
 
 
 def test_a_search_that_runs_out_of_effort_proves_nothing():
     instance = with_rule(on_edges(line(0, 30), [(0, 30), (30, 0)]), ":- at(a,0,1).")
-    assert GroupSearch(RuleAnalysis(instance), [0, 1], Effort(10**7)).finds_a_way() is False
+    assert GroupSearch(RuleAnalysis(instance), [0, 1], Budget(10**7)).run() is False
     for steps in range(0, 3000, 97):
-        assert GroupSearch(RuleAnalysis(instance), [0, 1], Effort(steps)).finds_a_way() is None
+        assert GroupSearch(RuleAnalysis(instance), [0, 1], Budget(steps)).run() is None

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from mapfasp.backends.exhaustive.joint_search import distances_to_goals
-from mapfasp.infeasibility.passing import passing_proof
 from mapfasp.infeasibility.proofs import quick_proof, slow_proof
-from mapfasp.infeasibility.reach import stranded_agent
-from mapfasp.infeasibility.scope import Effort, Scope, confined_groups
-from mapfasp.infeasibility.search import search_proof
+from mapfasp.infeasibility.proofs.budget import Budget
+from mapfasp.infeasibility.proofs.deadlocks.arrangements import arrangements_proof
+from mapfasp.infeasibility.proofs.deadlocks.passing import passing_proof
+from mapfasp.infeasibility.proofs.deadlocks.scope import Scope, confined_groups
+from mapfasp.infeasibility.proofs.reachability import stranded_agent
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from tests.tiny_instances import line, on_edges, optimum, random_instance
@@ -71,13 +72,13 @@ def test_the_passing_proof_agrees_with_the_search_in_crowds():
         if quick_proof(instance):
             continue
         scope = whole(instance)
-        by_passing = passing_proof(scope, Effort(PLENTY))
-        by_search = search_proof(scope, Effort(PLENTY), PLENTY)
+        by_passing = passing_proof(scope, Budget(PLENTY))
+        by_search = arrangements_proof(scope, Budget(PLENTY), PLENTY)
         if instance.graph.reverse is instance.graph:
             assert bool(by_passing) == bool(by_search), seed
         if not by_search:
-            groups = [scope, *confined_groups(scope, Effort(10_000))]
-            assert not any(passing_proof(group, Effort(PLENTY)) for group in groups), seed
+            groups = [scope, *confined_groups(scope, Budget(10_000))]
+            assert not any(passing_proof(group, Budget(PLENTY)) for group in groups), seed
         proved += bool(by_passing)
     assert proved > 50
 
@@ -133,6 +134,6 @@ def test_a_pair_in_a_one_way_lane_proves_a_large_instance_infeasible():
 
 def test_a_search_that_runs_out_of_effort_proves_nothing():
     scope = whole(on_edges(line(0, 30), [(0, 30), (30, 0)]))
-    assert "465 in all" in search_proof(scope, Effort(PLENTY), PLENTY)
-    assert search_proof(scope, Effort(500), PLENTY) is None
-    assert search_proof(scope, Effort(PLENTY), 500) is None
+    assert "465 in all" in arrangements_proof(scope, Budget(PLENTY), PLENTY)
+    assert arrangements_proof(scope, Budget(500), PLENTY) is None
+    assert arrangements_proof(scope, Budget(PLENTY), 500) is None

@@ -5,17 +5,18 @@ import json
 import pytest
 
 from mapfasp.cli.main import main
-from mapfasp.infeasibility.excerpt import Excerpt
+from mapfasp.infeasibility.diagnosis.minimal_subset import unsatisfiable_subsets
+from mapfasp.infeasibility.diagnosis.suspects import suspects
 from mapfasp.infeasibility.proofs import METHODS, first_proof
+from mapfasp.infeasibility.subset import Subset
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.problem.result import Result
 from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.solving import explanation
-from mapfasp.solving.clashes import clashes
+from mapfasp.solving.attempts import attempt
 from mapfasp.solving.evidence import Evidence
 from mapfasp.solving.solve import solve
 from mapfasp.solving.supervisor import Interrupted
-from mapfasp.solving.suspects import suspects
 from tests.infeasibility.unsolvable import CASES, CROSSING, OPEN, UNPROVED, Case
 
 BACKENDS = ["sat", "clingo", "cpsat", "mdd-sat", "smt-cbs", "exhaustive"]
@@ -23,7 +24,7 @@ WAYPOINT = CASES["a waypoint behind a barred zone"]
 
 
 def last_clash(instance):
-    return list(clashes(instance, first_proof(instance, METHODS)))[-1]
+    return list(unsatisfiable_subsets(instance, first_proof(instance, METHODS), attempt))[-1]
 
 
 def texts(quotes):
@@ -48,10 +49,10 @@ def test_an_agent_is_not_blamed_for_a_charger_that_was_taken_from_it(tmp_path):
 
 def test_what_is_left_out_leaves_the_other_lines_in_their_places(tmp_path):
     own = '% é\n:- at(A,V,T),\n   no(A,_,"é"). :- at(a,(1,1),_). far(9).\n:- far(T), at(b,_,T).\n'
-    whole = Excerpt.of(
+    whole = Subset.of(
         Case(OPEN, CROSSING, "mine.lp", 'no(a,1,"é";b,2,"é").', "", own=own).load(tmp_path)
     )
-    part = Excerpt.of(whole.without([whole.rules[0], whole.facts[0]]).with_everybody()).blame()
+    part = Subset.of(whole.without([whole.rules[0], whole.facts[0]]).with_everybody()).blame()
     assert [rule[1:] for rule in part.rules] == [
         (3, ":- at(a,(1,1),_)."),
         (4, ":- far(T), at(b,_,T)."),
@@ -102,7 +103,7 @@ def test_the_verdict_survives_ctrl_c(tmp_path, monkeypatch):
 def test_the_suspects_are_narrowed_to_what_raises_the_bound(tmp_path):
     instance = UNPROVED.load(tmp_path)
     assert first_proof(instance, METHODS) is None
-    first, *_, last = suspects(RuleAnalysis(instance), 1000)
+    first, *_, last = suspects(RuleAnalysis(instance), 1000, attempt)
     assert ("mine.lp", 2) in [(rule.file[-7:], rule.line) for rule in first.rules]
     assert [(rule.file[-7:], rule.line) for rule in last.rules] == [("mine.lp", 2), ("mine.lp", 3)]
     assert (last.agents, texts(last.facts)) == (("a",), "task((1,1)). blind(a,(1,1)).")

@@ -10,8 +10,8 @@ import pytest
 from mapfasp import build_instance
 from mapfasp.backends.registry import create_backend
 from mapfasp.errors import BackendError
-from mapfasp.infeasibility.joint import watcher
 from mapfasp.infeasibility.proofs import first_proof
+from mapfasp.infeasibility.proofs.groups.monitor import GroupMonitor
 from mapfasp.rules.analysis.classify import trends_of
 from mapfasp.rules.analysis.patterns import construction as patterns
 from mapfasp.rules.analysis.translation import translation_of
@@ -124,7 +124,7 @@ def test_no_proof_rests_on_a_wrong_pattern(monkeypatch):
 def test_no_proof_rests_on_a_wrong_monitor_of_two_agents(monkeypatch):
     text = "met :- move(a,_,_,T), move(b,_,_,T). :- not met."
     instance, recorder = ruled(text, instance=build_instance(TWO_LANES)), Recorder()
-    monkeypatch.setattr(watcher.Watcher, "letter", lambda *_: ())
+    monkeypatch.setattr(GroupMonitor, "letter", lambda *_: ())
     assert first_proof(instance, ["states"], progress=recorder) is None
     assert recorder.evidence.stats["mismatches"]
 

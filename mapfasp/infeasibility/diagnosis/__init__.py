@@ -1,0 +1,1 @@
+"""Which rule lines, facts and agents leave no plan. No verdict rests on this."""

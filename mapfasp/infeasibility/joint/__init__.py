@@ -1,1 +1,0 @@
-"""Proof by visiting every joint state that a few agents can reach under the rules."""

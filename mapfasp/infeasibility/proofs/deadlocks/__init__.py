@@ -1,0 +1,1 @@
+"""Proofs that agents block each other on the map, whatever the rules are."""

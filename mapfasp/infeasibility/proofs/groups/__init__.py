@@ -1,0 +1,1 @@
+"""Proofs that a group of agents has no plan under the rules, by a search of its joint states."""
