@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from mapfasp.problem.instance import Instance
-from mapfasp.rules.analysis.ties import Reads
+from mapfasp.rules.analysis.atoms_read import Reads
 from mapfasp.rules.compiler.theory import At, Move, PlanAtoms
 from mapfasp.rules.language.statement import AT, MOVE, Signature
 from mapfasp.search.distances import Distances

@@ -57,9 +57,10 @@ def in_context(
 def absorb(
     candidates: Sequence[Literal], bound: set[str], given: Collection[str] = ()
 ) -> list[Literal]:
-    """The candidates that hang on the `bound` variables, which grow by those that they bind.
+    """The candidates that share a variable with `bound` and can be evaluated, one after another.
 
-    The `given` variables have values too, but sharing one of them is no connection.
+    `bound` grows by the variables that they bind. The `given` variables have values too, but
+    sharing one of them does not count.
     """
     taken: list[Literal] = []
     while fitting := [

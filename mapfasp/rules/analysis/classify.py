@@ -44,7 +44,7 @@ _WITH_LEFT = {">": Trend.RISES, "<": Trend.FALLS, "=": Trend.EITHER, "!": Trend.
 
 
 def only_forbid(instance: Instance) -> bool:
-    """True only if that is certain. Nothing is ground, so this is quick and always ends."""
+    """Whether the rules surely only forbid. Nothing is ground, so this is quick and always ends."""
     return not instance.programs or trends_of(rules := rule_set(instance)).only_forbid(rules)
 
 
@@ -54,7 +54,7 @@ def trends_of(rules: RuleSet) -> Trends:
 
 
 class Trends:
-    """It is asked about a `part`: some of the rules, with all that they rest on."""
+    """The monotonicity of each predicate. A `part` is some rules, with all that they rest on."""
 
     def __init__(self, rules: RuleSet) -> None:
         self._dynamic, self._translation = rules.dynamic, translation_of(rules)

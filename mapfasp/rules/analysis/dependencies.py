@@ -30,7 +30,7 @@ def support_of(rules: RuleSet, statements: Iterable[Statement]) -> list[Statemen
 
 
 def guessing(statements: Iterable[Statement]) -> list[Statement]:
-    """Those that choose, or are in a loop through a negation, a condition or an aggregate."""
+    """The statements that choose, or are in a loop through a `not`, a condition or an aggregate."""
     rules = [statement for statement in statements if not statement.is_fact]
     needs: dict[Signature, set[Signature]] = {}
     for rule in rules:

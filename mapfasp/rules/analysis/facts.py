@@ -24,12 +24,15 @@ from mapfasp.rules.language.syntax import rule_set
 
 
 class Facts:
-    """Every question may read `__agent(Index,Name)`. `tables` are those of the timetables."""
+    """Evaluates static literals on one instance. A question may read `__agent(Index,Name)`.
+
+    `tables` has the static predicate and the clock that stand for each timetable.
+    """
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.instance, self.settings, self.rules = instance, settings, rule_set(instance)
         self.names = Names("Made")
-        self.thrifty = False
+        self.may_put_off = False
         self.agents = [asp_term(agent.name) for agent in instance.agents]
         self.tables: dict[Signature, tuple[str, Clock]] = {}
         self._agents = "".join(f"__agent({i},{name})." for i, name in enumerate(self.agents))
@@ -42,8 +45,8 @@ class Facts:
     def translation(self) -> Translation:
         return translation_of(self.rules)
 
-    def afford(self, ground_rules: int) -> None:
-        if self.thrifty and ground_rules > self.settings.put_off_above:
+    def put_off_if_large(self, ground_rules: int) -> None:
+        if self.may_put_off and ground_rules > self.settings.put_off_above:
             raise PutOff("was broken too seldom for a faster way to pay")
 
     def define(self, head: Atom, body: Sequence[Literal]) -> None:
@@ -60,7 +63,7 @@ class Facts:
         return shown(text, self.settings.long_program)
 
     def span(self, term: Term, around: Iterable[Literal]) -> tuple[int, int]:
-        """The least and the greatest of its `numbers`. With none, its literal is false."""
+        """The least and the greatest of the term's `numbers`, or (0, 0) if it has no value."""
         numbers = self.numbers(term, around) or [0]
         return min(numbers), max(numbers)
 

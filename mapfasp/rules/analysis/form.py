@@ -36,7 +36,10 @@ MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 
 @dataclass(frozen=True)
 class Fluent:
-    """One without a `time` speaks of the whole plan. It has no text: clingo must not be asked."""
+    """An atom that depends on the plan. One without a `time` speaks of the whole plan.
+
+    It has no text, so that it cannot be given to clingo by mistake.
+    """
 
     predicate: Signature
     arguments: tuple[Term, ...] = ()
@@ -104,7 +107,7 @@ class Element(NamedTuple):
 
 @dataclass(frozen=True)
 class Aggregate:
-    """Each guard reads `value OPERATOR term`."""
+    """A `function` such as `#count` of its elements. Each guard reads `value OPERATOR term`."""
 
     function: str
     elements: tuple[Element, ...]
@@ -157,7 +160,7 @@ def subterms(*items: Term | Literal) -> Iterator[Term]:
 
 
 def variables_in(*items: Term | Literal) -> set[str]:
-    """Times too."""
+    """The names of all variables, those of times included."""
     return {term.name for term in subterms(*items) if term.is_variable}
 
 
@@ -166,7 +169,7 @@ def times_in(*items: Term | Literal) -> set[str]:
 
 
 def outermost(literals: Iterable[Literal]) -> list[Literal]:
-    """Without the elements of aggregates, so that only global variables are left."""
+    """The literals without the elements of aggregates, so that only global variables are left."""
     return [replace(x, elements=()) if isinstance(x, Aggregate) else x for x in literals]
 
 
@@ -188,7 +191,7 @@ def reads_clock(literal: Literal) -> bool:
 
 
 def rewritten(literal: _Kind, change: Change) -> _Kind:
-    """With `Term.rewritten` applied to all its terms. A time must become a time plus a constant."""
+    """The literal with `change` made in all terms. A time must stay a time plus a constant."""
 
     def terms(own: Iterable[Term]) -> tuple[Term, ...]:
         return tuple(term.rewritten(change) for term in own)

@@ -63,7 +63,10 @@ def _rest(first: Term, second: Term) -> Term:
 def offsets(
     literals: Sequence[Literal], known: dict[str, Offsets], span: Callable[[Term], Offsets]
 ) -> dict[str, Offsets]:
-    """`known`, and the times that the gaps keep near those. `span` bounds a gap's amount."""
+    """The offsets of the `known` times, and of those that gaps keep near them.
+
+    `span` gives the least and the greatest value of a gap's amount.
+    """
     unbounded = -math.inf, math.inf
     limits: dict[str, tuple[float, float]] = dict.fromkeys(
         times_in(*outermost(literals)), unbounded

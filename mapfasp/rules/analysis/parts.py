@@ -19,7 +19,7 @@ class Part:
 
     @property
     def is_static(self) -> bool:
-        """Whether no plan has a say in it."""
+        """Whether it reads nothing of the plan."""
         return self.rules.read.isdisjoint(PLAN)
 
     @property
@@ -28,7 +28,7 @@ class Part:
 
 
 def parts_of(rules: RuleSet) -> list[Part]:
-    """Each constraint by itself, except that all which rest on one guess stay together."""
+    """A part for each constraint, except that all which rest on one choice stay together."""
     contrary = (statement for each in opposed(rules) for statement in rules.definitions[each])
     loose = dict.fromkeys([*guessing(rules.rules), *contrary])
     groups: list[tuple[list[Statement], set[Signature]]] = []

@@ -134,7 +134,7 @@ class Reader:
         return literal
 
     def _member(self, tree: AST) -> Element:
-        """Of a set between braces, which counts its atoms."""
+        """An element of a set between braces, as one of a `#count` of its atoms."""
         atom = self._single(tree.literal, negated=False)
         if not isinstance(atom, Atom | Fluent) or atom.sign:
             raise Declined("counts tests between braces", "write it with #count")

@@ -28,7 +28,7 @@ _DERIVED = {
 
 
 class StepTable:
-    """First the edges, in the graph's order, then a wait on each vertex, then time 0 on each."""
+    """Numbers the steps: the edges in order, then a wait on each vertex, then time 0 on each."""
 
     def __init__(self, instance: Instance) -> None:
         graph = self._graph = instance.graph

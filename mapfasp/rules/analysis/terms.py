@@ -45,7 +45,7 @@ class Term(NamedTuple):
             yield from argument.walk()
 
     def rewritten(self, change: Change) -> Term:
-        """With the outermost subterms replaced for which `change` gives one."""
+        """The term with `change` made in the outermost subterms for which that is not None."""
         if (changed := change(self)) is not None:
             return changed
         parts = tuple(each.rewritten(change) for each in self.arguments)
@@ -79,7 +79,7 @@ def number(value: int) -> Term:
 
 
 def operation(name: str, *operands: Term) -> Term:
-    """Simple arithmetic on integers is done at once, where it is defined and does not wrap."""
+    """The operation as a term, or its value if that is an integer and does not wrap round."""
     values = [0] * (len(operands) == 1) + [each.integer for each in operands]
     if name in _FOLDED and None not in values and (name, values[1]) != ("/", 0):
         value = _FOLDED[name](*values)

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mapfasp.rules.analysis.binding import static_literals
-from mapfasp.rules.analysis.clocks import Clock, clock_of
+from mapfasp.rules.analysis.clock_readings import clock_of
+from mapfasp.rules.analysis.clocks import Clock
 from mapfasp.rules.analysis.facts import Facts
 from mapfasp.rules.analysis.form import (
     Atom,

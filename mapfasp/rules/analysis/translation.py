@@ -126,7 +126,7 @@ class Translation:
     def _timed(
         self, literals: Sequence[Literal], times: set[str], known: set[str]
     ) -> list[Literal]:
-        """A conjunction whose `times` are found. `known` are its variables, and outer ones."""
+        """The literals with their `times` marked. `known` are their variables, and outer ones."""
         found: list[Literal] = []
         mark = _marking(times)
         for literal in literals:
@@ -151,7 +151,7 @@ class Translation:
         )
 
     def _check_defined(self, literal: Literal) -> None:
-        """Undefined arithmetic makes a conditional literal false, but is no exception to count."""
+        """Decline arithmetic before a colon: a count of exceptions would miss an undefined one."""
         time = self._positions.get(literal.predicate) if isinstance(literal, Fluent) else None
         for position, term in enumerate(literal.terms):
             if term.operators - ({"+", "-"} if position == time else set()):
@@ -161,7 +161,10 @@ class Translation:
                 )
 
     def _negated(self, fluent: Fluent, equations: list[Literal]) -> Fluent | Aggregate:
-        """Its arithmetic moves to the `equations`. With `_` for its time, it becomes a count."""
+        """A negated fluent without arithmetic, which moves to the `equations`.
+
+        With `_` for its time, it becomes a count.
+        """
 
         def named(term: Term) -> Term | None:
             if term.kind == "operation":
@@ -181,7 +184,7 @@ class Translation:
         )
 
     def _with_time(self, fluent: Fluent, equations: list[Literal]) -> Fluent:
-        """Its time is a variable plus a constant. Any other term moves to the `equations`."""
+        """The fluent with a variable plus a constant as its time. It may add to the `equations`."""
         position, arguments = self._positions.get(fluent.predicate), list(fluent.arguments)
         if position is None:
             return fluent

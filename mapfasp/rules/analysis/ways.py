@@ -27,7 +27,7 @@ _SHORT_WHILE = 8
 
 
 class Handling(NamedTuple):
-    """`obstacle` says what ruled out a faster way."""
+    """The way in which a constraint is handled. `obstacle` says what ruled out a faster one."""
 
     statement: Statement
     way: Way
@@ -43,19 +43,21 @@ class Shortcuts(NamedTuple):
 
 
 class RuleAnalysis:
-    """`journeys` and `patterns` hold in every legal plan. Some illegal ones may satisfy them too.
+    """The state graphs and patterns of an instance's rules, and the way of each constraint.
 
-    Unless it is enabled there are none, and all the rules are one part that may require anything.
-    A `thrifty` analysis leaves to lazy grounding what only forbids and would be dear to analyse.
-    `mismatches` say of some constraints where clingo has contradicted an earlier analysis. Nothing
-    is then believed of them.
+    They hold in every legal plan, and some illegal ones may satisfy them too. With the analysis
+    switched off there are none, and all the rules are one part that may require anything.
+
+    If it `may_put_off`, what only forbids and would be dear to analyse is left to lazy grounding.
+    `mismatches` name the constraints on which clingo has contradicted an earlier analysis. Those
+    get no shortcut.
     """
 
     def __init__(
         self,
         instance: Instance,
         settings: Settings = MODES["on"],
-        thrifty: bool = False,
+        may_put_off: bool = False,
         known: Shortcuts | None = None,
         mismatches: Mapping[Statement, str] | None = None,
     ) -> None:
@@ -78,10 +80,10 @@ class RuleAnalysis:
             self.patterns = [Pattern(rules.rules[index], **rest) for index, rest in known.patterns]
             self._ways = {rules.rules[index]: way for index, way in known.ways.items()}
         elif instance.agents:
-            self._choose_ways(thrifty)
+            self._choose_ways(may_put_off)
 
     def shortcuts(self) -> Shortcuts | None:
-        """None while some have been put off."""
+        """What another process needs to skip the analysis. None while a rule is put off."""
         if any(map(self.has_put_off, self.parts)):
             return None
         place = self.rules.rules.index
@@ -99,7 +101,7 @@ class RuleAnalysis:
     def only_forbids(self, part: Part) -> bool:
         return part in self._forbidding
 
-    def covers(self, part: Part) -> bool:
+    def has_shortcut(self, part: Part) -> bool:
         """Whether plans that fit the journeys and the patterns will hardly ever break this part."""
         return part.is_one_constraint and part.roots[0] in self._ways
 
@@ -120,7 +122,7 @@ class RuleAnalysis:
         monitor = monitor_of(self.facts, self.facts.translation.with_helpers(constraints))
         return journeys_of(self.instance, self.steps, automata_of(self.facts, self.steps, monitor))
 
-    def _choose_ways(self, thrifty: bool) -> None:
+    def _choose_ways(self, may_put_off: bool) -> None:
         parts = filter(self.trusts, self.parts)
         forbids = {
             x: self.only_forbids(part) for part in parts for x in part.roots if x.is_constraint
@@ -129,16 +131,16 @@ class RuleAnalysis:
         candidates = sorted(
             (x for x in forbids if self._suits_states(x, forbids[x])), key=forbids.__getitem__
         )
-        self.facts.thrifty = thrifty and all(map(forbids.get, candidates))
+        self.facts.may_put_off = may_put_off and all(map(forbids.get, candidates))
         if candidates and not self._try_states(candidates) and len(candidates) > 1:
             for root in candidates:
                 self._obstacles.pop(root, None)
                 self._try_states([*self.in_states, root])
         for root in forbids:
             if root not in self._ways and not isinstance(self._obstacles.get(root), PutOff):
-                self.facts.thrifty = thrifty and forbids[root]
+                self.facts.may_put_off = may_put_off and forbids[root]
                 self._try_patterns(root)
-        self.facts.thrifty = False
+        self.facts.may_put_off = False
 
     def _suits_states(self, constraint: Statement, only_forbids: bool) -> bool:
         try:

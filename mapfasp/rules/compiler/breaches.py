@@ -42,7 +42,7 @@ def breaches(
 
 
 def _with_agents(grounds: Iterable[_Ground], last: int | None) -> tuple[tuple[int, int], ...]:
-    """Where no other atom implies a `time(T)`, it is blamed on the last agent to arrive."""
+    """The agents and times of a violation. A lone `time(T)` goes to the last agent to arrive."""
     found = {(agent, time) for agent, time in grounds if agent is not None}
     latest = max((time for _, time in grounds), default=0)
     if last is not None and latest > max((time for _, time in found), default=0):
@@ -58,7 +58,7 @@ def _tracing_program(rules: RuleSet) -> list[ast.AST]:
 
 
 def _by_tracing(shared: Grounder, atoms: PlanAtoms) -> Iterable[list[_Ground]]:
-    """With the plan as facts, the grounder does all the work."""
+    """The atoms behind each violation, from one grounding with the plan as facts."""
     control = shared.with_plan(atoms)
     add_trees(control, _tracing_program(shared.rules))
     ground_checked(control)
@@ -77,7 +77,7 @@ def _by_tracing(shared: Grounder, atoms: PlanAtoms) -> Iterable[list[_Ground]]:
 
 
 def _by_cores(shared: Grounder, atoms: PlanAtoms) -> Iterable[list[_Ground]]:
-    """With guesses or double negation, the solver names sets of atoms that cannot all hold."""
+    """The atoms behind each violation, as unsatisfiable cores. This takes any rule."""
     control = shared.control(visited_by(atoms))
     keys = shared.leave_open(control, atoms)
     with control.backend() as backend:

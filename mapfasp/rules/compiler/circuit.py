@@ -21,7 +21,7 @@ class Circuit:
         return self._theory.variables
 
     def require(self, *literals: int) -> None:
-        """One of the literals is true."""
+        """Add the clause that one of the literals is true."""
         if TRUE not in literals:
             self._theory.clauses.append([each for each in dict.fromkeys(literals) if each != FALSE])
 

@@ -27,7 +27,7 @@ class HeadCycle(Exception):
 
 
 class Completion:
-    """`read_input` gives the literal of an atom that no rule defines."""
+    """Writes ground rules into a circuit. `read_input` gives the literal of an undefined atom."""
 
     def __init__(self, circuit: Circuit, read_input: Callable[[int], int]) -> None:
         self._circuit = circuit
@@ -63,7 +63,7 @@ class Completion:
         return self._literals[atom] if literal > 0 else -self._literals[atom]
 
     def _applies(self, rule: GroundRule, head: int, instead: Mapping[int, int] = {}) -> int:
-        """The body holds, and no other head of a disjunction does."""
+        """The literal that says that the body holds, and no other head of a disjunction does."""
         body = [instead.get(literal) or self._literal(literal) for literal in rule.body]
         if rule.weights is not None:
             body = [self._circuit.at_least(rule.bound, zip(body, rule.weights, strict=True))]
@@ -107,7 +107,7 @@ def _is_loop(group: Sequence[int], needs: Mapping[int, set[int]]) -> bool:
 
 
 def _relevant(needs: Mapping[int, set[int]], wanted: set[int]) -> list[list[int]]:
-    """What can rule out an answer set, in the order of definition: loops may, through `not`."""
+    """The atoms that can rule out an answer set, each after those that define it."""
     relevant = []
     for group in reversed(components(needs)):
         if group[0] in wanted or _is_loop(group, needs):

@@ -23,7 +23,7 @@ _ATOMS_FOR_A_START = 300
 
 
 class Confirmation:
-    """`work` counts the atoms that have been ground."""
+    """Puts samples to the `constraints`. `work` counts the atoms that have been ground."""
 
     def __init__(
         self, instance: Instance, rules: RuleSet, constraints: Sequence[Statement]

@@ -1,4 +1,4 @@
-"""Finds what paths do against the rules as they are written, whatever shortcuts were taken."""
+"""Finds what a candidate plan breaks of the rules as they are written, using no shortcut."""
 
 from __future__ import annotations
 
@@ -12,12 +12,12 @@ from clingo import ast
 
 from mapfasp.errors import BackendError, WorthAnalysing
 from mapfasp.problem.plan import Route
+from mapfasp.rules.analysis.atoms_read import Dependence, Reads, case_variables
 from mapfasp.rules.analysis.dependencies import with_support
 from mapfasp.rules.analysis.evaluation import show
 from mapfasp.rules.analysis.obstacles import Declined
 from mapfasp.rules.analysis.parts import Part
 from mapfasp.rules.analysis.terms import tuple_of
-from mapfasp.rules.analysis.ties import Dependence, Reads, case_variables
 from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.rules.compiler.breaches import Breach, breaches
 from mapfasp.rules.compiler.grounding import Grounder, parsed, true_atoms, with_condition
@@ -51,7 +51,7 @@ class Judge:
         self._analysis = analysis
         self._rules = analysis.rules
         self._whole = Grounder(analysis.instance, self._rules)
-        self._suspects = [part for part in analysis.parts if not analysis.covers(part)]
+        self._always_asked = [part for part in analysis.parts if not analysis.has_shortcut(part)]
         self._budget = analysis.settings.restart_after
         self._reads: dict[Case, Reads] = {}
         self._grounder = cache(self._grounder_of)
@@ -60,24 +60,29 @@ class Judge:
     def findings(
         self, routes: Sequence[Route], thorough: bool, may_restart: bool = True
     ) -> Findings:
-        """If `thorough`, it is empty exactly when the rules allow the routes, or when they
-        have a `contradiction`.
+        """What the routes break. Raises `WorthAnalysing` if the caller `may_restart` and that pays.
 
-        Otherwise only the parts that have no shortcut, or have slipped through one, are asked.
-        Raises `WorthAnalysing` if the caller `may_restart` and that would pay.
+        If `thorough`, it is empty exactly when the rules allow the routes, or when they have a
+        `contradiction`. Otherwise only the parts are asked that have no state graph or pattern, or
+        that a plan has broken in spite of one.
         """
-        found = self._findings(self._suspects, routes)
+        found = self._findings(self._always_asked, routes)
         if may_restart and found.breaches and self._breaks_what_was_put_off(routes):
             self._budget -= len(found.breaches) + _BREACHES_IN_A_GROUNDING
             if self._budget < 0:
                 raise WorthAnalysing
-        if found or not thorough or self._suspects == self._analysis.parts or self.allows(routes):
+        if (
+            found
+            or not thorough
+            or self._always_asked == self._analysis.parts
+            or self.allows(routes)
+        ):
             return found
-        others = (part for part in self._analysis.parts if part not in self._suspects)
+        others = (part for part in self._analysis.parts if part not in self._always_asked)
         slipped = [part for part in others if not self._allows(self._grounder((part,)), routes)]
         if not slipped:
             raise BackendError("the rules forbid a plan that each of their parts allows")
-        self._suspects += slipped
+        self._always_asked += slipped
         return self._findings(slipped, routes)
 
     def allows(self, routes: Sequence[Route]) -> bool:
@@ -89,13 +94,13 @@ class Judge:
         return next((x for x in parts if not self._allows(self._grounder((x,)), [])), None)
 
     def forbidding(self, everything: bool = False) -> Grounder | None:
-        """The parts that only forbid: all of them, or those in which breaches are looked for."""
-        parts = self._analysis.parts if everything else self._suspects
+        """A grounder of the parts that only forbid: all, or those that `findings` always asks."""
+        parts = self._analysis.parts if everything else self._always_asked
         chosen = tuple(filter(self._analysis.only_forbids, parts))
         return self._grounder(chosen) if chosen else None
 
     def reads(self, cases: Iterable[Case]) -> Reads:
-        """All that these cases can read of a plan."""
+        """The agents, and their vertices, that these cases can read of a plan."""
         found: Reads = {}
         for case in cases:
             for agent, vertices in self._reads[case].items():
@@ -122,8 +127,8 @@ class Judge:
         return Grounder(self._analysis.instance, replace(rules, trees=trees)), list(roots.values())
 
     def _breaks_what_was_put_off(self, routes: Sequence[Route]) -> bool:
-        parts = tuple(filter(self._analysis.has_put_off, self._suspects))
-        if len(parts) in (0, len(self._suspects)):
+        parts = tuple(filter(self._analysis.has_put_off, self._always_asked))
+        if len(parts) in (0, len(self._always_asked)):
             return bool(parts)
         return not self._allows(self._grounder(parts), routes)
 

@@ -19,7 +19,7 @@ from mapfasp.rules.language.statement import OF_CORRIDORS, Signature, Statement
 
 @cache
 def helpers() -> Mapping[Signature, Sequence[AST]]:
-    """The rules that define each."""
+    """The rules that define each helper, by its predicate."""
     path = MODELS / "helpers.lp"
     found: dict[Signature, list[AST]] = {}
     for tree in parse(Source(Program(path.name, path.read_text(encoding="utf-8"), path.name), 0)):
@@ -29,7 +29,7 @@ def helpers() -> Mapping[Signature, Sequence[AST]]:
 
 
 def definitions_for(rules: Sequence[Statement]) -> Iterator[Statement]:
-    """Those that the rules need. Each has the file and line of the first rule that needs it."""
+    """The helpers that these rules need. Each has the file and line of its first reader."""
     readers, defined = list(rules), set(OF_CORRIDORS)
     for reader in readers:
         for signature in (atom.signature for atom in reader.reads):

@@ -27,7 +27,11 @@ _KNOWN: dict[str, tuple[Kind | None, ...]] = {
 
 @lru_cache(CACHED_RULE_SETS)
 def argument_kinds(rules: RuleSet) -> dict[tuple[Signature, int], Kind | None]:
-    """A guess from shared variables, by predicate and position. It serves messages only."""
+    """The kind of each argument, by predicate and position, as far as shared variables suggest it.
+
+    It may be wrong. Warnings use it, and so does the choice of the variables by which a constraint
+    is split into cases, where any choice is sound.
+    """
     kinds = {
         (Signature(name, len(columns)), position): kind
         for name, columns in _KNOWN.items()

@@ -66,7 +66,7 @@ def load_rule(name_or_path: str, folder: Path) -> Program:
 
 
 def with_marks(instance: Instance) -> Instance:
-    """With the `#show mark(...)` statements of its built-in rules, which loading cuts off."""
+    """The instance with the `#show mark(...)` lines of its built-in rules, which loading cuts."""
     whole = (
         replace(x, text=builtin_source(x.name)) if is_builtin(x) else x for x in instance.rules
     )

@@ -59,7 +59,7 @@ def _edge_atoms(statement: Statement, but: Signature | None = None) -> list[Atom
 
 
 def _readings_of_facts(rules: RuleSet) -> dict[Signature, set[_Reading]]:
-    """Only for predicates that are always read as an edge: any other may have another use."""
+    """How each predicate is read as an edge. One that also has another use is left out."""
     readings: dict[Signature, set[_Reading]] = defaultdict(set)
     otherwise = set(_READINGS) | rules.dynamic
     for rule in rules.rules:

@@ -18,7 +18,7 @@ from clingo.ast import AST, AggregateFunction, ASTType, BinaryOperator
 from mapfasp.errors import InputError
 from mapfasp.problem.names import LARGEST_NUMBER
 from mapfasp.rules.language.parsing import descendants
-from mapfasp.rules.language.statement import Part, Statement, variables
+from mapfasp.rules.language.statement import Constituent, Statement, variables
 
 OVERFLOW = "_overflow"
 
@@ -73,7 +73,7 @@ def _places(control: Control, arity: int) -> list[tuple[str, int]]:
 
 
 def overflows_in_division(rule: AST) -> bool:
-    """The least integer divided by -1 ends clingo's process, as soon as it is given the rule."""
+    """Whether the rule divides the least integer by -1, which would end clingo's process."""
     if not re.search(r"[/\\]", str(rule)):
         return False
     operands = ((_number(node.left), _number(node.right)) for node in _divisions(rule))
@@ -81,7 +81,7 @@ def overflows_in_division(rule: AST) -> bool:
 
 
 def _divisions(tree: AST) -> Iterator[AST]:
-    """Remainders too. Each comes after those in its operands."""
+    """The divisions and remainders in the tree, each after those in its operands."""
     for node in reversed(list(descendants(tree))):
         if node.ast_type == ASTType.BinaryOperation and node.operator_type in _DIVISIONS:
             yield node
@@ -102,7 +102,7 @@ def _parsed_number(term: AST) -> int | None:
 
 
 def monitors(rule: Statement) -> Iterator[AST]:
-    """Those of the rule's aggregates. They change no answer set but by their own atoms.
+    """The overflow monitors of the rule's aggregates. They add only their own atoms.
 
     Raises `SumOverflow` where the numbers in the text are enough to tell.
     """
@@ -133,7 +133,7 @@ def _written_halves(aggregate: AST) -> int:
     return sum((abs(weight) + 1) // 2 for weight in weights.values())
 
 
-def _extreme_monitors(rule: Statement, part: Part, aggregate: AST) -> Iterator[str]:
+def _extreme_monitors(rule: Statement, part: Constituent, aggregate: AST) -> Iterator[str]:
     def head(trees: Sequence[AST]) -> str:
         return f"{OVERFLOW}({String(rule.file)},{rule.line},{_values(rule, trees)},0)"
 
@@ -159,14 +159,14 @@ def _values(rule: Statement, trees: Iterable[AST]) -> str:
     return f"({''.join(f'{name},' for name in needed)})"
 
 
-def _monitor(rule: Statement, part: Part, aggregate: AST) -> str:
+def _monitor(rule: Statement, part: Constituent, aggregate: AST) -> str:
     head = f"{OVERFLOW}({String(rule.file)},{rule.line},{_values(rule, aggregate.elements)})"
     halves = "; ".join(_halved(aggregate, each) for each in aggregate.elements if each.terms)
     body = [*map(str, _context(rule, part, head)), f"#sum+{{ {halves} }} > {_MOST_HALVES}"]
     return f"{head} :- {'; '.join(body)}."
 
 
-def _context(rule: Statement, part: Part, head: str) -> list[AST]:
+def _context(rule: Statement, part: Constituent, head: str) -> list[AST]:
     """The rest of the body, as far as it can be evaluated without this part."""
     others = [other for other in rule.body if other is not part]
     plain = [other.tree for other in others if other.plain]

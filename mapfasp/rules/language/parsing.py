@@ -131,7 +131,7 @@ def descendants(node: AST) -> Iterator[AST]:
 
 
 def _printable(tree: AST) -> AST:
-    """clingo prints `p(X) : ` without its colon, which would make X a variable of the rule."""
+    """The tree with `#true` in empty conditions, whose colon clingo would not print."""
     for part in tree.body if tree.ast_type == ASTType.Rule else ():
         if part.ast_type == ASTType.ConditionalLiteral and not part.condition:
             part.condition = [ast.Literal(part.location, ast.Sign.NoSign, ast.BooleanConstant(1))]

@@ -46,7 +46,7 @@ def oversized_numbers(text: str) -> Iterator[int]:
 
 
 def advice(rest: str) -> str | None:
-    """`rest` is the line from the place of a syntax error on."""
+    """A hint for a syntax error, if there is one. `rest` is the line from that place on."""
     if cell := _CELL.match(rest):
         return f"in ASP the cell {cell[0]} is written ({cell[1]},{cell[2]})"
     return next((instead for slip, instead in _INSTEAD.items() if re.match(slip, rest)), None)

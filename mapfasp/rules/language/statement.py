@@ -66,7 +66,7 @@ class Element:
 
 
 @dataclass(frozen=True)
-class Part:
+class Constituent:
     """The head, or one literal of the body. `aggregate` is the aggregate that it is, if any."""
 
     tree: AST
@@ -98,12 +98,12 @@ class Statement:
     line: int
 
     @cached_property
-    def head(self) -> Part:
-        return _part(self.tree.head)
+    def head(self) -> Constituent:
+        return _constituent(self.tree.head)
 
     @cached_property
-    def body(self) -> list[Part]:
-        return [_part(literal) for literal in self.tree.body]
+    def body(self) -> list[Constituent]:
+        return [_constituent(literal) for literal in self.tree.body]
 
     @cached_property
     def derives(self) -> list[Atom]:
@@ -148,22 +148,24 @@ def variable_name(term: AST) -> str | None:
     return term.name if term.ast_type == ASTType.Variable and term.name != "_" else None
 
 
-def _part(tree: AST) -> Part:
+def _constituent(tree: AST) -> Constituent:
     kind = tree.ast_type
     if kind == ASTType.ConditionalLiteral:
-        return Part(tree, (_element(tree),))
+        return Constituent(tree, (_element(tree),))
     node = tree.atom if kind == ASTType.Literal else tree
     match node.ast_type:
         case ASTType.Disjunction:
-            return Part(tree, tuple(map(_element, node.elements)))
+            return Constituent(tree, tuple(map(_element, node.elements)))
         case ASTType.Aggregate:
-            return Part(tree, tuple(map(_element, node.elements)), node)
+            return Constituent(tree, tuple(map(_element, node.elements)), node)
         case ASTType.HeadAggregate:
-            return Part(tree, tuple(_element(each.condition) for each in node.elements), node)
+            return Constituent(
+                tree, tuple(_element(each.condition) for each in node.elements), node
+            )
         case ASTType.BodyAggregate:
             elements = (Element(None, tuple(e.condition), tuple(e.terms)) for e in node.elements)
-            return Part(tree, tuple(elements), node)
-    return Part(tree, (Element(_atom(tree)),))
+            return Constituent(tree, tuple(elements), node)
+    return Constituent(tree, (Element(_atom(tree)),))
 
 
 def _element(conditional: AST) -> Element:

@@ -28,7 +28,7 @@ _NAME = re.compile(r'-?\w[\w\']*|".*"')
 
 
 def suspicions(instance: Instance) -> Iterator[InputError]:
-    """Each is worded and placed like an error, and is for the caller to warn with."""
+    """The likely slips in the rules and facts, each as an error for the caller to warn with."""
     rules = rule_set(instance, whole=True)
     for source in rules.sources:
         for line in remainder_lines(source.program.text):
@@ -69,7 +69,7 @@ def _undefined_predicates(rules: RuleSet) -> Iterator[InputError]:
 
 
 def _unread_facts(rules: RuleSet) -> Iterator[InputError]:
-    """Those that are spelt nearly like an input of the rules. Others may be for a rule to come."""
+    """Facts that no rule reads, and that are spelt nearly like a predicate that one does."""
     inputs = (rules.read & (rules.definitions.keys() | _optional(rules))) - rules.dynamic
     shown = " ".join(text for s in rules.sources for text in _SHOW.findall(s.program.text))
     for signature in sorted(rules.definitions.keys() - rules.read - rules.dynamic):

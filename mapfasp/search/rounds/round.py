@@ -15,7 +15,7 @@ from mapfasp.search.distances import Windows
 if TYPE_CHECKING:
     from clingo.ast import AST
 
-    from mapfasp.rules.analysis.ties import Reads
+    from mapfasp.rules.analysis.atoms_read import Reads
     from mapfasp.rules.compiler.grounding import Grounder
     from mapfasp.search.rounds.contest import Footprint
     from mapfasp.search.usage import Usage

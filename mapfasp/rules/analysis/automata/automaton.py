@@ -46,7 +46,7 @@ class Automaton:
 
 
 def automaton_of(transitions: Transitions) -> Automaton | None:
-    """By the subset construction, without dead ends. None if it forbids nothing."""
+    """Made by the subset construction, without dead ends. None if it forbids nothing."""
     successors = transitions.successors
     complete = _leading_to(
         transitions, _leading_to(transitions, _settled(transitions), ENDED), GONE

@@ -35,7 +35,7 @@ def guessed(facts: Facts, rules: list[Rule], found: Stepwise) -> list[Rule]:
 
 
 def _steps_ahead(fluent: Fluent, head: Fluent) -> int:
-    """It is -1 if their times are not counted from one variable."""
+    """How much later the fluent is than the head, or -1 if their time variables differ."""
     if fluent.time and head.time and fluent.time.variable == head.time.variable:
         return fluent.time.offset - head.time.offset
     return -1

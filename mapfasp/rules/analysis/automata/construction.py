@@ -1,4 +1,4 @@
-"""The way from constraints about one agent to an automaton for each agent."""
+"""Builds an automaton for each agent from the constraints that are about one agent."""
 
 from __future__ import annotations
 
@@ -22,13 +22,13 @@ from mapfasp.rules.analysis.timetables import consulted
 from mapfasp.rules.analysis.translation import check_times
 
 # In atoms that are given to clingo. On a small map the slower ways are quick too.
-_LEAST_EFFORT = 15_000
-_EFFORT_FOR_A_VERTEX = 700
-_MOST_EFFORT = 600_000
+_LEAST_BUDGET = 15_000
+_BUDGET_FOR_A_VERTEX = 700
+_LARGEST_BUDGET = 600_000
 
 
 def monitor_of(facts: Facts, rules: Sequence[Rule], of_one_agent: bool = True) -> Monitor:
-    """For constraints and their helpers. It is declined unless they need only a finite memory."""
+    """The monitor of constraints and their helpers. It is declined unless its memory is finite."""
     owners = Owners(rules) if of_one_agent else None
     rules = list(map(owners.owned, rules)) if owners else rules
     rules = [replace(rule, body=consulted(facts, rule.body)) for rule in map(check_times, rules)]
@@ -42,7 +42,7 @@ def monitor_of(facts: Facts, rules: Sequence[Rule], of_one_agent: bool = True) -
 
 
 def automata_of(facts: Facts, steps: StepTable, monitor: Monitor) -> list[Automaton | None]:
-    """One for each agent, or None for an agent that the constraints leave free."""
+    """An automaton for each agent, or None for one that the constraints leave free."""
     instance = facts.instance
     first = representatives(facts, monitor.uses)
     agents = sorted(set(first))
@@ -52,12 +52,12 @@ def automata_of(facts: Facts, steps: StepTable, monitor: Monitor) -> list[Automa
     }
     for kind, agent in zip(map(kinds.__getitem__, first), instance.agents, strict=True):
         kind.first_letters.add(int(kind.alphabet.letter_of[steps.first_start + agent.start]))
-    effort = min(_LEAST_EFFORT + _EFFORT_FOR_A_VERTEX * instance.graph.size, _MOST_EFFORT)
+    budget = min(_LEAST_BUDGET + _BUDGET_FOR_A_VERTEX * instance.graph.size, _LARGEST_BUDGET)
     # Each pair of letters that can follow each other takes a case of at least four atoms.
     pairs = sum(len(each) for kind in kinds.values() for each in kind.alphabet.followers)
-    if 4 * pairs > effort:
+    if 4 * pairs > budget:
         raise Declined("remembers whole vertices, and the map is large", LESS_MEMORY)
-    facts.afford(pairs)
-    explore(monitor, list(kinds.values()), not instance.parks, effort)
+    facts.put_off_if_large(pairs)
+    explore(monitor, list(kinds.values()), not instance.parks, budget)
     automata = {agent: automaton_of(kind) for agent, kind in kinds.items()}
     return [automata[agent] for agent in first]

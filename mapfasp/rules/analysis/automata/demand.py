@@ -18,7 +18,7 @@ from mapfasp.rules.language.statement import Signature
 
 
 def narrowed(facts: Facts, rules: Sequence[Rule]) -> list[Rule]:
-    """The rules, in their order. The constraints among them are broken exactly as before."""
+    """The rules with their helpers narrowed. The constraints are broken exactly as before."""
     needs: dict[Signature, set[Signature]] = {}
     for rule in rules:
         if rule.head is not None:
@@ -31,7 +31,7 @@ def narrowed(facts: Facts, rules: Sequence[Rule]) -> list[Rule]:
 
 
 def _narrowed(facts: Facts, rules: list[Rule], predicate: Signature) -> list[Rule]:
-    """To the arguments that each reader takes from facts, and that recursion hands on unchanged."""
+    """Narrow one helper, in the arguments that readers take from facts and recursion hands on."""
     heads = {
         x: x.head for x in rules if isinstance(x.head, Fluent) and x.head.predicate == predicate
     }

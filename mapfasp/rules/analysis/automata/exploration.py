@@ -18,7 +18,7 @@ _MOST_ROUNDS = 500
 
 @dataclass
 class Transitions:
-    """For one kind of agent. Memory 0 is the one before time 0.
+    """The nondeterministic automaton of symmetric agents. Memory 0 is the one before time 0.
 
     A memory and a letter lead nowhere if that breaks a constraint, and to several memories if
     something is guessed. After `ENDED`, a memory is `finished` if it breaks no final constraint.
@@ -39,8 +39,8 @@ class Transitions:
         return self.numbers[memory]
 
 
-def explore(monitor: Monitor, kinds: Sequence[Transitions], vanish: bool, effort: int) -> None:
-    """Fill in the transitions. Raises `Declined` if that takes more atoms than `effort`."""
+def explore(monitor: Monitor, kinds: Sequence[Transitions], vanish: bool, budget: int) -> None:
+    """Fill in the transitions. Raises `Declined` if that takes more atoms than `budget`."""
     if monitor.clock.phases > _MOST_ROUNDS:
         raise Declined(f"tells more than {_MOST_ROUNDS} times apart", LESS_MEMORY)
     endings = [GONE, ENDED] if vanish else [ENDED]
@@ -53,7 +53,7 @@ def explore(monitor: Monitor, kinds: Sequence[Transitions], vanish: bool, effort
             (kind.agent, kind.memories[memory], empty[x] if x < 0 else kind.alphabet.letters[x])
             for kind, memory, x in pending
         ]
-        if (effort := effort - monitor.size(cases)) < 0:
+        if (budget := budget - monitor.size(cases)) < 0:
             break
         batch, pending = pending, []
         for (kind, memory, letter), outcome in zip(batch, monitor.step(cases), strict=True):

@@ -55,7 +55,7 @@ class _Extraction:
     def conjunction(
         self, literals: Sequence[Literal], outside: set[str], outer: list[Literal]
     ) -> list[Literal]:
-        """Features, and then the other literals in their order."""
+        """The conjunction with features in place of plan atoms. `outside` variables are kept."""
         statics = [*outer, *static_literals(literals)]
         atoms = [x for x in literals if isinstance(x, Fluent) and is_step_atom(x)]
         groups = groups_of([atom for atom in atoms if not atom.sign])
@@ -102,7 +102,7 @@ class _Extraction:
         return found
 
     def _computed(self, literal: Literal, bound: set[str], conditions: list[Literal]) -> Literal:
-        """Arithmetic on the `bound` variables alone moves into the feature's conditions."""
+        """The literal without arithmetic on `bound` variables, which moves to `conditions`."""
 
         def named(term: Term) -> Term | None:
             names = variables_in(term)

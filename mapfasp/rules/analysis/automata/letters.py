@@ -42,7 +42,7 @@ def alphabets(
     )
     if asked * len(agents) > _MOST_STEPS_ASKED:
         raise Declined("would be ground on too many steps of too many agents", RELATE_BY_FACTS)
-    facts.afford(asked * len(agents))
+    facts.put_off_if_large(asked * len(agents))
     lines = [f"__kind({index},{facts.agents[agent]})." for index, agent in enumerate(agents)]
     for feature in monitor.features:
         name, rest = monitor.given(feature.fluent.predicate, *feature.fluent.arguments)

@@ -17,7 +17,8 @@ from typing import NamedTuple, TypeAlias
 from mapfasp.rules.analysis.automata.features import Feature, with_features
 from mapfasp.rules.analysis.automata.stepwise import BROKEN, UNFINISHED, LocalRule, Stepwise
 from mapfasp.rules.analysis.binding import in_context
-from mapfasp.rules.analysis.clocks import Clock, clock_of
+from mapfasp.rules.analysis.clock_readings import clock_of
+from mapfasp.rules.analysis.clocks import Clock
 from mapfasp.rules.analysis.evaluation import show, shown, text_of
 from mapfasp.rules.analysis.facts import Facts
 from mapfasp.rules.analysis.form import (
@@ -52,7 +53,7 @@ _LONGEST_MEMORY = 64
 
 
 class Outcome(NamedTuple):
-    """No memories if a constraint is broken, and several where something is guessed."""
+    """The memories after a step: none if it breaks a constraint, several after a guess."""
 
     memories: list[Memory]
     # Whether, for some guess, no constraint about the whole path is broken either.
@@ -60,7 +61,11 @@ class Outcome(NamedTuple):
 
 
 class Monitor:
-    """A case is `__case(K,Agent,Phase)`, its memory, and its letter. Each atom has K first."""
+    """Runs stepwise rules for one step, on many cases in one grounding.
+
+    A case is an agent, a memory and a letter. In the ASP, it is `__case(K,Agent,Phase)`, and each
+    of its atoms has the number K as its first argument.
+    """
 
     def __init__(self, facts: Facts, stepwise: Stepwise) -> None:
         self._facts = facts
@@ -97,7 +102,7 @@ class Monitor:
         return own * len(self.guesses)
 
     def step(self, cases: Sequence[tuple[str, Memory, Letter]]) -> list[Outcome]:
-        """For each agent's name, memory and letter, all with one grounding."""
+        """The outcome of each case, which is an agent's name, a memory and a letter."""
         given = "".join(
             f"{name}{index}{rest}."
             for index, ((agent, (phase, kept), letter), guess) in enumerate(
@@ -145,7 +150,7 @@ class Monitor:
                 raise Declined(reason, CARRY_IT, rule.statement)
 
     def _check_order(self) -> None:
-        """Within one step, nothing may rest on its own absence."""
+        """Decline rules in which, within one step, an atom rests on its own absence."""
         present = [(r, x) for r, x, _, most in self._reads() if most == -self._lags[x.predicate]]
         needs: dict[Signature, set[Signature]] = {predicate: set() for predicate in self._numbers}
         for rule, fluent in present:
@@ -202,13 +207,13 @@ class Monitor:
         return found
 
     def _in_case(self, fluent: Fluent, tense: str) -> Atom:
-        """Past and present go by different names, so that the grounder sees no loop."""
+        """The fluent as an atom of the case. Each tense has its own name, to avoid a loop."""
         return Atom(
             f"__{tense}{self._numbers[fluent.predicate]}", (_CASE, *fluent.terms), fluent.sign
         )
 
     def _carrying(self) -> Iterator[str]:
-        """Shows the next memory, and the flags."""
+        """The lines of ASP that show the next memory, and the constraints that are broken."""
         oldest: dict[Signature, int] = {}
         mixed = set()
         for rule, fluent, least, most in self._reads():

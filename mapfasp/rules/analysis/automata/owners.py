@@ -39,7 +39,7 @@ class Owners:
                     self._known.setdefault(predicate, position)
 
     def owned(self, rule: Rule) -> Rule:
-        """With its `owner`. All its fluents must belong to that agent, or its body's to none."""
+        """The rule with its `owner`. Raises `SeveralAgents` if its fluents have more than one."""
         owners = set(self._owners_in(rule.literals))
         is_named = {x for x in owners if x.kind == "constant"}
         is_global = {
@@ -52,7 +52,7 @@ class Owners:
         return replace(rule, owner=next(iter(owners), None))
 
     def implicit(self, rule: Rule) -> Rule:
-        """With the agent left out of its helpers: a monitor follows only one."""
+        """The rule with the agent left out of its helpers, since a monitor follows only one."""
 
         def without(fluent: Fluent) -> Fluent:
             position = None if fluent.predicate in PLAN else self._known.get(fluent.predicate)

@@ -20,13 +20,13 @@ _MOST_STATES_OF_ALL = 25_000_000
 _TOO_MANY = "gives the agents too many states on this map", LESS_MEMORY
 
 # Merging equal states is optional, and is given up after this many states have been compared.
-_MERGING_EFFORT = 1_500_000
+_MERGING_BUDGET = 1_500_000
 
 
 def journeys_of(
     instance: Instance, steps: StepTable, automata: Sequence[Automaton | None]
 ) -> list[Journey | None]:
-    """Raises `Declined` if the graphs would be too large."""
+    """The state graph of each agent that has an automaton. Too large ones are `Declined`."""
     journeys: list[Journey | None] = [None] * len(automata)
     different = [each for each in dict.fromkeys(automata) if each is not None]
     total = 0
@@ -37,7 +37,7 @@ def journeys_of(
         if total > _MOST_STATES_OF_ALL:
             raise Declined(*_TOO_MANY)
         for agent, journey in zip(
-            members, product.journeys(members, _MERGING_EFFORT // len(different)), strict=True
+            members, product.journeys(members, _MERGING_BUDGET // len(different)), strict=True
         ):
             journeys[agent] = journey
     return journeys
@@ -59,7 +59,7 @@ class _Product:
             raise Declined(*_TOO_MANY)
         self.vertex, self._memory = np.divmod(self._keys, count)
 
-    def journeys(self, agents: Sequence[int], effort: int) -> list[Journey]:
+    def journeys(self, agents: Sequence[int], budget: int) -> list[Journey]:
         own = [self._instance.agents[agent] for agent in agents]
         sources, steps = self._steps.leaving(self.vertex)
         targets = self._after(self._memory[sources], steps)
@@ -67,7 +67,7 @@ class _Product:
         starts = self._after(np.zeros(len(own), dtype=np.int64), first_steps)
         ends = np.isin(self.vertex, [goal for goals in {a.goals for a in own} for goal in goals])
         ends = self._ends(ends, targets[steps >= self._steps.first_wait])
-        merged = _equal_states(self.vertex * 2 + ends, sources, targets, effort)
+        merged = _equal_states(self.vertex * 2 + ends, sources, targets, budget)
         kept = np.zeros(int(merged.max(initial=-1)) + 1, dtype=np.int64)
         kept[merged] = np.arange(len(merged))
         edges = (targets >= 0) & (kept[merged[sources]] == sources)
@@ -91,7 +91,7 @@ class _Product:
         return np.where(after >= 0, states, -1)
 
     def _ends(self, on_goal: BoolArray, after_wait: IntArray) -> BoolArray:
-        """A parked agent stays for as long as the others need, which may be any time."""
+        """Which states `on_goal` can end a path, at once or after waiting there while parked."""
         states = np.flatnonzero(on_goal)
         ends = on_goal & self._automaton.complete[self._memory]
         while self._instance.parks:
@@ -102,16 +102,16 @@ class _Product:
         return ends
 
 
-def _equal_states(colours: IntArray, sources: IntArray, targets: IntArray, effort: int) -> IntArray:
+def _equal_states(colours: IntArray, sources: IntArray, targets: IntArray, budget: int) -> IntArray:
     """A number for each state, which it shares with those that allow the same steps for ever."""
     size = len(colours)
     rank = np.arange(len(sources)) - sources.searchsorted(sources)
-    if len(sources) > effort:
+    if len(sources) > budget:
         return np.arange(size)
     table = np.full((int(rank.max(initial=0)) + 1, size), -1)
     table[rank, sources] = targets
     classes: IntArray = ranked(colours)[1]
-    for _ in range(effort // max(size * len(table), 1) * 2):
+    for _ in range(budget // max(size * len(table), 1) * 2):
         known, finer = np.append(classes, -1) + 1, classes
         for column in table:
             finer = ranked(finer * (size + 1) + known[column])[1]

@@ -42,7 +42,7 @@ _WHOLE_PATH = "asks at one moment about another that can be any distance away", 
 
 @dataclass(frozen=True)
 class LocalRule:
-    """All its fluents have a time, and all its times lie within `offsets` of the head's."""
+    """A rule about a few steps: all its times lie within `offsets` of the time of its head."""
 
     head: Fluent
     body: tuple[Literal, ...]
@@ -53,7 +53,7 @@ class LocalRule:
 
 @dataclass
 class Stepwise:
-    """`guesses` are pairs of predicates, of which one holds at each time. Rules check which."""
+    """Local rules, and `guesses`: pairs of predicates of which one holds at each time."""
 
     rules: list[LocalRule] = field(default_factory=list)
     guesses: list[tuple[Signature, Signature]] = field(default_factory=list)
@@ -97,7 +97,10 @@ class Rewording:
         self._given = variables_in(rule.owner) if rule.owner else set()
 
     def add(self, head: Fluent, body: Sequence[Literal], final: bool = False) -> Stepwise:
-        """A `final` rule is about the whole path, and is asked at the time of its head."""
+        """Add the local rules that together mean `head :- body`, and return all that there are.
+
+        A `final` rule is about the whole path, and is asked at the time of its head.
+        """
         assert head.time is not None
         seen = {head.time.variable: (0, 0)}
         scope = _Scope(dict(seen), [], head.time if final else None, (head, *body))
@@ -144,7 +147,7 @@ class Rewording:
         scope: _Scope,
         outer: list[Literal],
     ) -> list[Literal]:
-        """With a fluent in the place of the literals about a far time, and those tied to it."""
+        """The literals, with one new fluent in place of all that are about the time `far`."""
         own, times = {far}, times_in(*outermost(literals)).difference(scope.near)
         for _ in times:
             touching = [each for each in literals if times_in(each) & own]
@@ -168,13 +171,18 @@ class Rewording:
         return [*rest, replace(fluent, time=when)]
 
     def _once(self, group: list[Literal], now: Time, shared: list[str]) -> Fluent:
+        """A fluent that is true at a time if the literals of `group` held then or earlier."""
         once = made(self._facts, "once", now, shared)
         self.add(once, group)
         self.add(once, [replace(once, time=now.shifted(-1))])
         return once
 
     def _later(self, group: list[Literal], now: Time) -> Fluent:
-        """The future is guessed at each step, and a wrong guess breaks a constraint."""
+        """A fluent that is true at a time if the literals of `group` hold then or later.
+
+        An automaton cannot know that yet. So it guesses "will" or "will not" at each step, and the
+        rules added here reject a guess that turns out wrong.
+        """
         stems, before = ("happens", "will", "will_not", BROKEN, UNFINISHED), now.shifted(-1)
         happens, yes, no, broken, unfinished = (made(self._facts, stem, now) for stem in stems)
         self.add(happens, group)
@@ -213,7 +221,10 @@ class Rewording:
     def _tally(
         self, aggregate: Aggregate, outside: set[str], scope: _Scope, columns: tuple[int, ...]
     ) -> Literal:
-        """A count or a sum over the times so far, which stops just past its highest guard."""
+        """An aggregate over all times so far, as a reading of a counter that is carried along.
+
+        The counter stops just past the highest guard, so that it has finitely many values.
+        """
         facts = self._facts
         now, before, step, total, amount = (facts.names.variable() for _ in range(5))
         elements, moments = [], set()
@@ -261,7 +272,7 @@ class Rewording:
 
 
 def _parted(literals: Sequence[Literal], near: Collection[str]) -> tuple[list[Literal], list[Gap]]:
-    """Those without a near time, and the others, which have to be gaps."""
+    """The literals that have no `near` time, and the gaps that link them to one."""
     links = [
         each for each in literals if isinstance(each, Gap) and times_in(each).intersection(near)
     ]
@@ -274,7 +285,10 @@ def _parted(literals: Sequence[Literal], near: Collection[str]) -> tuple[list[Li
 
 
 def _link(group: list[Literal], links: list[Gap], scope: _Scope) -> tuple[str, bool, Time]:
-    """The group's moment, whether it is at or after a near time or at or before, and that."""
+    """How far literals relate to the present: their time variable, a direction and a near time.
+
+    The direction is True if they hold at or after the near time, and False for at or before.
+    """
     if not links:
         if scope.end is None:
             raise Declined(*_WHOLE_PATH)
@@ -298,7 +312,7 @@ def _latest_first(literals: Sequence[Literal]) -> list[str]:
 
 
 def is_from_time_0(time: Time, literals: Sequence[Literal]) -> bool:
-    """Whether the literals make sure that this time is not negative. Nothing is guessed there."""
+    """Whether the literals make sure that this time is not negative."""
     own = Time(time.variable).term
     fixed = (x.right for x in literals if isinstance(x, Comparison) and x == equality(own, x.right))
     true = (

@@ -1,4 +1,4 @@
-"""The way from a constraint to its patterns.
+"""Builds the patterns of a constraint.
 
 The literals are shared out among the agents, the roles and the clock, and each share is ground by
 itself. That keeps the meaning because a variable in two shares is in the resource, or an agent.
@@ -34,7 +34,7 @@ _NEVER = 2**40
 
 
 def patterns_of(facts: Facts, steps: StepTable, constraint: Statement) -> list[Pattern]:
-    """It is declined unless it is about one step, two steps, or a count of agents."""
+    """Its patterns. It is declined unless it is about one step, two, or a count of agents."""
     with blaming(constraint):
         bodies = unfolded(facts, facts.translation.rule(constraint))
         shapes = [shape_of(facts, consulted(facts, body)) for body in bodies]
@@ -58,7 +58,7 @@ def _resource(shape: Shape, agents: set[str], *shares: tuple[Term | None, set[st
 
 
 def _steps(facts: Facts, steps: StepTable, constraint: Statement, shape: Shape) -> Pattern | None:
-    """None if nothing can break it."""
+    """The pattern of a constraint on one or two steps, or None if nothing can break it."""
     owners = [owner for owner, _ in shape.groups]
     given = variables_in(*owners)
     places = variables_in(*shape.gaps, *shape.clocks).union(*(g.variables for _, g in shape.groups))

@@ -73,7 +73,7 @@ class Pattern:
         return bool(max(self.weights, default=0) > self.limits.min(initial=2**62))
 
     def applies(self, resources: IntArray, times: IntArray) -> BoolArray:
-        """For each resource and T: whether it does in a plan that is long enough."""
+        """For each resource and time T: whether the pattern applies, if the plan lasts."""
         applies = np.ones(len(times), dtype=np.bool_)
         if self.needs is not None:
             applies &= times + self.needs[0] >= 0

@@ -58,7 +58,7 @@ class Shape:
 
 
 def shape_of(facts: Facts, literals: Sequence[Literal], outer: Shape | None = None) -> Shape:
-    """Of a constraint's body, or of an element of the aggregate in the `outer` one."""
+    """The shape of a constraint's body, or of an element of the aggregate in the `outer` one."""
     statics, clocks = static_literals(literals), list(filter(reads_clock, literals))
     gaps = [x for x in literals if isinstance(x, Gap)]
     aggregates = [x for x in literals if isinstance(x, Aggregate) and x not in statics]

@@ -8,7 +8,8 @@ import numpy as np
 
 from mapfasp.problem.graph import BoolArray
 from mapfasp.rules.analysis.binding import closure
-from mapfasp.rules.analysis.clocks import Clock, clock_of
+from mapfasp.rules.analysis.clock_readings import clock_of
+from mapfasp.rules.analysis.clocks import Clock
 from mapfasp.rules.analysis.evaluation import show, text_of
 from mapfasp.rules.analysis.facts import Facts
 from mapfasp.rules.analysis.form import NOT, Literal, times_in, variables_in
@@ -40,14 +41,17 @@ class Tables:
         self._lines.append(text_of(self._known, conditions))
 
     def ask(self, owner: Term, group: Group, conditions: list[Literal], defines: bool) -> int:
-        """A number for `claims`. The resources are those that a question claims if it `defines`."""
+        """Ask which steps of the `owner` claim which resources, and return a number for `claims`.
+
+        The resources are those that are claimed under a question that `defines` them.
+        """
         kinds = representatives(self._facts, [(owner, [*group.atoms, *conditions, self._resource])])
         conditions = [*group.conditions(), *conditions]
         size = self._facts.instance.graph.size if group.by_place else self._steps.first_start
         many = len(set(kinds)) if owner.kind == "variable" else 1
         if many > 1 and many * size > _MOST_STEPS_ASKED and not is_narrowed(conditions):
             raise Declined("would be ground on too many steps of too many agents", RELATE_BY_FACTS)
-        self._facts.afford(0 if is_narrowed(conditions) else many * size)
+        self._facts.put_off_if_large(0 if is_narrowed(conditions) else many * size)
         number = len(self._asked)
         self._asked.append((group, kinds))
         self._literals += conditions

@@ -1,4 +1,4 @@
-"""Which agents, on which vertices, a part of the rules can read: those that it ties together."""
+"""Which agents, on which vertices, a part of the rules can read: what exact grounding needs."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _CASE = variable("__Case'")
 
 
 def agent_variables(facts: Facts, constraint: Statement) -> list[str]:
-    """A guess. A constraint may be split into cases by any of its global variables."""
+    """The variables that seem to be agents. Any choice of them is a sound split into cases."""
     kinds = argument_kinds(facts.rules)
     columns = ((a.signature, *each) for a in constraint.binders for each in enumerate(a.arguments))
     names = (variable_name(term) for own, at, term in columns if kinds.get((own, at)) == "agent")
@@ -59,7 +59,7 @@ class Dependence:
         self._follow(self._facts.translation.rule(constraint).body, [asked], set(self._names))
 
     def reads(self, cases: Sequence[str]) -> list[Reads]:
-        """For each case, given as the text of the values of `names`."""
+        """What each case reads. A case is the text of a tuple with the values of `names`."""
         given = (f"__case({index},{case})." for index, case in enumerate(cases))
         vertices: list[dict[int, set[int]]] = [{} for _ in cases]
         for row in self._facts.ask(self._conditions, self._steps.program([]), *given, *self._lines):
