@@ -19,7 +19,7 @@ from mapfasp.cli.arguments import (
 )
 from mapfasp.cli.lineup import add_check_arguments, add_lineup_arguments, lineup_from
 from mapfasp.cli.progress import bounds_text, show_status, status_line
-from mapfasp.crosschecking.crosscheck import Patience, check_seconds, run_entries
+from mapfasp.crosschecking.crosscheck import Budget, check_seconds, run_entries
 from mapfasp.crosschecking.judging import COMPARISON_FORMAT, Comparison, Outcome, has_verdict
 from mapfasp.crosschecking.lineup import Entry
 from mapfasp.crosschecking.summary import what_was_checked
@@ -63,14 +63,14 @@ def run(arguments: argparse.Namespace) -> int:
     instances = {file: instance_from(arguments, file) for file in files}
     entries = lineup_from(arguments)
     checks = check_seconds(arguments.check_time, arguments.time_limit)
-    patience = Patience(arguments.time_limit, arguments.memory_limit, checks=checks)
+    budget = Budget(arguments.time_limit, arguments.memory_limit, checks=checks)
     comparisons = {}
     for number, (file, instance) in enumerate(instances.items(), 1):
         if not arguments.json:
             print(file, flush=True)
         show = partial(_show_progress, f"instance {number} of {len(instances)}")
         with status_line():
-            found = run_entries(instance, entries, patience, arguments.seed, show)
+            found = run_entries(instance, entries, budget, arguments.seed, show)
         comparisons[file] = replace(found, strict=arguments.strict)
         if not arguments.json:
             lines = (*_table(comparisons[file]), *_conclusion(comparisons[file]))

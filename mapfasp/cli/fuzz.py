@@ -21,7 +21,7 @@ from mapfasp.crosschecking.crosscheck import check_seconds
 from mapfasp.crosschecking.fuzz.campaign import Campaign
 from mapfasp.crosschecking.fuzz.participants import Participants
 from mapfasp.crosschecking.fuzz.report import Report
-from mapfasp.crosschecking.fuzz.trials import Trial, fuzz_patience, shrink
+from mapfasp.crosschecking.fuzz.trials import Trial, fuzz_budget, shrink
 from mapfasp.crosschecking.lineup import OUR_SOLVERS, Entry
 from mapfasp.errors import InputError, InputWarning, did_you_mean
 from mapfasp.formats.instances.instance_yaml import write_instance
@@ -93,11 +93,11 @@ def run(arguments: argparse.Namespace) -> int:
     checks = check_seconds(arguments.check_time, arguments.time_limit)
     if arguments.in_turn and not checks:
         raise InputError("with --in-turn only a check can judge a backend, so it needs some time")
-    patience = fuzz_patience(arguments.time_limit, arguments.memory_limit, checks)
+    budget = fuzz_budget(arguments.time_limit, arguments.memory_limit, checks)
     report = Report([entry.name for entry in entries], arguments.strict)
     findings = []
     participants = Participants(entries)
-    campaign = Campaign(shape, arguments.seed, participants, patience, arguments.in_turn)
+    campaign = Campaign(shape, arguments.seed, participants, budget, arguments.in_turn)
     _check_rules(campaign)
     with status_line(), contextlib.closing(campaign.trials(arguments.count)) as trials:
         for number, trial in enumerate(trials, start=1):
@@ -106,7 +106,7 @@ def run(arguments: argparse.Namespace) -> int:
             if not trial.comparison.faults:
                 continue
             show_status(f"instance {number} shows a fault: shrinking it")
-            smallest = shrink(trial, participants, patience)
+            smallest = shrink(trial, participants, budget)
             # `crosscheck` runs the proofs and the checks by itself, but it needs a backend.
             needed = participants.needed_for(smallest.fault).entries or entries[:1]
             findings.append(_save(smallest, needed, folder))

@@ -25,7 +25,7 @@ _USERS_FACTOR = 6
 
 
 @dataclass(frozen=True)
-class Patience:
+class Budget:
     """The limits of each backend, in seconds and megabytes.
 
     `after_proof` is its time to refute a proof that there is no plan. `after_failure` is its time
@@ -66,40 +66,40 @@ def crosscheck(
     Raises `InputError` on a bad name, option or limit.
     """
     entries = line_up(backends, options)
-    patience = Patience(time_limit, memory_limit, checks=check_seconds(check_time, time_limit))
-    return replace(run_entries(instance, entries, patience, seed), strict=strict)
+    budget = Budget(time_limit, memory_limit, checks=check_seconds(check_time, time_limit))
+    return replace(run_entries(instance, entries, budget, seed), strict=strict)
 
 
 def run_entries(
     instance: Instance,
     entries: Sequence[Entry],
-    patience: Patience,
+    budget: Budget,
     seed: int,
     on_progress: OnProgress = lambda *_: None,
 ) -> Comparison:
-    """A backend that only raises its bound cannot show that there is no plan, so the proofs of
+    """Run each backend and then the independent checks, and judge their answers.
+
+    A backend that only raises its bound cannot show that there is no plan, so the proofs of
     infeasibility answer for it. They are a claim like any other, which a legal plan refutes.
     """
     assist: bool | Literal["proofs"] = False
     try:
-        limit = min(_PROOF_SECONDS, patience.seconds)
-        proof = call_limited(
-            slow_proof, (instance,), time_limit=limit, memory_limit=patience.memory
-        )
+        limit = min(_PROOF_SECONDS, budget.seconds)
+        proof = call_limited(slow_proof, (instance,), time_limit=limit, memory_limit=budget.memory)
     except (LimitReached, BackendError):
         proof, assist = None, "proofs"
     results: dict[str, Result] = {}
     for entry in entries:
-        best, seconds = best_cost(results), patience.seconds
+        best, seconds = best_cost(results), budget.seconds
         if best is None and proof is not None:
             factor = 1 if entry.backend in OUR_SOLVERS else _USERS_FACTOR
-            seconds = min(seconds, patience.after_proof * factor)
+            seconds = min(seconds, budget.after_proof * factor)
         elif best is None and any(result.status != "error" for result in results.values()):
-            seconds = min(seconds, patience.after_failure)
+            seconds = min(seconds, budget.after_failure)
         results[entry.name] = run_entry(
-            instance, entry, seconds, patience.memory, seed, assist, best, on_progress
+            instance, entry, seconds, budget.memory, seed, assist, best, on_progress
         )
-    checks = run_checks(instance, results, patience.checks, patience.memory, seed, on_progress)
+    checks = run_checks(instance, results, budget.checks, budget.memory, seed, on_progress)
     if proof is None:
         return judge(results, checks)
     if best_cost(results | checks) is not None:

@@ -1,6 +1,8 @@
-"""When the assistants of a backend get the processor.
+"""How the backend shares its processor with its *assistants*.
 
-The backend has it to itself at first, so that an easy instance pays for none of them.
+These are the planner, the proofs of infeasibility, the diagnosis, and the joint search for small
+puzzles. The backend has the processor to itself at first, so that an easy instance pays for none of
+them.
 """
 
 from __future__ import annotations
@@ -36,9 +38,9 @@ _NEAR_THE_END = 0.8, math.inf
 # The planner's share of the time when it leads, when it is level with the backend, and otherwise.
 _LEADING, _LEVEL, _TRAILING = 0.95, 0.5, 0.1
 
-# The cover is the number of steps on all shortest paths for each place on the map. On benchmark
+# The load is the number of steps on all shortest paths for each place on the map. On benchmark
 # maps, proofs get hard at the first of these and are out of reach at the second.
-_BUSY_COVER, _CROWDED_COVER = 2.5, 3.5
+_BUSY_LOAD, _CROWDED_LOAD = 2.5, 3.5
 # Each unit of delay takes longer to prove than the last, so a backend is unlikely to double what
 # it has proved. Outside a crowd, that shows only in a gap this many times the proved delay.
 _CLEAR_GAP = 20
@@ -57,7 +59,10 @@ _HEAD_START_SECONDS = 0.2
 
 @dataclass
 class Allowance:
-    """An assistant's claim on one processor: a `share` of the time, once it is `due`."""
+    """An assistant gets a `share` of the processor's time, from `due` seconds into the solve.
+
+    `credit` is the number of seconds for which it may run before it has to wait again.
+    """
 
     due: float
     share: float
@@ -67,16 +72,17 @@ class Allowance:
         return evidence.elapsed >= self.due and self.credit > 0
 
     def idle_seconds(self, elapsed: float) -> float:
-        """For how long it is sure to stay without the processor, unless there is news."""
+        """For how long the assistant will surely not run, unless a process reports something."""
         return max(self.due - elapsed, 0.0) if self.share > 0 else math.inf
 
     def account(self, elapsed: float, seconds: float, ran: bool) -> None:
+        """Update the credit after `seconds`, in which the assistant `ran` or not."""
         if elapsed >= self.due:
             self.credit = min(self.credit + seconds * (self.share - ran), _HEAD_START_SECONDS)
 
 
 class _PuzzleAllowance(Allowance):
-    """A search through joint states leads once the delay rivals the distances."""
+    """Gives a joint search most of the time, once the proved delay is half the shortest paths."""
 
     def wants_processor(self, evidence: Evidence) -> bool:
         if evidence.first_bound and 2 * evidence.proved_delay >= evidence.first_bound:
@@ -85,7 +91,7 @@ class _PuzzleAllowance(Allowance):
 
 
 class _DiagnosisAllowance(Allowance):
-    """It is due at once if the bound runs away, which suggests that there is no plan."""
+    """Starts the diagnosis early if the bound keeps rising, as it does when there is no plan."""
 
     def wants_processor(self, evidence: Evidence) -> bool:
         if evidence.first_bound and evidence.proved_delay >= _RUNAWAY * evidence.first_bound:
@@ -94,11 +100,17 @@ class _DiagnosisAllowance(Allowance):
 
 
 class PlanAllowance(Allowance):
-    """The planner's, which follows what is likely to pay: the proof, or a better plan."""
+    """The planner's allowance: large when a proof is out of reach, and small when it is near.
 
-    def __init__(self, instance: Instance, time_limit: float, gap: float) -> None:
+    `incremental` says whether the backend keeps its ground rules from one solver call to the next.
+    """
+
+    def __init__(
+        self, instance: Instance, time_limit: float, gap: float, incremental: bool
+    ) -> None:
         super().__init__(0.0, _LEVEL, credit=math.ulp(0) if gap > 0 else _HEAD_START_SECONDS)
         self._instance, self._time_limit, self._has_gap = instance, time_limit, gap > 0
+        self._incremental = incremental
 
     def wants_processor(self, evidence: Evidence) -> bool:
         if not self._has_gap:
@@ -106,19 +118,19 @@ class PlanAllowance(Allowance):
         return self.share > 0 and super().wants_processor(evidence)
 
     def _due(self, evidence: Evidence) -> float:
-        instance, cover = self._instance, self._cover(evidence)
+        instance, load = self._instance, self._load(evidence)
         if self._is_crowded(evidence):
             return self._moment(_AT_ONCE)
-        if cover > _BUSY_COVER or (instance.objective == "makespan" and not instance.programs):
+        if load > _BUSY_LOAD or (instance.objective == "makespan" and not instance.programs):
             return self._moment(_SOON)
         # Much of a solve under rules goes into grounding, which proves nothing yet.
         late = self._moment(_LATE_UNDER_RULES if instance.programs else _LATE)
-        if evidence.backend == "sat" and (evidence.first_bound or 0) > _MANY_STEPS:
+        if self._incremental and (evidence.first_bound or 0) > _MANY_STEPS:
             # The planner will need long too, so it waits only if the analysis has taken long.
-            # The other backends go on grounding in each round, and need their time.
+            # A backend that is not incremental grounds in each round, and needs its time.
             searched = _ANALYSES_TO_WAIT * evidence.analysis_seconds
             late = min(late, max(self._moment(_LATE), searched))
-        if evidence.shortcuts is not None:
+        if evidence.pickled_analysis is not None:
             return late
         in_time = self._moment(_NEAR_THE_END) - _SETUPS_FOR_A_PLAN * evidence.first_bound_seconds
         return min(late, in_time)
@@ -144,10 +156,10 @@ class PlanAllowance(Allowance):
         return _LEVEL if gap > 1 else _TRAILING
 
     def _is_crowded(self, evidence: Evidence) -> bool:
-        return self._cover(evidence) > _CROWDED_COVER * self._instance.default_capacity
+        return self._load(evidence) > _CROWDED_LOAD * self._instance.default_capacity
 
-    def _cover(self, evidence: Evidence) -> float:
-        """Read off the first bound, which is the cost of the shortest paths."""
+    def _load(self, evidence: Evidence) -> float:
+        """The steps of all shortest paths for each vertex of the map, judged by the first bound."""
         steps: float = evidence.first_bound or 0
         if self._instance.objective == "makespan":
             # The mean path is about half as long as the longest.
@@ -160,7 +172,7 @@ class PlanAllowance(Allowance):
 
 def affords_analysis(evidence: Evidence, time_limit: float) -> bool:
     """Whether a planner that starts now should analyse the rules, judging by the backend's time."""
-    if evidence.shortcuts is not None:
+    if evidence.pickled_analysis is not None:
         return True
     if evidence.first_bound is None:
         return evidence.elapsed < min(time_limit * _SOON[0], _SOON[1])
@@ -179,7 +191,7 @@ def proofs_allowance(instance: Instance, time_limit: float) -> Allowance:
 
 
 def diagnosis_allowance(instance: Instance, time_limit: float) -> Allowance:
-    """A plan makes it needless, so on a large map the planner gets its chance first."""
+    """The diagnosis waits for the planner on a large map, since a plan makes it needless."""
     is_small = instance.graph.size <= SMALL_MAP
     kind = Allowance if is_small else _DiagnosisAllowance
     share, seconds = _LATE if is_small else _AFTER_THE_PLANNER
@@ -189,9 +201,9 @@ def diagnosis_allowance(instance: Instance, time_limit: float) -> Allowance:
 def puzzle_allowance(
     instance: Instance, time_limit: float, elapsed: float = 0.0
 ) -> Allowance | None:
-    """None if the agents can stand in too many ways for a search through all of them.
+    """The joint search's allowance, or None if the agents can stand in too many ways for it.
 
-    The time `elapsed` on importing the backend is no part of its head start.
+    `elapsed` is the time spent on importing the backend, which does not count as its head start.
     """
     size, agents = instance.graph.size, len(instance.agents)
     if not 1 < agents <= _MOST_ARRANGEMENTS.bit_length():

@@ -39,7 +39,7 @@ class CheckedPlan(NamedTuple):
 
 
 def check(instance: Instance, routes: Sequence[Route]) -> CheckedPlan:
-    """Raises `BackendError` unless each agent has a list of vertex ids."""
+    """Validate routes. Raises `BackendError` unless each agent has a list of vertex ids."""
     if len(routes) != len(instance.agents):
         raise BackendError(f"it returned {len(routes)} routes for {len(instance.agents)} agents")
     graph, ids, lengths = instance.graph, array("q"), {}

@@ -21,7 +21,7 @@ class Evidence:
         self.plan: CheckedPlan | None = None
         self.planner_has_stalled = False
         # The backend's analysis of the rules, which only the planner unpickles.
-        self.shortcuts: bytes | None = None
+        self.pickled_analysis: bytes | None = None
         self.suspects: Blame | None = None
         self.stats: dict[str, Any] = {}
         self.peak_mb = 0.0
@@ -47,7 +47,7 @@ class Evidence:
         return self.lower_bound - (self.first_bound or 0)
 
     def note(self, kind: str, content: Any, assistant: str | None = None) -> None:
-        """Take in a message from the backend or an assistant."""
+        """Record a message from the backend, or from the named assistant."""
         if kind == "bound":
             if not self.first_bound:
                 self.first_bound, self.first_bound_seconds = content, self.elapsed
@@ -61,15 +61,15 @@ class Evidence:
                 self.stats["mismatches"] = list(dict.fromkeys([*known, *content["mismatches"]]))
                 if assistant is None:
                     # The backend's bounds may have rested on what has been refuted.
-                    self.lower_bound, self.first_bound, self.shortcuts = 0, None, None
+                    self.lower_bound, self.first_bound, self.pickled_analysis = 0, None, None
             elif assistant is None or "rule_check_seconds" not in content:
                 self.stats.update(content)
         elif kind == "memory":
             self.peak_mb = max(self.peak_mb, content)
         elif kind == "phase" and content[0] not in dict(self._phases):
             self._phases.append(content)
-        elif kind == "shortcuts":
-            self.shortcuts = content
+        elif kind == "pickled_analysis":
+            self.pickled_analysis = content
         elif kind == "suspects" and content is not None:
             self.suspects = content
         elif kind == "stalled":
@@ -82,7 +82,7 @@ class Evidence:
                 self.plan = content
 
     def within(self, gap: float) -> bool:
-        """Whether a plan that is fit to be returned is proved this close to the optimum."""
+        """Whether a tidy plan is proved to be within this gap of the optimum."""
         if self.plan is None or not self.plan.is_tidy:
             return False
         proved = relative_gap(self.plan.verdict.cost, self.lower_bound)

@@ -19,7 +19,7 @@ _LEAST_SECONDS = 1.0
 
 
 def with_shown(instance: Instance, result: Result, seconds: float, memory: float | None) -> Result:
-    """A `#show` that cannot be evaluated costs the result nothing but these atoms."""
+    """The result with `shown` filled in. If that fails, `stats.shown_failure` says why."""
     if result.paths is None or not any(_SHOWS.search(each.text) for each in instance.programs):
         return result
     arguments = instance, [result.paths[agent.name] for agent in instance.agents]

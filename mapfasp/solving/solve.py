@@ -68,7 +68,7 @@ def solve(
     _require(gap == 0 or assist is True, "a gap needs the planner: leave assist on")
     settings = {key: str(value) for key, value in (options or {}).items()}
     # This refuses bad options before anything runs, and forks inherit the backend's imports.
-    create_backend(backend, settings)
+    incremental = getattr(create_backend(backend, settings), "is_incremental", False)
     # A plain encoding is run for its own bound and plan, and to do without the analysis of rules.
     if plain := is_plain(backend, settings):
         _require(gap == 0, "a gap needs the planner, which shortcuts=off leaves out")
@@ -86,24 +86,26 @@ def solve(
         jobs.append(Job(PROOFS, tasks.run_proofs, (instance, is_small and not plain), share))
     if assist and instance.programs and not plain:
 
-        def symptoms() -> tuple[object, ...]:
-            return instance, not is_small, evidence.proved_delay, evidence.shortcuts
+        def diagnosis_arguments() -> tuple[object, ...]:
+            return instance, not is_small, evidence.proved_delay, evidence.pickled_analysis
 
         share = diagnosis_allowance(instance, time_limit)
-        jobs.append(Job(DIAGNOSIS, tasks.run_diagnosis, symptoms, share))
+        jobs.append(Job(DIAGNOSIS, tasks.run_diagnosis, diagnosis_arguments, share))
     # The references and users' own backends are run for their own answers, so nothing races them.
     races = assist is True and backend in MAIN_BACKENDS
     if races and (turn := puzzle_allowance(instance, time_limit, evidence.elapsed)):
         jobs.append(Job(PUZZLE, tasks.run_puzzle, (instance,), turn))
     if assist is True:
-        allowance = None if planner_has_core else PlanAllowance(instance, time_limit, gap)
+        allowance = (
+            None if planner_has_core else PlanAllowance(instance, time_limit, gap, incremental)
+        )
 
-        def briefing() -> tuple[object, ...]:
+        def planner_arguments() -> tuple[object, ...]:
             deadline = evidence.started + time_limit
             analysis = settings.get(ANALYSIS) != "off" and affords_analysis(evidence, time_limit)
-            return instance, seed, deadline, analysis, evidence.shortcuts
+            return instance, seed, deadline, analysis, evidence.pickled_analysis
 
-        jobs.append(Job(PLANNER, tasks.run_planner, briefing, allowance))
+        jobs.append(Job(PLANNER, tasks.run_planner, planner_arguments, allowance))
     # Under the sum of costs the planner seldom saves time by ending the solve, so by default it
     # does not, and the clock does not pick the plan.
     ends_early = gap > 0 or planner_has_core or (races and instance.objective == "makespan")

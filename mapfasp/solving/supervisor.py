@@ -42,7 +42,10 @@ class Interrupted(KeyboardInterrupt):
 
 @dataclass(eq=False)
 class Job:
-    """A copy of the backend, or an assistant. Without an allowance it has a processor to itself."""
+    """A child process: a copy of the backend, or an assistant.
+
+    One without an `allowance` has a processor to itself.
+    """
 
     name: str
     task: Callable[..., object]
@@ -59,7 +62,10 @@ class Job:
 
 @dataclass
 class Supervisor:
-    """With a `gap`, 0 included, it stops as soon as the incumbent is proved that close."""
+    """Starts, pauses and stops the `jobs`, and passes what they report on to `evidence`.
+
+    With a `gap`, even one of 0, it stops as soon as the incumbent is proved that close.
+    """
 
     jobs: list[Job]
     evidence: Evidence
@@ -117,7 +123,10 @@ class Supervisor:
         return max(min([self._memory_due - now, *idle]), POLL_SECONDS)
 
     def _account(self, seconds: float) -> None:
-        """A share is one of the time that the assistants before it have left."""
+        """Charge the last `seconds` to the assistants' allowances, in order of priority.
+
+        Time in which one assistant ran earns no credit for those after it.
+        """
         for job in self.jobs:
             if job.allowance:
                 job.allowance.account(self.evidence.elapsed, seconds, job.running)
@@ -135,7 +144,7 @@ class Supervisor:
         return self.evidence.optimal(self._optimum)
 
     def _share_cores(self) -> None:
-        """A job with an allowance borrows the processor of the last job that has one."""
+        """Run the jobs that own a processor, but lend one to the first assistant that is due."""
         chosen = [job for job in self.jobs if job.allowance is None]
         # A backend that is starting, or handing in its plan, would only be held up.
         for job in self.jobs if self.evidence.phase not in ("start", "validate") else ():

@@ -59,13 +59,14 @@ class _SharingReporter(_Reporter):
     def searching(self, space: SearchSpace) -> None:
         self.space = space
         is_slow = time.process_time() - self._began > _SLOW_ANALYSIS_SECONDS
-        shortcuts = space.analysis.shortcuts() if space.analysis and is_slow else None
-        self._send("shortcuts", shortcuts and pickle.dumps(shortcuts))
+        pickled_analysis = space.analysis.shortcuts() if space.analysis and is_slow else None
+        self._send("pickled_analysis", pickled_analysis and pickle.dumps(pickled_analysis))
 
 
 def run_backend(
     send: Send, instance: Instance, name: str, options: Mapping[str, str], seed: int
 ) -> CheckedPlan | Infeasible:
+    """Solve, and return the plan once it is validated, or the claim that there is none."""
     from mapfasp.infeasibility.proofs import quick_proof
 
     collect_seldom()
@@ -102,7 +103,10 @@ def run_backend(
 
 
 def run_proofs(send: Send, instance: Instance, analyses: bool = True) -> Infeasible | None:
-    """Unless it `analyses` the rules, all that needs that is left to `run_diagnosis`."""
+    """Look for a proof that there is no plan.
+
+    Unless it `analyses` the rules, the proofs that need their analysis are left to `run_diagnosis`.
+    """
     from mapfasp.infeasibility.proofs import METHODS, first_proof
 
     methods = [each for each in METHODS if analyses or each != "states"]
@@ -110,12 +114,12 @@ def run_proofs(send: Send, instance: Instance, analyses: bool = True) -> Infeasi
     if proof is None and analyses and instance.programs:
         # Even a short solve should have its first suspects.
         with suppress(InputError):
-            run_diagnosis(send, instance, proves=False, proved_delay=0, shortcuts=None)
+            run_diagnosis(send, instance, proves=False, proved_delay=0, pickled_analysis=None)
     return proof
 
 
 def run_diagnosis(
-    send: Send, instance: Instance, proves: bool, proved_delay: int, shortcuts: bytes | None
+    send: Send, instance: Instance, proves: bool, proved_delay: int, pickled_analysis: bytes | None
 ) -> Infeasible | None:
     """For a solve under rules that has long been without a plan: send ever better suspects."""
     from mapfasp.infeasibility.diagnosis.suspects import suspects
@@ -124,7 +128,10 @@ def run_diagnosis(
     from mapfasp.solving.attempts import attempt
 
     prover = Prover(
-        instance, HORIZON, pickle.loads(shortcuts) if shortcuts else None, _Reporter(send)
+        instance,
+        HORIZON,
+        pickle.loads(pickled_analysis) if pickled_analysis else None,
+        _Reporter(send),
     )
     guesses = suspects(prover.analysis, proved_delay, attempt)
     # The first guess is quick, and the limit may come before the proofs end.
@@ -150,13 +157,13 @@ def run_planner(
     seed: int,
     deadline: float,
     analysis: bool,
-    shortcuts: bytes | None,
+    pickled_analysis: bytes | None,
 ) -> Infeasible | None:
     """Send ever cheaper plans, the last just before the deadline on `time.monotonic`."""
     from mapfasp.planner.incumbents import Incumbent, Stalled, improving_plans
 
     collect_seldom()
-    known = pickle.loads(shortcuts) if shortcuts and analysis else None
+    known = pickle.loads(pickled_analysis) if pickled_analysis and analysis else None
     for news in improving_plans(instance, seed, deadline, analysis, known):
         if isinstance(news, Infeasible):
             return news
@@ -172,6 +179,7 @@ def run_planner(
 
 
 def run_puzzle(send: Send, instance: Instance) -> CheckedPlan | Infeasible | None:
+    """Search the joint states of all agents, and send the bounds on the way."""
     from mapfasp.planner.puzzles import solve_puzzle
 
     collect_seldom()
@@ -196,7 +204,7 @@ def _tidied(
     plan: CheckedPlan,
     space: SearchSpace | None = None,
 ) -> CheckedPlan:
-    """An optimal plan without fidgeting. It is sent as it is first, in case a limit comes."""
+    """The optimal plan without needless moves. It is sent untidied first, in case a limit comes."""
     from mapfasp.search.space import SearchSpace
     from mapfasp.solving.tidying import roundabout_agents, tidied_plans
 

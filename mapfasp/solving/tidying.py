@@ -9,7 +9,7 @@ from mapfasp.search.space import SearchSpace
 
 
 def roundabout_agents(space: SearchSpace, routes: list[Route]) -> list[int]:
-    """Those that tidying might improve. The others are on shortest paths of the map."""
+    """The agents that tidying might improve. All others are on shortest paths of the map."""
     distances = space.distances
     by_makespan = space.instance.objective == "makespan"
     rows = zip(routes, distances.journeys, distances.shortest, strict=True)
@@ -24,7 +24,7 @@ def roundabout_agents(space: SearchSpace, routes: list[Route]) -> list[int]:
 def tidied_plans(
     space: SearchSpace, routes: list[Route], movers: list[int]
 ) -> Iterator[list[Route]]:
-    """A tidy plan that is very likely legal, and in case it is not, one that surely is."""
+    """Two tidy plans: one by a quick check of the rules, and then one by the full check."""
     from mapfasp.planner.breaches import breach_finder
     from mapfasp.planner.drafting import draft
     from mapfasp.planner.tidying import tidy

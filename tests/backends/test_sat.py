@@ -9,7 +9,7 @@ from mapfasp import InputError, load_instance, solve
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.backends.sat.cnf.formula import Formula
 from mapfasp.backends.sat.conflicts import lazy, mutexes
-from mapfasp.backends.sat.conflicts import mutex_chains as ladders
+from mapfasp.backends.sat.conflicts import mutex_chains as chains
 from mapfasp.backends.sat.optimisation import cores
 from mapfasp.backends.sat.optimisation.objectives import SumOfCosts
 from mapfasp.backends.sat.paths.encoding import Encoding
@@ -33,7 +33,7 @@ def keen_shortcuts(monkeypatch):
     post = mutexes.Mutexes._post
     monkeypatch.setattr(mutexes.Mutexes, "_post", lambda *a: posted.append(post(*a)))
     monkeypatch.setattr(mutexes, "_LEAST_SHARED", 1)
-    monkeypatch.setattr(ladders, "_EVERY", 1)
+    monkeypatch.setattr(chains, "_EVERY", 1)
     monkeypatch.setattr(lazy, "_RADIUS", 1)
     return posted
 
@@ -64,7 +64,7 @@ def test_proving_the_bound_anew_keeps_the_optimum(monkeypatch, goal_sets):
     restarts, solve, draw = [], Formula.solve, random.Random(0)
 
     def impatient(formula, assumptions, conflicts=None, *propagations):
-        if conflicts and conflicts >= cores._FIRST_PATIENCE and draw.random() < 0.3:
+        if conflicts and conflicts >= cores._FIRST_BUDGET and draw.random() < 0.3:
             return None
         return solve(formula, assumptions, conflicts, *propagations)
 

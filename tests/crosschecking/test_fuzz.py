@@ -3,11 +3,11 @@ import itertools
 import pytest
 
 from mapfasp import load_instance
-from mapfasp.crosschecking.crosscheck import Patience
+from mapfasp.crosschecking.crosscheck import Budget
 from mapfasp.crosschecking.fuzz import in_process
 from mapfasp.crosschecking.fuzz.participants import PROOF, Participants
 from mapfasp.crosschecking.fuzz.shrinking import shrunk
-from mapfasp.crosschecking.fuzz.trials import fuzz_patience, run_trial_in_process
+from mapfasp.crosschecking.fuzz.trials import fuzz_budget, run_trial_in_process
 from mapfasp.crosschecking.lineup import line_up
 from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.generators.tiny.instances import VARIETIES, Shape, random_instance
@@ -123,12 +123,12 @@ def test_goal_sets_and_corridors_are_shrunk():
 def test_a_backend_that_refuses_a_construct_is_left_out_and_not_blamed():
     head_cycle = ruled("p; q :- time(1). p :- q. q :- p. :- not p.")
     both = Participants(line_up(["clingo", "mdd-sat"], {}))
-    trial = run_trial_in_process(head_cycle, both, fuzz_patience(5, checks=5))
+    trial = run_trial_in_process(head_cycle, both, fuzz_budget(5, checks=5))
     assert (trial.tally, list(trial.declined)) == ("uncompared", ["mdd-sat"])
 
 
 def test_a_false_proof_is_refuted_however_fast_the_backends_are(monkeypatch):
     monkeypatch.setattr(in_process, "first_proof", lambda *_: Infeasible("it is written"))
     sat = Participants(line_up(["sat"], {}))
-    trial = run_trial_in_process(ruled(":- time(9)."), sat, Patience(5, None, 5))
+    trial = run_trial_in_process(ruled(":- time(9)."), sat, Budget(5, None, 5))
     assert (trial.fault.backend, trial.fault.kind) == (PROOF, "false-infeasible")

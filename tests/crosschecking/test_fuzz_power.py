@@ -8,13 +8,13 @@ import pytest
 
 from mapfasp.cli import fuzz
 from mapfasp.crosschecking.fuzz.participants import Participants
-from mapfasp.crosschecking.fuzz.trials import fuzz_patience, run_trial_in_process
+from mapfasp.crosschecking.fuzz.trials import fuzz_budget, run_trial_in_process
 from mapfasp.crosschecking.lineup import line_up
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.rules.language import syntax
 from tests.own_backends import BUGS, PLAIN, edited_encoding
 
-PATIENCE = fuzz_patience(5)
+PATIENCE = fuzz_budget(5)
 
 # Where a fault last showed. The search begins there to save time, and wraps around.
 HINTS = {

@@ -21,7 +21,7 @@ class Replay(Evidence):
 
 def share_of_the_planner(first_bound, delay, gap, seconds, stalled=False):
     """Its share of the second after so many, of a limit of 10."""
-    evidence, allowance, ran = Replay("sat"), PlanAllowance(HUNDRED_VERTICES, 10, 0), 0
+    evidence, allowance, ran = Replay("sat"), PlanAllowance(HUNDRED_VERTICES, 10, 0, True), 0
     evidence.note("bound", first_bound)
     evidence.note("bound", first_bound + delay)
     if gap is not None:
@@ -92,7 +92,7 @@ def test_on_a_large_map_a_diagnosis_waits_for_the_planner_unless_the_bound_runs_
 )
 def test_under_rules_the_planner_starts_sooner_for_long_paths(steps, analysis, due):
     instance = with_rule(on_edges(line(0, 9000), [(0, 99)]), ":- not time(3).")
-    evidence, allowance = Replay("sat"), PlanAllowance(instance, 10, 0)
+    evidence, allowance = Replay("sat"), PlanAllowance(instance, 10, 0, True)
     evidence.note("bound", steps)
     evidence.elapsed = analysis
     evidence.note("stats", {"rules": []})

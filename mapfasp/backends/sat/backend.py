@@ -1,4 +1,4 @@
-"""The entry to `sat`: it picks the conflict mode, and starts the search."""
+"""The fast path of `sat`: it reads the options, and starts the loop of refinement.py."""
 
 from __future__ import annotations
 
@@ -22,6 +22,9 @@ _DEFAULT_SOLVER = "minisat22"
 
 
 class SatBackend:
+    # One formula lives through the solve, so the rules are not ground again and again.
+    is_incremental = True
+
     def __init__(self, options: Mapping[str, str]) -> None:
         self._analysis = analysis_settings("sat", options)
         self._conflicts, self._cardinality, self._solver = sat_options(

@@ -1,7 +1,10 @@
 """The loop of `sat`: solve the relaxation, and post what its plan still gets wrong.
 
-Every clause holds in every legal plan, so the relaxation's optimum is a lower bound. The loop
-ends with a legal plan that costs no more than that.
+Every clause holds in every legal plan, so the relaxation's optimum is a lower bound. The loop ends
+with a legal plan that costs no more than that.
+
+`clingo` and `cpsat` have a loop of their own, independence detection. The two are kept apart so
+that each checks the other.
 """
 
 from __future__ import annotations
@@ -90,7 +93,7 @@ class Refinement:
             conflicts = self._follow(model, conflicts)
 
     def _post_dilemmas(self, collisions: list[Conflict]) -> set[int]:
-        """Each is one clause on two delays, which the model breaks. Returns their agents."""
+        """Post a clause for each dilemma behind these collisions, and return the agents in them."""
         arrivals, blamed = self._encoding.parking.arrivals, set[int]()
         for agents, deadlines in self._dilemmas.behind(collisions, self._arrivals):
             pair = zip(agents, deadlines, strict=True)
@@ -99,9 +102,12 @@ class Refinement:
         return blamed
 
     def _follow(self, model: BoolArray, posted: list[Trouble]) -> list[Trouble]:
-        """Change as few routes as it takes for every conflict left to be one the model has too."""
+        """Bring the routes in line with a new model, and return the conflicts that are left.
+
+        Only the routes that have to change are read from the model.
+        """
         agents, traffic = self._encoding.agents, self._traffic
-        self._arrivals = [layers.arrives(model) for layers in agents]
+        self._arrivals = [mdd.arrives(model) for mdd in agents]
         stale = _agents_in(posted) | (self._rules.follow(model) if self._rules else set())
         stale.update(
             a.agent for a in agents if a.arrival.goal(model) != traffic.routes[a.agent][-1]

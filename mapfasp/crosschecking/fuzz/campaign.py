@@ -8,7 +8,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from mapfasp.crosschecking.crosscheck import Patience
+from mapfasp.crosschecking.crosscheck import Budget
 from mapfasp.crosschecking.fuzz.participants import Participants
 from mapfasp.crosschecking.fuzz.trials import (
     Trial,
@@ -32,7 +32,7 @@ class Campaign:
     shape: Shape
     seed: int
     participants: Participants
-    patience: Patience
+    budget: Budget
     in_turn: bool = False
 
     def participants_in(self, number: int) -> Participants:
@@ -49,7 +49,7 @@ class Campaign:
             return self._drawn_in_a_child(-1 - number)
 
     def _drawn_in_a_child(self, number: int) -> Instance:
-        arguments, limits = (self.shape, self.seed, number), self.patience
+        arguments, limits = (self.shape, self.seed, number), self.budget
         seconds = limits.seconds + _GRACE_SECONDS
         return call_limited(
             random_instance, arguments, time_limit=seconds, memory_limit=limits.memory
@@ -71,12 +71,12 @@ class Campaign:
             if faulty is not None:
                 yield faulty
             elif number < count:
-                yield run_trial(self.instance(number), self.participants_in(number), self.patience)
+                yield run_trial(self.instance(number), self.participants_in(number), self.budget)
                 number += 1
 
     def _received(self, worker: Worker) -> Iterator[Trial]:
-        seconds, heard = self.patience.seconds, time.monotonic()
-        memory = self.patience.memory
+        seconds, heard = self.budget.seconds, time.monotonic()
+        memory = self.budget.memory
         while not worker.finished:
             wait_for([worker], POLL_SECONDS)
             for kind, content in worker.receive():
@@ -84,7 +84,7 @@ class Campaign:
                     raise content
                 if kind == "trial":
                     yield content
-                seconds = content if kind == "step" else self.patience.seconds
+                seconds = content if kind == "step" else self.budget.seconds
                 heard = time.monotonic()
             if time.monotonic() > heard + seconds + _GRACE_SECONDS:
                 return
@@ -96,4 +96,4 @@ def _serve(send: Send, campaign: Campaign, numbers: range) -> None:
     for number in numbers:
         instance = random_instance(campaign.shape, campaign.seed, number)
         who, announce = campaign.participants_in(number), partial(send, "step")
-        send("trial", run_trial_in_process(instance, who, campaign.patience, announce))
+        send("trial", run_trial_in_process(instance, who, campaign.budget, announce))

@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import Any
 
 from mapfasp.crosschecking.checks import plain_entry
-from mapfasp.crosschecking.crosscheck import Patience
+from mapfasp.crosschecking.crosscheck import Budget
 from mapfasp.crosschecking.fuzz.participants import PROOF, Participants
 from mapfasp.crosschecking.judging import best_cost
 from mapfasp.crosschecking.lineup import Entry
@@ -63,7 +63,7 @@ class _Figures:
 def results_in_process(
     instance: Instance,
     participants: Participants,
-    patience: Patience,
+    budget: Budget,
     ceiling: int | None,
     announce: Callable[[float], None],
 ) -> tuple[dict[str, Result], dict[str, Result]]:
@@ -73,21 +73,21 @@ def results_in_process(
     `announce` is told how many seconds each step may take. A backend is stopped once its bound
     is past the `ceiling` or well past a legal plan, and then has `ceiling` in its stats.
     """
-    announce(patience.seconds)
+    announce(budget.seconds)
     proof, figures = _proof(instance) if participants.proofs else (None, {})
     results: dict[str, Result] = {}
     for entry in participants.entries:
-        best, seconds = best_cost(results), patience.seconds
+        best, seconds = best_cost(results), budget.seconds
         if best is None and proof is not None and ceiling is None:
-            seconds = min(seconds, patience.after_proof)
+            seconds = min(seconds, budget.after_proof)
         elif best is None and any("limit" in result.stats for result in results.values()):
-            seconds = min(seconds, patience.after_failure)
+            seconds = min(seconds, budget.after_failure)
         announce(seconds)
         highest = ceiling if best is None else best + _OVERSHOOT
         if best is None and highest is not None and _is_unchallenged(proof, results.values()):
             highest += _FURTHER
         results[entry.name] = _run(instance, entry, seconds, highest)
-    checks = _checks(instance, results, participants.checks, patience.checks, ceiling, announce)
+    checks = _checks(instance, results, participants.checks, budget.checks, ceiling, announce)
     if "mismatches" in figures:
         return results | {PROOF: Result(status="unknown", backend=PROOF, stats=figures)}, checks
     if proof is None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from mapfasp.backends.exhaustive.backend import fits
-from mapfasp.crosschecking.crosscheck import Patience, run_entries
+from mapfasp.crosschecking.crosscheck import Budget, run_entries
 from mapfasp.crosschecking.fuzz.in_process import results_in_process
 from mapfasp.crosschecking.fuzz.participants import Participants
 from mapfasp.crosschecking.fuzz.shrinking import shrunk
@@ -95,16 +95,16 @@ class Trial:
         return results[fault.backend].stats.get("illegal_plan")
 
 
-def fuzz_patience(seconds: float, memory: float | None = None, checks: float = 0.0) -> Patience:
+def fuzz_budget(seconds: float, memory: float | None = None, checks: float = 0.0) -> Budget:
     """Where no plan is likely, the backends are given little time to look for one."""
-    return Patience(seconds, memory, _AFTER_PROOF_SECONDS, seconds * _AFTER_FAILURE_SHARE, checks)
+    return Budget(seconds, memory, _AFTER_PROOF_SECONDS, seconds * _AFTER_FAILURE_SHARE, checks)
 
 
-def run_trial(instance: Instance, participants: Participants, patience: Patience) -> Trial:
+def run_trial(instance: Instance, participants: Participants, budget: Budget) -> Trial:
     """Each backend and each check runs in a child, under hard limits."""
 
     def solved(instance: Instance, who: Participants, _ceiling: int | None) -> _Answers:
-        limits = patience if who.checks else replace(patience, checks=0.0)
+        limits = budget if who.checks else replace(budget, checks=0.0)
         found = run_entries(instance, who.entries, limits, seed=0)
         return {n: r for n, r in found.results.items() if n not in found.checks}, found.checks
 
@@ -119,13 +119,13 @@ def run_trial(instance: Instance, participants: Participants, patience: Patience
 def run_trial_in_process(
     instance: Instance,
     participants: Participants,
-    patience: Patience,
+    budget: Budget,
     announce: Callable[[float], None] = lambda _seconds: None,
 ) -> Trial:
     """Only for a child: see `results_in_process`."""
 
     def solved(instance: Instance, who: Participants, ceiling: int | None) -> _Answers:
-        return results_in_process(instance, who, patience, ceiling, announce)
+        return results_in_process(instance, who, budget, ceiling, announce)
 
     return _trial(instance, participants, solved)
 
@@ -173,7 +173,7 @@ def _trial(
     return Trial(instance, comparison, declined, plain_cost)
 
 
-def shrink(trial: Trial, participants: Participants, patience: Patience) -> Trial:
+def shrink(trial: Trial, participants: Participants, budget: Budget) -> Trial:
     """A smaller trial in which the same backend is at fault in the same way."""
     fault = trial.fault
     needed = participants.needed_for(fault)
@@ -185,7 +185,7 @@ def shrink(trial: Trial, participants: Participants, patience: Patience) -> Tria
         if time.monotonic() > deadline or quick_proof(instance) is not None:
             return False
         with contextlib.suppress(InputError, LimitReached):
-            candidate = _retried(instance, needed, patience)
+            candidate = _retried(instance, needed, budget)
             for found in candidate.comparison.faults:
                 if (found.backend, found.kind) == (fault.backend, fault.kind):
                     comparison = replace(candidate.comparison, faults=(found,))
@@ -197,15 +197,15 @@ def shrink(trial: Trial, participants: Participants, patience: Patience) -> Tria
     return smallest
 
 
-def _retried(instance: Instance, participants: Participants, patience: Patience) -> Trial:
+def _retried(instance: Instance, participants: Participants, budget: Budget) -> Trial:
     if participants.may_share_a_process:
         # A smaller instance that takes long has lost its plan, most likely.
-        hurried = replace(patience, seconds=patience.after_failure)
+        hurried = replace(budget, seconds=budget.after_failure)
         with contextlib.suppress(BackendError):  # the child died, and cannot say by whose fault
             return call_limited(
                 run_trial_in_process,
                 (instance, participants, hurried),
-                time_limit=patience.seconds,
-                memory_limit=patience.memory,
+                time_limit=budget.seconds,
+                memory_limit=budget.memory,
             )
-    return run_trial(instance, participants, patience)
+    return run_trial(instance, participants, budget)

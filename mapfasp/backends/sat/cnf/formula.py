@@ -53,21 +53,25 @@ class Formula:
         self.clauses += len(list(map(self._add, clauses)))
 
     def add_equally_long(self, literals: IntArray, length: int) -> None:
+        """Add clauses of `length` literals each, which lie one after another in the array."""
         if len(literals):
             self.add_all(zip(*[iter(literals.tolist())] * length, strict=True))
 
     def add_joined(self, literals: IntArray, ends: IntArray) -> None:
-        """Each clause ends before one of `ends`, where the next begins."""
+        """Add clauses that lie one after another in the array. `ends` has the index after each."""
         stops = ends.tolist()
         self.add_all(map(literals.tolist().__getitem__, map(slice, [0, *stops], stops)))
 
     def forbid(self, *columns: IntArray) -> None:
-        """For each row of the columns of literals: they are not all true."""
+        """Add a clause for each row of these columns of literals: they are not all true."""
         if len(columns[0]):
             self.add_all(zip(*((-column).tolist() for column in columns), strict=True))
 
     def imply_any(self, heads: IntArray, owners: IntArray, supports: IntArray) -> None:
-        """Each head implies one of its supports. `owners` are rising indices into `heads`."""
+        """Add a clause for each head: it implies one of its supports.
+
+        Support i belongs to `heads[owners[i]]`, and `owners` is sorted.
+        """
         ends = np.cumsum(np.bincount(owners, minlength=len(heads)) + 1)
         starts = np.concatenate([[0], ends[:-1]])
         literals = np.empty(len(heads) + len(supports), dtype=np.int64)
@@ -83,6 +87,7 @@ class Formula:
         return variable
 
     def prefer(self, literals: Sequence[int]) -> None:
+        """Have the solver try these literals first."""
         self.solver.set_phases(literals)
 
     def connect(self, propagator: object) -> None:
@@ -93,8 +98,7 @@ class Formula:
     def solve(
         self, assumptions: Sequence[int], conflicts: int | None = None, propagations: int = _ENDLESS
     ) -> bool | None:
-        """Whether there is a model. None only if the effort, which is given by `conflicts` and
-        perhaps `propagations`, is not enough to tell."""
+        """Whether there is a model, or None if the budget of conflicts or propagations ran out."""
         if self._observed is not None:
             for variable in range(self._observed + 1, self.variables + 1):
                 self.solver.observe(variable)

@@ -13,7 +13,7 @@ from mapfasp.search.occupancy import Conflict, Occupancy
 
 
 class CallbackConflicts(Propagator):  # type: ignore[misc]
-    """It watches the agents that have met another. `post` adds those that a plan brings in."""
+    """The propagator. It checks the agents that have had a conflict, and `post` adds to them."""
 
     def __init__(self, encoding: Encoding) -> None:
         self.is_lazy = True
@@ -28,7 +28,7 @@ class CallbackConflicts(Propagator):  # type: ignore[misc]
             for agent in conflict.agents:
                 if agent not in self._members:
                     self._members.append(agent)
-                    self._encoding.cover(agent, ALL_TIMES)
+                    self._encoding.extend_window(agent, ALL_TIMES)
             self._encoding.formula.add_all(self._clauses(conflict, arrivals))
 
     def check_model(self, model: list[int]) -> bool:
@@ -38,11 +38,11 @@ class CallbackConflicts(Propagator):  # type: ignore[misc]
         values[literals[literals > 0]] = True
         occupancy, arrivals = Occupancy(encoding.instance), {}
         for agent in self._members:
-            layers = encoding.agents[agent]
+            mdd = encoding.agents[agent]
             # While a core is shrunk, an agent can be later than its slack. It hinders nobody.
-            if layers.delay(values) <= layers.slack:
-                occupancy.add(agent, decoded(self._aimed, layers, values, [], occupancy.blocks))
-                arrivals[agent] = layers.arrives(values)
+            if mdd.delay(values) <= mdd.slack:
+                occupancy.add(agent, decoded(self._aimed, mdd, values, [], occupancy.blocks))
+                arrivals[agent] = mdd.arrives(values)
         conflicts = occupancy.conflicts(arrivals)
         self._pending = [c for conflict in conflicts for c in self._clauses(conflict, arrivals)]
         return not self._pending
@@ -62,16 +62,16 @@ class CallbackConflicts(Propagator):  # type: ignore[misc]
             one, other = members
             steps = [(one, source, time - 1), (one, vertex, time)]
             steps += [(other, vertex, time - 1), (other, source, time)]
-            yield [-layers.at(place, when) for layers, place, when in steps]
+            yield [-mdd.at(place, when) for mdd, place, when in steps]
             return
         absent = [
-            [-layers.at(vertex, time)]
-            if time <= arrivals[layers.agent]
+            [-mdd.at(vertex, time)]
+            if time <= arrivals[mdd.agent]
             else [
-                layers.late(min(time - layers.arrival.time_on(vertex, 0), layers.slack)),
-                -layers.arrival.ends_on(vertex),
+                mdd.late(min(time - mdd.arrival.time_on(vertex, 0), mdd.slack)),
+                -mdd.arrival.ends_on(vertex),
             ]
-            for layers in members
+            for mdd in members
         ]
         # Each run of capacity + 1 agents is too many by itself.
         too_many = int(self._encoding.instance.capacity[vertex]) + 1

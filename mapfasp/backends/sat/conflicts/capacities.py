@@ -16,8 +16,8 @@ from mapfasp.problem.arrays import among, distinct
 from mapfasp.problem.graph import IntArray
 
 
-class _Crowd:
-    """The literals of one node, of which the first `posted` are constrained so far."""
+class _Occupants:
+    """The literals for being on one node. The first `posted` are in its constraint so far."""
 
     def __init__(self, formula: Formula, capacity: int) -> None:
         self.capacity = capacity
@@ -26,7 +26,7 @@ class _Crowd:
         self.counter = AtMost(formula, capacity)
 
 
-class Crowds:
+class Capacities:
     def __init__(self, encoding: Encoding, cardinality: str) -> None:
         instance, agents = encoding.instance, encoding.agents
         self._formula = encoding.formula
@@ -34,7 +34,7 @@ class Crowds:
         self._agents = agents
         self._cardinality = cardinality
         self._size = instance.graph.size
-        self._crowds: dict[int, _Crowd] = {}
+        self._occupants: dict[int, _Occupants] = {}
         self._watched: IntArray = np.zeros(0, dtype=np.int64)
         self._owners = encoding.parking.owners
         encoding.parking.listeners.append(self._admit_owner)
@@ -47,12 +47,14 @@ class Crowds:
         self._watched = np.sort(np.append(self._watched, keys))
         for key in keys.tolist():
             time, vertex = divmod(key, self._size)
-            crowd = self._crowds[key] = _Crowd(self._formula, int(self._instance.capacity[vertex]))
+            occupants = self._occupants[key] = _Occupants(
+                self._formula, int(self._instance.capacity[vertex])
+            )
             for agent in self._owners.get(vertex, ()):
-                crowd.literals += self._parked(agent, vertex, time)
-        for layers in self._agents:
-            if layers.window:
-                self._join(layers.nodes, keys)
+                occupants.literals += self._parked(agent, vertex, time)
+        for mdd in self._agents:
+            if mdd.window:
+                self._join(mdd.nodes, keys)
         self._post(keys.tolist())
 
     def admit(self, fresh: Nodes) -> None:
@@ -63,11 +65,14 @@ class Crowds:
     def _admit_owner(self, agent: int, goal: int) -> None:
         keys = self._watched[self._watched % self._size == goal].tolist()
         for key in keys:
-            self._crowds[key].literals += self._parked(agent, goal, key // self._size)
+            self._occupants[key].literals += self._parked(agent, goal, key // self._size)
         self._post(keys)
 
     def _parked(self, agent: int, goal: int, time: int) -> list[int]:
-        """On the step of its arrival an agent counts through its node, so never twice."""
+        """The literal for being parked on the goal at this time, if the agent can be.
+
+        At the time of its arrival its node counts instead, so it never counts twice.
+        """
         arrival = self._agents[agent].arrival
         return [arrival.parked_on(goal, time - 1)] if time > arrival.earliest else []
 
@@ -76,25 +81,25 @@ class Crowds:
         joined: list[int] = keys[variables > 0].tolist()
         for key, variable in zip(joined, variables[variables > 0].tolist(), strict=True):
             # With a state graph, a node is announced again for each further state on it.
-            if variable not in self._crowds[key].literals:
-                self._crowds[key].literals.append(variable)
+            if variable not in self._occupants[key].literals:
+                self._occupants[key].literals.append(variable)
         return joined
 
     def _post(self, keys: Iterable[int]) -> None:
         for key in keys:
-            crowd = self._crowds[key]
-            if len(crowd.literals) > crowd.capacity:
+            occupants = self._occupants[key]
+            if len(occupants.literals) > occupants.capacity:
                 if self._cardinality == "seqcounter":
-                    crowd.counter.extend(crowd.literals[crowd.posted :])
+                    occupants.counter.extend(occupants.literals[occupants.posted :])
                 else:
-                    self._encode_afresh(crowd)
-                crowd.posted = len(crowd.literals)
+                    self._encode_afresh(occupants)
+                occupants.posted = len(occupants.literals)
 
-    def _encode_afresh(self, crowd: _Crowd) -> None:
+    def _encode_afresh(self, occupants: _Occupants) -> None:
         formula = self._formula
         encoded = CardEnc.atmost(
-            crowd.literals,
-            crowd.capacity,
+            occupants.literals,
+            occupants.capacity,
             top_id=formula.variables,
             encoding=ENCODING_TYPES[self._cardinality],
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mapfasp.backends.sat.conflicts.capacities import Crowds
+from mapfasp.backends.sat.conflicts.capacities import Capacities
 from mapfasp.backends.sat.conflicts.pairs import Pairs
 from mapfasp.backends.sat.paths.encoding import ALL_TIMES, Encoding
 from mapfasp.backends.sat.paths.mdd import WindowedMdd
@@ -14,7 +14,7 @@ class EagerConflicts:
     def __init__(self, encoding: Encoding, cardinality: str) -> None:
         self._encoding = encoding
         self._swaps = Pairs(encoding, vertices_too=False)
-        self._crowds = Crowds(encoding, cardinality)
+        self._capacities = Capacities(encoding, cardinality)
         self._members: list[int] = []
         encoding.listeners += [self._swaps.admit, self._count]
 
@@ -25,11 +25,11 @@ class EagerConflicts:
 
     def enrol(self, agent: int) -> None:
         if agent not in self._members:
-            self._encoding.cover(agent, ALL_TIMES)
+            self._encoding.extend_window(agent, ALL_TIMES)
             for member in self._members:
                 self._swaps.link(agent, member, ALL_TIMES)
             self._members.append(agent)
 
-    def _count(self, _layers: WindowedMdd, fresh: Nodes) -> None:
-        self._crowds.admit(fresh)
-        self._crowds.watch(fresh.keys)
+    def _count(self, _mdd: WindowedMdd, fresh: Nodes) -> None:
+        self._capacities.admit(fresh)
+        self._capacities.watch(fresh.keys)

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from mapfasp.backends.sat.conflicts.capacities import Crowds
+from mapfasp.backends.sat.conflicts.capacities import Capacities
 from mapfasp.backends.sat.conflicts.pairs import Pairs
 from mapfasp.backends.sat.paths.encoding import Encoding, around
 from mapfasp.backends.sat.paths.mdd import hull
@@ -21,9 +21,9 @@ class LazyConflicts:
     def __init__(self, encoding: Encoding, cardinality: str) -> None:
         self._encoding = encoding
         self._pairs = Pairs(encoding, vertices_too=True)
-        self._crowds = Crowds(encoding, cardinality)
+        self._capacities = Capacities(encoding, cardinality)
         self._repeats: Counter[tuple[int, ...]] = Counter()
-        encoding.listeners += [self._pairs.admit, lambda _, fresh: self._crowds.admit(fresh)]
+        encoding.listeners += [self._pairs.admit, lambda _, fresh: self._capacities.admit(fresh)]
 
     def post(self, conflicts: list[Conflict], arrivals: list[int]) -> None:
         capacity, agents = self._encoding.instance.capacity, self._encoding.agents
@@ -46,7 +46,7 @@ class LazyConflicts:
             for agent in pair:
                 windows[agent] = hull(windows[agent], span)
         for agent, window in windows.items():
-            self._encoding.cover(agent, window)
+            self._encoding.extend_window(agent, window)
         for pair, span in links.items():
             self._pairs.link(*pair, span)
         for crowd in crowds:
@@ -64,4 +64,4 @@ class LazyConflicts:
         capacity = instance.capacity[keys % size]
         crowded = keys[(counts > capacity) & (capacity > 1)]
         at_conflict = [conflict.time] if len(movers) == len(conflict.agents) else times
-        self._crowds.watch(np.append(crowded, np.array(at_conflict) * size + conflict.vertex))
+        self._capacities.watch(np.append(crowded, np.array(at_conflict) * size + conflict.vertex))

@@ -1,7 +1,8 @@
-"""The mutexes of two lanes, in a form that takes few clauses.
+"""The mutexes between two agents' layers, in a form that takes few clauses.
 
-At one time, the bans of one agent's states mostly contain each other ("left of here"). So each
-state is a *rung* of a ladder, and lists only what it bans beyond the rung below.
+At one time, the sets of states that one agent's states exclude mostly contain each other ("all that
+is left of here"). So the states form *chains*, as in an order encoding, and each *member* of a
+chain lists only what it excludes beyond the member before.
 """
 
 from __future__ import annotations
@@ -20,22 +21,25 @@ _EVERY = 4
 _MOST_BANS = 2**18
 
 
-class Ladders(NamedTuple):
-    """Each rung has a time and a state, and `extends` the one before it or not. Each ban has a rung
-    and a state of the other agent. At even times the rungs are the first agent's."""
+class MutexChains(NamedTuple):
+    """Member i is a state at a time, and `extends` member i - 1 or starts a chain.
+
+    Ban j says that `members[j]` excludes the other agent's state `banned[j]`. The members are the
+    first agent's at even times, and the second's at odd ones.
+    """
 
     times: IntArray
     states: IntArray
     extends: IntArray
-    rungs: IntArray
+    members: IntArray
     banned: IntArray
 
 
-def find_ladders(
+def find_chains(
     propagation: MutexPropagation, one: ImplicitMdd, other: ImplicitMdd, first: long, last: long
-) -> Ladders:
-    """The mutexes up to the `last` time, of two agents that are in their lanes from the `first`."""
-    rungs: list[int] = []
+) -> MutexChains:
+    """The mutexes up to time `last`, of two agents that stay in these MDDs from time `first`."""
+    members: list[int] = []
     bans: list[int] = []
     found = propagation.start(one, other, first)
     for time in range(first + 1, last + 1):
@@ -43,8 +47,8 @@ def find_ladders(
             break
         found = propagation.step(time, found)
         if found == BLOCKED or (found == MUTEXES and time % _EVERY == 0):
-            _add_ladder(propagation, time, rungs, bans)
-    return Ladders(*_columns(rungs, 3), *_columns(bans, 2))
+            _add_chain(propagation, time, members, bans)
+    return MutexChains(*_columns(members, 3), *_columns(bans, 2))
 
 
 def _columns(numbers: list[int], count: int) -> IntArray:
@@ -52,10 +56,10 @@ def _columns(numbers: list[int], count: int) -> IntArray:
 
 
 @cfunc
-def _add_ladder(
-    propagation: MutexPropagation, time: long, rungs: list[int], bans: list[int]
+def _add_chain(
+    propagation: MutexPropagation, time: long, members: list[int], bans: list[int]
 ) -> None:
-    """Append three numbers for each rung of this time, and two for each ban."""
+    """Append three numbers for each member of this time, and two for each ban."""
     mutexes, rows, columns = propagation.mutexes, propagation.rows, propagation.columns
     words = (columns.width + 31) >> 5
     widest: long = WIDEST
@@ -67,19 +71,19 @@ def _add_ladder(
     for key in keys:
         if key < widest:
             continue
-        rung, row = len(rungs) // 3, key % widest
-        if max(rung, len(bans) // 2) > room:
+        member, row = len(members) // 3, key % widest
+        if max(member, len(bans) // 2) > room:
             break
         extends: bint = below >= 0
         for word in range(words if extends else 0):
             extends &= mutexes.words[below, word] & ~mutexes.words[row, word] == 0
-        rungs.extend((time, rows.nodes[row].state, extends))
+        members.extend((time, rows.nodes[row].state, extends))
         for word in range(words):
             bits: uint = mutexes.words[row, word] ^ (mutexes.words[below, word] if extends else 0)
             column = 32 * word
             while bits:
                 if bits & 1:
-                    bans.extend((rung, columns.nodes[column].state))
+                    bans.extend((member, columns.nodes[column].state))
                 bits >>= 1
                 column += 1
         below = row

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapfasp.backends.sat.conflicts.mutex_chains import Ladders, find_ladders
+from mapfasp.backends.sat.conflicts.mutex_chains import MutexChains, find_chains
 from mapfasp.backends.sat.paths.encoding import Encoding
 from mapfasp.backends.sat.paths.mdd import WindowedMdd
 from mapfasp.problem.graph import IntArray
@@ -22,7 +22,7 @@ from mapfasp.search.pairs.implicit_mdd import encounters
 _LEAST_SHARED = 100
 
 
-class _Lane(NamedTuple):
+class _Layer(NamedTuple):
     """One layer of one agent. While the agent stays in it, every step takes it nearer its goal."""
 
     agent: int
@@ -32,58 +32,58 @@ class _Lane(NamedTuple):
 class Mutexes:
     def __init__(self, encoding: Encoding) -> None:
         self._encoding = encoding
-        self._shared: Counter[tuple[_Lane, ...]] = Counter()
-        self._examined: set[tuple[_Lane, _Lane, int]] = set()
+        self._shared: Counter[tuple[_Layer, ...]] = Counter()
+        self._examined: set[tuple[_Layer, _Layer, int]] = set()
 
     def note(self, one: WindowedMdd, other: WindowedMdd, keys: IntArray) -> None:
-        """The two agents have these further nodes of capacity 1 in common."""
+        """Count further nodes that two agents share, and look for mutexes once there are many."""
         layers = [each.layers_of_nodes(keys).tolist() for each in (one, other)]
         for (mine, theirs), count in Counter(zip(*layers, strict=True)).items():
-            lanes = tuple(sorted([_Lane(one.agent, mine), _Lane(other.agent, theirs)]))
-            self._shared[lanes] += count
-            if self._shared[lanes] >= _LEAST_SHARED:
-                self._shared[lanes] = 0
-                self._encoding.deferred.append(partial(self._examine, *lanes))
+            layer_pair = tuple(sorted([_Layer(one.agent, mine), _Layer(other.agent, theirs)]))
+            self._shared[layer_pair] += count
+            if self._shared[layer_pair] >= _LEAST_SHARED:
+                self._shared[layer_pair] = 0
+                self._encoding.deferred.append(partial(self._examine, *layer_pair))
 
-    def _examine(self, one: _Lane, other: _Lane) -> None:
-        """Post the mutexes of each stretch of time in which the two lanes overlap."""
+    def _examine(self, one: _Layer, other: _Layer) -> None:
+        """Post the mutexes of each stretch of time in which the two layers overlap."""
         encoding, search = self._encoding, self._encoding.pair_search
         mine, theirs = encoding.agents[one.agent], encoding.agents[other.agent]
-        lanes = search.lane(*one), search.lane(*other)
-        for times in encounters(*lanes, lead=0):
+        layer_pair = search.lane(*one), search.lane(*other)
+        for times in encounters(*layer_pair, lead=0):
             first, last = max(times.start - 1, 0), times.stop - 1
             encoded = all(a.window.start <= last and first < a.window.stop for a in (mine, theirs))
             if not encoded or (one, other, first) in self._examined:
                 continue
             self._examined.add((one, other, first))
-            ladders = find_ladders(search.propagation, *lanes, first, last)
-            if not len(ladders.times):
+            chains = find_chains(search.propagation, *layer_pair, first, last)
+            if not len(chains.times):
                 continue
             for layers in (mine, theirs):
-                encoding.cover(layers.agent, range(first, ladders.times.item(-1) + 1))
-            # They hold if both agents were in their lanes already when the stretch began.
+                encoding.extend_window(layers.agent, range(first, chains.times.item(-1) + 1))
+            # They hold if both agents were in these layers already when the stretch began.
             entered = encoding.formula.new_variable()
             lower = mine.in_layers(first, range(one.layer))
             encoding.formula.add([entered, *lower, *theirs.in_layers(first, range(other.layer))])
-            self._post(entered, mine, theirs, ladders)
+            self._post(entered, mine, theirs, chains)
 
-    def _post(self, guard: int, one: WindowedMdd, other: WindowedMdd, ladders: Ladders) -> None:
-        formula, times, owners = self._encoding.formula, ladders.times, ladders.rungs
-        rungs = len(times)
-        climbed = formula.new_variables(rungs)
-        states = _variables(one, other, times, ladders.states)
-        banned = _variables(other, one, times[owners], ladders.banned)
-        extends = np.flatnonzero(ladders.extends)
-        formula.forbid(np.full(rungs, guard), states, -climbed)
-        formula.forbid(climbed[extends], -climbed[extends - 1])
-        formula.forbid(climbed[owners], banned)
+    def _post(self, guard: int, one: WindowedMdd, other: WindowedMdd, chains: MutexChains) -> None:
+        formula, times, owners = self._encoding.formula, chains.times, chains.members
+        members = len(times)
+        reached = formula.new_variables(members)
+        states = _variables(one, other, times, chains.states)
+        banned = _variables(other, one, times[owners], chains.banned)
+        extends = np.flatnonzero(chains.extends)
+        formula.forbid(np.full(members, guard), states, -reached)
+        formula.forbid(reached[extends], -reached[extends - 1])
+        formula.forbid(reached[owners], banned)
 
 
 def _variables(even: WindowedMdd, odd: WindowedMdd, times: IntArray, states: IntArray) -> IntArray:
-    """Those of one agent's states at even times, and of the other's at odd ones."""
+    """The variables of the states of `even` at even times, and of `odd` at odd ones."""
     variables = np.zeros(len(times), dtype=np.int64)
     for parity, layers in enumerate((even, odd)):
         own = times % 2 == parity
         variables[own] = layers.states.find(times[own] * layers.graph.size + states[own])
-    assert variables.all(), "a lane has a state outside the agent's window or slack"
+    assert variables.all(), "a mutex has a state outside the agent's window or slack"
     return variables

@@ -12,7 +12,7 @@ from mapfasp.backends.sat.paths.nodes import Nodes
 
 
 class Pairs:
-    """Once two agents are linked for some times, that holds for their later layers too."""
+    """Keeps linked agents apart at the times of their link, also as their MDDs grow."""
 
     def __init__(self, encoding: Encoding, vertices_too: bool) -> None:
         instance, agents = encoding.instance, encoding.agents
@@ -34,36 +34,36 @@ class Pairs:
         return hull(self._links[one].get(other, times), times)
 
     def link(self, one: int, other: int, times: range) -> None:
-        """Both windows must cover `times`, and `times` any earlier link of the two."""
+        """Keep two agents apart at these times, which lie in both windows and hold any old link."""
         old = self._links[one].get(other, range(times.start, times.start))
         self._links[one][other] = self._links[other][one] = times
-        layers, partner = self._agents[one], self._agents[other]
+        mdd, partner = self._agents[one], self._agents[other]
         # A swap that ends at the old first time may have had no nodes to start from.
         earlier = range(times.start, old.start + (times.start < old.start))
         for stretch in (earlier, range(old.stop, times.stop)):
             if stretch:
-                self._keep_apart(layers.during(stretch), layers, partner)
+                self._keep_apart(mdd.during(stretch), mdd, partner)
 
-    def admit(self, layers: WindowedMdd, fresh: Nodes) -> None:
+    def admit(self, mdd: WindowedMdd, fresh: Nodes) -> None:
         """Constrain an agent's new nodes."""
         size = self._size
-        for other, times in self._links[layers.agent].items():
+        for other, times in self._links[mdd.agent].items():
             nodes = fresh.between(times.start * size, times.stop * size)
-            self._keep_apart(nodes, layers, self._agents[other])
+            self._keep_apart(nodes, mdd, self._agents[other])
         owners = self._owner[fresh.keys % size]
-        for index in np.flatnonzero((owners >= 0) & (owners != layers.agent)).tolist():
+        for index in np.flatnonzero((owners >= 0) & (owners != mdd.agent)).tolist():
             owner, time = self._agents[owners[index]], int(fresh.keys[index]) // size
             if time >= owner.shortest:
                 self._formula.add([-int(fresh.variables[index]), -owner.arrival.parked(time)])
 
-    def _keep_apart(self, nodes: Nodes, layers: WindowedMdd, partner: WindowedMdd) -> None:
-        """`nodes` are the agent's. A swap is posted with the node at which the agent ends it."""
+    def _keep_apart(self, nodes: Nodes, mdd: WindowedMdd, partner: WindowedMdd) -> None:
+        """Post the collisions and swaps of these nodes of `mdd` with the nodes of `partner`."""
         if not len(nodes.keys):
             return
         collisions, shared = collision_clauses(nodes, partner.nodes, self._narrow)
         if collisions:
             self._formula.add_all(collisions)
-            self._mutexes.note(layers, partner, np.array(shared))
+            self._mutexes.note(mdd, partner, np.array(shared))
         if not self._instance.swaps:
             backward = self._instance.graph.reverse
-            self._formula.add_all(swap_clauses(nodes, layers.nodes, partner.nodes, backward))
+            self._formula.add_all(swap_clauses(nodes, mdd.nodes, partner.nodes, backward))

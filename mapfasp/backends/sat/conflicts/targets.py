@@ -27,7 +27,10 @@ class Targets:
         self._examined: set[tuple[int, int]] = set()
 
     def post(self, conflicts: list[Conflict], routes: list[Route], arrivals: list[int]) -> set[int]:
-        """Returns the owners in new clauses that these arrivals break."""
+        """Post a clause for each goal that blocks another agent in these conflicts.
+
+        Returns the owners of those goals, if their `arrivals` are too early for the clause.
+        """
         instance, owners = self._encoding.instance, set()
         for agents, time, vertex, source in conflicts if instance.parks else ():
             if source is not None or instance.capacity[vertex] > 1:
@@ -60,7 +63,7 @@ class Targets:
         return arrivals[owner] + _LEAST_JUMP <= passing + 1 and arrivals[passer] < length
 
     def _has_way_round(self, goal: int, before: int, after: int) -> bool:
-        """Whether there is a short one. Most goals have one, and this spares the whole search."""
+        """Whether a short path from `before` to `after` avoids the goal, as for most goals."""
         successors = self._encoding.instance.graph.successors
         seen, frontier = {goal, before}, {before}
         for _ in range(_LEAST_JUMP):

@@ -17,20 +17,20 @@ _SPARE_PROPAGATIONS = 1000
 _SHRINK_CONFLICTS = 100
 
 # The effort of a look for a core among the assumptions that are not held back.
-GLANCE_CONFLICTS = 50
+PROBE_CONFLICTS = 50
 
 # A pair of assumptions seldom shrinks, since one agent alone has nobody to collide with.
 _SMALL_ENOUGH = 2
 
 # Cores that were chosen while few conflicts were known can lead to a very hard call. After so many
 # conflicts of one call, the bound is proved anew, and the next call gets twice as many.
-_FIRST_PATIENCE = 6000
+_FIRST_BUDGET = 6000
 
 
 class Cores:
     def __init__(self, encoding: Encoding, objective: Objective) -> None:
         self._encoding, self._formula, self._objective = encoding, encoding.formula, objective
-        self._patience = _FIRST_PATIENCE
+        self._budget = _FIRST_BUDGET
         self._model: BoolArray = np.zeros(1, dtype=np.bool_)
 
     def minimise(self, on_core: Callable[[], None]) -> BoolArray | None:
@@ -40,17 +40,17 @@ class Cores:
             self._encoding.catch_up()
             assumptions = self._by_size(objective.assumptions())
             if objective.holds_back:
-                if formula.solve(assumptions, GLANCE_CONFLICTS) is not False:
+                if formula.solve(assumptions, PROBE_CONFLICTS) is not False:
                     objective.release()
                     continue
-            elif (satisfiable := formula.solve(assumptions, self._patience)) is None:
+            elif (satisfiable := formula.solve(assumptions, self._budget)) is None:
                 objective.restart()
-                self._patience *= 2
+                self._budget *= 2
                 continue
             elif satisfiable:
                 self._model = formula.model()
                 return self._model
-            core = self._shrunk(formula, formula.core())
+            core = self._minimised(formula, formula.core())
             if not core:
                 return None
             objective.relax(core)
@@ -66,8 +66,8 @@ class Cores:
     def _by_size(self, assumptions: list[int]) -> list[int]:
         return sorted(assumptions, key=lambda each: len(self._objective.agents_behind(each)))
 
-    def _shrunk(self, formula: Formula, core: list[int]) -> list[int]:
-        """The core without the assumptions that it is quickly seen not to need, largest first."""
+    def _minimised(self, formula: Formula, core: list[int]) -> list[int]:
+        """A smaller core: each assumption is dropped, the largest first, if the rest soon fail."""
         # An estimate: the agents' share of the variables is their share of the states.
         states = [len(mdd.states.keys) + 1 for mdd in self._encoding.agents]
         variables_each = self._formula.variables / sum(states)

@@ -18,7 +18,7 @@ _TIER = 1.3
 
 
 class Objective(Protocol):
-    """A model of the assumptions is a plan that costs `bound` at most, if it is legal."""
+    """A cost, as assumptions for the solver. A model of all of them costs `bound` at most."""
 
     bound: int
 
@@ -27,7 +27,7 @@ class Objective(Protocol):
     def holds_back(self) -> bool: ...
 
     def release(self) -> None:
-        """Add the next of those that are held back."""
+        """Start to assume the next of the counters that are held back."""
 
     def restart(self) -> None:
         """Forget the cores, but not the `bound`."""
@@ -39,7 +39,7 @@ class Objective(Protocol):
     def relax(self, core: list[int]) -> None: ...
 
     def charge(self, routes: list[Route]) -> bool:
-        """Take in a part of these routes' cost that was left out so far. False if none was."""
+        """Add to the cost each vacant goal place of these routes. False if none was new."""
 
 
 class SumOfCosts:
@@ -126,14 +126,16 @@ class SumOfCosts:
 
 
 class Makespan:
-    """Slack is free up to the bound, but is only encoded for the agents that need it."""
+    """A deadline for all agents. An agent gets the slack that it allows only once it is
+    in a core.
+    """
 
     def __init__(self, encoding: Encoding, lengths: list[int]) -> None:
         self.bound = max(lengths, default=0)
         self._encoding = encoding
         self._agents: dict[int, int] = {}
-        for layers, length in zip(encoding.agents, lengths, strict=True):
-            encoding.widen(layers.agent, length - layers.shortest)
+        for mdd, length in zip(encoding.agents, lengths, strict=True):
+            encoding.widen(mdd.agent, length - mdd.shortest)
 
     holds_back = False
 
@@ -155,11 +157,11 @@ class Makespan:
 
     def relax(self, core: list[int]) -> None:
         blamed = [a for a in self._encoding.agents if -a.late(a.slack) in core]
-        if all(layers.shortest + layers.slack == self.bound for layers in blamed):
+        if all(mdd.shortest + mdd.slack == self.bound for mdd in blamed):
             self.bound += 1
-        for layers in blamed:
-            wider = layers.slack + 1 + layers.slack // 2
-            self._encoding.widen(layers.agent, min(wider, self.bound - layers.shortest))
+        for mdd in blamed:
+            wider = mdd.slack + 1 + mdd.slack // 2
+            self._encoding.widen(mdd.agent, min(wider, self.bound - mdd.shortest))
 
 
 class _Counter:

@@ -17,7 +17,7 @@ from mapfasp.search.distances import Distances
 
 
 class Arrival:
-    """Of an agent with one goal."""
+    """The delay of an agent with one goal, in an order encoding."""
 
     def __init__(self, formula: Formula, distances: Distances, agent: int) -> None:
         self.shortest = self.earliest = distances.shortest[agent]
@@ -36,7 +36,7 @@ class Arrival:
         return self._late[delay]
 
     def delay(self, model: BoolArray, slack: int) -> int:
-        """An agent that has left has one more than its slack."""
+        """The agent's delay in a model. It is `slack` + 1 if the agent has left the relaxation."""
         return int(np.count_nonzero(model[self._late[: slack + 1]]))
 
     def allow(self, slack: int) -> None:
@@ -54,7 +54,7 @@ class Arrival:
         return self._formula.true
 
     def goals(self, delay: int) -> list[int]:
-        """Those on which the agent can end with this delay."""
+        """The goals on which the agent can end with this delay."""
         return [self._goal]
 
     def goal(self, model: BoolArray) -> int:
@@ -66,7 +66,10 @@ class Arrival:
 
 
 class GoalChoice(Arrival):
-    """Of an agent with a goal set. `on_goal` hears of each goal that gets a literal."""
+    """The delay and the goal of an agent with a goal set.
+
+    `on_goal(agent, goal)` is called when a goal gets its literal.
+    """
 
     def __init__(
         self,

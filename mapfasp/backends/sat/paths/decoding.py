@@ -17,7 +17,11 @@ def decoded(
     blocks: Blocks,
     pin: Pin | None = None,
 ) -> Route:
-    """Outside its window a route is free: it keeps to the old one, and out of others' way."""
+    """The agent's route in a model.
+
+    Outside its window the model says nothing. There the route follows `old` where it can, and
+    avoids the steps that `blocks` reports.
+    """
     distances.aim({mdd.agent: mdd.arrival.goal(model)})
     return distances.route_of(mdd.agent, _Decoder(distances, mdd, model, old, blocks, pin).states())
 

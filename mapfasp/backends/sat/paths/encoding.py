@@ -1,4 +1,4 @@
-"""All the agents' layers, and the constraints that grow with them."""
+"""The MDDs of all agents, and the callbacks that keep constraints whole as the MDDs grow."""
 
 from __future__ import annotations
 
@@ -26,7 +26,10 @@ class ConflictMode(Protocol):
 
 
 class Encoding:
-    """`listeners` hear of every node that an agent gains. `distances` include the `prices`."""
+    """`agents` has the MDDs. Each of the `listeners` is called with the nodes that one gains.
+
+    `distances` include the `prices` of goals, and `unpriced` do not.
+    """
 
     def __init__(
         self, formula: Formula, distances: Distances, prices: Mapping[int, int], routes: list[Route]
@@ -43,7 +46,7 @@ class Encoding:
         ]
         self.listeners: list[Callable[[WindowedMdd, Nodes], None]] = []
         self.deferred: list[Callable[[], None]] = []
-        self.chores: list[Callable[[], None]] = []
+        self.upkeep: list[Callable[[], None]] = []
         self._routes = routes
 
     @cached_property
@@ -51,39 +54,44 @@ class Encoding:
         return PairSearch(self.distances)
 
     def catch_up(self) -> None:
-        """Do what listeners have deferred, because it adds nodes itself, and then the chores."""
+        """Before a solver call: run what listeners have `deferred`, and then the `upkeep`.
+
+        A listener defers work that adds nodes, since that would call the listeners again.
+        """
         while self.deferred:
             self.deferred.pop()()
-        for chore in self.chores:
-            chore()
+        for task in self.upkeep:
+            task()
 
     def widen(self, agent: int, slack: int) -> None:
-        layers = self.agents[agent]
-        if slack > layers.slack:
-            self._announce(layers, layers.widen(slack))
+        """Raise an agent's slack, and give variables to the nodes that it gains."""
+        mdd = self.agents[agent]
+        if slack > mdd.slack:
+            self._announce(mdd, mdd.widen(slack))
 
-    def cover(self, agent: int, times: range) -> None:
-        layers = self.agents[agent]
-        self._announce(layers, layers.cover(times))
+    def extend_window(self, agent: int, times: range) -> None:
+        """Stretch an agent's window over these times, and give variables to their nodes."""
+        mdd = self.agents[agent]
+        self._announce(mdd, mdd.extend_window(times))
 
-    def _announce(self, layers: WindowedMdd, fresh: Nodes) -> None:
+    def _announce(self, mdd: WindowedMdd, fresh: Nodes) -> None:
         if not len(fresh.keys):
             return
         for listener in self.listeners:
-            listener(layers, fresh)
-        route = self._routes[layers.agent]
+            listener(mdd, fresh)
+        route = self._routes[mdd.agent]
         if route:
             on_route = fresh.find(np.arange(len(route)) * self.instance.graph.size + route)
-            if not layers.graph.plain:
-                states = self.distances.states_of(layers.agent, route)
-                keys = np.arange(len(states), dtype=np.int64) * layers.graph.size + np.array(
+            if not mdd.graph.plain:
+                states = self.distances.states_of(mdd.agent, route)
+                keys = np.arange(len(states), dtype=np.int64) * mdd.graph.size + np.array(
                     states, dtype=np.int64
                 )
-                on_route = np.append(on_route, layers.states.find(keys)[on_route[: len(keys)] > 0])
+                on_route = np.append(on_route, mdd.states.find(keys)[on_route[: len(keys)] > 0])
             self.formula.prefer(on_route[on_route > 0].tolist())
 
 
 def around(time: int, radius: int, repeats: int) -> range:
-    """The times to encode for a clash at `time`. They grow each time that it comes back."""
+    """The times to encode around a conflict. The radius triples with each of its `repeats`."""
     radius = min(radius * 3**repeats, UNREACHABLE)
     return range(max(time - radius, 0), time + radius + 1)

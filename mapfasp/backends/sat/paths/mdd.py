@@ -24,6 +24,7 @@ from mapfasp.search.distances import UNREACHABLE, Distances, Windows
 
 
 def hull(one: range, other: range) -> range:
+    """The least range that holds both."""
     return range(min(one.start, other.start), max(one.stop, other.stop))
 
 
@@ -44,7 +45,7 @@ class WindowedMdd:
         self._distances = distances
         self._size = distances.instance.graph.size
         self._milestones = Milestones(formula, arrival)
-        self._corridor: tuple[int, Windows] | None = None
+        self._reach: tuple[int, Windows] | None = None
         self._reachable: set[int] | None = None
         # In the place of a variable, this has the layer in which each node first appeared.
         self._first_layers = NO_NODES
@@ -90,23 +91,21 @@ class WindowedMdd:
         return found
 
     def keys_in(self, stretches: Iterable[range], layers: range) -> IntArray:
-        """The states that these layers have at these times, whether they have variables or not."""
-        size, corridor = self.graph.size, self._within_slack()
-        on_time = self.shortest - self._distances.to_goal(self.agent)[corridor.states].astype(
-            np.int64
-        )
-        earliest = np.maximum(corridor.first, on_time + layers.start)
-        beyond = np.minimum(corridor.last + 1, on_time + layers.stop)
+        """The keys of the states in these layers and stretches of time, with variables or not."""
+        size, reach = self.graph.size, self._within_slack()
+        on_time = self.shortest - self._distances.to_goal(self.agent)[reach.states].astype(np.int64)
+        earliest = np.maximum(reach.first, on_time + layers.start)
+        beyond = np.minimum(reach.last + 1, on_time + layers.stop)
         parts = [NO_NODES.keys]
         for times in filter(None, stretches):
             first = np.maximum(earliest, times.start)
             counts = np.maximum(np.minimum(beyond, times.stop) - first, 0)
-            origins = (first - counts.cumsum() + counts) * size + corridor.states
+            origins = (first - counts.cumsum() + counts) * size + reach.states
             parts.append(origins.repeat(counts) + np.arange(counts.sum()) * size)
         return np.sort(np.concatenate(parts))
 
     def reachable(self) -> Callable[[int, int], bool]:
-        """Whether the agent can be in a state at a time, for those within its slack."""
+        """A test of whether the agent can be in a state at a time. It holds within the slack."""
         if self._distances.can_linger(self.agent):
             from_start = self._distances.from_start(self.agent).data
             return lambda state, time: from_start[state] <= time
@@ -128,7 +127,7 @@ class WindowedMdd:
         self._require_arrival(layers, tied=range(0))
         return self._project(fresh)
 
-    def cover(self, times: range) -> Nodes:
+    def extend_window(self, times: range) -> Nodes:
         """Stretch the window over these times, and return the nodes that are new."""
         if self.has_choice:
             # Not every way out would lead to the goal that the model has chosen.
@@ -157,13 +156,13 @@ class WindowedMdd:
         return layers
 
     def _within_slack(self) -> Windows:
-        if self._corridor is None or self._corridor[0] < self.slack:
+        if self._reach is None or self._reach[0] < self.slack:
             spare = 2 * self.slack + 2
-            self._corridor, self._reachable = (
+            self._reach, self._reachable = (
                 (spare, self._distances.windows(self.agent, spare)),
                 None,
             )
-        return self._corridor[1]
+        return self._reach[1]
 
     def _create(self, stretches: list[range], layers: range) -> Nodes:
         keys = self.keys_in(stretches, layers)
@@ -175,7 +174,7 @@ class WindowedMdd:
         return fresh
 
     def _project(self, fresh: Nodes) -> Nodes:
-        """The nodes of new states. One that is not new may still have gained a way in."""
+        """The nodes that new states imply. An old node is among them if it has a new state."""
         if self.graph.plain:
             self.nodes = self.states
             return fresh
@@ -192,7 +191,10 @@ class WindowedMdd:
         return Nodes(keys, self.nodes.find(keys))
 
     def _support(self, states: Nodes) -> None:
-        """A state needs a predecessor. None is in a higher layer, so the clause is final."""
+        """Post that each of these states needs a predecessor.
+
+        No predecessor is in a higher layer, so more slack never changes the clause.
+        """
         size = self.graph.size
         heads = states.between((self.window.start + 1) * size, self.window.stop * size)
         if len(heads.keys):
@@ -200,7 +202,10 @@ class WindowedMdd:
             self._formula.add_all(support_clauses(heads, self.states, graph.backward, graph.plain))
 
     def _require_arrival(self, delays: range, tied: range) -> None:
-        """With exactly this delay, the agent reaches its goal or the window's end in time."""
+        """Post, for each delay, that the agent reaches its goal or the window's end in time.
+
+        Arrivals at the `tied` times have their clause already.
+        """
         for delay in delays:
             for goal in self.arrival.goals(delay):
                 time = self.arrival.time_on(goal, delay)

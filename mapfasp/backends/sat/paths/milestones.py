@@ -24,7 +24,10 @@ class Milestones:
         self._known = NO_NODES
 
     def add(self, stretch: range, layers: range, states: tuple[IntArray, ...]) -> None:
-        """`states` are the times, layers and variables of all those in this block, or more."""
+        """Add the variables for these times and layers.
+
+        `states` has the times, layers and variables of the agent's states there, and may have more.
+        """
         formula = self._formula
         times = np.arange(stretch.start, min(stretch.stop, self._arrival.earliest + 1))
         if not len(times):

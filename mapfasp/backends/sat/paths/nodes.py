@@ -1,4 +1,4 @@
-"""A table of variables with whole numbers for keys."""
+"""A sorted table from the keys of nodes to their variables."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class Nodes(NamedTuple):
         return variables
 
     def between(self, low: int, high: int) -> Nodes:
-        """Those with a key from `low` up to, but not including, `high`."""
+        """The nodes with a key from `low` up to, but not including, `high`."""
         first, end = self.keys.searchsorted((low, high))
         return Nodes(self.keys[first:end], self.variables[first:end])
 

@@ -12,7 +12,11 @@ from mapfasp.search.distances import Distances
 
 
 class Parking:
-    """`owners` are the agents that have a literal for each goal. `listeners` hear of new ones."""
+    """The `arrivals` of all agents, and the capacities of the goals that they may share.
+
+    `owners` lists, for each goal, the agents that may end on it. Each of the `listeners` is called
+    with the agent and the goal when that list grows.
+    """
 
     def __init__(self, formula: Formula, distances: Distances, prices: Mapping[int, int]) -> None:
         self._formula, self._instance = formula, distances.instance

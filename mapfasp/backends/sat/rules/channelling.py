@@ -1,7 +1,8 @@
-"""Exactly where an agent is, for rules that may require it to be somewhere.
+"""Channelling variables, which say exactly where an agent is, for rules that require something.
 
-Such a rule would be satisfied by a spare node. So it gets variables of its own, which are tied to
-the agent's delay at once, and to its MDD at the times where a route did not keep to them.
+In the MDD a node may be true although the path avoids it, and such a rule would be satisfied by
+that. These variables are tied to the agent's delay at once, and to its MDD around the times at
+which a route has differed from them.
 """
 
 from __future__ import annotations
@@ -15,8 +16,8 @@ from mapfasp.problem.plan import Route
 _RADIUS = 4
 
 
-class Whereabouts:
-    """A variable says that the agent is on a vertex at a time, no later than its last arrival."""
+class Channelling:
+    """One agent's variables for being on a vertex at a time, up to its last arrival."""
 
     def __init__(self, encoding: Encoding, agent: int) -> None:
         self._encoding, self._formula = encoding, encoding.formula
@@ -45,7 +46,7 @@ class Whereabouts:
         return self._variables[key]
 
     def fix_arrivals(self, slack: int) -> None:
-        """Up to this delay, the last arrival is a move into the goal at just that time."""
+        """Post, for each delay up to `slack`, that the agent enters its goal at just that time."""
         mdd = self._mdd
         for delay in range(self._known_arrivals, slack + 1):
             for goal in mdd.arrival.goals(delay):
@@ -60,10 +61,10 @@ class Whereabouts:
         return Pinned(self._variables, model, self._size)
 
     def enforce(self, times: list[int]) -> None:
-        """Make routes keep to the variables around these times."""
+        """Tie the variables to the MDD around these times."""
         mdd = self._mdd
         for time in (min(times), max(times)):
-            self._encoding.cover(mdd.agent, around(time, _RADIUS, self._repeats))
+            self._encoding.extend_window(mdd.agent, around(time, _RADIUS, self._repeats))
         self._repeats += 1
         self._admit(mdd, mdd.nodes)
         for key, variable in self._variables.items():
@@ -88,7 +89,7 @@ class Whereabouts:
 
 
 class Pinned:
-    """The values that a model gives to an agent's variables."""
+    """The values of an agent's channelling variables in a model."""
 
     def __init__(self, variables: dict[int, int], model: BoolArray, size: int) -> None:
         values = model.tolist()
@@ -100,6 +101,7 @@ class Pinned:
         return self._values.get(time * self._size + vertex) is False
 
     def departures(self, route: Route) -> list[int]:
+        """The times at which a route differs from these values."""
         due = (divmod(key, self._size) for key in self._true)
         missed = [time for time, vertex in due if route[time : time + 1] != [vertex]]
         return missed + [time for time, vertex in enumerate(route) if self.bars(vertex, time)]

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from mapfasp.backends.sat.paths.encoding import Encoding
-from mapfasp.backends.sat.rules.channelling import Pinned, Whereabouts
+from mapfasp.backends.sat.rules.channelling import Channelling, Pinned
 from mapfasp.backends.sat.rules.plan_time import PlanTime
 from mapfasp.backends.sat.rules.theory import add_theory
 from mapfasp.errors import BackendError
@@ -28,12 +28,12 @@ class ExactRules:
     def __init__(self, encoding: Encoding, judge: Judge, time: PlanTime, horizon: Horizon) -> None:
         self._encoding, self._formula = encoding, encoding.formula
         self._judge, self._time, self._horizon = judge, time, horizon
-        self._whereabouts: dict[int, Whereabouts] = {}
+        self._channelling: dict[int, Channelling] = {}
         # For each case, the delays up to which it was last ground.
         self._reach: dict[Case, dict[int, int]] = {}
 
     def pins(self, model: BoolArray) -> dict[int, Pinned]:
-        return {agent: each.pin(model) for agent, each in self._whereabouts.items()}
+        return {agent: each.pin(model) for agent, each in self._channelling.items()}
 
     def post(
         self, cases: Sequence[Case], routes: list[Route], arrivals: list[int], model: BoolArray
@@ -65,7 +65,7 @@ class ExactRules:
     def _make_exact(
         self, cases: list[Case], routes: list[Route], arrivals: list[int], model: BoolArray
     ) -> None:
-        """The model obeys these cases, so it differs from the routes in a place or in its end."""
+        """The model obeys these cases and the routes do not: tie the model closer to the routes."""
         makespan, differs = max(map(len, routes)) - 1, False
         agents = set(self._judge.reads(cases))
         if self._time.makespan(model) > makespan:
@@ -81,10 +81,10 @@ class ExactRules:
         if not differs:
             raise BackendError("the rules forbid a plan that their translation allows")
 
-    def _of(self, agent: int) -> Whereabouts:
-        if agent not in self._whereabouts:
-            self._whereabouts[agent] = Whereabouts(self._encoding, agent)
-        return self._whereabouts[agent]
+    def _of(self, agent: int) -> Channelling:
+        if agent not in self._channelling:
+            self._channelling[agent] = Channelling(self._encoding, agent)
+        return self._channelling[agent]
 
     def _ground(self, cases: list[Case], delays: list[int]) -> None:
         encoding, last = self._encoding, self._horizon.use()

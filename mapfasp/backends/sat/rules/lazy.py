@@ -51,7 +51,7 @@ class LazyRules:
                     delay = len(route) - 1 - arrival.time_on(route[-1], 0)
                     encoding.widen(agent, delay + 1 + min(delay, repeats * repeats))
         for agent, span in times.items():
-            encoding.cover(agent, span)
+            encoding.extend_window(agent, span)
         self._ground(rules, times)
         self._repeats.update(set(parties))
         self.bound_agents.update(times)
@@ -85,7 +85,10 @@ class LazyRules:
         add_theory(self._formula, theory, literals)
 
     def _implied(self, ways: list[list[int]]) -> int:
-        """A literal that holds if all those of some way do. It does no harm if it holds anyway."""
+        """A literal that follows from each of these conjunctions.
+
+        It may also hold without them, which is harmless in a rule that only forbids.
+        """
         if len(ways) == len(ways[0]) == 1:
             return ways[0][0]
         variable = self._formula.new_variable()

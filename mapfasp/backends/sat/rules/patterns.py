@@ -1,4 +1,4 @@
-"""Patterns of the rules, posted for the agents and around the times at which they clashed."""
+"""Clauses for the patterns of the rules, posted for the agents and times that had a conflict."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ class _Claimed:
         return self._add(times, numbers, literals)
 
     def park(self, span: range, time: PlanTime) -> None:
-        """Take in the agent's stay on a goal, as far as it claims something in this span."""
+        """Add what the agent claims in this span while it is parked on a goal."""
         mdd, steps = self._mdd, self._steps
         firsts = (steps.first_start, steps.first_wait)
         for goal, first in product(mdd.arrival.goals(mdd.slack), firsts):
@@ -103,8 +103,8 @@ class _Claimed:
         self._encoding.formula.forbid(*literals[:, variables > 0], -variables[variables > 0])
 
 
-class Nogoods:
-    """Once a party is linked for some times, that holds for its agents' later layers too."""
+class PatternClauses:
+    """Forbids a party's claims over a span of time, also as its agents' MDDs grow."""
 
     def __init__(self, encoding: Encoding, usage: Usage, time: PlanTime) -> None:
         self._encoding, self._usage, self._time = encoding, usage, time
@@ -120,7 +120,7 @@ class Nogoods:
             party, repeats = (clash.pattern, clash.party), self._repeats[clash.agents]
             for (agent, _), end in zip(clash.party, clash.times, strict=True):
                 if end <= arrivals[agent]:
-                    self._encoding.cover(agent, around(end, _RADIUS, repeats))
+                    self._encoding.extend_window(agent, around(end, _RADIUS, repeats))
             # Parked agents have a literal for each of these times, so they must not be too many.
             reach = min(len(around(0, _RADIUS, repeats)), max(arrivals) + _RADIUS)
             span = range(clash.time - reach, clash.time + reach + 1)

@@ -7,7 +7,7 @@ from mapfasp.problem.graph import BoolArray
 
 
 class PlanTime:
-    """A late agent makes the times true. They are made false only where a model needs it."""
+    """An agent that is under way implies `time(T)`. The converse is posted only on demand."""
 
     def __init__(self, encoding: Encoding) -> None:
         self.least_makespan = max(encoding.unpriced.shortest, default=0)
@@ -15,7 +15,7 @@ class PlanTime:
         self._formula = encoding.formula
         self._later: list[int] = []
         self._tied_times = [self.least_makespan] * len(encoding.agents)
-        encoding.chores.append(self._tie_arrivals)
+        encoding.upkeep.append(self._tie_arrivals)
 
     def literal(self, time: int) -> int:
         if time <= self.least_makespan:
@@ -34,7 +34,7 @@ class PlanTime:
         return self.least_makespan + sum(bool(x < len(model) and model[x]) for x in self._later)
 
     def end_at(self, makespan: int) -> None:
-        """Say that time goes past this makespan only if somebody is later than it or its slack."""
+        """Post that `time` passes this makespan only if an agent does, or exceeds its slack."""
         agents = self._encoding.agents
         late = [-each.arrival.parked(min(makespan, each.shortest + each.slack)) for each in agents]
         self._formula.add([-self.literal(makespan + 1), *late])

@@ -9,7 +9,7 @@ import numpy as np
 from mapfasp.backends.sat.paths.encoding import Encoding
 from mapfasp.backends.sat.rules.exact import ExactRules
 from mapfasp.backends.sat.rules.lazy import LazyRules
-from mapfasp.backends.sat.rules.patterns import Nogoods
+from mapfasp.backends.sat.rules.patterns import PatternClauses
 from mapfasp.backends.sat.rules.plan_time import PlanTime
 from mapfasp.problem.graph import BoolArray
 from mapfasp.rules.compiler.judge import Judge
@@ -24,25 +24,25 @@ class Rules:
     ) -> None:
         time = PlanTime(encoding)
         self._judge, self._traffic = judge, traffic
-        self._nogoods = traffic.usage and Nogoods(encoding, traffic.usage, time)
+        self._patterns = traffic.usage and PatternClauses(encoding, traffic.usage, time)
         self._lazy = LazyRules(encoding, time)
         self._exact = ExactRules(encoding, judge, time, horizon)
         self._model: BoolArray = np.zeros(0, dtype=np.bool_)
         self.bound_agents = self._lazy.bound_agents
 
     def follow(self, model: BoolArray) -> set[int]:
-        """Take a new model. The agents whose routes have to be read from it."""
+        """Take a new model, and return the agents whose routes have to be read from it."""
         self._model = model
         pins, routes = self._exact.pins(model), self._traffic.routes
         self._traffic.pins = dict(pins)
         return self.bound_agents | {a for a, pin in pins.items() if pin.departures(routes[a])}
 
     def post(self, clashes: Sequence[Clash], arrivals: list[int], collides: bool) -> bool:
-        """Rule out what the routes do against the rules. False if they do nothing of the kind."""
+        """Post clauses against what the routes do against the rules. False if they obey them."""
         routes = self._traffic.routes
-        if clashes and self._nogoods:
+        if clashes and self._patterns:
             # These are cheap, and other breaches often go away with them.
-            self._nogoods.post(clashes, arrivals)
+            self._patterns.post(clashes, arrivals)
             return True
         found = self._judge.findings(routes, thorough=not collides)
         if found.cases:

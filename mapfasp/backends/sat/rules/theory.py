@@ -12,7 +12,10 @@ from mapfasp.rules.compiler.theory import Theory
 def add_theory(
     formula: Formula, theory: Theory, plan_atoms: dict[int, int], unless: Sequence[int] = ()
 ) -> None:
-    """`plan_atoms` are our literals for the theory's variables. One of `unless` turns it off."""
+    """Post the clauses of ground rules, which bind unless a literal of `unless` holds.
+
+    `plan_atoms` has the formula's literal for each variable of the theory that is a plan atom.
+    """
     clauses = as_clauses(theory)
     ours = [0] + [
         plan_atoms.get(each) or formula.new_variable() for each in range(1, clauses.variables + 1)
