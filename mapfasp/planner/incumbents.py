@@ -21,12 +21,12 @@ from mapfasp.planner.patterns import PatternSchedule
 from mapfasp.planner.priorities import place
 from mapfasp.planner.repair import Repair
 from mapfasp.planner.replanning import Replanning
-from mapfasp.planner.safe_intervals import LATEST
 from mapfasp.planner.tidying import tidy
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.search.assignment import Assignment, first_assignment
+from mapfasp.search.best_paths import LATEST
 from mapfasp.search.distances import UNREACHABLE
 from mapfasp.search.space import SearchSpace
 

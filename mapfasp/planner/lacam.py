@@ -14,8 +14,8 @@ from cython import bint, cclass, cfunc, compiled, declare, final, long, struct
 
 from mapfasp.planner.instance_arrays import InstanceArrays
 from mapfasp.planner.pibt import GONE, Pibt
-from mapfasp.planner.random_numbers import RandomNumbers
 from mapfasp.problem.plan import Route, trimmed
+from mapfasp.search.random_numbers import RandomNumbers
 
 if not compiled:
     from mapfasp.system.c_arrays import Int32Matrix, Int32s

@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 from cython import bint, cclass, cfunc, compiled, declare, double, final, long, struct
 
-from mapfasp.planner.random_numbers import RandomNumbers
-from mapfasp.planner.safe_intervals import ANY_MOVES, LATEST, SafeIntervalSearch
 from mapfasp.planner.schedule import Schedule
+from mapfasp.search.best_paths import LATEST, BestPathSearch
+from mapfasp.search.random_numbers import RandomNumbers
 from mapfasp.search.reservations import ReservationTable
+from mapfasp.search.safe_intervals import ANY_MOVES
 
 if not compiled:
     from mapfasp.system.c_arrays import Int32Matrix, Int32s, Int64s
@@ -50,7 +51,7 @@ class NeighbourhoodSearch:
     old_begins: Int64s
     # Parts of the schedule.
     table: ReservationTable
-    search: SafeIntervalSearch
+    search: BestPathSearch
     random: RandomNumbers
     shortest: Int64s
     offsets: Int64s
@@ -208,7 +209,7 @@ class NeighbourhoodSearch:
             cost = search.find(table, agent, deadline, _LABELS_FOR_A_PATH, _ANY_MOVES)
             if cost < 0:
                 break
-            table.put(agent, search.path[: cost + 1])
+            table.put(agent, search.sipp.path[: cost + 1])
             spare -= cost - self.shortest[agent]
             placed += 1
         if placed == self.count:

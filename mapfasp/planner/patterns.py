@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from mapfasp.planner.instance_arrays import InstanceArrays
-from mapfasp.planner.safe_intervals import LATEST, Ban
 from mapfasp.planner.schedule import Limits, Schedule
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.search.agent_graph import AgentGraph
+from mapfasp.search.best_paths import LATEST, Ban
 from mapfasp.search.reservations import ANY_SOURCE, FOR_EVER
 
 if TYPE_CHECKING:

@@ -1,5 +1,5 @@
 cimport cython
-from mapfasp.planner.random_numbers cimport RandomNumbers
+from mapfasp.search.random_numbers cimport RandomNumbers
 from mapfasp.system.c_arrays cimport Int32Matrix, Int32s, Int64Matrix, Int64s
 
 

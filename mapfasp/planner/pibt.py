@@ -10,9 +10,9 @@ import numpy as np
 from cython import bint, cclass, cfunc, compiled, declare, final, long
 
 from mapfasp.planner.instance_arrays import InstanceArrays
-from mapfasp.planner.random_numbers import RandomNumbers
 from mapfasp.search.agent_graph import SEVERAL
 from mapfasp.search.distances import UNREACHABLE
+from mapfasp.search.random_numbers import RandomNumbers
 
 if not compiled:
     from mapfasp.system.c_arrays import Int32Matrix, Int32s, Int64Matrix, Int64s

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mapfasp.planner.safe_intervals import LATEST
 from mapfasp.planner.schedule import Limits, Schedule
 from mapfasp.problem.plan import Route
+from mapfasp.search.best_paths import LATEST
 
 _LABELS_FOR_A_PATH = 100_000
 _WORK_FOR_AN_EVICTION = 5000

@@ -16,13 +16,13 @@ import cython
 import numpy as np
 from cython import bint, cclass, cfunc, compiled, declare, final, long, struct
 
-from mapfasp.planner.heap import Heap
 from mapfasp.planner.instance_arrays import arrays_of
 from mapfasp.planner.lacam import EXHAUSTED, FOUND, OUT_OF_ROOM, SEARCHING, deadlock_reason
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.search.distances import UNREACHABLE, Distances
+from mapfasp.search.heap import Heap
 
 if not compiled:
     from mapfasp.system.c_arrays import Int32Matrix, Int32s, Int64s

@@ -7,8 +7,8 @@ from random import Random
 
 from mapfasp.planner.breaches import FindBreaches
 from mapfasp.planner.priorities import place
-from mapfasp.planner.safe_intervals import Ban
 from mapfasp.planner.schedule import Schedule
+from mapfasp.search.best_paths import Ban
 from mapfasp.search.reservations import ANY_SOURCE
 
 

@@ -9,15 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mapfasp.planner.instance_arrays import InstanceArrays
-from mapfasp.planner.safe_intervals import ANY_MOVES, LATEST, MOST_LABELS, SafeIntervalSearch
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.search.agent_graph import AgentGraph
+from mapfasp.search.best_paths import LATEST, BestPathSearch
 from mapfasp.search.reservations import ReservationTable
+from mapfasp.search.safe_intervals import ANY_MOVES, MOST_LABELS
 
 
 class Limits(NamedTuple):
-    """See `SafeIntervalSearch.route`. A search that is `alone` ignores the other agents."""
+    """See `BestPathSearch.route`. A search that is `alone` ignores the other agents."""
 
     deadline: int = LATEST
     budget: int = MOST_LABELS
@@ -37,7 +38,7 @@ class Schedule:
         seed: int,
     ) -> None:
         self._instance = instance
-        self.search = SafeIntervalSearch(graphs, seed)
+        self.search = BestPathSearch(graphs, seed)
         self.bans = self.search.bans
         self.shortest = np.zeros(len(routes), dtype=np.int64)
         self.steer(arrays, graphs)

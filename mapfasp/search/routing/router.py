@@ -17,7 +17,7 @@ from mapfasp.search.routing.detours import DetourSearch
 from mapfasp.search.routing.query import BypassQuery
 from mapfasp.search.routing.shortest_paths import Blocks, ShortestPaths
 
-# How many stays and barriers a search may make. Only one with a long slack can need them all.
+# How many labels and barriers a search may make. Only one with a long slack can need them all.
 _EFFORT = 300_000
 # Most detours are found within this, and then the MDD's singletons need not be looked for.
 _FIRST_EFFORT = 100
