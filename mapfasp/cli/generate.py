@@ -13,8 +13,8 @@ from mapfasp.errors import InputError
 from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.formats.instances.teams import in_teams
 from mapfasp.generators.instances import KINDS, SETTINGS, Recipe, generate, recipe_for
-from mapfasp.generators.lengths import shortest_lengths
 from mapfasp.problem.instance import Instance
+from mapfasp.search.grid_lengths import shortest_lengths
 from mapfasp.system.files import check_output, write_whole
 
 EXAMPLES = """\

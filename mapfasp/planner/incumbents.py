@@ -12,22 +12,22 @@ from itertools import count
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from mapfasp.planner import lacam
-from mapfasp.planner.aiming import Aiming, TakingTurns
-from mapfasp.planner.breaches import breach_finder
-from mapfasp.planner.drafting import draft
-from mapfasp.planner.neighbourhoods import NeighbourhoodSearch
-from mapfasp.planner.patterns import PatternSchedule
-from mapfasp.planner.priorities import place
-from mapfasp.planner.repair import Repair
-from mapfasp.planner.replanning import Replanning
+from mapfasp.planner.joint import lacam
+from mapfasp.planner.lns.neighbourhoods import NeighbourhoodSearch
+from mapfasp.planner.lns.replanning import Replanning
+from mapfasp.planner.prioritised.aiming import Aiming, TakingTurns
+from mapfasp.planner.prioritised.breaches import breach_finder
+from mapfasp.planner.prioritised.drafting import draft
+from mapfasp.planner.prioritised.patterns import PatternSchedule
+from mapfasp.planner.prioritised.priorities import place
+from mapfasp.planner.prioritised.repair import Repair
 from mapfasp.planner.tidying import tidy
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value
 from mapfasp.problem.protocol import Infeasible
-from mapfasp.search.assignment import Assignment, first_assignment
-from mapfasp.search.best_paths import LATEST
+from mapfasp.relaxation.goals.assignment import Assignment, first_assignment
 from mapfasp.search.distances import UNREACHABLE
+from mapfasp.search.paths.best_paths import LATEST
 from mapfasp.search.space import SearchSpace
 
 if TYPE_CHECKING:

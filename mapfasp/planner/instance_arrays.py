@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mapfasp.problem.graph import IntArray
-from mapfasp.search.agent_graph import SEVERAL
+from mapfasp.search.agent_arrays import SEVERAL
 from mapfasp.search.distances import Distances
 
 

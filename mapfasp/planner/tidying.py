@@ -14,13 +14,13 @@ from time import monotonic
 
 import numpy as np
 
-from mapfasp.planner.breaches import FindBreaches
-from mapfasp.planner.priorities import in_the_way
-from mapfasp.planner.schedule import Limits, Schedule
+from mapfasp.planner.prioritised.breaches import FindBreaches
+from mapfasp.planner.prioritised.priorities import in_the_way
+from mapfasp.planner.prioritised.schedule import Limits, Schedule
 from mapfasp.problem.graph import IntArray
 from mapfasp.problem.plan import Route, count_moves
-from mapfasp.search.agent_graph import SEVERAL
-from mapfasp.search.best_paths import Ban
+from mapfasp.search.agent_arrays import SEVERAL
+from mapfasp.search.paths.best_paths import Ban
 from mapfasp.search.reservations import ANY_SOURCE
 
 # After more changes than this, to search again is faster than to ask if any of them matters.

@@ -15,7 +15,7 @@ from mapfasp.problem.graph import Graph, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.problem.state_graph import Journey, StateGraph
-from mapfasp.search.agent_graph import AgentGraph
+from mapfasp.search.agent_arrays import AgentGraph
 from mapfasp.search.breadth_first import UNREACHABLE as UNREACHABLE
 from mapfasp.search.breadth_first import nearest_in_each, within_budget
 from mapfasp.search.neighbours import Steps

@@ -180,7 +180,7 @@ def run_planner(
 
 def run_puzzle(send: Send, instance: Instance) -> CheckedPlan | Infeasible | None:
     """Search the joint states of all agents, and send the bounds on the way."""
-    from mapfasp.planner.puzzles import solve_puzzle
+    from mapfasp.planner.joint.puzzles import solve_puzzle
 
     collect_seldom()
     reporter = _Reporter(send)

@@ -25,8 +25,8 @@ def tidied_plans(
     space: SearchSpace, routes: list[Route], movers: list[int]
 ) -> Iterator[list[Route]]:
     """Two tidy plans: one by a quick check of the rules, and then one by the full check."""
-    from mapfasp.planner.breaches import breach_finder
-    from mapfasp.planner.drafting import draft
+    from mapfasp.planner.prioritised.breaches import breach_finder
+    from mapfasp.planner.prioritised.drafting import draft
     from mapfasp.planner.tidying import tidy
 
     for thorough in (False, True):

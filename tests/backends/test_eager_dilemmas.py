@@ -9,7 +9,7 @@ import pytest
 from mapfasp.backends.registry import create_backend
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.instance import Agent
-from mapfasp.search.rounds.stretches import Cutter
+from mapfasp.relaxation.rounds.stretches import Cutter
 from tests.backends.bottlenecks import crossing_streams, two_rooms
 from tests.in_process import optimum
 from tests.tiny_instances import Recorder, line, on_edges, with_rule

@@ -8,7 +8,7 @@ import pytest
 from mapfasp.formats.instances.loading import load_instance
 from mapfasp.generators.tiny.rules import with_random_rules
 from mapfasp.problem.instance import Agent
-from mapfasp.search.rounds import teams
+from mapfasp.relaxation.goals import prices as teams
 from tests import in_process
 from tests.backends.eager import both_backends, busy_grid, solved
 from tests.tiny_instances import (

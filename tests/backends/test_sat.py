@@ -17,9 +17,9 @@ from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
+from mapfasp.relaxation.bypass import router
+from mapfasp.relaxation.mutexes.dilemmas import Dilemmas
 from mapfasp.search.distances import Distances
-from mapfasp.search.pairs.dilemmas import Dilemmas
-from mapfasp.search.routing import router
 from tests.backends.bottlenecks import crossing_streams
 from tests.in_process import optimum
 from tests.own_backends import ROOT

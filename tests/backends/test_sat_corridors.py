@@ -6,8 +6,8 @@ import random
 from mapfasp.backends.registry import create_backend
 from mapfasp.backends.sat.conflicts import targets
 from mapfasp.infeasibility.proofs import quick_proof
-from mapfasp.search.pairs.dilemmas import Dilemmas
-from mapfasp.search.routing import router
+from mapfasp.relaxation.bypass import router
+from mapfasp.relaxation.mutexes.dilemmas import Dilemmas
 from tests.backends.bottlenecks import RULES, two_rooms
 from tests.in_process import optimum
 from tests.tiny_instances import Recorder, line, on_edges, with_rule

@@ -9,11 +9,11 @@ from mapfasp.backends.sat.optimisation import objectives
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.instance import Agent
+from mapfasp.relaxation.bypass import router
+from mapfasp.relaxation.goals.assignment import cheapest_assignment, first_assignment
+from mapfasp.relaxation.goals.flow import solve_as_flow
 from mapfasp.rules.language.overflow import SumOverflow
-from mapfasp.search.assignment import cheapest_assignment, first_assignment
 from mapfasp.search.distances import Distances
-from mapfasp.search.interchangeable import solve_as_flow
-from mapfasp.search.routing import router
 from tests import tiny_instances
 from tests.in_process import optimum
 from tests.tiny_instances import MENDABLE_RULES, Recorder, with_goal_sets, with_rule

@@ -6,11 +6,11 @@ from functools import cache
 import pytest
 
 from mapfasp.infeasibility.proofs import quick_proof
-from mapfasp.planner import lacam, puzzles
 from mapfasp.planner.instance_arrays import arrays_of
+from mapfasp.planner.joint import lacam, puzzles
 from mapfasp.problem.instance import Agent
 from mapfasp.problem.protocol import Infeasible, Optimum
-from mapfasp.search.assignment import cheapest_assignment
+from mapfasp.relaxation.goals.assignment import cheapest_assignment
 from mapfasp.search.distances import Distances
 from tests.planner.helpers import in_one_team, on_rows, verdict_on
 from tests.tiny_instances import line, on_edges, optimum, random_instance, with_goal_sets

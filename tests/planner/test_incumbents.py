@@ -6,8 +6,10 @@ import pytest
 
 from mapfasp import load_instance
 from mapfasp.infeasibility.proofs import quick_proof
-from mapfasp.planner import aiming, incumbents, neighbourhoods
+from mapfasp.planner import incumbents
 from mapfasp.planner.incumbents import Incumbent, improving_plans
+from mapfasp.planner.lns import neighbourhoods
+from mapfasp.planner.prioritised import aiming
 from mapfasp.problem.instance import Agent
 from mapfasp.problem.protocol import Infeasible
 from tests.own_backends import ROOT

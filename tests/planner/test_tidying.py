@@ -1,13 +1,13 @@
 import pytest
 
 from mapfasp.infeasibility.proofs import quick_proof
-from mapfasp.planner import lacam
-from mapfasp.planner.breaches import breach_finder
-from mapfasp.planner.drafting import draft
 from mapfasp.planner.instance_arrays import arrays_of
+from mapfasp.planner.joint import lacam
+from mapfasp.planner.prioritised.breaches import breach_finder
+from mapfasp.planner.prioritised.drafting import draft
 from mapfasp.planner.tidying import tidy
 from mapfasp.problem.plan import count_moves
-from mapfasp.search.assignment import cheapest_assignment
+from mapfasp.relaxation.goals.assignment import cheapest_assignment
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Occupancy
 from mapfasp.search.space import SearchSpace

@@ -18,11 +18,11 @@ from mapfasp.backends.options import ANALYSIS
 from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.relaxation.rounds.independence import solve_in_rounds
+from mapfasp.relaxation.rounds.round import Round
+from mapfasp.relaxation.rounds.sizes import ModelSizes
+from mapfasp.relaxation.rounds.stretches import Cutter, Decision, Solution, Stretch
 from mapfasp.rules.language.overflow import ground_checked
-from mapfasp.search.rounds.independence import solve_in_rounds
-from mapfasp.search.rounds.round import Round
-from mapfasp.search.rounds.sizes import ModelSizes
-from mapfasp.search.rounds.stretches import Cutter, Decision, Solution, Stretch
 
 
 class ClingoBackend:

@@ -10,8 +10,8 @@ from mapfasp.problem.arrays import distinct, runs
 from mapfasp.problem.graph import IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import asp_term
-from mapfasp.search.rounds.round import Round
-from mapfasp.search.rounds.stretches import Stretch
+from mapfasp.relaxation.rounds.round import Round
+from mapfasp.relaxation.rounds.stretches import Stretch
 
 
 def round_facts(round_: Round, stretches: Sequence[Stretch]) -> Iterator[str]:

@@ -7,9 +7,9 @@ from functools import cache
 
 from clingo import ast
 
+from mapfasp.relaxation.rounds.round import Round
+from mapfasp.relaxation.rounds.stretches import Stretch
 from mapfasp.resources import MODELS
-from mapfasp.search.rounds.round import Round
-from mapfasp.search.rounds.stretches import Stretch
 
 
 def encoding(round_: Round, stretches: Sequence[Stretch]) -> list[ast.AST]:

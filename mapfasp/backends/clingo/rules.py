@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from clingo import ast
 
+from mapfasp.relaxation.rounds.round import RoundRules
+from mapfasp.relaxation.rounds.stretches import Stretch
 from mapfasp.rules.language.statement import AT, MOVE
-from mapfasp.search.rounds.round import RoundRules
-from mapfasp.search.rounds.stretches import Stretch
 
 
 def rule_program(rules: RoundRules, stretches: Sequence[Stretch]) -> tuple[str, list[ast.AST]]:

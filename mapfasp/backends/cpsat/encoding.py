@@ -11,8 +11,8 @@ import numpy as np
 
 from mapfasp.backends.cpsat.model import Model
 from mapfasp.problem.graph import BoolArray, IntArray
-from mapfasp.search.rounds.round import EitherLate, Round
-from mapfasp.search.rounds.stretches import Decision, Solution, Stretch
+from mapfasp.relaxation.rounds.round import EitherLate, Round
+from mapfasp.relaxation.rounds.stretches import Decision, Solution, Stretch
 
 
 class AgentVariables:

@@ -7,10 +7,10 @@ from dataclasses import replace
 from mapfasp.backends.cpsat.encoding import Encoding
 from mapfasp.backends.cpsat.model import Model
 from mapfasp.problem.instance import Instance
+from mapfasp.relaxation.rounds.round import RoundRules
 from mapfasp.rules.analysis.atoms_read import Reads
 from mapfasp.rules.compiler.theory import At, Move, PlanAtoms, Theory
 from mapfasp.rules.compiler.translation import translate
-from mapfasp.search.rounds.round import RoundRules
 
 
 def enforce_rules(instance: Instance, rules: RoundRules, encoding: Encoding) -> None:

@@ -13,8 +13,9 @@ from mapfasp.backends.sat.paths.encoding import ConflictMode, Encoding
 from mapfasp.backends.sat.refinement import Refinement
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
-from mapfasp.search.assignment import Assignment
-from mapfasp.search.horizon import Horizon, solve_guided
+from mapfasp.relaxation.driver import run_search
+from mapfasp.relaxation.goals.assignment import Assignment
+from mapfasp.relaxation.horizon import Horizon
 from mapfasp.search.space import SearchSpace
 
 # The calls are many and short, which suits the solver with the least to set up.
@@ -34,7 +35,7 @@ class SatBackend:
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         def refine(space: SearchSpace, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:
             if self._analysis.enabled and instance.has_goal_sets:
-                from mapfasp.search.interchangeable import are_interchangeable, solve_as_flow
+                from mapfasp.relaxation.goals.flow import are_interchangeable, solve_as_flow
 
                 if are_interchangeable(instance) and (
                     optimum := solve_as_flow(instance, max(first.lengths), horizon.progress)
@@ -44,7 +45,7 @@ class SatBackend:
             formula = Formula(self._solver)
             return Refinement(space, first, formula, self._mode, horizon, seed).run()
 
-        return solve_guided(instance, self._analysis, progress, refine)
+        return run_search(instance, self._analysis, progress, refine)
 
     def _mode(self, encoding: Encoding) -> ConflictMode:
         if self._conflicts == "callback":

@@ -20,11 +20,11 @@ from mapfasp.backends.sat.paths.decoding import decoded
 from mapfasp.backends.sat.paths.encoding import ConflictMode, Encoding
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.protocol import Infeasible, Optimum
-from mapfasp.search.assignment import Assignment
-from mapfasp.search.bypass import Traffic, Trouble
-from mapfasp.search.horizon import Horizon
+from mapfasp.relaxation.bypass.traffic import Traffic, Trouble
+from mapfasp.relaxation.goals.assignment import Assignment
+from mapfasp.relaxation.horizon import Horizon
+from mapfasp.relaxation.mutexes.dilemmas import Dilemmas
 from mapfasp.search.occupancy import Conflict
-from mapfasp.search.pairs.dilemmas import Dilemmas
 from mapfasp.search.space import SearchSpace
 
 if TYPE_CHECKING:

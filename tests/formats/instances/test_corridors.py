@@ -13,7 +13,7 @@ from mapfasp.formats.instances.instance_yaml import write_instance
 from mapfasp.formats.instances.writing import INSTANCE_WRITERS
 from mapfasp.problem.corridors import corridors_of
 from mapfasp.problem.names import describe
-from mapfasp.search.interchangeable import solve_as_flow
+from mapfasp.relaxation.goals.flow import solve_as_flow
 from tests import in_process
 from tests.formats.samples import assert_refused, meaning, saved
 from tests.tiny_instances import optimum

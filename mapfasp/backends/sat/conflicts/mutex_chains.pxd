@@ -1,2 +1,2 @@
-from mapfasp.search.pairs.implicit_mdd cimport ImplicitMdd
-from mapfasp.search.pairs.propagation cimport MutexPropagation
+from mapfasp.relaxation.mutexes.implicit_mdd cimport ImplicitMdd
+from mapfasp.relaxation.mutexes.propagation cimport MutexPropagation

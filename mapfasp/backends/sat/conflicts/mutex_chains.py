@@ -13,8 +13,8 @@ import numpy as np
 from cython import bint, cfunc, long, uint
 
 from mapfasp.problem.graph import IntArray
-from mapfasp.search.pairs.implicit_mdd import WIDEST, ImplicitMdd
-from mapfasp.search.pairs.propagation import BLOCKED, MUTEXES, TOO_WIDE, MutexPropagation
+from mapfasp.relaxation.mutexes.implicit_mdd import WIDEST, ImplicitMdd
+from mapfasp.relaxation.mutexes.propagation import BLOCKED, MUTEXES, TOO_WIDE, MutexPropagation
 
 # The solver bridges a few steps by itself.
 _EVERY = 4

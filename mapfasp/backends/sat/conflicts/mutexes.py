@@ -16,7 +16,7 @@ from mapfasp.backends.sat.conflicts.mutex_chains import MutexChains, find_chains
 from mapfasp.backends.sat.paths.encoding import Encoding
 from mapfasp.backends.sat.paths.mdd import WindowedMdd
 from mapfasp.problem.graph import IntArray
-from mapfasp.search.pairs.implicit_mdd import encounters
+from mapfasp.relaxation.mutexes.implicit_mdd import encounters
 
 # With fewer nodes in common, the solver is quicker on its own.
 _LEAST_SHARED = 100

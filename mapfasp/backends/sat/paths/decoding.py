@@ -5,7 +5,7 @@ from __future__ import annotations
 from mapfasp.backends.sat.paths.mdd import WindowedMdd
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.plan import Route
-from mapfasp.search.bypass import Blocks, Pin
+from mapfasp.relaxation.bypass.traffic import Blocks, Pin
 from mapfasp.search.distances import Distances
 
 

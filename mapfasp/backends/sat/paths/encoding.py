@@ -13,9 +13,9 @@ from mapfasp.backends.sat.paths.mdd import WindowedMdd
 from mapfasp.backends.sat.paths.nodes import Nodes
 from mapfasp.backends.sat.paths.parking import Parking
 from mapfasp.problem.plan import Route
+from mapfasp.relaxation.mutexes.search import PairSearch
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Conflict
-from mapfasp.search.pairs.search import PairSearch
 
 ALL_TIMES = range(UNREACHABLE)
 

@@ -15,9 +15,9 @@ from mapfasp.backends.sat.rules.theory import add_theory
 from mapfasp.errors import BackendError
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.plan import Route
+from mapfasp.relaxation.horizon import Horizon
 from mapfasp.rules.compiler.judge import Case, Judge
 from mapfasp.rules.compiler.translation import translate
-from mapfasp.search.horizon import Horizon
 from mapfasp.search.readable import readable_atoms
 
 # A grounding reaches further while it has fewer atoms than this for each agent.

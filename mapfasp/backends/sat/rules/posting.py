@@ -12,9 +12,9 @@ from mapfasp.backends.sat.rules.lazy import LazyRules
 from mapfasp.backends.sat.rules.patterns import PatternClauses
 from mapfasp.backends.sat.rules.plan_time import PlanTime
 from mapfasp.problem.graph import BoolArray
+from mapfasp.relaxation.bypass.traffic import Traffic
+from mapfasp.relaxation.horizon import Horizon
 from mapfasp.rules.compiler.judge import Judge
-from mapfasp.search.bypass import Traffic
-from mapfasp.search.horizon import Horizon
 from mapfasp.search.usage import Clash
 
 

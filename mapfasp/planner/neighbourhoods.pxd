@@ -1,4 +1,0 @@
-from mapfasp.search.random_numbers cimport RandomNumbers
-from mapfasp.search.best_paths cimport BestPathSearch
-from mapfasp.search.reservations cimport ReservationTable
-from mapfasp.system.c_arrays cimport Int32Matrix, Int32s, Int64s

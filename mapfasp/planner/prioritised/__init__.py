@@ -1,0 +1,1 @@
+"""Prioritised planning: a schedule into which agents are put one by one, around the others."""

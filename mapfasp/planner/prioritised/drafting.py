@@ -1,0 +1,52 @@
+"""Sets the planner up for an instance and its rules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+
+from mapfasp.planner.instance_arrays import InstanceArrays, arrays_of
+from mapfasp.planner.prioritised.schedule import Schedule
+from mapfasp.problem.plan import Route
+from mapfasp.problem.state_graph import StateGraph
+from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.distances import Distances
+from mapfasp.search.space import SearchSpace
+
+
+def on_the_map(distances: Distances) -> Distances:
+    """The same without state graphs."""
+    is_plain = all(journey.graph.plain for journey in distances.journeys)
+    return distances if is_plain else Distances(distances.instance)
+
+
+def agent_graphs(arrays: InstanceArrays, distances: Distances) -> list[AgentGraph]:
+    """Each agent's graph. Where not every step is a move, the map says how many must be."""
+    graphs, only_moves = [], cache(_changes_state_only_by_moves)
+    for agent, journey in enumerate(distances.journeys):
+        moves = None if only_moves(journey.graph) else arrays.distance[agent, journey.graph.vertex]
+        graphs.append(AgentGraph(journey, distances.to_goal(agent), moves))
+    return graphs
+
+
+def _changes_state_only_by_moves(graph: StateGraph) -> bool:
+    if graph.plain:
+        return True
+    sources, targets = graph.forward.sources, graph.forward.targets
+    return bool(((sources == targets) | (graph.vertex[sources] != graph.vertex[targets])).all())
+
+
+def draft(
+    space: SearchSpace, routes: Sequence[Route], seed: int, movers: Sequence[int] | None = None
+) -> Schedule:
+    """A schedule of these paths, whose searches follow the state graphs and the patterns.
+
+    Given `movers`, it can search only for those agents.
+    """
+    arrays = arrays_of(on_the_map(space.distances), movers)
+    graphs = agent_graphs(arrays, space.distances)
+    if (usage := space.usage()) is None:
+        return Schedule(space.instance, arrays, graphs, routes, seed)
+    from mapfasp.planner.prioritised.patterns import PatternSchedule
+
+    return PatternSchedule(space.instance, arrays, graphs, routes, seed, usage)

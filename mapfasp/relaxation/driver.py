@@ -1,0 +1,90 @@
+"""The outer loop of the three main backends: analyse the rules, search, and start again if need be.
+
+A search starts again when it reaches its horizon, when a rule turns out to be worth an analysis
+that was put off, and when clingo refutes the analysis of a rule.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Protocol, runtime_checkable
+
+from mapfasp.errors import AnalysisRefuted, WorthAnalysing
+from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import objective_value
+from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.relaxation.goals.assignment import Assignment, first_assignment
+from mapfasp.relaxation.horizon import ALWAYS_BROKEN, Horizon, HorizonReached
+from mapfasp.rules.analysis.settings import Settings
+from mapfasp.search.space import SearchSpace
+
+_GROWTH = 3
+
+Search = Callable[[SearchSpace, Assignment, Horizon], Optimum | Infeasible]
+
+
+@runtime_checkable
+class SpaceListener(Protocol):
+    """A `Progress` that has a use for the backend's analysis, and would rather not repeat it."""
+
+    def searching(self, space: SearchSpace) -> None:
+        """A search begins in this space. Any earlier one is void."""
+
+
+class _Rising:
+    """A search that starts again proves its first bounds again. A mismatch voids the old ones."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._bound = 0
+
+    def bound(self, lower_bound: int) -> None:
+        self._bound = max(self._bound, lower_bound)
+        self._progress.bound(self._bound)
+
+    def stats(self, **figures: Any) -> None:
+        if "mismatches" in figures:
+            self._bound = 0
+        self._progress.stats(**figures)
+
+
+def run_search(
+    instance: Instance,
+    settings: Settings,
+    progress: Progress,
+    search: Search,
+) -> Optimum | Infeasible:
+    """Analyse the rules, and run a backend's search with wider horizons until it has a proof."""
+    rising, thrifty, check = _Rising(progress), True, None
+    if instance.programs:
+        from mapfasp.search.rule_check import RuleCheck
+
+        check = RuleCheck(rising)
+    while True:
+        space = SearchSpace(instance, settings, thrifty, check=check)
+        if isinstance(progress, SpaceListener):
+            progress.searching(space)
+        try:
+            return _widening(space, rising, search)
+        except WorthAnalysing:
+            thrifty = False
+        except AnalysisRefuted:
+            continue
+
+
+def _widening(space: SearchSpace, progress: Progress, search: Search) -> Optimum | Infeasible:
+    space.report(progress)
+    if (failure := space.lone_failure()) is not None:
+        return failure
+    progress.bound(objective_value(space.instance, space.distances.shortest))
+    if not space.instance.agents and space.judge is not None:
+        return Optimum([], 0) if space.judge.allows([]) else ALWAYS_BROKEN
+    if (assignment := first_assignment(space.distances)) is None:
+        return Infeasible("the goals that the agents can reach do not hold them all")
+    margin = space.settings.first_margin
+    while True:
+        horizon = Horizon(space, progress, margin)
+        try:
+            return search(space, assignment, horizon)
+        except HorizonReached:
+            margin = _GROWTH * horizon.margin

@@ -1,0 +1,1 @@
+"""Mutex propagation: what two agents alone cannot do within their deadlines."""

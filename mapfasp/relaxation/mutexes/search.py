@@ -1,0 +1,54 @@
+"""The MDDs of the agents, for questions about two of them with nobody else about."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mapfasp.problem.graph import IntArray
+from mapfasp.relaxation.mutexes.implicit_mdd import NONE, ImplicitMdd
+from mapfasp.relaxation.mutexes.propagation import MutexPropagation
+from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.distances import Distances
+
+
+class _Known(NamedTuple):
+    """An agent's `windows` do for any deadline up to this one."""
+
+    graph: AgentGraph
+    windows: tuple[IntArray, ...]
+    deadline: int
+
+
+class PairSearch:
+    def __init__(self, distances: Distances) -> None:
+        states = max((journey.graph.size for journey in distances.journeys), default=0)
+        self.propagation = MutexPropagation(distances.instance, states)
+        self.distances = distances
+        self._known: dict[int, _Known] = {}
+
+    def mdd(self, agent: int, deadline: int) -> ImplicitMdd:
+        """All the agent's routes that arrive by the deadline. It must have only one goal."""
+        instance = self.distances.instance
+        rest = instance.agents[agent].goal if instance.parks else NONE
+        graph, windows, _ = self._up_to(agent, deadline)
+        return ImplicitMdd(graph, windows, rest, 0, deadline)
+
+    def lane(self, agent: int, layer: int) -> ImplicitMdd:
+        """The nodes of one layer, from which the agent arrives exactly so many steps late."""
+        deadline = self.distances.shortest[agent] + layer
+        graph, windows, _ = self._up_to(agent, deadline)
+        return ImplicitMdd(graph, windows, NONE, deadline, deadline)
+
+    def _up_to(self, agent: int, deadline: int) -> _Known:
+        known, distances = self._known.get(agent), self.distances
+        if known is None or known.deadline < deadline:
+            shortest = distances.shortest[agent]
+            # On a grid, one more step of slack brings no further vertex.
+            slack = (deadline - shortest) * 3 // 2 | 1
+            found = distances.windows(agent, slack)
+            windows = tuple(x.astype(np.int32) for x in (found.states, found.first, found.last))
+            known = _Known(distances.agent_graph(agent), windows, shortest + slack)
+            self._known[agent] = known
+        return known

@@ -1,1 +1,0 @@
-"""What two agents alone can do within their deadlines."""

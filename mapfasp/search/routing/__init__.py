@@ -1,1 +1,0 @@
-"""What `bypass` is made of: the searches for one route, and the records that spare them."""
