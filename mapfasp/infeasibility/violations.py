@@ -16,7 +16,7 @@ from mapfasp.validation.validator import validate_plan
 
 def shortest_path_violations(analysis: RuleAnalysis) -> tuple[Violation, ...]:
     instance = analysis.instance
-    distances = Distances(instance, analysis.journeys)
+    distances = Distances(instance, analysis.agent_graphs)
     if max(distances.shortest, default=0) >= UNREACHABLE:
         return ()
     routes = [shortest_route(distances, agent) for agent in range(len(instance.agents))]

@@ -38,7 +38,7 @@ def arrays_of(distances: Distances, movers: Iterable[int] | None = None) -> Inst
     distance = np.zeros((len(agents), graph.size), dtype=np.int32)
     for agent in range(len(agents)) if movers is None else movers:
         distance[agent] = distances.to_goal(agent)
-    goals = [each.ends[0] if len(each.ends) == 1 else SEVERAL for each in distances.journeys]
+    goals = [each.ends[0] if len(each.ends) == 1 else SEVERAL for each in distances.agent_graphs]
     return InstanceArrays(
         offsets=np.ascontiguousarray(graph.offsets, np.int64),
         targets=np.ascontiguousarray(graph.targets, np.int32),

@@ -56,7 +56,7 @@ class StateGraph:
         return np.concatenate([np.arange(len(states)), owner]), np.concatenate([states, sources])
 
 
-class Journey(NamedTuple):
+class AgentGraph(NamedTuple):
     """Every legal path of an agent walks `graph` from `start` to one of the `ends`, each on a goal.
 
     The ends are rising. Other paths may do so too. Without `ends` there is no legal path,

@@ -6,7 +6,7 @@ import numpy as np
 from cython import bint, cclass, cfunc, compiled, final, long
 
 from mapfasp.problem.graph import IntArray
-from mapfasp.problem.state_graph import Journey
+from mapfasp.problem.state_graph import AgentGraph
 
 if not compiled:
     from mapfasp.system.c_arrays import Int32s, Int64s
@@ -16,7 +16,7 @@ SEVERAL = -1
 
 @final
 @cclass
-class AgentGraph:
+class AgentArrays:
     """One step leads from a state s to `targets[offsets[s]:offsets[s + 1]]`.
 
     In s the agent is on `vertex[s]`. It needs `to_goal[s]` more steps, of which at least
@@ -25,9 +25,9 @@ class AgentGraph:
     """
 
     def __init__(
-        self, journey: Journey, to_goal: IntArray, moves_to_goal: IntArray | None = None
+        self, agent_graph: AgentGraph, to_goal: IntArray, moves_to_goal: IntArray | None = None
     ) -> None:
-        graph, start, ends = journey
+        graph, start, ends = agent_graph
         moves = to_goal if moves_to_goal is None else moves_to_goal
         if not 0 <= start < graph.size == len(to_goal) == len(moves):
             raise ValueError("the start or the distances are not those of this state graph")

@@ -27,7 +27,7 @@ def denied_paths(distances: Distances, steps: int) -> Iterator[dict[int, Route]]
     Agents that have no path at all come first. The first batch has shortest paths of the map.
     """
     instance, random = distances.instance, Random(0)
-    agents = [agent for agent, own in enumerate(distances.journeys) if not own.graph.plain]
+    agents = [agent for agent, own in enumerate(distances.agent_graphs) if not own.graph.plain]
     random.shuffle(agents)
     agents.sort(key=lambda agent: distances.shortest[agent] < UNREACHABLE)
     searched = agents[: 1 + _VERTICES_SEARCHED // instance.graph.size]
@@ -64,7 +64,7 @@ def denied_paths(distances: Distances, steps: int) -> Iterator[dict[int, Route]]
 
 def shortest_route(distances: Distances, agent: int, random: Random | None = None) -> Route:
     """In the agent's state graph, where it must have one. Ties go to the first step, or to any."""
-    states, left = [distances.journeys[agent].start], distances.to_goal(agent).item
+    states, left = [distances.agent_graphs[agent].start], distances.to_goal(agent).item
     steps = distances.steps(agent)
     for remaining in reversed(range(distances.shortest[agent])):
         nearer = [state for state in steps[states[-1]] if left(state) == remaining]
@@ -73,7 +73,7 @@ def shortest_route(distances: Distances, agent: int, random: Random | None = Non
 
 
 def is_allowed(distances: Distances, agent: int, route: Route) -> bool:
-    ends = distances.journeys[agent].ends
+    ends = distances.agent_graphs[agent].ends
     states = distances.states_of(agent, route) if ends else []
     return len(states) == len(route) and states[-1] in ends
 

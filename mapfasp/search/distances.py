@@ -14,8 +14,8 @@ from mapfasp.problem.arrays import distinct, runs
 from mapfasp.problem.graph import Graph, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
-from mapfasp.problem.state_graph import Journey, StateGraph
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.problem.state_graph import AgentGraph, StateGraph
+from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.breadth_first import UNREACHABLE as UNREACHABLE
 from mapfasp.search.breadth_first import nearest_in_each, within_budget
 from mapfasp.search.neighbours import Steps
@@ -39,29 +39,29 @@ class Windows:
 class Distances:
     """Distance tables over each agent's states, each computed when first needed.
 
-    An agent that has no journey of its own walks the map, and its states are the vertices.
+    An agent that has no state graph of its own walks the map, and its states are the vertices.
     """
 
-    def __init__(self, instance: Instance, journeys: Sequence[Journey | None] = ()) -> None:
+    def __init__(self, instance: Instance, agent_graphs: Sequence[AgentGraph | None] = ()) -> None:
         plain = StateGraph.of_map(instance.graph)
         self.instance = instance
-        self.journeys = [
-            journey or Journey(plain, agent.start, agent.goals)
-            for agent, journey in zip_longest(instance.agents, journeys)
+        self.agent_graphs = [
+            agent_graph or AgentGraph(plain, agent.start, agent.goals)
+            for agent, agent_graph in zip_longest(instance.agents, agent_graphs)
         ]
         self._priced: dict[int, IntArray] = {}
-        self._unaimed = tuple(self.journeys)
+        self._unaimed = tuple(self.agent_graphs)
         self._size = instance.graph.size
         self._steps: dict[Graph, Steps] = {}
         self._to_goal: dict[_Search, IntArray] = {}
         self._from_start: dict[_Search, IntArray] = {}
-        self.shortest = [UNREACHABLE] * len(self.journeys)
-        self._measure(range(len(self.journeys)))
+        self.shortest = [UNREACHABLE] * len(self.agent_graphs)
+        self._measure(range(len(self.agent_graphs)))
 
     def aimed(self, goals: Sequence[int] = ()) -> Distances:
         """A copy that can `aim`, and in which each agent heads for its one of these goals."""
         other = copy(self)
-        other.journeys, other.shortest = list(self.journeys), list(self.shortest)
+        other.agent_graphs, other.shortest = list(self.agent_graphs), list(self.shortest)
         other.aim(dict(enumerate(goals)))
         return other
 
@@ -70,7 +70,7 @@ class Distances:
         choosers = [agent for agent in goals if self.instance.agents[agent].goal_set]
         for agent in choosers:
             ends = self.ends_on(agent, goals[agent])
-            self.journeys[agent] = self._unaimed[agent]._replace(ends=ends)
+            self.agent_graphs[agent] = self._unaimed[agent]._replace(ends=ends)
         self._measure(choosers)
 
     def priced(self, prices: Mapping[int, int]) -> Distances:
@@ -78,7 +78,7 @@ class Distances:
         other = self.aimed()
         other._priced = {}
         tables: dict[_Search, IntArray] = {}
-        for agent, (graph, start, ends) in enumerate(self.journeys):
+        for agent, (graph, start, ends) in enumerate(self.agent_graphs):
             if prices and self.instance.agents[agent].goal_set:
                 if (graph, ends) not in tables:
                     tables[graph, ends] = self._with_prices(graph, ends, prices)
@@ -108,7 +108,7 @@ class Distances:
 
     def to_each_goal(self, agent: int) -> tuple[IntArray, IntArray]:
         """The goals on which the agent can end, rising, and the distance to each."""
-        graph, _, ends = self.journeys[agent]
+        graph, _, ends = self.agent_graphs[agent]
         states = np.asarray(ends, dtype=np.int64)
         goals, firsts = np.unique(graph.vertex[states], return_index=True)
         lengths = np.full(len(goals), self.shortest[agent])
@@ -117,31 +117,31 @@ class Distances:
         return goals[lengths < UNREACHABLE], lengths[lengths < UNREACHABLE]
 
     def _measure(self, agents: Sequence[int]) -> None:
-        journeys = [self.journeys[agent] for agent in agents]
-        _search(self._to_goal, [(each.graph, each.ends) for each in journeys], backward=True)
-        for agent, (_, start, ends) in zip(agents, journeys, strict=True):
+        agent_graphs = [self.agent_graphs[agent] for agent in agents]
+        _search(self._to_goal, [(each.graph, each.ends) for each in agent_graphs], backward=True)
+        for agent, (_, start, ends) in zip(agents, agent_graphs, strict=True):
             self.shortest[agent] = int(self.to_goal(agent)[start]) if ends else UNREACHABLE
 
     def to_goal(self, agent: int) -> IntArray:
         if agent in self._priced:
             return self._priced[agent]
-        journey = self.journeys[agent]
-        return self._to_goal[journey.graph, journey.ends]
+        agent_graph = self.agent_graphs[agent]
+        return self._to_goal[agent_graph.graph, agent_graph.ends]
 
     def from_start(self, agent: int) -> IntArray:
-        journey = self.journeys[agent]
-        search = journey.graph, (journey.start,)
+        agent_graph = self.agent_graphs[agent]
+        search = agent_graph.graph, (agent_graph.start,)
         if search not in self._from_start:
             _search(self._from_start, [search], backward=False)
         return self._from_start[search]
 
-    def agent_graph(self, agent: int) -> AgentGraph:
+    def agent_arrays(self, agent: int) -> AgentArrays:
         """The agent's state graph and distances, for kernels. A later `aim` does not change it."""
-        return AgentGraph(self.journeys[agent], self.to_goal(agent))
+        return AgentArrays(self.agent_graphs[agent], self.to_goal(agent))
 
     def steps(self, agent: int, backward: bool = False) -> Steps:
         """The states that one step leads to from each of the agent's, or comes from."""
-        states = self.journeys[agent].graph
+        states = self.agent_graphs[agent].graph
         graph = states.backward if backward else states.forward
         if graph not in self._steps:
             self._steps[graph] = Steps(graph, waits=states.plain)
@@ -149,7 +149,7 @@ class Distances:
 
     def states_of(self, agent: int, route: Route) -> list[int]:
         """The agent's state at each time, for as long as its state graph allows the route."""
-        graph, state, _ = self.journeys[agent]
+        graph, state, _ = self.agent_graphs[agent]
         if graph.plain or not route:
             return route
         steps, vertex_of, states = self.steps(agent), graph.vertex.data, [state]
@@ -163,13 +163,13 @@ class Distances:
         return states
 
     def route_of(self, agent: int, states: list[int]) -> Route:
-        graph = self.journeys[agent].graph
+        graph = self.agent_graphs[agent].graph
         route: Route = states if graph.plain else graph.vertex[states].tolist()
         return route
 
     def by_vertex(self, agent: int, table: IntArray) -> IntArray:
         """The least entry of one of the agent's tables among the states of each vertex."""
-        graph = self.journeys[agent].graph
+        graph = self.agent_graphs[agent].graph
         if graph.plain:
             return table
         least = np.full(self._size, UNREACHABLE, dtype=np.int32)
@@ -179,24 +179,24 @@ class Distances:
 
     def can_linger(self, agent: int) -> bool:
         """Whether it can be in each state at any time from the earliest, by a late start."""
-        start = self.journeys[agent].start
+        start = self.agent_graphs[agent].start
         return start in self.steps(agent)[start]
 
     def windows(self, agent: int, slack: int) -> Windows:
         """The agent's MDD: the nodes of all routes that arrive at most `slack` steps late."""
-        journey, to_goal = self.journeys[agent], self.to_goal(agent)
+        agent_graph, to_goal = self.agent_graphs[agent], self.to_goal(agent)
         budget = self.shortest[agent] + slack
         if not self.can_linger(agent):
-            return _swept(journey, budget - to_goal)
-        states, first = within_budget(journey.graph.forward, journey.start, to_goal, budget)
+            return _swept(agent_graph, budget - to_goal)
+        states, first = within_budget(agent_graph.graph.forward, agent_graph.start, to_goal, budget)
         return Windows(states, first, budget - to_goal[states])
 
 
-def _swept(journey: Journey, last: IntArray) -> Windows:
+def _swept(agent_graph: AgentGraph, last: IntArray) -> Windows:
     """Time by time, for rules under which the time of being in a state matters."""
-    slices = [np.array([journey.start])]
+    slices = [np.array([agent_graph.start])]
     while len(slices[-1]):
-        reached = distinct(journey.graph.steps_from(slices[-1])[1])
+        reached = distinct(agent_graph.graph.steps_from(slices[-1])[1])
         slices.append(reached[last[reached] >= len(slices)])
     states = np.concatenate(slices)
     order = states.argsort(kind="stable")

@@ -28,7 +28,7 @@ from mapfasp.search.denied_paths import denied_paths, is_allowed
 from mapfasp.search.distances import UNREACHABLE, Distances
 
 if TYPE_CHECKING:
-    from mapfasp.search.usage import Clash
+    from mapfasp.search.usage import PatternConflict
 
 # In ground atoms, for the state graphs and for each constraint's patterns. One grounding is free.
 _BUDGET = 3000
@@ -36,7 +36,7 @@ _STEPS_IN_A_BATCH = 800
 _BATCHES = 6
 # The verdict that there is no plan rests on the state graphs alone, and ends the solve.
 _MORE_WITHOUT_A_PATH = 6
-_CLASHES_IN_A_BATCH = 3
+_CONFLICTS_IN_A_BATCH = 3
 
 
 class RuleCheck:
@@ -50,7 +50,7 @@ class RuleCheck:
         self._progress, self._seconds = progress, 0.0
 
     def state_graphs(self, analysis: RuleAnalysis, distances: Distances) -> None:
-        if not any(analysis.journeys):
+        if not any(analysis.agent_graphs):
             return
         with self._timed():
             constraints = analysis.in_states
@@ -69,25 +69,27 @@ class RuleCheck:
                 if clingo.work > _BUDGET * more:
                     return
 
-    def clash_watcher(
+    def conflict_watcher(
         self, analysis: RuleAnalysis, constraints: Sequence[Statement]
-    ) -> Callable[[Sequence[Route], Sequence[Clash]], None]:
-        """What a `Usage` calls with the clashes that it finds. `constraints` are its patterns'."""
+    ) -> Callable[[Sequence[Route], Sequence[PatternConflict]], None]:
+        """The `watch` of a `Usage`. `constraints` has the statement behind each of its patterns."""
         instance, reports = analysis.instance, Counter[Statement]()
         clingo = cache(lambda constraint: Confirmation(instance, analysis.rules, [constraint]))
 
-        def watch(routes: Sequence[Route], clashes: Sequence[Clash]) -> None:
-            for constraint in dict.fromkeys(constraints[clash.pattern] for clash in clashes):
+        def watch(routes: Sequence[Route], conflicts: Sequence[PatternConflict]) -> None:
+            for constraint in dict.fromkeys(
+                constraints[conflict.pattern] for conflict in conflicts
+            ):
                 reports[constraint] += 1
                 # The first reports, and then ever fewer.
                 if reports[constraint].bit_count() == 1 and (
                     reports[constraint] == 1 or clingo(constraint).work < _BUDGET
                 ):
                     with self._timed():
-                        own = [x for x in clashes if constraints[x.pattern] is constraint]
-                        spread = own[:: 1 + (len(own) - 1) // _CLASHES_IN_A_BATCH]
+                        own = [x for x in conflicts if constraints[x.pattern] is constraint]
+                        spread = own[:: 1 + (len(own) - 1) // _CONFLICTS_IN_A_BATCH]
                         samples = [
-                            x for clash in spread for x in _atoms_of(analysis, routes, clash)
+                            x for conflict in spread for x in _atoms_of(analysis, routes, conflict)
                         ]
                         self.rejections(
                             clingo(constraint), samples, "its pattern reported a conflict"
@@ -123,23 +125,25 @@ def _denying(analysis: RuleAnalysis, agent: int, route: Route) -> list[Statement
     found = []
     for constraint in analysis.in_states:
         with suppress(Declined):
-            distances = Distances(analysis.instance, analysis.journeys_under([constraint]))
+            distances = Distances(analysis.instance, analysis.agent_graphs_under([constraint]))
             found += [constraint] * (not is_allowed(distances, agent, route))
     return found
 
 
-def _atoms_of(analysis: RuleAnalysis, routes: Sequence[Route], clash: Clash) -> list[PlanAtoms]:
+def _atoms_of(
+    analysis: RuleAnalysis, routes: Sequence[Route], conflict: PatternConflict
+) -> list[PlanAtoms]:
     """The party's steps alone, and its whole routes. A pattern says that both break the rule."""
     longest = max(range(len(routes)), key=lambda agent: len(routes[agent]))
-    plan = [route if a in (longest, *clash.agents) else [] for a, route in enumerate(routes)]
+    plan = [route if a in (longest, *conflict.agents) else [] for a, route in enumerate(routes)]
     atoms = true_atoms(analysis.instance, plan)
-    ends = {(each.agent, end) for each, end in zip(clash.party, clash.times, strict=True)}
+    ends = {(each.agent, end) for each, end in zip(conflict.party, conflict.times, strict=True)}
     steps = (
         [x for x in atoms.at if (x[0], x[-1]) in ends or (x[0], x[-1] + 1) in ends],
         [x for x in atoms.moves if (x[0], x[-1]) in ends],
     )
     whole = (
-        [x for x in atoms.at if x[0] in clash.agents],
-        [x for x in atoms.moves if x[0] in clash.agents],
+        [x for x in atoms.at if x[0] in conflict.agents],
+        [x for x in atoms.moves if x[0] in conflict.agents],
     )
     return [PlanAtoms(at, moves, atoms.horizon) for at, moves in (steps, whole)]

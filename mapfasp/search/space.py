@@ -3,7 +3,7 @@
 State graphs and patterns are relaxations: they keep every legal plan, and may keep more. So the
 `judge` has the last word on any paths.
 
-For an agent, `distances.journeys[agent]` is its state graph with its start and ends, and
+For an agent, `distances.agent_graphs[agent]` is its state graph with its start and ends, and
 `distances.steps(agent)` and `distances.to_goal(agent)` walk it. `usage()` holds routes, and its
 `blocks` says whether a step breaks a pattern, such as a closure or `no_following`.
 `judge.findings(routes, thorough=True)` is empty exactly when the rules allow the routes. It has
@@ -63,7 +63,7 @@ class SearchSpace:
         self._check = check = check or rule_check.RuleCheck()
         while self.analysis is None:
             analysis = ways.RuleAnalysis(instance, settings, thrifty, known, check.mismatches)
-            self.distances = Distances(instance, analysis.journeys)
+            self.distances = Distances(instance, analysis.agent_graphs)
             with suppress(AnalysisRefuted):
                 if settings.checked and known is None:
                     check.state_graphs(analysis, self.distances)
@@ -72,7 +72,7 @@ class SearchSpace:
     def usage(self, only_forbidding: bool = False, checked: bool = False) -> Usage | None:
         """An empty record of claims, if some constraint is a pattern.
 
-        A bound may rest only on the clashes of a `checked` one, which can raise `AnalysisRefuted`.
+        A bound may rest only on the conflicts of a `checked` one. It can raise `AnalysisRefuted`.
         """
         if (analysis := self.analysis) is None:
             return None
@@ -82,7 +82,7 @@ class SearchSpace:
         roots = {root for part in parts for root in part.roots}
         if not (patterns := [each for each in analysis.patterns if each.statement in roots]):
             return None
-        watch = self._check.clash_watcher(analysis, [each.statement for each in patterns])
+        watch = self._check.conflict_watcher(analysis, [each.statement for each in patterns])
         return Usage(
             self.instance,
             analysis.steps,
@@ -104,7 +104,7 @@ class SearchSpace:
         for agent, shortest in enumerate(self.distances.shortest):
             if shortest >= UNREACHABLE:
                 reason = f"agent {self.instance.agents[agent].name} cannot reach its goal"
-                if self.analysis is not None and self.analysis.journeys[agent] is not None:
+                if self.analysis is not None and self.analysis.agent_graphs[agent] is not None:
                     lines = _places(self.analysis.in_states)
                     reason += f", even alone, under the rules at {lines}"
                 return Infeasible(reason)

@@ -13,7 +13,7 @@ from mapfasp.rules.analysis.patterns.pattern import Claimant, Claims, Pattern
 from mapfasp.rules.analysis.steps import StepTable
 
 
-class Clash(NamedTuple):
+class PatternConflict(NamedTuple):
     """The `party` breaks pattern number `pattern` for its `time`, by steps that end at `times`."""
 
     time: int
@@ -75,14 +75,14 @@ class _StepClaims(dict[tuple[int, int], list[_Claim]]):
 
 
 class Usage:
-    """`watch` is shown the routes and their clashes, before anybody else is."""
+    """`watch` is shown the routes and their conflicts, before anybody else is."""
 
     def __init__(
         self,
         instance: Instance,
         steps: StepTable,
         patterns: Sequence[Pattern],
-        watch: Callable[[Sequence[Route], Sequence[Clash]], None] | None = None,
+        watch: Callable[[Sequence[Route], Sequence[PatternConflict]], None] | None = None,
     ) -> None:
         self._watch = watch
         self.patterns = patterns
@@ -134,12 +134,13 @@ class Usage:
             if self._lonely or base + key in holders or key % slots in parked:
                 own = [(agent, role, time) for other, role in claims if other == key]
                 if any(
-                    agent in clash.agents for clash in self._clashes(base + key, _FOR_EVER, own)
+                    agent in conflict.agents
+                    for conflict in self._conflicts(base + key, _FOR_EVER, own)
                 ):
                     return True
         return False
 
-    def clashes(self, agents: Iterable[int]) -> list[Clash]:
+    def conflicts(self, agents: Iterable[int]) -> list[PatternConflict]:
         """Those that any of these agents is in, earliest first."""
         makespan = max(map(len, self._routes)) - 1
         slots, holders, parked, keys = self._slots, self._holders, self._parked, set()
@@ -157,28 +158,30 @@ class Usage:
                 later = range(len(route) * slots + key, (makespan + 1) * slots + key, slots)
                 crowded = self._lonely or len(parked[key % slots]) > 1
                 keys.update(later if crowded else filter(holders.__contains__, later))
-        found = sorted(clash for key in keys for clash in self._clashes(key, makespan))
+        found = sorted(conflict for key in keys for conflict in self._conflicts(key, makespan))
         if found and self._watch is not None:
             self._watch(self._routes, found)
         return found
 
     def improves(self, agent: int, old: Route, new: Route) -> bool:
-        """Whether an agent without a route has only some of the old one's clashes on the new.
+        """Whether an agent without a route has only some of the old one's conflicts on the new.
 
         `blocks` sees one step at a time, and so misses what two steps of the agent do together.
         """
         found = []
         for route in (new, old):
             self.add(agent, route)
-            found.append({clash[:4] for clash in self.clashes([agent]) if agent in clash.agents})
+            found.append(
+                {conflict[:4] for conflict in self.conflicts([agent]) if agent in conflict.agents}
+            )
             self.remove(agent)
             if not found[0]:
                 return True
         return found[0] <= found[1]
 
-    def persists(self, clash: Clash, agent: int) -> bool:
-        key = clash.time * self._slots + self._firsts[clash.pattern] + clash.resource
-        return any(agent in each.agents for each in self._clashes(key, _FOR_EVER))
+    def persists(self, conflict: PatternConflict, agent: int) -> bool:
+        key = conflict.time * self._slots + self._firsts[conflict.pattern] + conflict.resource
+        return any(agent in each.agents for each in self._conflicts(key, _FOR_EVER))
 
     def _claims_along(self, agent: int, route: Route) -> Iterator[_Holder]:
         claims, slots = self._claims[agent], self._slots
@@ -190,7 +193,9 @@ class Usage:
         route = self._routes[agent]
         return self._claims[agent][route[-1], route[-1]] if route and self._parks else []
 
-    def _clashes(self, key: int, makespan: int, more: Sequence[_Holder] = ()) -> list[Clash]:
+    def _conflicts(
+        self, key: int, makespan: int, more: Sequence[_Holder] = ()
+    ) -> list[PatternConflict]:
         time, slot = divmod(key, self._slots)
         index = bisect_right(self._firsts, slot) - 1
         pattern, resource = self.patterns[index], slot - self._firsts[index]
@@ -205,6 +210,6 @@ class Usage:
                     times.setdefault(Claimant(agent, role), end)
         parties = pattern.parties(resource, list(times))
         return [
-            Clash(time, index, resource, party, tuple(map(times.__getitem__, party)))
+            PatternConflict(time, index, resource, party, tuple(map(times.__getitem__, party)))
             for party in parties
         ]

@@ -12,11 +12,11 @@ def roundabout_agents(space: SearchSpace, routes: list[Route]) -> list[int]:
     """The agents that tidying might improve. All others are on shortest paths of the map."""
     distances = space.distances
     by_makespan = space.instance.objective == "makespan"
-    rows = zip(routes, distances.journeys, distances.shortest, strict=True)
+    rows = zip(routes, distances.agent_graphs, distances.shortest, strict=True)
     return [
         agent
-        for agent, (route, journey, shortest) in enumerate(rows)
-        if not journey.graph.plain
+        for agent, (route, agent_graph, shortest) in enumerate(rows)
+        if not agent_graph.graph.plain
         or (len(route) - 1 > shortest and (by_makespan or count_moves(route) > shortest))
     ]
 

@@ -53,7 +53,7 @@ def parts(conflicts):
 
 def wandering(distances, agent, slack, random):
     """A random route that is at most `slack` steps late."""
-    states, to_goal = [distances.journeys[agent].start], distances.to_goal(agent)
+    states, to_goal = [distances.agent_graphs[agent].start], distances.to_goal(agent)
     for left in range(distances.shortest[agent] + slack - 1, -1, -1):
         if to_goal[states[-1]] == 0 and not distances.instance.parks:
             break

@@ -62,7 +62,7 @@ def _run_into(analysis: RuleAnalysis, whole: Subset) -> Subset:
     lines = {(violation.file, violation.line) for violation in broken}
     names = {name for violation in broken or found for name in violation.agents}
     agents = [index for index, agent in enumerate(whole.whole.agents) if agent.name in names]
-    if not broken and any(analysis.journeys[agent] is not None for agent in agents):
+    if not broken and any(analysis.agent_graphs[agent] is not None for agent in agents):
         shaping = (each.statement for each in analysis.handlings() if each.way == "state graph")
         lines = {(rule.file, rule.line) for rule in shaping}
     rules = tuple(rule for rule in whole.rules if (rule.quote.file, rule.quote.line) in lines)

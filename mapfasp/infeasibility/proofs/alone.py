@@ -44,7 +44,7 @@ def static_control(instance: Instance, statements: Sequence[Statement]) -> Contr
 
 
 def lone_proof(analysis: RuleAnalysis, among: Sequence[int]) -> Proof | None:
-    bound = [agent for agent in among if analysis.journeys[agent] is not None]
+    bound = [agent for agent in among if analysis.agent_graphs[agent] is not None]
     for agent, shortest in zip(bound, distances_of(analysis, bound).shortest, strict=True):
         if shortest >= UNREACHABLE:
             rules = (each.statement for each in analysis.handlings() if each.way == "state graph")
@@ -56,4 +56,4 @@ def distances_of(analysis: RuleAnalysis, agents: Sequence[int]) -> Distances:
     """The distances over the state graphs of these agents, numbered by their place in `agents`."""
     instance = analysis.instance
     few = replace(instance, agents=tuple(instance.agents[agent] for agent in agents))
-    return Distances(few, [analysis.journeys[agent] for agent in agents])
+    return Distances(few, [analysis.agent_graphs[agent] for agent in agents])

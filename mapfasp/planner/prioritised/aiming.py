@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from mapfasp.planner.instance_arrays import InstanceArrays, arrays_of
-from mapfasp.planner.prioritised.drafting import agent_graphs, on_the_map
+from mapfasp.planner.prioritised.drafting import all_agent_arrays, on_the_map
 from mapfasp.planner.prioritised.schedule import Schedule
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.distances import UNREACHABLE, Distances
 
 # A turn is long enough to pay for the new tables of distances that it begins with.
@@ -48,10 +48,10 @@ class Aiming:
         finally:
             self._schedule.steer(*self._free)
 
-    def _towards(self, goals: Sequence[int]) -> tuple[InstanceArrays, list[AgentGraph]]:
+    def _towards(self, goals: Sequence[int]) -> tuple[InstanceArrays, list[AgentArrays]]:
         if self._has_choice and list(goals) != self._goals:
             arrays = arrays_of(self._on_the_map.aimed(goals))
-            self._aimed = arrays, agent_graphs(arrays, self._distances.aimed(goals))
+            self._aimed = arrays, all_agent_arrays(arrays, self._distances.aimed(goals))
             self._goals = list(goals)
         return self._aimed
 

@@ -9,23 +9,27 @@ from mapfasp.planner.instance_arrays import InstanceArrays, arrays_of
 from mapfasp.planner.prioritised.schedule import Schedule
 from mapfasp.problem.plan import Route
 from mapfasp.problem.state_graph import StateGraph
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.distances import Distances
 from mapfasp.search.space import SearchSpace
 
 
 def on_the_map(distances: Distances) -> Distances:
     """The same without state graphs."""
-    is_plain = all(journey.graph.plain for journey in distances.journeys)
+    is_plain = all(agent_graph.graph.plain for agent_graph in distances.agent_graphs)
     return distances if is_plain else Distances(distances.instance)
 
 
-def agent_graphs(arrays: InstanceArrays, distances: Distances) -> list[AgentGraph]:
+def all_agent_arrays(arrays: InstanceArrays, distances: Distances) -> list[AgentArrays]:
     """Each agent's graph. Where not every step is a move, the map says how many must be."""
     graphs, only_moves = [], cache(_changes_state_only_by_moves)
-    for agent, journey in enumerate(distances.journeys):
-        moves = None if only_moves(journey.graph) else arrays.distance[agent, journey.graph.vertex]
-        graphs.append(AgentGraph(journey, distances.to_goal(agent), moves))
+    for agent, agent_graph in enumerate(distances.agent_graphs):
+        moves = (
+            None
+            if only_moves(agent_graph.graph)
+            else arrays.distance[agent, agent_graph.graph.vertex]
+        )
+        graphs.append(AgentArrays(agent_graph, distances.to_goal(agent), moves))
     return graphs
 
 
@@ -44,7 +48,7 @@ def draft(
     Given `movers`, it can search only for those agents.
     """
     arrays = arrays_of(on_the_map(space.distances), movers)
-    graphs = agent_graphs(arrays, space.distances)
+    graphs = all_agent_arrays(arrays, space.distances)
     if (usage := space.usage()) is None:
         return Schedule(space.instance, arrays, graphs, routes, seed)
     from mapfasp.planner.prioritised.patterns import PatternSchedule

@@ -9,12 +9,12 @@ from mapfasp.planner.instance_arrays import InstanceArrays
 from mapfasp.planner.prioritised.schedule import Limits, Schedule
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.paths.best_paths import LATEST, Ban
 from mapfasp.search.reservations import ANY_SOURCE, FOR_EVER
 
 if TYPE_CHECKING:
-    from mapfasp.search.usage import Clash, Usage
+    from mapfasp.search.usage import PatternConflict, Usage
 
 _MOST_SEARCHES = 40
 _AS_GOOD_AS_FOR_EVER = 100
@@ -29,7 +29,7 @@ class PatternSchedule(Schedule):
         self,
         instance: Instance,
         arrays: InstanceArrays,
-        graphs: list[AgentGraph],
+        graphs: list[AgentArrays],
         routes: Sequence[Route],
         seed: int,
         usage: Usage,
@@ -52,15 +52,17 @@ class PatternSchedule(Schedule):
         self._claim(agent, route)
 
     def rivals(self, agent: int, route: Route) -> set[int]:
-        return {other for clash in self._clashes(agent, route) for other in clash.agents} - {agent}
+        return {
+            other for conflict in self._conflicts(agent, route) for other in conflict.agents
+        } - {agent}
 
     def find(self, agent: int, limits: Limits) -> Route | None:
         lasting, found = self.bans[agent], None
         for attempt in range(_MOST_SEARCHES):
             if (route := super().find(agent, limits)) is None:
                 break
-            clashes = self._clashes(agent, route)
-            times = {c.time_of(agent) for c in clashes if len(c.agents) == 1 or not limits.alone}
+            conflicts = self._conflicts(agent, route)
+            times = {c.time_of(agent) for c in conflicts if len(c.agents) == 1 or not limits.alone}
             if not times:
                 found = route
                 break
@@ -72,7 +74,7 @@ class PatternSchedule(Schedule):
         return found
 
     def _ban(self, agent: int, route: Route, time: int, attempt: int) -> list[Ban]:
-        """Bans on this step, and on taking it later while that would clash as well.
+        """Bans on this step, and on taking it later while that would conflict as well.
 
         Each attempt looks further ahead, so a long closure does not take a search for each step.
         """
@@ -89,11 +91,13 @@ class PatternSchedule(Schedule):
             until = FOR_EVER
         return [Ban(vertex, time, until, ANY_SOURCE)]
 
-    def _clashes(self, agent: int, route: Route) -> list[Clash]:
+    def _conflicts(self, agent: int, route: Route) -> list[PatternConflict]:
         self._claim(agent, route)
-        clashes = [clash for clash in self._usage.clashes([agent]) if agent in clash.agents]
+        conflicts = [
+            conflict for conflict in self._usage.conflicts([agent]) if agent in conflict.agents
+        ]
         self._claim(agent, [])
-        return clashes
+        return conflicts
 
     def _claim(self, agent: int, route: Route) -> None:
         if route != self._claimed[agent]:

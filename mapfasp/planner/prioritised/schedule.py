@@ -11,7 +11,7 @@ import numpy as np
 from mapfasp.planner.instance_arrays import InstanceArrays
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.paths.best_paths import LATEST, BestPathSearch
 from mapfasp.search.paths.safe_intervals import ANY_MOVES, MOST_LABELS
 from mapfasp.search.reservations import ReservationTable
@@ -33,7 +33,7 @@ class Schedule:
         self,
         instance: Instance,
         arrays: InstanceArrays,
-        graphs: list[AgentGraph],
+        graphs: list[AgentArrays],
         routes: Sequence[Route],
         seed: int,
     ) -> None:
@@ -49,7 +49,7 @@ class Schedule:
         """A measure of the time spent on searches that does not depend on the clock."""
         return self.search.work
 
-    def steer(self, arrays: InstanceArrays, graphs: list[AgentGraph]) -> None:
+    def steer(self, arrays: InstanceArrays, graphs: list[AgentArrays]) -> None:
         """From now on, search towards these goals. The map and the states have to be the same."""
         self.arrays = arrays
         self.graphs = self.search.graphs = graphs

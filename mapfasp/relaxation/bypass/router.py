@@ -8,7 +8,7 @@ import numpy as np
 
 from mapfasp.problem.graph import IntArray
 from mapfasp.problem.plan import Route, trimmed
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.distances import Distances
 from mapfasp.search.occupancy import Occupancy
 from mapfasp.search.paths.backtracking import backtrack
@@ -41,9 +41,9 @@ class Router:
 
     def __init__(self, distances: Distances, occupancy: Occupancy) -> None:
         self._distances, self._occupancy = distances, occupancy
-        self._graphs: dict[int, AgentGraph] = {}
+        self._graphs: dict[int, AgentArrays] = {}
         self._singletons: dict[int, list[int]] = {}
-        states = max((journey.graph.size for journey in distances.journeys), default=0)
+        states = max((agent_graph.graph.size for agent_graph in distances.agent_graphs), default=0)
         self._shortest_paths = ShortestPaths(occupancy.table, states)
         self._detours = DetourSearch(occupancy.table, states)
 
@@ -77,7 +77,7 @@ class Router:
         if (earliest := self._last_singleton(agent, time, deadline)) == time:
             return Detour([], False, [self._occupancy.routes[agent][time]])
         distances, is_blocked, barriers = self._distances, self._occupancy.table.is_blocked, []
-        vertex_of = distances.journeys[agent].graph.vertex.data
+        vertex_of = distances.agent_graphs[agent].graph.vertex.data
 
         def blocks(state: int, step: int, when: int) -> bool:
             source, vertex = vertex_of[state], vertex_of[step]
@@ -116,7 +116,7 @@ class Router:
             if self._graph(agent).goal != route[-1]:
                 del self._graphs[agent]
                 self._singletons.pop(agent, None)
-        if distances.journeys[agent].graph.plain:
+        if distances.agent_graphs[agent].graph.plain:
             return None if distances.to_goal(agent)[route[-1]] else self._occupancy.paths[agent]
         padding = route[-1:] * (deadline + 1 - len(route)) if distances.instance.parks else []
         states = distances.states_of(agent, route + padding)
@@ -124,9 +124,9 @@ class Router:
             return None
         return np.array(states, dtype=np.int32)
 
-    def _graph(self, agent: int) -> AgentGraph:
+    def _graph(self, agent: int) -> AgentArrays:
         if agent not in self._graphs:
-            self._graphs[agent] = self._distances.agent_graph(agent)
+            self._graphs[agent] = self._distances.agent_arrays(agent)
         return self._graphs[agent]
 
     def _route(self, agent: int, states: list[int]) -> Route:

@@ -14,10 +14,10 @@ from mapfasp.search.occupancy import Conflict, Occupancy
 from mapfasp.search.paths.shortest_paths import Blocks
 
 if TYPE_CHECKING:
-    from mapfasp.search.usage import Clash, Usage
+    from mapfasp.search.usage import PatternConflict, Usage
 
 # A collision, or a broken pattern of the rules.
-Trouble: TypeAlias = "Conflict | Clash"
+Trouble: TypeAlias = "Conflict | PatternConflict"
 
 
 class Pin(Protocol):

@@ -42,7 +42,7 @@ class Traffic:
         self._failures = Failures(self.occupancy.paths)
         parts = self.occupancy, self._conflicts, router, self._failures
         self._evasion, self._ruled_evasion = Evasion(*parts), RuledEvasion(*parts, usage)
-        # Every clash holds at least one of these agents.
+        # Every conflict holds at least one of these agents.
         self._suspects = set(range(len(self.routes)))
         # Short routes first: those agents park early, and the others have to go round them.
         random = Random(seed)
@@ -74,7 +74,7 @@ class Traffic:
     def conflicts(self) -> list[Trouble]:
         conflicts: list[Trouble] = [*earliest_first(self._conflicts.conflicts())]
         if self.usage is not None:
-            conflicts += self.usage.clashes(self._suspects)
+            conflicts += self.usage.conflicts(self._suspects)
             self._suspects = {agent for conflict in conflicts for agent in conflict.agents}
         return conflicts
 

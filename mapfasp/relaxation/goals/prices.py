@@ -14,7 +14,7 @@ from mapfasp.problem.instance import Instance
 from mapfasp.search.distances import Distances
 
 
-class Fares:
+class DualPrices:
     """What agents pay: their steps, and the price of the goal on which they end.
 
     `to_goal[agent]` is the least that is left to pay from each state, and so on a goal its price.

@@ -1,11 +1,11 @@
 cimport cython
-from mapfasp.search.agent_arrays cimport AgentGraph
+from mapfasp.search.agent_arrays cimport AgentArrays
 from mapfasp.system.c_arrays cimport Int32s, Int64s
 
 
 @cython.final
 cdef class ImplicitMdd:
-    cdef AgentGraph graph
+    cdef AgentArrays graph
     cdef Int32s states, first, last
     cdef readonly long rest, soonest, deadline
 

@@ -8,7 +8,7 @@ import numpy as np
 from cython import bint, cclass, cfunc, compiled, declare, final, long
 
 from mapfasp.problem.graph import IntArray
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.agent_arrays import AgentArrays
 
 if not compiled:
     from mapfasp.system.c_arrays import Int32s, Int64s
@@ -32,7 +32,7 @@ class ImplicitMdd:
 
     def __init__(
         self,
-        graph: AgentGraph,
+        graph: AgentArrays,
         windows: tuple[IntArray, ...],
         rest: long,
         soonest: long,

@@ -9,21 +9,21 @@ import numpy as np
 from mapfasp.problem.graph import IntArray
 from mapfasp.relaxation.mutexes.implicit_mdd import NONE, ImplicitMdd
 from mapfasp.relaxation.mutexes.propagation import MutexPropagation
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.distances import Distances
 
 
 class _Known(NamedTuple):
     """An agent's `windows` do for any deadline up to this one."""
 
-    graph: AgentGraph
+    graph: AgentArrays
     windows: tuple[IntArray, ...]
     deadline: int
 
 
 class PairSearch:
     def __init__(self, distances: Distances) -> None:
-        states = max((journey.graph.size for journey in distances.journeys), default=0)
+        states = max((agent_graph.graph.size for agent_graph in distances.agent_graphs), default=0)
         self.propagation = MutexPropagation(distances.instance, states)
         self.distances = distances
         self._known: dict[int, _Known] = {}
@@ -49,6 +49,6 @@ class PairSearch:
             slack = (deadline - shortest) * 3 // 2 | 1
             found = distances.windows(agent, slack)
             windows = tuple(x.astype(np.int32) for x in (found.states, found.first, found.last))
-            known = _Known(distances.agent_graph(agent), windows, shortest + slack)
+            known = _Known(distances.agent_arrays(agent), windows, shortest + slack)
             self._known[agent] = known
         return known

@@ -32,7 +32,7 @@ class Footprint:
         if instance.parks:
             goal = self.goals.searchsorted(mdd.vertex) % len(self.goals)
             counted = counted[(mdd.vertex != self.goals[goal]) | (mdd.time < self._earliest[goal])]
-        self.counted = counted if member.journey.graph.plain else distinct(counted)
+        self.counted = counted if member.agent_graph.graph.plain else distinct(counted)
         # What it can claim under each pattern, in each role. `claims.py` fills this in.
         self.claims: dict[tuple[int, int], tuple[IntArray, ...]] = {}
         moves = mdd.vertex[mdd.tails] != mdd.vertex[mdd.heads]

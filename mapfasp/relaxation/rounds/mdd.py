@@ -32,7 +32,7 @@ class Mdd:
 
     def __init__(self, member: Member, slack: int) -> None:
         self.slack = slack
-        windows, (graph, start, ends) = member.windows, member.journey
+        windows, (graph, start, ends) = member.windows, member.agent_graph
         on_time = member.shortest - member.to_goal[windows.states]
         last = np.minimum(windows.last, on_time + slack)
         within = windows.first <= last

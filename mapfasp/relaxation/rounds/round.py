@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from mapfasp.problem.graph import IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
-from mapfasp.problem.state_graph import Journey
+from mapfasp.problem.state_graph import AgentGraph
 from mapfasp.search.distances import Windows
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ class Member:
     `shortest` and `to_goal` include the price of the goal, if it has one: see `teams.py`. To be on
     time for such a goal is to arrive by that much earlier.
 
-    `footprints` keeps its MDDs by slack from round to round. They hold for this `journey` alone.
+    `footprints` keeps its MDDs by slack from round to round. They hold for this graph alone.
     """
 
     agent: int
@@ -39,7 +39,7 @@ class Member:
     slack: int
     windows: Windows
     may_leave: bool
-    journey: Journey
+    agent_graph: AgentGraph
     to_goal: IntArray
     watched: range = range(0)
     exact: bool = False

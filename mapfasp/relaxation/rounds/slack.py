@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from mapfasp.errors import BackendError
 from mapfasp.problem.plan import Route, trimmed
 from mapfasp.relaxation.goals.assignment import Assignment
-from mapfasp.relaxation.goals.prices import Fares
+from mapfasp.relaxation.goals.prices import DualPrices
 from mapfasp.relaxation.mutexes.dilemmas import Dilemma
 from mapfasp.relaxation.rounds.round import EitherLate, Member, Round, RoundSolver
 from mapfasp.search.distances import Distances
@@ -42,26 +42,26 @@ class Relaxation:
         self._solve_round = solve_round
         self._members: dict[int, Member] = {}
         by_makespan = instance.objective == "makespan"
-        self._fares = fares = Fares(distances, {} if by_makespan else assignment.prices)
-        self._costs = list(fares.least)
+        self._prices = prices = DualPrices(distances, {} if by_makespan else assignment.prices)
+        self._costs = list(prices.least)
         self.first_goals: dict[int, int] = {}
         for agent, goal in enumerate(assignment.goals):
-            fare = assignment.lengths[agent] + fares.price(agent, goal)
-            if by_makespan or fare == fares.least[agent]:
-                self.first_goals[agent], self._costs[agent] = goal, fare
+            cost = assignment.lengths[agent] + prices.price(agent, goal)
+            if by_makespan or cost == prices.least[agent]:
+                self.first_goals[agent], self._costs[agent] = goal, cost
         self.deadline = max(self._costs, default=0) if by_makespan else None
-        self._first_delays: list[int] = list(map(sub, self._costs, self._fares.least))
+        self._first_delays: list[int] = list(map(sub, self._costs, self._prices.least))
         self._slack = list(self._first_delays)
         self._dilemmas: list[EitherLate] = []
 
     @property
     def lower_bound(self) -> int:
         """Sound as long as each call of `solve` takes earlier ones whole or not at all."""
-        return sum(self._costs) - self._fares.total if self.deadline is None else self.deadline
+        return sum(self._costs) - self._prices.total if self.deadline is None else self.deadline
 
     def paid_waits(self, agent: int) -> int:
         """For how many waits on its first route the agent pays, if no round gave it another."""
-        return self._costs[agent] - self._fares.least[agent] - self._first_delays[agent]
+        return self._costs[agent] - self._prices.least[agent] - self._first_delays[agent]
 
     def paid_arrivals(self, routes: Sequence[Route]) -> list[int]:
         """When each agent may arrive without costing more than it adds to the sum of costs."""
@@ -73,7 +73,7 @@ class Relaxation:
     def learn(self, dilemma: Dilemma) -> None:
         """From now on, its two agents have to be in one group."""
         (one, other), (mine, theirs) = dilemma
-        delays = mine - self._fares.least[one], theirs - self._fares.least[other]
+        delays = mine - self._prices.least[one], theirs - self._prices.least[other]
         self._dilemmas.append(EitherLate(dilemma.agents, delays))
 
     def widen(self, agents: Iterable[int]) -> None:
@@ -95,7 +95,7 @@ class Relaxation:
             return None
         routes = [None if route is None else trimmed(route) for route in found.routes]
         for agent in set(group).difference(agents):
-            self._costs[agent] = self._fares.least[agent]
+            self._costs[agent] = self._prices.least[agent]
         for member, route in zip(members, routes, strict=True):
             if route is None and not member.may_leave:
                 raise BackendError("an agent that had to be planned was left out")
@@ -103,13 +103,13 @@ class Relaxation:
             if route is None:
                 self._costs[agent] = member.shortest + member.slack + 1
             else:
-                self._costs[agent] = len(route) - 1 + self._fares.price(agent, route[-1])
+                self._costs[agent] = len(route) - 1 + self._prices.price(agent, route[-1])
         for agent, delay in found.charges.items():
-            self._costs[agent] = max(self._costs[agent], self._fares.least[agent] + delay)
+            self._costs[agent] = max(self._costs[agent], self._prices.least[agent] + delay)
         return routes
 
     def _member(self, agent: int) -> Member:
-        shortest, slack, may_leave = self._fares.least[agent], self._slack[agent], True
+        shortest, slack, may_leave = self._prices.least[agent], self._slack[agent], True
         if self.deadline is not None and shortest + slack >= self.deadline:
             slack, may_leave = self.deadline - shortest, False
         known = self._members.get(agent)
@@ -117,7 +117,7 @@ class Relaxation:
         steps_late = shortest + slack - self._distances.shortest[agent]
         windows = known.windows if known and same else self._distances.windows(agent, steps_late)
         if known is None:
-            journey, to_goal = self._distances.journeys[agent], self._fares.to_goal[agent]
-            known = Member(agent, shortest, slack, windows, may_leave, journey, to_goal)
+            agent_graph, to_goal = self._distances.agent_graphs[agent], self._prices.to_goal[agent]
+            known = Member(agent, shortest, slack, windows, may_leave, agent_graph, to_goal)
         self._members[agent] = replace(known, slack=slack, windows=windows, may_leave=may_leave)
         return self._members[agent]

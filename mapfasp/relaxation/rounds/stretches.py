@@ -204,7 +204,7 @@ def _cut(undecided: _Undecided) -> tuple[Stretch, IntArray]:
         slack=mdd.slack,
         may_leave=undecided.may_leave,
         exact=undecided.member.exact,
-        graph=undecided.member.journey.graph,
+        graph=undecided.member.agent_graph.graph,
         state=mdd.state[nodes],
         vertex=mdd.vertex[nodes],
         time=mdd.time[nodes],

@@ -12,7 +12,11 @@ def described(analysis: RuleAnalysis) -> list[dict[str, str | int]]:
     for statement, way, obstacle in analysis.handlings():
         entry: dict[str, str | int] = {"file": statement.file, "line": statement.line, "way": way}
         if way == "state graph":
-            sizes = [journey.graph.size for journey in analysis.journeys if journey is not None]
+            sizes = [
+                agent_graph.graph.size
+                for agent_graph in analysis.agent_graphs
+                if agent_graph is not None
+            ]
             entry |= {"agents": len(sizes), "states": max(sizes, default=0)}
         if statement in analysis.mismatches:
             entry["mismatch"] = analysis.mismatches[statement]

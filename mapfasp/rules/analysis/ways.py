@@ -7,9 +7,9 @@ from dataclasses import fields
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from mapfasp.problem.instance import Instance
-from mapfasp.problem.state_graph import Journey
+from mapfasp.problem.state_graph import AgentGraph
 from mapfasp.rules.analysis.automata.construction import automata_of, monitor_of
-from mapfasp.rules.analysis.automata.product import journeys_of
+from mapfasp.rules.analysis.automata.product import agent_graphs_of
 from mapfasp.rules.analysis.classify import trends_of
 from mapfasp.rules.analysis.facts import Facts
 from mapfasp.rules.analysis.obstacles import Declined, PutOff, SeveralAgents
@@ -37,7 +37,7 @@ class Handling(NamedTuple):
 class Shortcuts(NamedTuple):
     """What an analysis found, fit to be sent to another process. A number is a rule's place."""
 
-    journeys: list[Journey | None]
+    agent_graphs: list[AgentGraph | None]
     patterns: list[tuple[int, dict[str, Any]]]
     ways: dict[int, Way]
 
@@ -65,7 +65,7 @@ class RuleAnalysis:
         self.facts = Facts(instance, settings)
         self.rules = rules = self.facts.rules
         self.steps = StepTable(instance)
-        self.journeys: list[Journey | None] = [None] * len(instance.agents)
+        self.agent_graphs: list[AgentGraph | None] = [None] * len(instance.agents)
         self.patterns: list[Pattern] = []
         self._ways: dict[Statement, Way] = {}
         self._obstacles: dict[Statement, Declined] = {}
@@ -76,7 +76,7 @@ class RuleAnalysis:
             x for x in self.parts if self.trusts(x) and trends_of(rules).only_forbid(x.rules)
         }
         if known is not None:
-            self.journeys = known.journeys
+            self.agent_graphs = known.agent_graphs
             self.patterns = [Pattern(rules.rules[index], **rest) for index, rest in known.patterns]
             self._ways = {rules.rules[index]: way for index, way in known.ways.items()}
         elif instance.agents:
@@ -89,7 +89,9 @@ class RuleAnalysis:
         place = self.rules.rules.index
         names = [field.name for field in fields(Pattern) if field.name != "statement"]
         patterns = [(place(p.statement), {x: getattr(p, x) for x in names}) for p in self.patterns]
-        return Shortcuts(self.journeys, patterns, {place(x): way for x, way in self._ways.items()})
+        return Shortcuts(
+            self.agent_graphs, patterns, {place(x): way for x, way in self._ways.items()}
+        )
 
     @property
     def in_states(self) -> list[Statement]:
@@ -102,7 +104,7 @@ class RuleAnalysis:
         return part in self._forbidding
 
     def has_shortcut(self, part: Part) -> bool:
-        """Whether plans that fit the journeys and the patterns will hardly ever break this part."""
+        """Whether plans that fit the state graphs and the patterns will hardly ever break it."""
         return part.is_one_constraint and part.roots[0] in self._ways
 
     def has_put_off(self, part: Part) -> bool:
@@ -118,9 +120,11 @@ class RuleAnalysis:
         order = {statement: index for index, statement in enumerate(self.rules.rules)}
         return sorted(found, key=lambda handling: order[handling.statement])
 
-    def journeys_under(self, constraints: Sequence[Statement]) -> list[Journey | None]:
+    def agent_graphs_under(self, constraints: Sequence[Statement]) -> list[AgentGraph | None]:
         monitor = monitor_of(self.facts, self.facts.translation.with_helpers(constraints))
-        return journeys_of(self.instance, self.steps, automata_of(self.facts, self.steps, monitor))
+        return agent_graphs_of(
+            self.instance, self.steps, automata_of(self.facts, self.steps, monitor)
+        )
 
     def _choose_ways(self, may_put_off: bool) -> None:
         parts = filter(self.trusts, self.parts)
@@ -154,7 +158,7 @@ class RuleAnalysis:
 
     def _try_states(self, constraints: list[Statement]) -> bool:
         try:
-            self.journeys = self.journeys_under(constraints)
+            self.agent_graphs = self.agent_graphs_under(constraints)
         except Declined as obstacle:
             self._obstacles[constraints[-1]] = obstacle
             return False

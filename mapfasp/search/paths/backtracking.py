@@ -16,7 +16,7 @@ def backtrack(distances: Distances, agent: int, query: BypassQuery, blocks: Bloc
     old: list[int] = query.old.tolist()
     blocked, deadline, vanishes = query.blocked, query.deadline, not distances.instance.parks
     to_goal, steps = distances.to_goal(agent).data, distances.steps(agent)
-    if not vanishes and distances.journeys[agent].graph.plain:
+    if not vanishes and distances.agent_graphs[agent].graph.plain:
         old += old[-1:] * (deadline + 1 - len(old))
     states, size = old[:blocked], len(to_goal)
     dead: set[int] = set()

@@ -1,5 +1,5 @@
 cimport cython
-from mapfasp.search.agent_arrays cimport AgentGraph
+from mapfasp.search.agent_arrays cimport AgentArrays
 from mapfasp.search.paths.random_numbers cimport RandomNumbers
 from mapfasp.search.reservations cimport ReservationTable
 from mapfasp.search.paths.safe_intervals cimport SafeIntervalSearch

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from cython import cclass, cfunc, declare, final, long
 
 from mapfasp.problem.plan import Route
-from mapfasp.search.agent_arrays import SEVERAL, AgentGraph
+from mapfasp.search.agent_arrays import SEVERAL, AgentArrays
 from mapfasp.search.paths.random_numbers import RandomNumbers
 from mapfasp.search.paths.safe_intervals import SafeIntervalSearch
 from mapfasp.search.reservations import ReservationTable
@@ -37,7 +37,7 @@ class Ban(NamedTuple):
 class BestPathSearch:
     """It holds each agent's graph and bans. `work` counts the labels of all its searches."""
 
-    def __init__(self, graphs: list[AgentGraph], seed: int) -> None:
+    def __init__(self, graphs: list[AgentArrays], seed: int) -> None:
         self.graphs = graphs
         self.bans: list[list[Ban]] = [[] for _ in graphs]
         self.work = 0

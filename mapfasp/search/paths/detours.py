@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 from cython import bint, cclass, cfunc, compiled, declare, final, long
 
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.paths.bypass_query import BypassQuery
 from mapfasp.search.paths.safe_intervals import ANY_MOVES, SafeIntervalSearch
 from mapfasp.search.reservations import ReservationTable
@@ -39,7 +39,7 @@ class DetourSearch:
         self.table, self.sipp = table, SafeIntervalSearch(most_states, keeps_barriers=True)
         self.last_visits = np.zeros(most_states, dtype=np.int32)
 
-    def find(self, agent: long, graph: AgentGraph, query: BypassQuery) -> list[int]:
+    def find(self, agent: long, graph: AgentArrays, query: BypassQuery) -> list[int]:
         """The states of the whole new path, or none.
 
         Unless the budget runs out, it fails only if there is no detour while the barriers stand.

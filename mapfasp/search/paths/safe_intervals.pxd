@@ -1,5 +1,5 @@
 cimport cython
-from mapfasp.search.agent_arrays cimport AgentGraph
+from mapfasp.search.agent_arrays cimport AgentArrays
 from mapfasp.search.paths.heap cimport Heap
 from mapfasp.search.reservations cimport ReservationTable
 from mapfasp.system.c_arrays cimport Int32s
@@ -24,14 +24,14 @@ cdef class SafeIntervalSearch:
     cdef Heap heap
     cdef bint keeps_barriers
     cdef ReservationTable table
-    cdef AgentGraph graph
+    cdef AgentArrays graph
     cdef long agent, deadline, budget, most_moves
 
     cdef begin(
         self,
         ReservationTable table,
         long agent,
-        AgentGraph graph,
+        AgentArrays graph,
         long deadline,
         long budget,
         long most_moves,

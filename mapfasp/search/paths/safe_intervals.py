@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from cython import bint, cclass, cfunc, compiled, declare, final, inline, long
 
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.paths.heap import Heap
 from mapfasp.search.reservations import FOR_EVER, ReservationTable
 
@@ -53,7 +53,7 @@ class SafeIntervalSearch:
         self,
         table: ReservationTable,
         agent: long,
-        graph: AgentGraph,
+        graph: AgentArrays,
         deadline: long,
         budget: long,
         most_moves: long,

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from cython import bint, cclass, cfunc, compiled, final, long
 
-from mapfasp.search.agent_arrays import AgentGraph
+from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.reservations import ReservationTable
 
 if not compiled:
@@ -30,7 +30,7 @@ class ShortestPaths:
         self.queue = np.empty(most_states, dtype=np.int32)
         self.is_queued = np.zeros(most_states, dtype=np.bool_)
 
-    def walk(self, agent: long, graph: AgentGraph, rules: Blocks | None, phase: long) -> list[int]:
+    def walk(self, agent: long, graph: AgentArrays, rules: Blocks | None, phase: long) -> list[int]:
         """The states of one shortest path. It looks no further ahead than one step, and takes one
         that neither the table nor the `rules` block, if there is one. `phase` varies the choice."""
         state, states = graph.start, [graph.start]
@@ -51,7 +51,7 @@ class ShortestPaths:
             states.append(state)
         return states
 
-    def last_singletons(self, graph: AgentGraph) -> list[int]:
+    def last_singletons(self, graph: AgentArrays) -> list[int]:
         """For each time, the last one up to it at which all shortest paths are in the same state.
 
         Those are the levels of the agent's MDD that have just one node.
@@ -76,7 +76,7 @@ class ShortestPaths:
     def _is_blocked(
         self,
         agent: long,
-        graph: AgentGraph,
+        graph: AgentArrays,
         rules: Blocks | None,
         state: long,
         step: long,

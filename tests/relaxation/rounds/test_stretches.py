@@ -26,7 +26,7 @@ def round_of(instance, slacks, may_leave=lambda: True):
             s,
             distances.windows(a, s),
             may_leave(),
-            distances.journeys[a],
+            distances.agent_graphs[a],
             distances.to_goal(a),
         )
         for a, s in enumerate(slacks)

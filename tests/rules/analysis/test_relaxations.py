@@ -49,7 +49,7 @@ def is_legal(instance, routes):
 
 
 def walks(space, agent, route):
-    ends = space.distances.journeys[agent].ends
+    ends = space.distances.agent_graphs[agent].ends
     states = space.distances.states_of(agent, route) if ends else []
     return len(states) == len(route) and states[-1] in ends
 
@@ -86,7 +86,7 @@ def test_patterns_clash_exactly_in_illegal_plans(ruled, text):
         usage = space.usage()
         for agent, route in enumerate(routes):
             usage.add(agent, route)
-        assert bool(usage.clashes([0, 1])) != is_legal(instance, routes), routes
+        assert bool(usage.conflicts([0, 1])) != is_legal(instance, routes), routes
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def lost_and_dropped(number):
             usage = space.usage()
             for agent, route in enumerate(routes if usage else ()):
                 usage.add(agent, route)
-            clashes = usage and usage.clashes(range(len(routes)))
+            clashes = usage and usage.conflicts(range(len(routes)))
             if clashes or not all(walks(space, *each) for each in enumerate(routes)):
                 dropped += 1
                 lost += [routes] * is_legal(instance, routes)
@@ -138,4 +138,4 @@ def test_an_analysis_can_be_handed_to_another_process():
     usage = second.usage()
     for agent, route in enumerate([[0, 3, 4, 1, 2], [5, 4, 3]]):
         usage.add(agent, route)
-    assert usage.clashes([0, 1])
+    assert usage.conflicts([0, 1])

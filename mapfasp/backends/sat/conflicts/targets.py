@@ -76,7 +76,7 @@ class Targets:
     def _length_without(self, agent: int, vertex: int) -> int:
         """A lower bound on the agent's cost if it keeps off the vertex, by A*."""
         distances = self._encoding.distances
-        graph, start, _ = distances.journeys[agent]
+        graph, start, _ = distances.agent_graphs[agent]
         to_goal, steps = distances.to_goal(agent).data, distances.steps(agent)
         heap, done = [(to_goal[start], to_goal[start], start)], set[int]()
         while heap:

@@ -46,7 +46,7 @@ class _Decoder:
     def states(self) -> list[int]:
         mdd, model, old, arrival = self._mdd, self._model, self._old, self._arrival
         if not mdd.window or arrival < mdd.window.start:
-            return self._onwards([self._distances.journeys[mdd.agent].start])
+            return self._onwards([self._distances.agent_graphs[mdd.agent].start])
         last = min(arrival, mdd.window.stop - 1)
         ends = mdd.states_at(last)
         states = ends.keys[model[ends.variables]] % mdd.graph.size

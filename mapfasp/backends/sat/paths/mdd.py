@@ -40,7 +40,7 @@ class WindowedMdd:
         self.slack = 0
         self.window = range(0)
         self.nodes = self.states = NO_NODES
-        self.graph = distances.journeys[agent].graph
+        self.graph = distances.agent_graphs[agent].graph
         self._formula = formula
         self._distances = distances
         self._size = distances.instance.graph.size

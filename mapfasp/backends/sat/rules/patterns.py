@@ -15,7 +15,7 @@ from mapfasp.backends.sat.rules.plan_time import PlanTime
 from mapfasp.problem.arrays import among, distinct, matches
 from mapfasp.problem.graph import IntArray
 from mapfasp.rules.analysis.patterns.pattern import Claimant, Claims, Pattern
-from mapfasp.search.usage import Clash, Usage
+from mapfasp.search.usage import PatternConflict, Usage
 
 _RADIUS = 4
 
@@ -114,21 +114,21 @@ class PatternClauses:
         self._repeats: Counter[tuple[int, ...]] = Counter()
         encoding.listeners.append(self._admit)
 
-    def post(self, clashes: Sequence[Clash], arrivals: list[int]) -> None:
+    def post(self, conflicts: Sequence[PatternConflict], arrivals: list[int]) -> None:
         linked: dict[_Party, None] = {}
-        for clash in clashes:
-            party, repeats = (clash.pattern, clash.party), self._repeats[clash.agents]
-            for (agent, _), end in zip(clash.party, clash.times, strict=True):
+        for conflict in conflicts:
+            party, repeats = (conflict.pattern, conflict.party), self._repeats[conflict.agents]
+            for (agent, _), end in zip(conflict.party, conflict.times, strict=True):
                 if end <= arrivals[agent]:
                     self._encoding.extend_window(agent, around(end, _RADIUS, repeats))
             # Parked agents have a literal for each of these times, so they must not be too many.
             reach = min(len(around(0, _RADIUS, repeats)), max(arrivals) + _RADIUS)
-            span = range(clash.time - reach, clash.time + reach + 1)
+            span = range(conflict.time - reach, conflict.time + reach + 1)
             self._spans[party] = hull(self._spans.get(party, span), span)
             linked[party] = None
         for party in linked:
             self._link(party)
-        self._repeats.update({clash.agents for clash in clashes})
+        self._repeats.update({conflict.agents for conflict in conflicts})
 
     def _members(self, party: _Party) -> list[_Claimed]:
         index, claimants = party

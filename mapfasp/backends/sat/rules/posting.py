@@ -15,7 +15,7 @@ from mapfasp.problem.graph import BoolArray
 from mapfasp.relaxation.bypass.traffic import Traffic
 from mapfasp.relaxation.horizon import Horizon
 from mapfasp.rules.compiler.judge import Judge
-from mapfasp.search.usage import Clash
+from mapfasp.search.usage import PatternConflict
 
 
 class Rules:
@@ -37,12 +37,14 @@ class Rules:
         self._traffic.pins = dict(pins)
         return self.bound_agents | {a for a, pin in pins.items() if pin.departures(routes[a])}
 
-    def post(self, clashes: Sequence[Clash], arrivals: list[int], collides: bool) -> bool:
+    def post(
+        self, conflicts: Sequence[PatternConflict], arrivals: list[int], collides: bool
+    ) -> bool:
         """Post clauses against what the routes do against the rules. False if they obey them."""
         routes = self._traffic.routes
-        if clashes and self._patterns:
+        if conflicts and self._patterns:
             # These are cheap, and other breaches often go away with them.
-            self._patterns.post(clashes, arrivals)
+            self._patterns.post(conflicts, arrivals)
             return True
         found = self._judge.findings(routes, thorough=not collides)
         if found.cases:

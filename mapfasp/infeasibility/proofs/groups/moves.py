@@ -22,7 +22,9 @@ class Moves:
     def __init__(self, distances: Distances, budget: Budget, shows_moves: bool) -> None:
         self._instance, self._budget = distances.instance, budget
         self._distances, self._shows_moves = distances, shows_moves
-        self._to_goal = [distances.to_goal(index).data for index in range(len(distances.journeys))]
+        self._to_goal = [
+            distances.to_goal(index).data for index in range(len(distances.agent_graphs))
+        ]
         self._capacity = self._instance.capacity.data
         self._choices = cache(self._choices_of)
         budget.spend(sum(map(len, self._to_goal)) // 2)
@@ -58,7 +60,7 @@ class Moves:
     def _choices_of(self, index: int, place: int) -> list[tuple[int, Step]]:
         if place == _GONE:
             return [(_GONE, None)]
-        graph, start, _ = self._distances.journeys[index]
+        graph, start, _ = self._distances.agent_graphs[index]
         source = -1 if place == UNBORN else graph.vertex.item(place)
         found: list[tuple[int, Step]] = []
         for state in [start] if place == UNBORN else self._distances.steps(index)[place]:

@@ -15,7 +15,7 @@ from mapfasp.infeasibility.proofs.reachability import components
 from mapfasp.problem.arrays import distinct
 from mapfasp.problem.graph import Graph, IntArray
 from mapfasp.problem.instance import Instance
-from mapfasp.problem.state_graph import Journey, StateGraph, from_sorted_edges
+from mapfasp.problem.state_graph import AgentGraph, StateGraph, from_sorted_edges
 from mapfasp.search.distances import Distances
 
 
@@ -42,12 +42,14 @@ def on_outline(instance: Instance, agents: Sequence[int], region: IntArray) -> D
     edges = np.divmod(distinct(np.concatenate([moves, waits])), count)
     states = StateGraph(from_sorted_edges(count, *edges), vertices)
     own = tuple(instance.agents[agent] for agent in agents)
-    journeys = [
-        Journey(states, state.item(agent.start), tuple(distinct(state[list(agent.goals)]).tolist()))
+    agent_graphs = [
+        AgentGraph(
+            states, state.item(agent.start), tuple(distinct(state[list(agent.goals)]).tolist())
+        )
         for agent in own
     ]
     roomy = dict.fromkeys(vertices[sizes > 1].tolist(), len(own))
     outline = replace(
         instance, agents=own, swaps=True, own_capacities={**instance.own_capacities, **roomy}
     )
-    return Distances(outline, journeys)
+    return Distances(outline, agent_graphs)

@@ -68,7 +68,7 @@ class GroupSearch(JointSearch[_State, _Transition]):
             distances = on_outline(instance, agents, regions(instance.graph, read))
         else:
             distances = distances_of(analysis, agents)
-            if any(analysis.journeys[agent] is not None for agent in agents):
+            if any(analysis.agent_graphs[agent] is not None for agent in agents):
                 rules |= {x.statement for x in analysis.handlings() if x.way == "state graph"}
         rules |= {monitor.constraint for monitor in self._monitors}
         self.rules = [x.statement for x in analysis.handlings() if x.statement in rules]

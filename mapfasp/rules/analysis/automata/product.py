@@ -9,7 +9,7 @@ import numpy as np
 from mapfasp.problem.arrays import distinct, matches, ranked
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
-from mapfasp.problem.state_graph import Journey, StateGraph, from_sorted_edges
+from mapfasp.problem.state_graph import AgentGraph, StateGraph, from_sorted_edges
 from mapfasp.rules.analysis.automata.automaton import Automaton
 from mapfasp.rules.analysis.obstacles import LESS_MEMORY, Declined
 from mapfasp.rules.analysis.steps import StepTable
@@ -23,11 +23,11 @@ _TOO_MANY = "gives the agents too many states on this map", LESS_MEMORY
 _MERGING_BUDGET = 1_500_000
 
 
-def journeys_of(
+def agent_graphs_of(
     instance: Instance, steps: StepTable, automata: Sequence[Automaton | None]
-) -> list[Journey | None]:
+) -> list[AgentGraph | None]:
     """The state graph of each agent that has an automaton. Too large ones are `Declined`."""
-    journeys: list[Journey | None] = [None] * len(automata)
+    agent_graphs: list[AgentGraph | None] = [None] * len(automata)
     different = [each for each in dict.fromkeys(automata) if each is not None]
     total = 0
     for automaton in different:
@@ -36,11 +36,11 @@ def journeys_of(
         total += len(members) * len(product.vertex)
         if total > _MOST_STATES_OF_ALL:
             raise Declined(*_TOO_MANY)
-        for agent, journey in zip(
-            members, product.journeys(members, _MERGING_BUDGET // len(different)), strict=True
+        for agent, agent_graph in zip(
+            members, product.agent_graphs(members, _MERGING_BUDGET // len(different)), strict=True
         ):
-            journeys[agent] = journey
-    return journeys
+            agent_graphs[agent] = agent_graph
+    return agent_graphs
 
 
 class _Product:
@@ -59,7 +59,7 @@ class _Product:
             raise Declined(*_TOO_MANY)
         self.vertex, self._memory = np.divmod(self._keys, count)
 
-    def journeys(self, agents: Sequence[int], budget: int) -> list[Journey]:
+    def agent_graphs(self, agents: Sequence[int], budget: int) -> list[AgentGraph]:
         own = [self._instance.agents[agent] for agent in agents]
         sources, steps = self._steps.leaving(self.vertex)
         targets = self._after(self._memory[sources], steps)
@@ -80,7 +80,7 @@ class _Product:
         for agent, start in zip(own, starts.tolist(), strict=True):
             on_goal = np.flatnonzero(ends[kept] & np.isin(graph.vertex, agent.goals) & (start >= 0))
             found.append(
-                Journey(graph, int(merged[start]) if start >= 0 else 0, tuple(on_goal.tolist()))
+                AgentGraph(graph, int(merged[start]) if start >= 0 else 0, tuple(on_goal.tolist()))
             )
         return found
 
