@@ -1,6 +1,7 @@
-"""Ever cheaper plans: a first one as fast as can be, then a better start, then neighbourhoods.
+"""The planner's main loop: LaCAM for a first plan, prioritised planning, and then LNS.
 
-All decisions go by counted work, so that a seed fixes the plans. Only the last goes by the clock.
+Its decisions go by counted work, so that a seed fixes the plans. Only when to stop goes by the
+clock.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from itertools import count
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from mapfasp.planner.budgets import DEFAULT_BUDGETS, Budgets
 from mapfasp.planner.joint import lacam
 from mapfasp.planner.lns.neighbourhoods import NeighbourhoodSearch
 from mapfasp.planner.lns.replanning import Replanning
@@ -33,16 +35,11 @@ from mapfasp.search.space import SearchSpace
 if TYPE_CHECKING:
     from mapfasp.rules.analysis.ways import Shortcuts
 
-# Between two reports, the search does this many times the work of one.
-_WORK_FOR_EACH_REPORT = 6
-# A rough plan is slow to tidy, so the first report waits for so much work on each step of delay.
-_FIRST_WORK_FOR_A_DELAY = 600
 # To validate a step takes about as long as to make so many labels, or far more under rules.
 _WORK_TO_VALIDATE, _WORK_TO_GROUND = 4, 30
-_LEAST_WORK_TO_STALL = 2_000_000
 
-# For the last report it leaves somewhat longer than the one before took, but at most a share of
-# the time that is left.
+# The search stops in time for a last report: it sets aside somewhat more than the report before
+# took, but at most a share of the time that is left.
 _LAST_REPORT_MARGIN, _LAST_REPORT_SHARE, _LAST_REPORT_SECONDS = 1.5, 0.4, 0.05
 
 _EVICTIONS, _AGENTS_FOR_AN_EVICTION = 20, 8
@@ -70,10 +67,13 @@ def improving_plans(
     deadline: float = math.inf,
     analysis: bool = True,
     known: Shortcuts | None = None,
+    budgets: Budgets = DEFAULT_BUDGETS,
 ) -> Iterator[News]:
-    """It ends with a plan that meets its bound, with a proof, or at the `time.monotonic` given.
+    """Yield a lower bound, and then ever cheaper plans or the proof that there is none.
 
-    Without the `analysis` of the rules it starts sooner, but has to repair all that they reject.
+    It ends with a plan that meets the bound, with the proof, or at the `deadline` on
+    `time.monotonic`. `known` is an analysis of the rules from another process. Without the
+    `analysis` it starts sooner, but has to repair all that the rules reject.
     """
     space = SearchSpace(instance, analysis, known=known)
     if not instance.agents or max(space.distances.shortest) >= UNREACHABLE:
@@ -84,7 +84,7 @@ def improving_plans(
     yield planner.bound
     begin = planner.begin_under_rules if instance.programs else planner.begin
     if (yield from begin()):
-        yield from planner.improve()
+        yield from planner.improve(budgets)
 
 
 class _Planner:
@@ -104,7 +104,11 @@ class _Planner:
         self._evictions = _EVICTIONS + len(instance.agents) // _AGENTS_FOR_AN_EVICTION
 
     def begin(self) -> Generator[News, None, bool]:
-        """Fill the schedule, if there is a plan. Where priorities work, their plan is cheaper."""
+        """Put a first plan into the schedule, and return whether there is one.
+
+        LaCAM is complete. Prioritised planning may fail, but where it works its plan is mostly
+        cheaper.
+        """
         while (first := self._search_configurations(None)) is None:
             pass
         if isinstance(first, Infeasible):
@@ -124,7 +128,7 @@ class _Planner:
         return True
 
     def begin_under_rules(self) -> Generator[News, None, bool]:
-        """Repair one start after another, with ever larger budgets."""
+        """Like `begin`: make a plan and repair what the rules reject, with ever larger budgets."""
         assert self._repair is not None
         goals = passable = self._assignment.goals
         for attempt in count(1):
@@ -149,18 +153,19 @@ class _Planner:
                 return True
         return False
 
-    def improve(self) -> Iterator[News]:
+    def improve(self, budgets: Budgets) -> Iterator[News]:
         """Search neighbourhoods, and now and then tidy and report what that has made."""
         schedule = self.schedule
-        search: NeighbourhoodSearch | Replanning = NeighbourhoodSearch(schedule, self._by_makespan)
         if isinstance(schedule, PatternSchedule):
-            search = Replanning(schedule, self._by_makespan, self._random.getrandbits(32))
-        advance = search.advance
+            advance = Replanning(schedule, self._by_makespan, self._random.getrandbits(32)).advance
+        else:
+            advance = NeighbourhoodSearch(schedule, self._by_makespan, budgets.call).advance
         if self._instance.has_goal_sets:
-            advance = TakingTurns(schedule, self._aiming, advance, self._by_makespan).advance
+            turns = TakingTurns(schedule, self._aiming, advance, self._by_makespan, budgets.turn)
+            advance = turns.advance
         best, improved_at, is_first = schedule.routes(), schedule.work, True
         to_check = sum(map(len, best)) * (_WORK_TO_GROUND if self._repair else _WORK_TO_VALIDATE)
-        work = _FIRST_WORK_FOR_A_DELAY * max(
+        work = budgets.first_for_a_delay * max(
             0, self._costs(best)[1] - sum(self._assignment.lengths)
         )
         reporting = math.inf
@@ -180,14 +185,14 @@ class _Planner:
                 best, is_first = routes, False
                 yield Incumbent(best, "neighbourhood search", is_tidy)
                 reporting = time.monotonic() - began
-            elif schedule.work - improved_at > max(improved_at, _LEAST_WORK_TO_STALL):
+            elif schedule.work - improved_at > max(improved_at, budgets.stall):
                 yield Stalled()
             if self._costs(best)[0] <= self.bound:
                 return
-            work = _WORK_FOR_EACH_REPORT * (schedule.work - work + to_check)
+            work = budgets.search_for_a_report * (schedule.work - work + to_check)
 
     def _report_rough(self, routes: list[Route], source: str) -> Iterator[News]:
-        """This also times what the caller does with a plan."""
+        """Yield a plan that is not tidied, and note how long the caller takes to check it."""
         began = time.monotonic()
         yield Incumbent(routes, source, is_tidy=False)
         self._checking = time.monotonic() - began
@@ -200,7 +205,7 @@ class _Planner:
             advance()
 
     def _keeps(self, best: list[Route]) -> bool:
-        """Whether the schedule, once it obeys the rules, beats `best`. It is legal afterwards."""
+        """Repair the schedule, and say whether it then beats `best`. If not, `best` is put back."""
         if self._repair is None:
             return self._costs(self.schedule.routes()) < self._costs(best)
         if self._costs(self.schedule.routes()) < self._costs(best):
@@ -211,7 +216,7 @@ class _Planner:
         return False
 
     def _search_configurations(self, calls: int | None) -> list[Route] | Infeasible | None:
-        """A plan without regard to rules. None if the search runs out of calls, or of room."""
+        """LaCAM's plan or proof, ignoring the rules. None if it runs out of calls or memory."""
         aimed = self._aiming.arrays(self._assignment.goals)
         search = lacam.ConfigurationSearch(
             self.schedule.arrays, self._random.getrandbits(32), aimed

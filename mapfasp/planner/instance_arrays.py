@@ -29,7 +29,7 @@ class InstanceArrays(NamedTuple):
 
 
 def arrays_of(distances: Distances, movers: Iterable[int] | None = None) -> InstanceArrays:
-    """The distances must be those on the map, without state graphs.
+    """The arrays of an instance, from its distances on the map: those without state graphs.
 
     If only the `movers` will be planned, the distances of the others are left 0.
     """

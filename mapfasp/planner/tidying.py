@@ -1,8 +1,8 @@
-"""Takes the fidgeting out of a plan.
+"""Takes needless moves out of a plan.
 
-A plan is tidy when no agent, with all the others left as they are, could arrive as early with
-fewer moves. The makespan leaves most arrivals free, so there none may be able to arrive earlier.
-An agent with a goal set may change its goal for that.
+A plan is tidy when no agent, with all the others left as they are, could arrive as early with fewer
+moves. The makespan leaves most arrivals free, so there none may be able to arrive earlier. An agent
+with a goal set may change its goal for that.
 """
 
 from __future__ import annotations
@@ -38,9 +38,10 @@ def tidy(
     deadline: float = math.inf,
     movers: Sequence[int] | None = None,
 ) -> bool:
-    """Whether it was done by the deadline on `time.monotonic`. A legal schedule stays legal.
+    """Tidy the schedule in place, and say whether that was finished by the `deadline`.
 
-    Given `movers`, the other agents are left as they are.
+    The deadline is on `time.monotonic`. A legal schedule stays legal. Given `movers`, the other
+    agents are left as they are.
     """
     agents = range(len(schedule.shortest)) if movers is None else movers
     if breaches is None:
@@ -71,7 +72,7 @@ def tidy(
 
 
 def _ban_change(old: Route, new: Route, time: int) -> list[Ban]:
-    """A ban on the new path's step at this time, if one can spare the old path."""
+    """A ban on the new path's step at this time, unless it would ban the old path's too."""
     before, after = (
         [route[min(t, len(route) - 1)] for route in (old, new)] for t in (time - 1, time)
     )
@@ -131,13 +132,14 @@ def _best_route(schedule: Schedule, agent: int, route: Route, hurry: bool) -> Ro
 
 
 def _freed_places(old: Route, new: Route) -> IntArray:
-    """The vertices and times of the old path, wherever its next step is not the new path's."""
+    """The nodes that the agent gives up or leaves another way, as vertices and times."""
     times, places = np.arange(len(old)), np.array(old)
     differs = places != np.array([*new, *[-1] * (len(old) - len(new))])
     return np.stack([places, times])[:, differs | np.roll(differs, -1)]
 
 
 def _has_slack(schedule: Schedule, agent: int, hurry: bool) -> bool:
+    """Whether the agent makes more moves than it would alone, or in a `hurry` arrives later."""
     route = schedule.route(agent)
     is_late = hurry and len(route) - 1 > schedule.shortest[agent]
     return bool(is_late or count_moves(route) > schedule.graphs[agent].fewest_moves)

@@ -25,14 +25,17 @@ Search = Callable[[SearchSpace, Assignment, Horizon], Optimum | Infeasible]
 
 @runtime_checkable
 class SpaceListener(Protocol):
-    """A `Progress` that has a use for the backend's analysis, and would rather not repeat it."""
+    """A `Progress` that wants the backend's analysis of the rules, so as not to repeat it."""
 
     def searching(self, space: SearchSpace) -> None:
         """A search begins in this space. Any earlier one is void."""
 
 
 class _Rising:
-    """A search that starts again proves its first bounds again. A mismatch voids the old ones."""
+    """Passes on the best bound so far, since a search that starts again repeats its first ones.
+
+    If clingo has refuted the analysis, the earlier bounds no longer count.
+    """
 
     def __init__(self, progress: Progress) -> None:
         self._progress = progress
@@ -54,25 +57,26 @@ def run_search(
     progress: Progress,
     search: Search,
 ) -> Optimum | Infeasible:
-    """Analyse the rules, and run a backend's search with wider horizons until it has a proof."""
-    rising, thrifty, check = _Rising(progress), True, None
+    """Analyse the rules, and call a backend's `search` until it returns a proof."""
+    rising, may_put_off, check = _Rising(progress), True, None
     if instance.programs:
         from mapfasp.search.rule_check import RuleCheck
 
         check = RuleCheck(rising)
     while True:
-        space = SearchSpace(instance, settings, thrifty, check=check)
+        space = SearchSpace(instance, settings, may_put_off, check=check)
         if isinstance(progress, SpaceListener):
             progress.searching(space)
         try:
             return _widening(space, rising, search)
         except WorthAnalysing:
-            thrifty = False
+            may_put_off = False
         except AnalysisRefuted:
             continue
 
 
 def _widening(space: SearchSpace, progress: Progress, search: Search) -> Optimum | Infeasible:
+    """Call `search` in one space, with a longer horizon each time that it reaches the last."""
     space.report(progress)
     if (failure := space.lone_failure()) is not None:
         return failure

@@ -18,7 +18,11 @@ class HorizonReached(Exception):
 
 
 class Horizon:
-    """Passes bounds on to `progress` as far as they hold. There is no horizon until it is used."""
+    """Passes a search's lower bounds on to `progress`, as far as they hold for all plans.
+
+    The horizon is `margin` steps after the least makespan. It binds only once a rule has called
+    `use`.
+    """
 
     def __init__(self, space: SearchSpace, progress: Progress, margin: int) -> None:
         self.progress = progress
@@ -29,30 +33,37 @@ class Horizon:
         self._least = self._bound = objective_value(space.instance, shortest)
 
     def start_from(self, lower_bound: int, shortest: list[int]) -> None:
-        """Each step by which an agent ends after its `shortest` adds 1 to this sum of costs."""
+        """Count from this bound on the sum of costs, in which the agents arrive at `shortest`.
+
+        Each step by which an agent arrives later must add 1 to it.
+        """
         self.least_makespan = max(shortest, default=0)
         self._least = self._bound = lower_bound
 
     def use(self) -> int:
-        """The latest makespan that is looked at from now on."""
+        """Put the horizon in force, and return it: the latest makespan that the search looks at."""
         if not self.is_used:
             self.is_used = True
             self.margin += self._bound - self._least
         return self.least_makespan + self.margin
 
     def bound(self, lower_bound: int) -> None:
+        """Report a bound on the plans within the horizon, or `reach` it if that is too high."""
         if self.is_used and lower_bound > self._cost_beyond:
             self.reach()
         self._bound = lower_bound
         self.progress.bound(lower_bound)
 
     def reach(self) -> None:
-        """No plan within the horizon costs less than one beyond it would."""
+        """Report the least cost of a plan beyond the horizon, and raise `HorizonReached`.
+
+        Call it once no plan within the horizon can cost less than that.
+        """
         self.progress.bound(self._cost_beyond)
         raise HorizonReached
 
     def no_plan(self) -> Infeasible:
-        """The answer, once it is proved that no plan ends within the horizon."""
+        """The verdict for a search that has no plan. Under a horizon it raises `HorizonReached`."""
         if self.is_used:
             self.reach()
         return ALWAYS_BROKEN

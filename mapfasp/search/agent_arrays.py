@@ -1,4 +1,4 @@
-"""An agent's state graph and its distances to the goal, as all kernels read them."""
+"""An agent's `AgentGraph` and its distances to the goal, as the C arrays that kernels read."""
 
 from __future__ import annotations
 
@@ -17,11 +17,12 @@ SEVERAL = -1
 @final
 @cclass
 class AgentArrays:
-    """One step leads from a state s to `targets[offsets[s]:offsets[s + 1]]`.
+    """A view of the graph's own arrays, with C types.
 
-    In s the agent is on `vertex[s]`. It needs `to_goal[s]` more steps, of which at least
-    `moves_to_goal[s]` are moves, and may end where that is 0. `goal` is the vertex on which it has
-    to end, or SEVERAL. In a `plain` graph the states are the vertices, and a wait needs no edge.
+    One step leads from a state s to `targets[offsets[s]:offsets[s + 1]]`. In s the agent is on
+    `vertex[s]`. It needs `to_goal[s]` more steps, of which at least `moves_to_goal[s]` are moves,
+    and may end where that is 0. `goal` is the vertex on which it has to end, or SEVERAL. In a
+    `plain` graph the states are the vertices, and a wait needs no edge.
     """
 
     def __init__(

@@ -86,7 +86,11 @@ def _enqueue(sources: Sequence[int], table: Int32s, queue: Int32s) -> long:
 def _search(
     graph: Graph, table: Int32s, queue: Int32s, tail: long, to_goal: Int32s, budget: long
 ) -> long:
-    """Returns the number of vertices reached. An empty `to_goal` means that there is no budget."""
+    """Search on from the first `tail` vertices of the queue, and return how many it then has.
+
+    Unless `to_goal` is empty, it enters only vertices on paths to the goal of at most `budget`
+    steps.
+    """
     offsets: Int64s = np.ascontiguousarray(graph.offsets, np.int64)
     targets: Int32s = np.ascontiguousarray(graph.targets, np.int32)
     head = 0
@@ -106,6 +110,7 @@ def _search(
 
 @cfunc
 def _search_grid(leaps: Leaps, table: Int32s, queue: Int32s, tail: long) -> None:
+    """The same on a grid, whose edges are given as by `_leaps_of`, and without a budget."""
     head, distance, unreached = 0, 0, _UNREACHABLE
     while head < tail:
         first, head, distance = head, tail, distance + 1

@@ -25,10 +25,10 @@ _Search = tuple[StateGraph, tuple[int, ...] | range]
 
 
 @dataclass(frozen=True)
-class Windows:
-    """Where an agent can be within its slack: in `states[i]` from `first[i]` to `last[i]`.
+class MddSpans:
+    """An agent's MDD in short: it can be in `states[i]` at each time from `first[i]` to `last[i]`.
 
-    They are sorted by state and time. Without rules a state is a vertex, and has one window.
+    The spans are sorted by state and time. Without rules a state is a vertex, and has one span.
     """
 
     states: IntArray
@@ -37,9 +37,10 @@ class Windows:
 
 
 class Distances:
-    """Distance tables over each agent's states, each computed when first needed.
+    """Each agent's state graph, and tables of distances in it, which are computed when needed.
 
-    An agent that has no state graph of its own walks the map, and its states are the vertices.
+    `shortest[agent]` is the length of its shortest path, or UNREACHABLE. An agent for which no
+    graph is given walks the map, and its states are the vertices.
     """
 
     def __init__(self, instance: Instance, agent_graphs: Sequence[AgentGraph | None] = ()) -> None:
@@ -59,14 +60,17 @@ class Distances:
         self._measure(range(len(self.agent_graphs)))
 
     def aimed(self, goals: Sequence[int] = ()) -> Distances:
-        """A copy that can `aim`, and in which each agent heads for its one of these goals."""
+        """A copy in which agent i may end only on `goals[i]`. It shares the tables computed so far.
+
+        With no goals it is a plain copy, on which `aim` leaves this object as it is.
+        """
         other = copy(self)
         other.agent_graphs, other.shortest = list(self.agent_graphs), list(self.shortest)
         other.aim(dict(enumerate(goals)))
         return other
 
     def aim(self, goals: Mapping[int, int]) -> None:
-        """From now on, each of these agents heads for just this one of its goals."""
+        """Restrict each of these agents to one goal of its set, and update its distances."""
         choosers = [agent for agent in goals if self.instance.agents[agent].goal_set]
         for agent in choosers:
             ends = self.ends_on(agent, goals[agent])
@@ -74,7 +78,7 @@ class Distances:
         self._measure(choosers)
 
     def priced(self, prices: Mapping[int, int]) -> Distances:
-        """A copy in which a goal's price adds to the distance to it, for agents with a choice."""
+        """A copy in which, for agents with a goal set, each goal's price adds to its distance."""
         other = self.aimed()
         other._priced = {}
         tables: dict[_Search, IntArray] = {}
@@ -107,7 +111,7 @@ class Distances:
         return tuple(ends[bisect_left(ends, first) : bisect_left(ends, beyond)])
 
     def to_each_goal(self, agent: int) -> tuple[IntArray, IntArray]:
-        """The goals on which the agent can end, rising, and the distance to each."""
+        """The goals that the agent can reach, in rising order, and its distance to each."""
         graph, _, ends = self.agent_graphs[agent]
         states = np.asarray(ends, dtype=np.int64)
         goals, firsts = np.unique(graph.vertex[states], return_index=True)
@@ -123,12 +127,14 @@ class Distances:
             self.shortest[agent] = int(self.to_goal(agent)[start]) if ends else UNREACHABLE
 
     def to_goal(self, agent: int) -> IntArray:
+        """For each of the agent's states, the fewest steps to a state in which it may end."""
         if agent in self._priced:
             return self._priced[agent]
         agent_graph = self.agent_graphs[agent]
         return self._to_goal[agent_graph.graph, agent_graph.ends]
 
     def from_start(self, agent: int) -> IntArray:
+        """For each of the agent's states, the fewest steps from its start."""
         agent_graph = self.agent_graphs[agent]
         search = agent_graph.graph, (agent_graph.start,)
         if search not in self._from_start:
@@ -163,12 +169,13 @@ class Distances:
         return states
 
     def route_of(self, agent: int, states: list[int]) -> Route:
+        """The vertices of a sequence of the agent's states."""
         graph = self.agent_graphs[agent].graph
         route: Route = states if graph.plain else graph.vertex[states].tolist()
         return route
 
     def by_vertex(self, agent: int, table: IntArray) -> IntArray:
-        """The least entry of one of the agent's tables among the states of each vertex."""
+        """Turn a table over the agent's states into one over vertices, by the least entry."""
         graph = self.agent_graphs[agent].graph
         if graph.plain:
             return table
@@ -178,22 +185,25 @@ class Distances:
         return least
 
     def can_linger(self, agent: int) -> bool:
-        """Whether it can be in each state at any time from the earliest, by a late start."""
+        """Whether the agent can wait in its first state, and so take any path any time later."""
         start = self.agent_graphs[agent].start
         return start in self.steps(agent)[start]
 
-    def windows(self, agent: int, slack: int) -> Windows:
+    def spans(self, agent: int, slack: int) -> MddSpans:
         """The agent's MDD: the nodes of all routes that arrive at most `slack` steps late."""
         agent_graph, to_goal = self.agent_graphs[agent], self.to_goal(agent)
         budget = self.shortest[agent] + slack
         if not self.can_linger(agent):
             return _swept(agent_graph, budget - to_goal)
         states, first = within_budget(agent_graph.graph.forward, agent_graph.start, to_goal, budget)
-        return Windows(states, first, budget - to_goal[states])
+        return MddSpans(states, first, budget - to_goal[states])
 
 
-def _swept(agent_graph: AgentGraph, last: IntArray) -> Windows:
-    """Time by time, for rules under which the time of being in a state matters."""
+def _swept(agent_graph: AgentGraph, last: IntArray) -> MddSpans:
+    """The MDD of an agent that cannot linger, found one time step after the other.
+
+    `last` has the latest time for each state from which the agent still arrives within its slack.
+    """
     slices = [np.array([agent_graph.start])]
     while len(slices[-1]):
         reached = distinct(agent_graph.graph.steps_from(slices[-1])[1])
@@ -201,11 +211,11 @@ def _swept(agent_graph: AgentGraph, last: IntArray) -> Windows:
     states = np.concatenate(slices)
     order = states.argsort(kind="stable")
     times = np.arange(len(slices)).repeat(list(map(len, slices)))
-    return Windows(*runs(states[order], times[order]))
+    return MddSpans(*runs(states[order], times[order]))
 
 
 def _search(tables: dict[_Search, IntArray], searches: list[_Search], backward: bool) -> None:
-    """Add the tables that are missing."""
+    """Run those of the breadth-first searches whose results are not in `tables`, and add them."""
     missing = [search for search in dict.fromkeys(searches) if search not in tables]
     graphs = [graph.backward if backward else graph.forward for graph, _ in missing]
     found = nearest_in_each(graphs, [sources for _, sources in missing])

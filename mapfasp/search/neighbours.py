@@ -12,7 +12,7 @@ class Steps(dict[int, list[int]]):
     """
 
     def __init__(self, graph: Graph, waits: bool = True) -> None:
-        """A state graph has its `waits` among its edges, and needs none added."""
+        """If `waits`, each vertex also leads to itself. A state graph has its waits as edges."""
         self._waits = waits
         self._offsets = graph.offsets.data
         self._targets = graph.targets.data

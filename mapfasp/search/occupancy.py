@@ -1,4 +1,4 @@
-"""Who is where at each time, and the conflicts among them."""
+"""The agents' routes in a reservation table, and the conflicts among them."""
 
 from __future__ import annotations
 
@@ -48,10 +48,11 @@ class Occupancy:
         self.blocks = partial(self.table.is_blocked, NOBODY)
 
     def add(self, agent: int, route: Route) -> None:
-        """It takes the place of the agent's old route, if there is one."""
+        """Give the agent this route, in place of any that it had."""
         self.routes[agent], self.paths[agent] = route, self.table.replace(agent, route)
 
     def remove(self, agent: int) -> Route:
+        """Take the agent's route out, and return it."""
         if route := self.routes[agent]:
             self.add(agent, [])
         return route
@@ -61,6 +62,7 @@ class Occupancy:
         return earliest_first({each for agent in agents for each in self.conflicts_of(agent)})
 
     def conflicts_of(self, agent: int) -> set[Conflict]:
+        """The conflicts that the agent is in. Each crowd is one conflict, however large it is."""
         route, found = self.routes[agent], set()
         crowds: dict[int, list[int]] = {}
         for time, other, swaps in self.table.meetings(agent):

@@ -21,6 +21,12 @@ def readable_atoms(
     delays: Mapping[int, int],
     horizon: int,
 ) -> PlanAtoms:
+    """The `at` and `move` atoms that can be true, and that the rules can read.
+
+    `predicates` says which of the two the rules read, and `reads` on which vertices for each agent,
+    with None for all. An agent arrives at most `delays[agent]` steps late, and is parked until the
+    `horizon`.
+    """
     graph, places, moves = instance.graph, list[At](), list[Move]()
     for agent, vertices in reads.items():
         first = distances.by_vertex(agent, distances.from_start(agent))

@@ -45,7 +45,7 @@ class ReservationTable:
     """
 
     def __init__(self, instance: Instance, routes: Sequence[Route] = ()) -> None:
-        """`routes` has one for each agent, which may be empty, or else none at all."""
+        """`routes` has one route for each agent, of which any may be empty, or else none at all."""
         agents = len(instance.agents)
         if len(routes) not in (0, agents):
             raise ValueError("there must be one route for each agent")
@@ -67,7 +67,7 @@ class ReservationTable:
             _enter_all(self)
 
     def replace(self, agent: long, route: Route) -> IntArray:
-        """Give the agent this path, or none if it is empty. Returns the same as an array."""
+        """Give the agent this path, or none if it is empty. Returns the path as an array."""
         _check_agent(self, agent)
         path = _checked(self, route)
         self.put(agent, path)
@@ -97,7 +97,8 @@ class ReservationTable:
     def meetings(self, agent: long) -> list[tuple[int, int, bool]]:
         """The agent's conflicts in order of time, as (time, other agent, whether they swap).
 
-        Once it is parked, only the times count at which somebody who is not is on its goal.
+        After its arrival, a crowd on its goal counts only while it holds an agent that has not
+        arrived.
         """
         _check_agent(self, agent)
         found: list[tuple[int, int, bool]] = []
@@ -118,7 +119,7 @@ class ReservationTable:
 
     @cfunc
     def put(self, agent: long, path: Int32s) -> None:
-        """`replace` for kernels. Only the stays in which the two paths differ are touched."""
+        """`replace` for kernels. It changes events only where the old and the new path differ."""
         old, new, begin = self.arrivals[agent], len(path) - 1, self.begins[agent]
         first = 0
         while first <= min(old, new) and self.places[begin + first] == path[first]:
@@ -200,7 +201,7 @@ class ReservationTable:
 
     @cfunc
     def free_until(self, agent: long, vertex: long, time: long, latest: long) -> long:
-        """Until when an agent that is on the vertex at this time can wait, at most to `latest`."""
+        """The last time, up to `latest`, until which an agent on the vertex at `time` can wait."""
         event, end = self.first_after(vertex, time + 1), self.blocks[vertex].end
         if event > self.blocks[vertex].begin and _is_full(self, agent, vertex, event - 1, time + 1):
             return time
@@ -254,7 +255,7 @@ class ReservationTable:
 @cfunc
 @inline
 def _is_full(table: ReservationTable, agent: long, vertex: long, event: long, time: long) -> bint:
-    """Whether the others fill the vertex at this time, of which the event has the load."""
+    """Whether the others fill the vertex at this time. `event` is the vertex's last by then."""
     excess: long = table.events[event].load - table.blocks[vertex].capacity
     return excess > 0 or (excess == 0 and table.vertex_at(agent, time) != vertex)
 
@@ -268,7 +269,7 @@ def _list_meetings(
     time: long,
     found: list[tuple[int, int, bool]],
 ) -> None:
-    """Add those whom a step of the agent's own path meets."""
+    """Append to `found` the conflicts of one step of the agent's path, as `meetings` gives them."""
     event = last = table.first_after(vertex, time) - 1
     begin, load = table.blocks[vertex].begin, table.events[last].load
     while event >= begin and table.events[event].time == time:
@@ -306,7 +307,7 @@ def _checked(table: ReservationTable, route: Route) -> IntArray:
 
 @cfunc
 def _store(table: ReservationTable, agent: long, path: Int32s) -> None:
-    """Keep the path, and leave the events as they are."""
+    """Copy the agent's path into `places`. The events are left as they are."""
     if len(path) > table.rooms[agent]:
         table.begins[agent] = table.places_allotted
         table.rooms[agent] = max(len(path), 2 * table.rooms[agent])
@@ -329,7 +330,7 @@ def _enlarged(array: IntArray, needed: long) -> Any:
 
 @cfunc
 def _enter_path(table: ReservationTable, agent: long, since: long, last: long, sign: long) -> None:
-    """Add the events of the agent's stays from `since` to `last`, or with the sign -1 drop them."""
+    """Add the events of the agent's path from time `since` to `last`. The sign -1 drops them."""
     begin, arrival = table.begins[agent], table.arrivals[agent]
     for time in range(since, last + 1):
         vertex = table.places[begin + time]

@@ -1,13 +1,7 @@
-"""What the searches know of an instance's rules. clingo is imported only if there are rules.
+"""The search space: an instance, with what the analysis has made of its rules.
 
 State graphs and patterns are relaxations: they keep every legal plan, and may keep more. So the
-`judge` has the last word on any paths.
-
-For an agent, `distances.agent_graphs[agent]` is its state graph with its start and ends, and
-`distances.steps(agent)` and `distances.to_goal(agent)` walk it. `usage()` holds routes, and its
-`blocks` says whether a step breaks a pattern, such as a closure or `no_following`.
-`judge.findings(routes, thorough=True)` is empty exactly when the rules allow the routes. It has
-agents and times for each breach, and `judge.reads` names the agents of each broken case.
+`judge` has the last word on any paths. clingo is imported only if there are rules.
 """
 
 from __future__ import annotations
@@ -31,9 +25,10 @@ if TYPE_CHECKING:
 
 
 class SearchSpace:
-    """`distances` are over each agent's state graph. Without rules the rest is None.
+    """`distances` has each agent's state graph. Without rules, `analysis` and `judge` are None.
 
     The state graphs have passed the `check`, unless they are `known` from another process.
+    `may_put_off` lets the analysis skip rules that would be slow to analyse.
 
     All that is computed from these graphs belongs to one search, which is made from one space and
     dropped with it. A backend keeps nothing of it from one search to the next.
@@ -43,7 +38,7 @@ class SearchSpace:
         self,
         instance: Instance,
         settings: Settings | bool = True,
-        thrifty: bool = False,
+        may_put_off: bool = False,
         known: Shortcuts | None = None,
         check: RuleCheck | None = None,
     ) -> None:
@@ -62,7 +57,7 @@ class SearchSpace:
 
         self._check = check = check or rule_check.RuleCheck()
         while self.analysis is None:
-            analysis = ways.RuleAnalysis(instance, settings, thrifty, known, check.mismatches)
+            analysis = ways.RuleAnalysis(instance, settings, may_put_off, known, check.mismatches)
             self.distances = Distances(instance, analysis.agent_graphs)
             with suppress(AnalysisRefuted):
                 if settings.checked and known is None:
@@ -70,9 +65,10 @@ class SearchSpace:
                 self.analysis, self.judge = analysis, judge.Judge(analysis)
 
     def usage(self, only_forbidding: bool = False, checked: bool = False) -> Usage | None:
-        """An empty record of claims, if some constraint is a pattern.
+        """An empty table of the patterns' claims, or None if no constraint is a pattern.
 
-        A bound may rest only on the conflicts of a `checked` one. It can raise `AnalysisRefuted`.
+        A bound may rest only on the conflicts of a `checked` one, which has clingo confirm a sample
+        of them and can raise `AnalysisRefuted`.
         """
         if (analysis := self.analysis) is None:
             return None

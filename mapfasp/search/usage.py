@@ -1,4 +1,4 @@
-"""Who claims what under the patterns of the rules, and the conflicts among them."""
+"""The reservation table for the patterns of the rules: which agent claims what, and when."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ from mapfasp.rules.analysis.steps import StepTable
 
 
 class PatternConflict(NamedTuple):
-    """The `party` breaks pattern number `pattern` for its `time`, by steps that end at `times`."""
+    """The claims of a `party` of agents on one `resource` at one `time`, which a pattern forbids.
+
+    `pattern` is its index. The step by which `party[i]` makes its claim ends at `times[i]`.
+    """
 
     time: int
     pattern: int
@@ -27,7 +30,7 @@ class PatternConflict(NamedTuple):
         return tuple(dict.fromkeys(claimant.agent for claimant in self.party))
 
     def time_of(self, agent: int) -> int:
-        """When the agent's last step in it ends."""
+        """The time at which the agent's last step in this conflict ends."""
         return max(
             end for own, end in zip(self.party, self.times, strict=True) if own.agent == agent
         )
@@ -43,7 +46,7 @@ _Holder = tuple[int, int, int]
 
 
 class _StepClaims(dict[tuple[int, int], list[_Claim]]):
-    """The claims of each step from a vertex to a vertex. One from -1 is being there at time 0."""
+    """Maps a step (source, target) to its claims. The source -1 stands for the start at time 0."""
 
     def __init__(
         self, steps: StepTable, slots: int, tables: Sequence[tuple[int, int, Claims]]
@@ -75,7 +78,10 @@ class _StepClaims(dict[tuple[int, int], list[_Claim]]):
 
 
 class Usage:
-    """`watch` is shown the routes and their conflicts, before anybody else is."""
+    """The claims of the routes that have been added.
+
+    `watch` is called with the routes and their conflicts, before `conflicts` returns those.
+    """
 
     def __init__(
         self,
@@ -127,7 +133,10 @@ class Usage:
         self._routes[agent] = []
 
     def blocks(self, agent: int, source: int, vertex: int, time: int) -> bool:
-        """Whether this step of an agent without a route would break a pattern in a long plan."""
+        """Whether this step, by an agent that has no route here, would break a pattern.
+
+        It assumes that the plan lasts for as long as the pattern looks ahead.
+        """
         base, slots, holders, parked = time * self._slots, self._slots, self._holders, self._parked
         claims = self._claims[agent][source, vertex]
         for key, _ in claims:
@@ -141,7 +150,7 @@ class Usage:
         return False
 
     def conflicts(self, agents: Iterable[int]) -> list[PatternConflict]:
-        """Those that any of these agents is in, earliest first."""
+        """The conflicts that any of these agents is in, earliest first."""
         makespan = max(map(len, self._routes)) - 1
         slots, holders, parked, keys = self._slots, self._holders, self._parked, set()
         for agent in agents:
@@ -164,7 +173,7 @@ class Usage:
         return found
 
     def improves(self, agent: int, old: Route, new: Route) -> bool:
-        """Whether an agent without a route has only some of the old one's conflicts on the new.
+        """Whether the `new` route has no conflict that the `old` one has not. Neither may be added.
 
         `blocks` sees one step at a time, and so misses what two steps of the agent do together.
         """
@@ -180,6 +189,7 @@ class Usage:
         return found[0] <= found[1]
 
     def persists(self, conflict: PatternConflict, agent: int) -> bool:
+        """Whether the agent is still in a conflict on that resource at that time."""
         key = conflict.time * self._slots + self._firsts[conflict.pattern] + conflict.resource
         return any(agent in each.agents for each in self._conflicts(key, _FOR_EVER))
 

@@ -1,4 +1,4 @@
-"""Keeps Python's collector of cycles from taking a good part of a short process."""
+"""Tunes Python's garbage collector, which would otherwise take a good part of a short solve."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 
 def collect_seldom() -> None:
-    """Imports and solves make millions of small objects and hardly a cycle, so it finds nothing."""
+    """Collect cycles far less often: a solve makes millions of objects, and hardly a cycle."""
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
 
 
 def skip_last_collection() -> None:
-    """As Python exits, it would take every module apart to free memory that is freed anyway."""
+    """Skip the collection at exit, which would only free memory that the system frees anyway."""
     atexit.register(gc.freeze)

@@ -31,7 +31,7 @@ STANDARD_INPUT = "<stdin>"
 
 
 def input_name(path: FilePath) -> str:
-    """What `read_text` and messages call a file that a user gave, where `-` is standard input."""
+    """The name of a user's file for `read_text` and for messages. `-` is standard input."""
     return STANDARD_INPUT if path == "-" else os.fspath(path)
 
 
@@ -59,7 +59,7 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
 
 
 def check_output(path: FilePath) -> None:
-    """Refuse before a long computation what `write_whole` would refuse after it.
+    """Raise now, before a long computation, the error that `write_whole` would raise after it.
 
     Call it once the inputs have been read.
     """
@@ -73,7 +73,7 @@ def check_output(path: FilePath) -> None:
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that are not blank, trimmed, each with its number. They are cut as needed."""
+    """Yield (line number, line) for each line that is not blank, without the space around it."""
     number, counted = 1, 0
     for line in re.finditer(r"\S[^\n]*", text):
         number += text.count("\n", counted, line.start())
@@ -133,7 +133,7 @@ def _decode(data: bytes, file: str) -> str:
 
 
 def _decode_mixed(data: bytes, file: str) -> str:
-    """Windows-1252, but a line that is valid UTF-8 is UTF-8: two editors may have saved it."""
+    """Decode each line as UTF-8 or else as Windows-1252: two editors may have saved the file."""
     raw = data.decode("latin-1")
 
     def decoded(match: re.Match[str]) -> str:

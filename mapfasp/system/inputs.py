@@ -16,7 +16,10 @@ _read: dict[_Identity, str] | None = None
 
 @contextmanager
 def tracking_inputs() -> Iterator[None]:
-    """Nothing is tracked outside this block: a script may well rewrite what it has loaded."""
+    """Remember the files that are read within this block.
+
+    Nothing is tracked outside it, since a script may well rewrite what it has loaded.
+    """
     global _read
     outer, _read = _read, {}
     try:
@@ -31,6 +34,7 @@ def note_input(path: str | os.PathLike[str]) -> None:
 
 
 def is_input(path: str | os.PathLike[str]) -> bool:
+    """Whether this file has been read, by any name, within the present `tracking_inputs` block."""
     if _read is None or (identity := _identity(path)) is None or identity not in _read:
         return False
     # The inode of an input that has been deleted may have gone to another file.

@@ -12,7 +12,7 @@ _PROC_LISTS_CHILDREN = os.path.exists("/proc/thread-self/children")
 
 
 def resident_mb(pid: int) -> float:
-    """0 for a process that has ended."""
+    """The resident memory of one process, or 0 if it has ended."""
     try:
         with open(f"/proc/{pid}/statm") as pages:
             return int(pages.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") / _MB

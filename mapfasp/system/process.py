@@ -54,7 +54,7 @@ class LimitReached(Exception):
 
 
 class ProcessGroup:
-    """Its members die when it is closed, or when its owner dies, even by `kill -9`.
+    """A process group that is killed when it is closed or its owner dies, even by `kill -9`.
 
     The leader is a shell that waits for the end of a pipe from the owner, then kills the group.
     """
@@ -228,7 +228,7 @@ def serve(task: Callable[..., object], arguments: Sequence[object], pipe: int) -
 
 
 def wait_for(workers: Sequence[Worker], seconds: float) -> None:
-    """Return when one of them has something to say, or after that long."""
+    """Wait until one of the workers has sent something or ended, but at most so many seconds."""
     poller = select.poll()
     for worker in workers:
         poller.register(worker, select.POLLIN)
@@ -263,7 +263,7 @@ def _call(_send: Send, function: Callable[..., object], args: Sequence[object]) 
 
 
 def _can_fork() -> bool:
-    """A fork saves the imports, but would inherit the locks that other threads hold."""
+    """Whether to fork, which saves the imports. A fork would inherit other threads' locks."""
     return (
         sys.platform == "linux"
         and threading.active_count() == 1

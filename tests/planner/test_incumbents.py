@@ -1,5 +1,6 @@
 import dataclasses
 import time
+from functools import partial
 from itertools import islice
 
 import pytest
@@ -7,9 +8,8 @@ import pytest
 from mapfasp import load_instance
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.planner import incumbents
-from mapfasp.planner.incumbents import Incumbent, improving_plans
-from mapfasp.planner.lns import neighbourhoods
-from mapfasp.planner.prioritised import aiming
+from mapfasp.planner.budgets import Budgets
+from mapfasp.planner.incumbents import Incumbent
 from mapfasp.problem.instance import Agent
 from mapfasp.problem.protocol import Infeasible
 from tests.own_backends import ROOT
@@ -19,14 +19,8 @@ from tests.tiny_instances import line, on_edges, optimum, random_instance, with_
 RULE_EXAMPLES = sorted((ROOT / "instances" / "rules").glob("*.yaml"))
 ROOMS = ["....@....", ".........", "....@....", "@.@@@@.@@", "........."]
 
-
-@pytest.fixture(autouse=True)
-def impatient(monkeypatch):
-    monkeypatch.setattr(incumbents, "_LEAST_WORK_TO_STALL", 0)
-    monkeypatch.setattr(incumbents, "_WORK_FOR_EACH_REPORT", 2)
-    monkeypatch.setattr(incumbents, "_FIRST_WORK_FOR_A_DELAY", 0)
-    monkeypatch.setattr(neighbourhoods, "_WORK_IN_A_CALL", 100)
-    monkeypatch.setattr(aiming, "_LEAST_WORK_IN_A_TURN", 100)
+SMALL = Budgets(search_for_a_report=2, first_for_a_delay=0, stall=0, call=100, turn=100)
+improving_plans = partial(incumbents.improving_plans, budgets=SMALL)
 
 
 def plans(instance, most=5, seed=0):

@@ -62,10 +62,10 @@ def wandering(distances, agent, slack, random):
     return trimmed(distances.route_of(agent, states))
 
 
-def history(instance, distances, seed):
+def history(instance, distances, seed, **settings):
     """Rounds of new routes and deadlines, as a backend has them. Yields before each bypass."""
     random, agents = Random(seed), range(len(instance.agents))
-    traffic = Traffic(instance, distances, seed)
+    traffic = Traffic(instance, distances, seed, **settings)
     deadlines = [shortest + random.choice((0, 0, 1, 3)) for shortest in distances.shortest]
     for _ in range(4):
         yield traffic, {agent for agent in agents if random.random() < 0.9}, list(deadlines)
@@ -78,14 +78,14 @@ def history(instance, distances, seed):
         deadlines[random.choice(agents)] += 1
 
 
-def histories(seed, count, rule=None):
+def histories(seed, count, rule=None, **settings):
     for number in range(count):
         instance = random_instance(CROWDED, seed, number)
         distances = (
             SearchSpace(with_rule(instance, rule)).distances if rule else Distances(instance)
         )
         if max(distances.shortest) < UNREACHABLE:
-            for state in history(instance, distances, number):
+            for state in history(instance, distances, number, **settings):
                 yield instance, *state
 
 
@@ -148,9 +148,8 @@ def test_nobody_is_left_in_a_conflict_that_has_a_clear_route():
     assert checked > 500
 
 
-def test_a_search_that_runs_out_of_effort_leaves_the_routes_sound(monkeypatch):
-    monkeypatch.setattr(router, "_EFFORT", 6)
-    for instance, traffic, movable, deadlines in histories(4, 100):
+def test_a_search_that_runs_out_of_budget_leaves_the_routes_sound():
+    for instance, traffic, movable, deadlines in histories(4, 100, budget=6):
         before = parts(traffic.conflicts())
         traffic.bypass(movable, deadlines)
         assert parts(by_definition(instance, traffic.routes)) <= before

@@ -47,13 +47,13 @@ def test_a_very_wide_grid_is_searched_across(width):
     assert table.tolist() == [*range(width), *range(1, width + 1)]
 
 
-def test_windows_hold_the_nodes_within_the_slack():
+def test_spans_hold_the_nodes_within_the_slack():
     for number in range(100):
         instance, slack = random_instance(Shape(size=7), 2, number), number % 12
         agent, graph = instance.agents[0], instance.graph
         first, left = plain_search(graph, agent.start), plain_search(graph.reverse, *agent.goals)
         last = [left[agent.start] + slack - each for each in left]
-        windows = Distances(instance).windows(0, slack)
-        assert list(zip(windows.states, windows.first, windows.last, strict=True)) == [
+        spans = Distances(instance).spans(0, slack)
+        assert list(zip(spans.states, spans.first, spans.last, strict=True)) == [
             (v, first[v], last[v]) for v in range(graph.size) if first[v] <= last[v]
         ]

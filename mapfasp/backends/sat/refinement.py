@@ -20,7 +20,7 @@ from mapfasp.backends.sat.paths.decoding import decoded
 from mapfasp.backends.sat.paths.encoding import ConflictMode, Encoding
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.protocol import Infeasible, Optimum
-from mapfasp.relaxation.bypass.traffic import Traffic, Trouble
+from mapfasp.relaxation.bypass.traffic import AnyConflict, Traffic
 from mapfasp.relaxation.goals.assignment import Assignment
 from mapfasp.relaxation.horizon import Horizon
 from mapfasp.relaxation.mutexes.dilemmas import Dilemmas
@@ -101,7 +101,7 @@ class Refinement:
             blamed.update(agents)
         return blamed
 
-    def _follow(self, model: BoolArray, posted: list[Trouble]) -> list[Trouble]:
+    def _follow(self, model: BoolArray, posted: list[AnyConflict]) -> list[AnyConflict]:
         """Bring the routes in line with a new model, and return the conflicts that are left.
 
         Only the routes that have to change are read from the model.
@@ -135,7 +135,7 @@ class Refinement:
     def _is_overdue(self, agent: int) -> bool:
         return len(self._traffic.routes[agent]) - 1 > self._arrivals[agent]
 
-    def _bypass(self) -> list[Trouble]:
+    def _bypass(self) -> list[AnyConflict]:
         movable = set(range(len(self._arrivals))) - (
             self._rules.bound_agents if self._rules else set()
         )
@@ -153,5 +153,5 @@ class Refinement:
         )
 
 
-def _agents_in(conflicts: Iterable[Trouble]) -> set[int]:
+def _agents_in(conflicts: Iterable[AnyConflict]) -> set[int]:
     return {agent for conflict in conflicts for agent in conflict.agents}

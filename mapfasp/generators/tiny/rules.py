@@ -62,11 +62,11 @@ class _Facts:
         return [f"barred({self._name(agent)},no_go)", f"zone(no_go,{vertex})"]
 
     def closure(self) -> list[str]:
-        windows = self._distances.windows(self._agent(), 0)
-        index = self._random.randrange(len(windows.states))
-        first = max(1, int(windows.first[index]))
+        spans = self._distances.spans(self._agent(), 0)
+        index = self._random.randrange(len(spans.states))
+        first = max(1, int(spans.first[index]))
         last = first + self._random.randint(0, 2)
-        return [f"closed({self._term(int(windows.states[index]))},{first},{last})"]
+        return [f"closed({self._term(int(spans.states[index]))},{first},{last})"]
 
     def deadline(self) -> list[str]:
         agent = self._agent()
@@ -92,7 +92,7 @@ class _Facts:
     def weight(self) -> list[str]:
         """Only an agent that has a wide shortest way is heavy."""
         for agent in range(len(self._instance.agents)):
-            if self._instance.capacity[self._distances.windows(agent, 0).states].min() > 1:
+            if self._instance.capacity[self._distances.spans(agent, 0).states].min() > 1:
                 return [f"weight({self._name(agent)},2)"]
         return [f"weight({self._name(self._agent())},1)"]
 
@@ -155,7 +155,7 @@ class _Facts:
     def _off_the_ends(self, agent: int, slack: int) -> str:
         """A vertex that the agent can pass within that slack; failing that, any but its ends."""
         own = self._instance.agents[agent]
-        near = set(self._distances.windows(agent, slack).states.tolist())
+        near = set(self._distances.spans(agent, slack).states.tolist())
         others = set(range(self._instance.graph.size)) - {own.start, *own.goals}
         return self._term(self._random.choice(sorted(near & others or others or near)))
 

@@ -36,7 +36,7 @@ _REVISITS_FOR_A_RESTART = declare(long, 1000)
 @final
 @cclass
 class ConfigurationSearch:
-    """`configurations` is the number of those that it has reached."""
+    """Call `advance` until it is no longer SEARCHING. `configurations` counts those reached."""
 
     configurations = declare(long, visibility="readonly")
     nodes = declare(Node[::1])
@@ -77,7 +77,7 @@ class ConfigurationSearch:
         orders[_ROOT] = np.argsort(-lengths, kind="stable")
 
     def advance(self) -> int:
-        """Search for about a millisecond, and say how things stand."""
+        """Search for about a millisecond. Returns SEARCHING, FOUND, EXHAUSTED or OUT_OF_ROOM."""
         pibt, agents = self.pibt, len(self.starts)
         tries: long = 1 + _AGENT_STEPS_IN_A_CALL // agents
         for _ in range(tries):

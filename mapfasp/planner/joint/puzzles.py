@@ -48,7 +48,10 @@ _UNREACHABLE = declare(long, UNREACHABLE)
 def solve_puzzle(
     instance: Instance, most_nodes: int = _MOST_NODES, moves_for_a_bound: int = 20_000
 ) -> Iterator[int | Optimum | Infeasible]:
-    """Rising lower bounds, and then the answer, unless the search runs out of room."""
+    """Yield rising lower bounds, and then the optimum or the proof that there is no plan.
+
+    It ends without either if a configuration does not fit 62 bits, or if it runs out of nodes.
+    """
     distances = Distances(instance)
     bits = (2 * instance.graph.size - 1).bit_length()
     if bits * len(instance.agents) >= 63 or max(distances.shortest, default=0) >= UNREACHABLE:
@@ -102,7 +105,7 @@ class _JointSearch:
         self._reach(start, 0, 0, self.first_bound)
 
     def advance(self, moves: long) -> int:
-        """Try about so many moves of single agents, and say how things stand."""
+        """Try about so many moves of single agents. Returns a state as LaCAM's `advance` does."""
         while moves > 0 and not self.is_full:
             if self.heap.size == 0:
                 return EXHAUSTED

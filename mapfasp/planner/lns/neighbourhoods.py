@@ -22,12 +22,11 @@ _KINDS = declare(long, 3)
 _SIZES = 5
 _LARGEST = 2 ** (_SIZES - 1)
 
-# Of one strategy, with the older rounds counting less and less.
+# What a strategy has gained and cost, with its older uses counting less and less.
 Record = struct(gain=double, work=double, uses=double)
 _MEMORY = declare(double, 0.99)
 _LEAST_MERIT = declare(double, 0.03)
 
-_WORK_IN_A_CALL = 4000
 _LABELS_FOR_A_PATH = declare(long, 50_000)
 _WALKS = declare(long, 8)
 _LATEST = declare(long, LATEST)
@@ -41,6 +40,7 @@ class NeighbourhoodSearch:
 
     schedule: Schedule
     by_makespan: bint
+    work_in_a_call: long
     records = declare(Record[::1])
     # The neighbourhood is the first `count` of the `chosen`, and grows up to `size`.
     chosen: Int64s
@@ -58,7 +58,8 @@ class NeighbourhoodSearch:
     targets: Int32s
     distance: Int32Matrix
 
-    def __init__(self, schedule: Schedule, by_makespan: bool) -> None:
+    def __init__(self, schedule: Schedule, by_makespan: bool, work_in_a_call: int) -> None:
+        self.work_in_a_call = work_in_a_call
         self.schedule, self.by_makespan = schedule, by_makespan
         self.records = np.ones(3 * _KINDS * _SIZES).view("f8, f8, f8")
         self.chosen = np.zeros(_LARGEST, dtype=np.int64)
@@ -69,10 +70,10 @@ class NeighbourhoodSearch:
         self.offsets, self.targets = schedule.arrays.offsets, schedule.arrays.targets
 
     def advance(self) -> None:
-        """Try neighbourhoods for about a millisecond."""
+        """Try neighbourhoods until the work of one call is done."""
         # Between two calls, the schedule may have been loaded anew or aimed at other goals.
         self.table, self.distance = self.schedule.table, self.schedule.arrays.distance
-        stop: long = self.search.work + _WORK_IN_A_CALL
+        stop: long = self.search.work + self.work_in_a_call
         while self.search.work < stop:
             began = self.search.work
             makespan = last = bound = 0
@@ -84,7 +85,7 @@ class NeighbourhoodSearch:
                     makespan, last = self.table.arrivals[agent], agent
             if self.by_makespan and makespan == bound:
                 return
-            # The other rounds lower the sum of costs, which makes way for the last agent.
+            # The other tries lower the sum of costs, which makes way for the last agent.
             hurries: bint = self.random.below(2) == 1 and self.by_makespan
             late = last if hurries else self._late_agent()
             strategy = self._pick_strategy()
@@ -97,7 +98,7 @@ class NeighbourhoodSearch:
 
     @cfunc
     def _pick_strategy(self) -> long:
-        """A strategy's share of the work grows with its gain for each unit of work."""
+        """A random strategy. Those that have gained more for their work get more of the time."""
         best = 1e-30
         for strategy in range(len(self.records)):
             best = max(best, self.records[strategy].gain / self.records[strategy].work)
@@ -113,7 +114,7 @@ class NeighbourhoodSearch:
 
     @cfunc
     def _late_agent(self) -> long:
-        """A random agent. Each is as likely as it is late."""
+        """A random agent, with a probability in proportion to its delay."""
         total = 0
         for agent in range(len(self.shortest)):
             total += max(0, self.table.arrivals[agent] - self.shortest[agent])
@@ -191,9 +192,10 @@ class NeighbourhoodSearch:
 
     @cfunc
     def _replan(self, horizon: long, hurries: bint) -> long:
-        """Plan the chosen agents anew, within the horizon, and return what that has gained.
+        """Plan the chosen agents anew within the horizon, and return the gain in the sum of costs.
 
-        In a hurry, any paths will do that end before the horizon.
+        If that is worse, their old paths are put back. If it `hurries`, the first agent has to
+        arrive before the horizon, and the sum of costs may rise.
         """
         table, search = self.table, self.search
         if not hurries and self.random.below(2):

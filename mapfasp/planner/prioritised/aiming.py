@@ -16,13 +16,15 @@ from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.distances import UNREACHABLE, Distances
 
 # A turn is long enough to pay for the new tables of distances that it begins with.
-_LEAST_WORK_IN_A_TURN = 20_000
 _ENTRIES_FOR_A_LABEL = 20
 _TURNS_FOR_THE_BETTER = 5
 
 
 class Aiming:
-    """Without goal sets, this does nothing."""
+    """Switches a schedule's searches between one goal for each agent, and any goal of its set.
+
+    Without goal sets, the two are the same.
+    """
 
     def __init__(self, schedule: Schedule, distances: Distances) -> None:
         self._schedule, self._distances = schedule, distances
@@ -32,15 +34,16 @@ class Aiming:
         self._goals: list[int] = []
 
     def can_reach(self, goals: Sequence[int]) -> bool:
-        """Whether the state graphs let each agent end on its one of these."""
+        """Whether the state graphs let each agent i end on `goals[i]`."""
         return max(self._distances.aimed(goals).shortest) < UNREACHABLE
 
     def arrays(self, goals: Sequence[int]) -> InstanceArrays:
+        """The instance's arrays, with agent i bound for `goals[i]`."""
         return self._towards(goals)[0]
 
     @contextmanager
     def at(self, goals: Sequence[int] | None) -> Iterator[None]:
-        """Meanwhile the schedule is aimed at these goals, if any. At all other times it is free."""
+        """Within this block, agent i is bound for `goals[i]`. With None, all goals stay open."""
         if goals is not None:
             self._schedule.steer(*self._towards(goals))
         try:
@@ -57,15 +60,20 @@ class Aiming:
 
 
 class TakingTurns:
-    """A search that is aimed and free in turn. The kind that gained more last time gets longer."""
+    """Runs a search with fixed and with free goals in turn, and the more useful kind for longer."""
 
     def __init__(
-        self, schedule: Schedule, aiming: Aiming, advance: Callable[[], None], by_makespan: bool
+        self,
+        schedule: Schedule,
+        aiming: Aiming,
+        advance: Callable[[], None],
+        by_makespan: bool,
+        least_work: int,
     ) -> None:
         self._schedule, self._aiming, self._advance = schedule, aiming, advance
         self._by_makespan = by_makespan
         entries = sum(graph.size for graph in schedule.graphs)
-        self._work = max(_LEAST_WORK_IN_A_TURN, entries // _ENTRIES_FOR_A_LABEL)
+        self._work = max(least_work, entries // _ENTRIES_FOR_A_LABEL)
         self._is_aimed = False
         self._rates = {True: 1.0, False: 0.0}
         self._began, self._until, self._sum = schedule.work, 0, self._sum_of_costs()

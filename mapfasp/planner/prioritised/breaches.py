@@ -18,7 +18,10 @@ FindBreaches: TypeAlias = Callable[[Sequence[Route]], list[Breach]]
 
 
 def breach_finder(space: SearchSpace, thorough: bool = True) -> FindBreaches | None:
-    """None without rules. Unless `thorough`, it trusts the state graphs and the patterns."""
+    """A function that lists the breaches of the rules in some routes. None if there are no rules.
+
+    Unless `thorough`, it skips the rules that have a state graph or a pattern.
+    """
     return None if space.judge is None else partial(_breaches, space, thorough)
 
 
@@ -34,7 +37,7 @@ def _breaches(space: SearchSpace, thorough: bool, routes: Sequence[Route]) -> li
 
 
 def _moments(instance: Instance, routes: Sequence[Route], violation: Violation) -> Breach:
-    """Those who were on one of its vertices at one of its times, or else all that it names."""
+    """The violation's agents and times: those at which they are on its vertices, or else all."""
     agents = [index for index, each in enumerate(instance.agents) if each.name in violation.agents]
     vertices = set(map(instance.graph.find, violation.vertices))
     named = {(agent, time) for agent in agents for time in violation.times or (0,)}

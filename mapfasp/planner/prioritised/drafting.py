@@ -15,13 +15,13 @@ from mapfasp.search.space import SearchSpace
 
 
 def on_the_map(distances: Distances) -> Distances:
-    """The same without state graphs."""
+    """The distances of the same instance on its map, without state graphs."""
     is_plain = all(agent_graph.graph.plain for agent_graph in distances.agent_graphs)
     return distances if is_plain else Distances(distances.instance)
 
 
 def all_agent_arrays(arrays: InstanceArrays, distances: Distances) -> list[AgentArrays]:
-    """Each agent's graph. Where not every step is a move, the map says how many must be."""
+    """Each agent's arrays. If its state can change without a move, the map bounds its moves."""
     graphs, only_moves = [], cache(_changes_state_only_by_moves)
     for agent, agent_graph in enumerate(distances.agent_graphs):
         moves = (

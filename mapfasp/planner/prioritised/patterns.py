@@ -23,7 +23,7 @@ _WORK_FOR_A_STEP = 10
 
 
 class PatternSchedule(Schedule):
-    """The kernels know no patterns, so a path is checked, and sought again under more bans."""
+    """SIPP knows no patterns. So `find` checks each path, bans its conflicts and searches again."""
 
     def __init__(
         self,

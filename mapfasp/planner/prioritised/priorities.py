@@ -47,7 +47,7 @@ def place(
 
 
 def in_the_way(schedule: Schedule, agent: int, route: Route, margin: int = 0) -> list[int]:
-    """All that conflict with an unplaced agent's path, or would if so many steps early or late."""
+    """The agents that conflict with an unplaced agent's path, or would `margin` steps off."""
     arrays, table, costs = schedule.arrays, schedule.table, schedule.table.costs
     placed = np.flatnonzero(costs >= 0)
     times = np.arange(max(len(route), costs.max() + 1) if arrays.parks else len(route))

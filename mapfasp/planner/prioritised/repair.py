@@ -17,7 +17,10 @@ class Repair:
         self._schedule, self._breaches, self._random = schedule, breaches, Random(seed)
 
     def mend(self, rounds: int, evictions: int) -> bool:
-        """Whether the schedule became legal. If not, some agents may be left unplaced."""
+        """Ban a step of each breach and replan its agent, at most `rounds` times.
+
+        Returns whether the schedule became legal. If not, some agents may be left unplaced.
+        """
         schedule, offences = self._schedule, Counter[tuple[int, int]]()
         for _ in range(rounds):
             routes = schedule.routes()

@@ -18,7 +18,7 @@ from mapfasp.search.reservations import ReservationTable
 
 
 class Limits(NamedTuple):
-    """See `BestPathSearch.route`. A search that is `alone` ignores the other agents."""
+    """The limits of `BestPathSearch.route`. A search that is `alone` ignores the other agents."""
 
     deadline: int = LATEST
     budget: int = MOST_LABELS
@@ -50,7 +50,7 @@ class Schedule:
         return self.search.work
 
     def steer(self, arrays: InstanceArrays, graphs: list[AgentArrays]) -> None:
-        """From now on, search towards these goals. The map and the states have to be the same."""
+        """Search with these distances from now on. Only the goals may have changed."""
         self.arrays = arrays
         self.graphs = self.search.graphs = graphs
         self.shortest[:] = [graph.shortest for graph in graphs]
@@ -74,11 +74,11 @@ class Schedule:
         self.table.replace(agent, route)
 
     def rivals(self, agent: int, route: Route) -> set[int]:
-        """Those with whom this path of an unplaced agent would break a rule that is known here."""
+        """The agents with which this path of an unplaced agent would break a pattern."""
         return set()
 
     def find(self, agent: int, limits: Limits) -> Route | None:
-        """The earliest path of an unplaced agent, or the one with the fewest moves."""
+        """The best path of an unplaced agent within these limits, or None."""
         table = self._empty_table if limits.alone else self.table
         return self.search.route(table, agent, limits.deadline, limits.budget, limits.most_moves)
 

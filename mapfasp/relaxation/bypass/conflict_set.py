@@ -6,7 +6,7 @@ from mapfasp.search.occupancy import Conflict, Occupancy
 
 
 class ConflictSet:
-    """Only the agents that were `touch`ed are looked at again."""
+    """The conflicts of an `Occupancy`, kept up to date. `touch` each agent whose route changes."""
 
     def __init__(self, occupancy: Occupancy) -> None:
         self._occupancy = occupancy
@@ -34,6 +34,7 @@ class ConflictSet:
         return changed
 
     def _renew(self, agent: int) -> None:
+        """Find the agent's conflicts anew, and enter the differences."""
         old, new = self._by_agent[agent], self._occupancy.conflicts_of(agent)
         for conflict in old ^ new:
             change = set.add if conflict in new else set.remove

@@ -16,7 +16,7 @@ Deadlines: TypeAlias = Callable[[int], int | None]
 
 
 class Evasion:
-    """Its work is in proportion to what has changed since the last time."""
+    """Removes conflicts by detours. It tries a conflict again only after a change near it."""
 
     def __init__(
         self, occupancy: Occupancy, conflicts: ConflictSet, router: Router, failures: Failures
@@ -27,7 +27,7 @@ class Evasion:
         self._asked: dict[int, int | None] = {}
 
     def run(self, deadlines: Deadlines) -> None:
-        """Go on until no bypass is left. Each makes the set of conflicts strictly smaller."""
+        """Take bypasses until none is left. Each makes the set of conflicts strictly smaller."""
         awake = set()
         for agent, before in self._asked.items():
             deadline = self._asked[agent] = deadlines(agent)
@@ -48,6 +48,7 @@ class Evasion:
                 met.add((conflict.agents, conflict.time))
 
     def _evade(self, conflict: Conflict, deadlines: Deadlines) -> bool:
+        """Try a detour for each agent of the conflict, and say whether one was taken."""
         agents, time = conflict.agents, conflict.time
         tried: list[tuple[int, int, Detour]] = []
         for agent in agents:
@@ -69,7 +70,11 @@ class Evasion:
         return False
 
     def _make_way(self, agent: int, detour: Detour, deadlines: Deadlines) -> bool:
-        """Take a detour that crosses others, if they can all bypass it. Adds their barriers."""
+        """Take a detour that conflicts with others, if they all find detours around it.
+
+        Otherwise everything is put back, and what was in their way is added to the detour's
+        barriers.
+        """
         occupancy, known = self._occupancy, self._occupancy.table.meetings(agent)
         routes, paths = occupancy.routes, occupancy.paths
         # Most tries are undone, so the set of conflicts hears only of those that are not.

@@ -9,9 +9,11 @@ from mapfasp.problem.graph import IntArray
 
 
 class Failures:
-    """A failure holds until the deadline rises, or one of its barriers may have gone.
+    """The failed searches, by agent and time of conflict, with what was in their way.
 
-    A barrier is a vertex on which somebody was in the way, or `~agent` if that did not make way.
+    A failure holds until the agent's deadline rises, or one of its barriers may have gone. A
+    barrier is a vertex on which somebody was in the way, or `~agent` for an agent that did not make
+    way.
     """
 
     def __init__(self, paths: list[IntArray]) -> None:
@@ -23,6 +25,7 @@ class Failures:
         self._lapsed: set[int] = set()
 
     def holds(self, agent: int, time: int, deadline: int) -> bool:
+        """Whether this search has failed, and nothing has changed that could help it."""
         return self._deadlines[agent].get(time, -1) >= deadline
 
     def add(self, agent: int, time: int, deadline: int, barriers: Iterable[int]) -> None:
@@ -32,10 +35,11 @@ class Failures:
             watchers[barrier].append(watcher)
 
     def expect_change(self, agent: int) -> None:
-        """To be called before a route is replaced by any other, which is often the same."""
+        """Call this before the agent's route is replaced from outside, maybe by the same one."""
         self._former.setdefault(agent, self._paths[agent])
 
     def review_changes(self) -> None:
+        """Forget the failures that the routes replaced since the last call may have caused."""
         for agent, old in self._former.items():
             if old.tobytes() != self._paths[agent].tobytes():
                 self._deadlines[agent].clear()
@@ -45,17 +49,18 @@ class Failures:
         self._former.clear()
 
     def lift(self, barrier: int) -> None:
+        """Forget the failures that had this barrier."""
         for agent, time in self._watchers.pop(barrier, ()):
             if self._deadlines[agent].pop(time, None) is not None:
                 self._lapsed.add(agent)
 
     def take_lapsed(self) -> set[int]:
-        """The agents of which a failure has ceased to hold since the last call."""
+        """The agents of which a failure has been forgotten since the last call."""
         lapsed, self._lapsed = self._lapsed, set()
         return lapsed
 
     def vacate(self, agent: int, old: IntArray) -> None:
-        """The agent has left this path. After a bypass, its own failures still hold."""
+        """Lift the barriers on the vertices where the agent's path now differs from the `old`."""
         new = self._paths[agent]
         both = min(len(old), len(new))
         differs = old[:both] != new[:both]

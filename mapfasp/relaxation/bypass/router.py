@@ -17,18 +17,16 @@ from mapfasp.search.paths.detours import DetourSearch
 from mapfasp.search.paths.shortest_paths import Blocks, ShortestPaths
 from mapfasp.search.reservations import NOBODY
 
-# How many labels and barriers a search may make. Only one with a long slack can need them all.
-_EFFORT = 300_000
-# Most detours are found within this, and then the MDD's singletons need not be looked for.
-_FIRST_EFFORT = 100
+# Most detours are found within so many labels, and then the MDD's singletons are not needed.
+_FIRST_BUDGET = 100
 # Rules are slow to ask, so a search that has failed for this many nodes is left to a solver.
-_EFFORT_UNDER_RULES = 300
+_BUDGET_UNDER_RULES = 300
 
 
 class Detour(NamedTuple):
-    """The `route` is empty if none was found. If it `crosses`, it has new conflicts.
+    """The result of a search. `route` is empty if it failed, and has new conflicts if it `crosses`.
 
-    In both cases, `barriers` are the vertices on which others were in the way of a better one.
+    In those two cases, `barriers` are the vertices on which others were in the way of a better one.
     """
 
     route: Route
@@ -37,10 +35,13 @@ class Detour(NamedTuple):
 
 
 class Router:
-    """`rules` say what an agent must avoid besides the others. Its own route is not in its way."""
+    """Runs the searches for one agent's path, each within a `budget` of labels.
 
-    def __init__(self, distances: Distances, occupancy: Occupancy) -> None:
-        self._distances, self._occupancy = distances, occupancy
+    The agent's own route is never in its way. `rules` say what it must avoid besides the others.
+    """
+
+    def __init__(self, distances: Distances, occupancy: Occupancy, budget: int) -> None:
+        self._distances, self._occupancy, self._budget = distances, occupancy, budget
         self._graphs: dict[int, AgentArrays] = {}
         self._singletons: dict[int, list[int]] = {}
         states = max((agent_graph.graph.size for agent_graph in distances.agent_graphs), default=0)
@@ -48,30 +49,33 @@ class Router:
         self._detours = DetourSearch(occupancy.table, states)
 
     def shortest(self, agent: int, rules: Blocks | None, phase: int) -> Route:
-        """A shortest route that avoids the conflicts which one other step avoids."""
+        """A shortest route, which avoids conflicts as far as looking one step ahead can."""
         states = self._shortest_paths.walk(agent, self._graph(agent), rules, phase)
         return self._route(agent, states)
 
     def detour(self, agent: int, time: int, deadline: int, partner: int = NOBODY) -> Detour:
-        """A route to the same goal without the conflicts at this time, and without new ones.
+        """A route to the same goal without the agent's conflicts at this time, or any new ones.
 
-        If there is none, it may cross others than the `partner`, if one is named.
+        If there is none and a `partner` is named, it may have new conflicts with others than that
+        one.
         """
         if (old := self._states_of(agent, time, deadline)) is None:
             return Detour([], False, [])
         if deadline == self._distances.shortest[agent] and agent not in self._singletons:
-            query = BypassQuery(old, 0, time, deadline, min(_EFFORT, _FIRST_EFFORT))
+            query = BypassQuery(old, 0, time, deadline, min(self._budget, _FIRST_BUDGET))
             if route := self._search(agent, query):
                 return Detour(route, False, [])
         if (earliest := self._last_singleton(agent, time, deadline)) == time:
             return Detour([], False, [self._occupancy.routes[agent][time]])
-        route = self._search(agent, BypassQuery(old, earliest, time, deadline, _EFFORT, partner))
+        route = self._search(
+            agent, BypassQuery(old, earliest, time, deadline, self._budget, partner)
+        )
         if route and not self._detours.crosses:
             return Detour(route, False, [])
         return Detour(route, bool(route), self._detours.barred_vertices())
 
     def detour_under_rules(self, agent: int, time: int, deadline: int, rules: Blocks) -> Detour:
-        """The same by a short search, which never crosses."""
+        """Like `detour`, but it also keeps to the `rules`, gives up soon, and adds no conflict."""
         if (old := self._states_of(agent, time, deadline)) is None:
             return Detour([], False, [])
         if (earliest := self._last_singleton(agent, time, deadline)) == time:
@@ -86,7 +90,7 @@ class Router:
                 return True
             return False
 
-        query = BypassQuery(old, earliest, time, deadline, _EFFORT_UNDER_RULES)
+        query = BypassQuery(old, earliest, time, deadline, _BUDGET_UNDER_RULES)
         states = backtrack(distances, agent, query, blocks)
         return Detour(self._route(agent, states), False, barriers)
 
@@ -94,8 +98,10 @@ class Router:
         return self._route(agent, self._detours.find(agent, self._graph(agent), query))
 
     def _last_singleton(self, agent: int, time: int, deadline: int) -> int:
-        """The last time before this at which all paths that keep the deadline share a node: no
-        detour need begin sooner. It is `time` itself if they all share the node of the conflict."""
+        """The time of the MDD's last singleton before a conflict: no detour need begin sooner.
+
+        If the conflict is on a singleton, this returns its own `time`, and there is no detour.
+        """
         if deadline > self._distances.shortest[agent]:
             return 0
         if agent not in self._singletons:
@@ -107,7 +113,10 @@ class Router:
         return singletons[time - 1]
 
     def _states_of(self, agent: int, time: int, deadline: int) -> IntArray | None:
-        """None if no detour can change this time, or the state graph does not allow the route."""
+        """The states along the agent's route, for a detour to start from.
+
+        None if no detour can change this time, or if the state graph does not allow the route.
+        """
         if not 0 < time <= deadline:
             return None
         distances, route = self._distances, self._occupancy.routes[agent]

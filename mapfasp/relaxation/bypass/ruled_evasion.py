@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from mapfasp.search.usage import PatternConflict, Usage
 
 # A collision, or a broken pattern of the rules.
-Trouble: TypeAlias = "Conflict | PatternConflict"
+AnyConflict: TypeAlias = "Conflict | PatternConflict"
 
 
 class Pin(Protocol):
@@ -30,7 +30,10 @@ class Pin(Protocol):
 
 
 def rules_for(agent: int, usage: Usage | None, pin: Pin | None) -> Blocks | None:
-    """What the rules bar, for an agent that is not in the `usage`. None if none binds it."""
+    """A test of whether the patterns or the pin bar a step, or None if there are neither.
+
+    The agent's route must be out of the `usage` while the test is used.
+    """
     if usage is None:
         return None if pin is None else lambda _, v, time: pin.bars(v, time)
     if pin is None:
@@ -51,9 +54,9 @@ class RuledEvasion:
         self._failures, self._usage = failures, usage
 
     def sweep(
-        self, conflicts: list[Trouble], deadlines: Deadlines, pins: Mapping[int, Pin]
+        self, conflicts: list[AnyConflict], deadlines: Deadlines, pins: Mapping[int, Pin]
     ) -> bool:
-        """One try at each conflict. Whether any agent has moved."""
+        """Try once to bypass each conflict, and say whether any agent has moved."""
         moved, hopeless = False, set()
         for conflict in conflicts:
             for agent in conflict.agents:
@@ -72,13 +75,13 @@ class RuledEvasion:
                     hopeless.add((agent, time))
         return moved
 
-    def _persists(self, conflict: Trouble, agent: int) -> bool:
+    def _persists(self, conflict: AnyConflict, agent: int) -> bool:
         if isinstance(conflict, Conflict):
             return any(each[1:] == conflict[1:] for each in self._conflicts.conflicts_of(agent))
         return self._usage is not None and self._usage.persists(conflict, agent)
 
     def _evade(
-        self, agent: int, time: int, deadline: int, conflict: Trouble, pin: Pin | None
+        self, agent: int, time: int, deadline: int, conflict: AnyConflict, pin: Pin | None
     ) -> bool:
         # A pin changes with every model, so the failures under it are not kept.
         if not 0 < time <= deadline or (

@@ -12,9 +12,9 @@ from mapfasp.relaxation.bypass.conflict_set import ConflictSet
 from mapfasp.relaxation.bypass.evasion import Evasion
 from mapfasp.relaxation.bypass.failures import Failures
 from mapfasp.relaxation.bypass.router import Router
+from mapfasp.relaxation.bypass.ruled_evasion import AnyConflict as AnyConflict
 from mapfasp.relaxation.bypass.ruled_evasion import Pin as Pin
 from mapfasp.relaxation.bypass.ruled_evasion import RuledEvasion, rules_for
-from mapfasp.relaxation.bypass.ruled_evasion import Trouble as Trouble
 from mapfasp.search.distances import Distances
 from mapfasp.search.occupancy import Occupancy, earliest_first
 from mapfasp.search.paths.shortest_paths import Blocks as Blocks
@@ -22,27 +22,37 @@ from mapfasp.search.paths.shortest_paths import Blocks as Blocks
 if TYPE_CHECKING:
     from mapfasp.search.usage import Usage
 
+# How many labels and barriers a search may make. Only one with a long slack can need them all.
+_BUDGET = 300_000
+
 
 class Traffic:
-    """Starts from shortest routes. Of the rules, it knows the state graphs and the `usage`.
+    """The current route of each agent, at first a shortest one, and their conflicts.
 
-    A bypass keeps to the goal on which the route ends: that is where `distances` are aimed.
+    Routes follow the state graphs in `distances`. With a `usage`, the conflicts include those of
+    patterns. A bypass keeps to the goal on which the route ends, and to the agent's entry in
+    `pins`.
     """
 
     def __init__(
-        self, instance: Instance, distances: Distances, seed: int = 0, usage: Usage | None = None
+        self,
+        instance: Instance,
+        distances: Distances,
+        seed: int = 0,
+        usage: Usage | None = None,
+        budget: int = _BUDGET,
     ) -> None:
         self.occupancy = Occupancy(instance)
         self.routes = self.occupancy.routes
         self.usage = usage
         self.pins: dict[int, Pin] = {}
         self.distances = distances.aimed()
-        router = Router(self.distances, self.occupancy)
+        router = Router(self.distances, self.occupancy, budget)
         self._conflicts = ConflictSet(self.occupancy)
         self._failures = Failures(self.occupancy.paths)
         parts = self.occupancy, self._conflicts, router, self._failures
         self._evasion, self._ruled_evasion = Evasion(*parts), RuledEvasion(*parts, usage)
-        # Every conflict holds at least one of these agents.
+        # Every conflict under a pattern holds at least one of these agents.
         self._suspects = set(range(len(self.routes)))
         # Short routes first: those agents park early, and the others have to go round them.
         random = Random(seed)
@@ -51,6 +61,7 @@ class Traffic:
             self._put(agent, route)
 
     def take(self, agent: int) -> Route:
+        """Take the agent's route out, and return it."""
         self._failures.expect_change(agent)
         self._conflicts.touch(agent)
         if self.usage is not None:
@@ -58,6 +69,7 @@ class Traffic:
         return self.occupancy.remove(agent)
 
     def replace(self, agent: int, route: Route) -> None:
+        """Give the agent this route, in place of any that it had."""
         self._failures.expect_change(agent)
         self._suspects.add(agent)
         if self.usage is not None:
@@ -65,14 +77,14 @@ class Traffic:
         self._put(agent, trimmed(route))
 
     def obstacles(self, agent: int) -> Blocks:
-        """What the others put in the way of an agent that has been taken out."""
+        """A test of whether a step has a conflict, for an agent that has been taken out."""
         collides, usage = self.occupancy.blocks, self.usage
         if usage is None:
             return collides
         return lambda u, v, time: collides(u, v, time) or usage.blocks(agent, u, v, time)
 
-    def conflicts(self) -> list[Trouble]:
-        conflicts: list[Trouble] = [*earliest_first(self._conflicts.conflicts())]
+    def conflicts(self) -> list[AnyConflict]:
+        conflicts: list[AnyConflict] = [*earliest_first(self._conflicts.conflicts())]
         if self.usage is not None:
             conflicts += self.usage.conflicts(self._suspects)
             self._suspects = {agent for conflict in conflicts for agent in conflict.agents}
@@ -80,11 +92,12 @@ class Traffic:
 
     def bypass(
         self, movable: Container[int] | None = None, deadline: int | list[int] | None = None
-    ) -> list[Trouble]:
-        """Remove conflicts by detours, and return the others. There is no new one among those.
+    ) -> list[AnyConflict]:
+        """Remove conflicts by detours, and return those that are left. It makes no new one.
 
-        An agent arrives no later than before or, if there is one, by the `deadline`: one for all,
-        or one for each agent. An agent without a conflict may move too, to make way for another.
+        Only the `movable` agents move, or all if that is None. An agent arrives no later than
+        before or, if there is one, by the `deadline`: one for all, or one for each agent. An agent
+        without a conflict may move too, to make way for another.
         """
 
         def deadlines(agent: int) -> int | None:

@@ -28,7 +28,7 @@ class Assignment:
 
 
 class _Offers(NamedTuple):
-    """Each row is an agent, a goal that it can reach, and the distance. Agents are rising."""
+    """Row i says that `agents[i]` can reach `goals[i]` in `lengths[i]` steps. Agents are rising."""
 
     agents: IntArray
     goals: IntArray
@@ -39,7 +39,7 @@ class _Offers(NamedTuple):
 
 
 def first_assignment(distances: Distances) -> Assignment | None:
-    """The best one for the instance's objective."""
+    """The best assignment for the instance's objective, or None if there is none."""
     instance = distances.instance
     if not instance.has_goal_sets:
         return Assignment([agent.goal for agent in instance.agents], distances.shortest)
@@ -49,7 +49,7 @@ def first_assignment(distances: Distances) -> Assignment | None:
 
 
 def cheapest_assignment(distances: Distances) -> Assignment | None:
-    """One with the least sum of distances, or None if the goals cannot hold the agents."""
+    """The assignment with the least sum of distances, or None if there is none."""
     offers = _offers(distances)
     taken = _cheapest(distances, offers)
     if taken is None:
@@ -58,7 +58,7 @@ def cheapest_assignment(distances: Distances) -> Assignment | None:
 
 
 def earliest_assignment(distances: Distances) -> Assignment | None:
-    """The cheapest of those whose longest distance is least. It has no prices."""
+    """The cheapest of the assignments whose longest distance is least. It has no prices."""
     offers = _offers(distances)
 
     def within(limit: int) -> _Offers | None:

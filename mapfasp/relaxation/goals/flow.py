@@ -29,14 +29,16 @@ _MOST_DEPTH_FOR_AN_AGENT = 100
 
 
 def are_interchangeable(instance: Instance) -> bool:
+    """Whether all agents have the same goal set, and no rule can tell them apart."""
     goal_sets = {agent.goal_set for agent in instance.agents}
     return len(goal_sets) == 1 and instance.has_goal_sets and not instance.programs
 
 
 def solve_as_flow(instance: Instance, horizon: int, progress: Progress) -> Optimum | None:
-    """Reports the bound, and returns the flow if it is a plan. `horizon` is the first one tried.
+    """Report the flow's lower bound, and return the flow as a plan if it is one.
 
-    For the makespan, it must be a lower bound.
+    It returns None also if the network would be too large. `horizon` is the network's first length
+    in time, and under the makespan it must be a lower bound.
     """
     starts = sorted({agent.start for agent in instance.agents})
     (first,) = nearest_of(instance.graph, [starts])
@@ -72,7 +74,7 @@ class _CostsTooLarge(Exception):
 
 
 class _Flow(NamedTuple):
-    """It has no routes if some agent is still on its way at the horizon."""
+    """The cheapest flow. `routes` is None if some agent is still on its way at the horizon."""
 
     cost: int
     routes: list[Route] | None

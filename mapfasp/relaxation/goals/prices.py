@@ -15,9 +15,9 @@ from mapfasp.search.distances import Distances
 
 
 class DualPrices:
-    """What agents pay: their steps, and the price of the goal on which they end.
+    """The agents' costs with prices: their steps, plus the price of the goal on which they end.
 
-    `to_goal[agent]` is the least that is left to pay from each state, and so on a goal its price.
+    `to_goal[agent]` is the least such cost from each state, and so on a goal its price.
     `least[agent]` is that from the start. In any plan, the prices add up to `total`.
     """
 

@@ -15,7 +15,7 @@ from mapfasp.relaxation.mutexes.search import PairSearch
 from mapfasp.search.occupancy import Conflict
 
 # About so many nodes are looked at for one question, before it is left open.
-_EFFORT = 300_000
+_BUDGET = 300_000
 
 # A door shows within a few steps of the conflict, however long the two travel together.
 _NEAR = 6
@@ -34,6 +34,8 @@ class Dilemma(NamedTuple):
 
 
 class Dilemmas:
+    """Finds dilemmas by mutex propagation, and remembers where it found none."""
+
     def __init__(self, search: PairSearch) -> None:
         self._search = search
         self._met: set[Pair] = set()
@@ -41,7 +43,10 @@ class Dilemmas:
         self._unproved: dict[Pair, list[tuple[Pair, range]]] = {}
 
     def behind(self, conflicts: Iterable[Conflict], deadlines: Sequence[int]) -> Iterator[Dilemma]:
-        """Those that these conflicts point to. Their deadlines are no earlier than these."""
+        """The dilemmas that explain these conflicts, at most one for each pair of agents.
+
+        `deadlines` has one for each agent. A dilemma's own are those, or later ones.
+        """
         instance = self._search.distances.instance
         times: dict[Pair, list[int]] = {}
         for conflict in conflicts:
@@ -61,11 +66,14 @@ class Dilemmas:
             yield Dilemma(pair, due)
 
     def _proof(self, pair: Pair, deadlines: Pair, conflicts: range) -> range | None:
-        """The times within which the two get stuck, if they are found to."""
+        """The times within which the two block each other, or None if none are found.
+
+        `conflicts` runs from the first time at which they conflict to the last.
+        """
         unproved = self._unproved.setdefault(pair, [])
         for (mine, theirs), times in unproved:
-            is_covered = conflicts[0] in times and conflicts[-1] in times
-            if is_covered and mine <= deadlines[0] and theirs <= deadlines[1]:
+            is_within = conflicts[0] in times and conflicts[-1] in times
+            if is_within and mine <= deadlines[0] and theirs <= deadlines[1]:
                 return None
         near = range(conflicts[0] - _NEAR, conflicts[0] + _NEAR)
         if proof := self._stuck_in(near, pair, deadlines, conflicts[-1]):
@@ -82,7 +90,7 @@ class Dilemmas:
         return proof
 
     def _latest(self, pair: Pair, deadlines: Pair, proof: range) -> Pair:
-        """Later deadlines with which they still get stuck there: for both, then for each."""
+        """Raise the deadlines while the two still block each other: both together, then each."""
         limits = (1, 1, max(deadlines)), (1, 0, _LONGEST_STRIDE), (0, 1, _LONGEST_STRIDE)
         for mine, theirs, longest in limits:
             stride, doubles = 1, True
@@ -97,7 +105,11 @@ class Dilemmas:
         return deadlines
 
     def _stuck_in(self, times: range, pair: Pair, deadlines: Pair, settled: int) -> range | None:
+        """The first part of these times that the two cannot get through together, or None.
+
+        The search gives up at a time after `settled` that has no mutex.
+        """
         first, last = max(times.start, 0), min(times.stop - 1, max(deadlines))
         one, other = map(self._search.mdd, pair, deadlines)
-        time = self._search.propagation.time_blocked(one, other, first, settled, last, _EFFORT)
+        time = self._search.propagation.time_blocked(one, other, first, settled, last, _BUDGET)
         return None if time is None else range(first, time + 1)

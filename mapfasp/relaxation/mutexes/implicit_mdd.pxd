@@ -9,8 +9,8 @@ cdef class ImplicitMdd:
     cdef Int32s states, first, last
     cdef readonly long rest, soonest, deadline
 
-    cdef long first_in(self, long window)
-    cdef long last_in(self, long window)
+    cdef long first_in(self, long span)
+    cdef long last_in(self, long span)
 
 
 # A node of a level. `twin` is another on the same vertex, and `last_arc` one of the arcs into it.

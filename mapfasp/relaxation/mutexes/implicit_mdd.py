@@ -26,31 +26,31 @@ _WIDEST = declare(long, WIDEST)
 class ImplicitMdd:
     """The nodes from which an agent can arrive by the `deadline`, and no sooner than `soonest`.
 
-    After its arrival it is on the vertex `rest`, which is NONE if it vanishes. The `windows` are
-    the arrays of its `Windows`, for this deadline or a later one.
+    After its arrival it is on the vertex `rest`, which is NONE if it vanishes. `spans` are the
+    arrays of its `MddSpans`, for this deadline or a later one.
     """
 
     def __init__(
         self,
         graph: AgentArrays,
-        windows: tuple[IntArray, ...],
+        spans: tuple[IntArray, ...],
         rest: long,
         soonest: long,
         deadline: long,
     ) -> None:
         self.graph, self.rest, self.soonest, self.deadline = graph, rest, soonest, deadline
-        self.states: Int32s = windows[0]
-        self.first: Int32s = windows[1]
-        self.last: Int32s = windows[2]
+        self.states: Int32s = spans[0]
+        self.first: Int32s = spans[1]
+        self.last: Int32s = spans[2]
 
     @cfunc
-    def first_in(self, window: long) -> long:
-        """The first time at which the agent can be in the state of this window."""
-        return max(self.first[window], self.soonest - self.graph.to_goal[self.states[window]])
+    def first_in(self, span: long) -> long:
+        """The first time at which the agent can be in the state of this span."""
+        return max(self.first[span], self.soonest - self.graph.to_goal[self.states[span]])
 
     @cfunc
-    def last_in(self, window: long) -> long:
-        return min(self.last[window], self.deadline - self.graph.to_goal[self.states[window]])
+    def last_in(self, span: long) -> long:
+        return min(self.last[span], self.deadline - self.graph.to_goal[self.states[span]])
 
 
 def encounters(one: ImplicitMdd, other: ImplicitMdd, lead: long) -> list[range]:
@@ -70,8 +70,8 @@ def encounters(one: ImplicitMdd, other: ImplicitMdd, lead: long) -> list[range]:
             mine += 1 if vertex < their_vertex else 0
             theirs += 1 if vertex > their_vertex else 0
             continue
-        mine, my_first, my_last = _visits(one, mine, end)
-        theirs, their_first, their_last = _visits(other, theirs, end)
+        mine, my_first, my_last = _times_on_vertex(one, mine, end)
+        theirs, their_first, their_last = _times_on_vertex(other, theirs, end)
         both_from, both_until = max(my_first, their_first), min(my_last, their_last)
         if both_from <= both_until + lead and my_first <= my_last and their_first <= their_last:
             changes[max(both_from - lead, 0)] += 1
@@ -87,15 +87,15 @@ def encounters(one: ImplicitMdd, other: ImplicitMdd, lead: long) -> list[range]:
 
 
 @cfunc
-def _visits(mdd: ImplicitMdd, window: long, end: long) -> tuple[long, long, long]:
-    """The first window on another vertex, and the first and last times on this one's."""
-    vertex, earliest, latest = mdd.graph.vertex[mdd.states[window]], end + 1, -1
-    while window < len(mdd.states) and mdd.graph.vertex[mdd.states[window]] == vertex:
-        first, last = mdd.first_in(window), mdd.last_in(window)
+def _times_on_vertex(mdd: ImplicitMdd, span: long, end: long) -> tuple[long, long, long]:
+    """The first span on the next vertex, and the first and last times on this span's vertex."""
+    vertex, earliest, latest = mdd.graph.vertex[mdd.states[span]], end + 1, -1
+    while span < len(mdd.states) and mdd.graph.vertex[mdd.states[span]] == vertex:
+        first, last = mdd.first_in(span), mdd.last_in(span)
         if first <= last:
             earliest, latest = min(earliest, first), max(latest, last)
-        window += 1
-    return window, earliest, end if vertex == mdd.rest else latest
+        span += 1
+    return span, earliest, end if vertex == mdd.rest else latest
 
 
 @final
@@ -122,8 +122,8 @@ class Levels:
         graph, width, has_arrived = mdd.graph, 0, False
         if graph.size >= len(self.node_of):
             raise ValueError("the agent has more states than there is room for")
-        for window in range(len(mdd.states)):
-            state, first, last = mdd.states[window], mdd.first_in(window), mdd.last_in(window)
+        for span in range(len(mdd.states)):
+            state, first, last = mdd.states[span], mdd.first_in(span), mdd.last_in(span)
             if graph.to_goal[state] == 0 and first <= min(last, time - 1):
                 has_arrived = True
             if first <= time <= last:
@@ -175,7 +175,7 @@ class Levels:
 
     @cfunc
     def index_vertices(self) -> None:
-        """Set `first_on` and the twins for the latest level."""
+        """Index the nodes of the latest level by their vertices, for `first_on`."""
         for node in range(self.width):
             vertex = self.nodes[node].vertex
             if vertex != _NONE:
@@ -185,7 +185,7 @@ class Levels:
 
     @cfunc
     def first_on(self, vertex: long) -> long:
-        """A node on this vertex, whose twins are the others, or NONE."""
+        """A node of the latest level on this vertex, or NONE. Each node's `twin` is the next."""
         if vertex == _NONE:
             return _NONE
         node = self.node_on[vertex]

@@ -15,7 +15,8 @@ from mapfasp.relaxation.mutexes.implicit_mdd import NONE, WIDEST, ImplicitMdd, L
 if not compiled:
     from mapfasp.system.c_arrays import Bools
 
-# What a time has: no mutex, only conflicts, further mutexes, nothing else, or too many nodes.
+# The kinds of time: it has no mutex, only those of its own conflicts, inherited ones too, nothing
+# but mutexes, or too many nodes.
 CLEAR, CONFLICTS, MUTEXES, BLOCKED, TOO_WIDE = range(5)
 
 _CLEAR = declare(long, CLEAR)
@@ -52,10 +53,10 @@ class MutexPropagation:
         last: long,
         budget: long,
     ) -> int | None:
-        """A time that the two cannot reach together from anywhere at the `first`, if one is found.
+        """The first time at which all pairs of nodes are mutexes, or None if none is found.
 
-        The search ends at the `last` time, at one after `settled` that has no mutex, or once it has
-        looked at about `budget` nodes.
+        All pairs at the `first` time count as reachable. The search ends at the `last` time, at one
+        after `settled` that has no mutex, or once it has looked at about `budget` nodes.
         """
         found = self.start(one, other, first)
         for time in range(first + 1, last + 1):
@@ -77,7 +78,10 @@ class MutexPropagation:
 
     @cfunc
     def step(self, time: long, before: long) -> long:
-        """What this time has, given what the one `before` had. If it is CLEAR, ignore `mutexes`."""
+        """Propagate the mutexes to this time, and return its kind, from CLEAR to TOO_WIDE.
+
+        `before` is the kind of the time before. After CLEAR, `mutexes` means nothing.
+        """
         if not (self.mine.advance(self.one, time) and self.theirs.advance(self.other, time)):
             return _TOO_WIDE
         rows = self.rows = self.theirs if time & 1 else self.mine

@@ -22,7 +22,7 @@ def contest_rules(
     footprints: Sequence[Footprint],
     contests: list[BoolArray],
 ) -> None:
-    """Add to each member's contested nodes."""
+    """Mark in `contests` the nodes at which each member may break a rule."""
     assert round_.rules is not None
     for member, footprint, contested in zip(members, footprints, contests, strict=True):
         time = footprint.mdd.time
@@ -44,7 +44,7 @@ def _contest_pattern(
     footprints: Sequence[Footprint],
     contests: list[BoolArray],
 ) -> None:
-    """A key is `T * resources + resource`."""
+    """Mark the nodes that may break one pattern. A claim's key is `time * resources + resource`."""
     held: list[list[IntArray]] = [[] for _ in pattern.claims]
     rows = []
     for footprint, contested in zip(footprints, contests, strict=True):
@@ -90,12 +90,16 @@ def _on_the_way(
 def _keys(
     pattern: Pattern, claims: Claims, times: IntArray, steps: IntArray
 ) -> tuple[IntArray, IntArray]:
+    """For each claim that these steps make at these times: the index of its step, and its key."""
     which, rows = claims.of(steps)
     return which, (times[which] + claims.shifts[rows]) * pattern.resources + claims.resources[rows]
 
 
 def _breakable(pattern: Pattern, agents: list[int], held: list[list[IntArray]]) -> IntArray:
-    """The keys that enough of these agents can claim, each with `held[role]`, to break it."""
+    """The keys on which enough of the agents may meet to break the pattern.
+
+    `held[role][i]` has the keys that `agents[i]` can claim in that role.
+    """
     if pattern.limits is not None:
         keys, inverse = np.unique(np.concatenate(held[COUNTED]), return_inverse=True)
         weights = np.repeat(

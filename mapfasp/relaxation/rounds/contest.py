@@ -10,17 +10,15 @@ from mapfasp.problem.arrays import among, distinct, ranges
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.relaxation.rounds.mdd import Mdd, place_of, stamp
-from mapfasp.relaxation.rounds.round import Member
 
-_ONE_WAY, _OTHER_WAY = 1, 2
+_UPWARDS, _DOWNWARDS = 1, 2
 
 
 class Footprint:
-    """The places that an MDD may use and the edges that it may cross, ready to be compared."""
+    """The vertices and edges that an MDD may use at each time, as sorted numbers to compare."""
 
-    def __init__(self, instance: Instance, member: Member, slack: int) -> None:
-        self.mdd = mdd = Mdd(member, slack)
-        self.agent, self.shortest = member.agent, member.shortest
+    def __init__(self, instance: Instance, agent: int, mdd: Mdd) -> None:
+        self.agent, self.mdd, self.shortest = agent, mdd, mdd.shortest
         # The goals within its slack, the first arrival on each, and the goal of each arrival.
         self.goals, firsts, self._goal_of = np.unique(
             mdd.vertex[mdd.arrivals], return_index=True, return_inverse=True
@@ -32,7 +30,7 @@ class Footprint:
         if instance.parks:
             goal = self.goals.searchsorted(mdd.vertex) % len(self.goals)
             counted = counted[(mdd.vertex != self.goals[goal]) | (mdd.time < self._earliest[goal])]
-        self.counted = counted if member.agent_graph.graph.plain else distinct(counted)
+        self.counted = counted if mdd.plain else distinct(counted)
         # What it can claim under each pattern, in each role. `claims.py` fills this in.
         self.claims: dict[tuple[int, int], tuple[IntArray, ...]] = {}
         moves = mdd.vertex[mdd.tails] != mdd.vertex[mdd.heads]
@@ -46,12 +44,14 @@ class Footprint:
         order = np.argsort(crossings)
         self.tails, self.heads, self.crossings = tails[order], heads[order], crossings[order]
         firsts = np.flatnonzero(np.diff(self.crossings, prepend=-1))
-        ways = np.where(sources < targets, _ONE_WAY, _OTHER_WAY)[order]
+        directions = np.where(sources < targets, _UPWARDS, _DOWNWARDS)[order]
         # Each crossing once, with the directions that it may take in its two lowest bits.
-        self.crossing_ways = self.crossings[firsts] | np.bitwise_or.reduceat(ways, firsts)
+        self.directed_crossings = self.crossings[firsts] | np.bitwise_or.reduceat(
+            directions, firsts
+        )
 
     def parked(self, horizon: int, after: int = 0) -> tuple[IntArray, IntArray]:
-        """Each goal with each time at which it may have been parked there for `after` steps."""
+        """The pairs (goal, time) at which the agent may have been parked for `after` steps."""
         firsts = self._earliest + after
         goal, times = ranges(firsts, np.full_like(firsts, horizon))
         return self.goals[goal], times
@@ -59,7 +59,7 @@ class Footprint:
     def contest_arrivals(
         self, contested: BoolArray, goals: IntArray, times: IntArray | int
     ) -> None:
-        """Something can go wrong on these goals at these times, and so with each arrival before."""
+        """Mark as `contested` each arrival after which the agent is on `goals[i]` at `times[i]`."""
         arrivals, latest = self.mdd.arrivals, np.full(len(self.goals), -1)
         np.maximum.at(latest, self.goals.searchsorted(goals), times)
         contested[arrivals[self.mdd.time[arrivals] <= latest[self._goal_of]]] = True
@@ -77,10 +77,10 @@ def contested_nodes(instance: Instance, footprints: Sequence[Footprint]) -> list
     repeated, repeats = np.unique(places[1:][places[1:] == places[:-1]], return_counts=True)
     crowds = repeated[repeats >= instance.capacity[place_of(repeated)]]
 
-    ways = np.sort(np.concatenate([each.crossing_ways for each in footprints]))
-    same_crossing = ways[1:] >> 2 == ways[:-1] >> 2
-    both_ways = (ways[1:] | ways[:-1]) & 3 == _ONE_WAY | _OTHER_WAY
-    swaps = ways[1:][same_crossing & both_ways] & ~3
+    directions = np.sort(np.concatenate([each.directed_crossings for each in footprints]))
+    same_crossing = directions[1:] >> 2 == directions[:-1] >> 2
+    is_opposed = (directions[1:] | directions[:-1]) & 3 == _UPWARDS | _DOWNWARDS
+    swaps = directions[1:][same_crossing & is_opposed] & ~3
 
     found = []
     for footprint, (goals, times), stay in zip(footprints, parked, stays, strict=True):

@@ -19,6 +19,8 @@ _RADIUS = 3
 
 
 class GroupRules:
+    """Which agents and times the rounds have to show to the rules, and which rules to ground."""
+
     def __init__(
         self, instance: Instance, judge: Judge, usage: Usage | None, horizon: Horizon
     ) -> None:
@@ -31,13 +33,16 @@ class GroupRules:
 
     @property
     def bound_agents(self) -> set[int]:
-        """These must keep the routes of their rounds: a bypass knows nothing of what binds them."""
+        """The agents that must keep their rounds' routes, since a bypass ignores their rules."""
         return set(self._watched).union(*self._cases.values())
 
     def culprits(
         self, routes: list[Route], thorough: bool, is_settled: Callable[[Collection[int]], bool]
     ) -> list[Collection[int]]:
-        """For each broken rule, the agents to plan together. Nobody, if no plan can obey it."""
+        """For each rule that the routes break, the agents to plan together.
+
+        An empty collection means that no plan can obey that rule.
+        """
         found = self._judge.findings(routes, thorough)
         parties: list[Collection[int]] = [self._watch(each, routes) for each in found.breaches]
         self._repeats.update(set(map(frozenset, parties)))
@@ -57,6 +62,7 @@ class GroupRules:
         return parties
 
     def added_to(self, round_: Round) -> Round:
+        """The round, with the rules that bind its members."""
         group = {member.agent for member in round_.members}
         cases = {case: agents for case, agents in self._cases.items() if agents <= group}
         exact = frozenset().union(*cases.values())
@@ -76,6 +82,7 @@ class GroupRules:
         return replace(round_, members=members, rules=rules_)
 
     def _watch(self, breach: Breach, routes: list[Route]) -> set[int]:
+        """Show the rules its agents' nodes around this breach from now on. Returns those agents."""
         latest = max((time for _, time in breach), default=0)
         if latest > self._horizon.least_makespan and all(
             len(routes[a]) <= latest for a, _ in breach

@@ -16,7 +16,7 @@ from mapfasp.errors import BackendError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value, trimmed
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
-from mapfasp.relaxation.bypass.traffic import Traffic, Trouble
+from mapfasp.relaxation.bypass.traffic import AnyConflict, Traffic
 from mapfasp.relaxation.driver import run_search
 from mapfasp.relaxation.goals.assignment import Assignment
 from mapfasp.relaxation.horizon import ALWAYS_BROKEN, Horizon
@@ -108,8 +108,8 @@ class IndependenceDetection:
     def _dilemmas(self) -> Dilemmas:
         return Dilemmas(PairSearch(self._distances))
 
-    def _learn_dilemmas(self, conflicts: list[Trouble], arrivals: list[int]) -> set[Pair]:
-        """The pairs that are proved unable to arrive when they have paid for."""
+    def _learn_dilemmas(self, conflicts: list[AnyConflict], arrivals: list[int]) -> set[Pair]:
+        """Find the dilemmas behind these conflicts, and return their pairs of agents."""
         collisions = [each for each in conflicts if isinstance(each, Conflict)]
         dilemmas = list(self._dilemmas.behind(collisions, arrivals)) if collisions else []
         for dilemma in dilemmas:
@@ -123,7 +123,7 @@ class IndependenceDetection:
         return len(groups) <= 1 and self._planned.issuperset(agents) and not has_leavers
 
     def _regroup(self, parties: Iterable[Collection[int]]) -> set[int]:
-        """Have rounds plan the agents of each party together. The agents to plan again."""
+        """Put the agents of each party into one group, and return those to be planned again."""
         changed: set[int] = set()
         for party in parties:
             is_apart = len({self._group_of[agent] for agent in party}) > 1
@@ -139,7 +139,7 @@ class IndependenceDetection:
         return merged
 
     def _solve_group(self, group: list[int]) -> bool:
-        """False if the group has no plan at all."""
+        """Solve a round for the group, and take its routes. False if it has no plan at all."""
         relaxation = self._relaxation
         relaxation.widen(self._left.intersection(group))
         self._left.difference_update(group)
@@ -163,7 +163,10 @@ class IndependenceDetection:
         return True
 
     def _late_start(self, agent: int) -> Route:
-        """It has paid for a delay, which often allows a bypass with no further round."""
+        """The agent's shortest route, after as many waits as the bound allows it.
+
+        That often makes room for a bypass, with no further round.
+        """
         shortest = self._shortest_routes[agent]
         waits = self._relaxation.paid_waits(agent) * self._distances.can_linger(agent)
         return shortest[:1] * waits + shortest

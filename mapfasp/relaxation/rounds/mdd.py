@@ -7,8 +7,9 @@ import numpy as np
 from mapfasp.problem.arrays import matches, ranges
 from mapfasp.problem.graph import BoolArray, IntArray
 from mapfasp.problem.plan import Route
-from mapfasp.relaxation.rounds.round import Member
+from mapfasp.problem.state_graph import AgentGraph
 from mapfasp.search.breadth_first import mark_reachable
+from mapfasp.search.distances import MddSpans
 
 _TIME_BITS = 28
 
@@ -23,30 +24,32 @@ def place_of(stamps: IntArray) -> IntArray:
 
 
 class Mdd:
-    """Node i is `state[i]`, on `vertex[i]`, at `time[i]`. No route through it is less late than
-    `layer[i]`.
+    """An agent's MDD, built whole. Node i is `state[i]`, on `vertex[i]`, at `time[i]`.
 
-    Nodes are sorted by state and time. Arcs are waits and moves, from `tails` to `heads`, sorted
-    by time. A route may end at the `arrivals`, which are sorted by time too.
+    `layer[i]` is the least delay of a route through it. Nodes are sorted by state and time. Arcs
+    are waits and moves, from `tails` to `heads`, sorted by time. A route may end at the `arrivals`,
+    which are sorted by time too.
     """
 
-    def __init__(self, member: Member, slack: int) -> None:
-        self.slack = slack
-        windows, (graph, start, ends) = member.windows, member.agent_graph
-        on_time = member.shortest - member.to_goal[windows.states]
-        last = np.minimum(windows.last, on_time + slack)
-        within = windows.first <= last
-        states, first, last = windows.states[within], windows.first[within], last[within]
-        window, self.time = ranges(first, last)
-        self.state = states[window]
+    def __init__(
+        self, agent_graph: AgentGraph, spans: MddSpans, to_goal: IntArray, shortest: int, slack: int
+    ) -> None:
+        graph, start, ends = agent_graph
+        self.shortest, self.slack, self.plain = shortest, slack, graph.plain
+        on_time = shortest - to_goal[spans.states]
+        last = np.minimum(spans.last, on_time + slack)
+        within = spans.first <= last
+        states, first, last = spans.states[within], spans.first[within], last[within]
+        span, self.time = ranges(first, last)
+        self.state = states[span]
         self.vertex = graph.vertex[self.state]
-        self.layer = self.time - on_time[within][window]
-        self.size = len(window)
+        self.layer = self.time - on_time[within][span]
+        self.size = len(span)
 
-        # The node of window w at time t is base[w] + t.
+        # The node of span i at time t is base[i] + t.
         base = np.cumsum(last - first + 1) - last - 1
         self.start = int(base[np.searchsorted(states, start)])
-        arrivals = np.flatnonzero(np.isin(states, ends)[window])
+        arrivals = np.flatnonzero(np.isin(states, ends)[span])
         self.arrivals = arrivals[self.time[arrivals].argsort(kind="stable")]
 
         source, successor = graph.steps_from(states)
@@ -56,7 +59,7 @@ class Mdd:
             np.maximum(first[source], first[target] - 1), np.minimum(last[source], last[target] - 1)
         )
         # NumPy sorts small integers in linear time.
-        small = departure.astype(np.min_scalar_type(member.shortest + slack))
+        small = departure.astype(np.min_scalar_type(shortest + slack))
         order = np.argsort(small, kind="stable")
         step, departure = step[order], departure[order]
         self.tails = base[source][step] + departure

@@ -1,4 +1,4 @@
-"""One bounded problem, as the widening loop hands it to a backend."""
+"""A round: one bounded problem for one group of agents, as a backend gets it."""
 
 from __future__ import annotations
 
@@ -10,12 +10,13 @@ from mapfasp.problem.graph import IntArray
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.problem.state_graph import AgentGraph
-from mapfasp.search.distances import Windows
+from mapfasp.relaxation.rounds.contest import Footprint
+from mapfasp.relaxation.rounds.mdd import Mdd
+from mapfasp.search.distances import MddSpans
 
 if TYPE_CHECKING:
     from clingo.ast import AST
 
-    from mapfasp.relaxation.rounds.contest import Footprint
     from mapfasp.rules.analysis.atoms_read import Reads
     from mapfasp.rules.compiler.grounding import Grounder
     from mapfasp.search.usage import Usage
@@ -23,12 +24,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Member:
-    """An agent in a round. It arrives by `shortest + slack`, inside its windows.
+    """An agent in a round. It arrives by `shortest + slack`, inside its spans.
 
     If it `may_leave`, it can instead pay a delay of `slack + 1` and hinder nobody. The rules see
     its nodes at the `watched` times. If it is `exact` they see all, and none that it does not use.
 
-    `shortest` and `to_goal` include the price of the goal, if it has one: see `teams.py`. To be on
+    `shortest` and `to_goal` include the goal's price, if it has one: see `DualPrices`. To be on
     time for such a goal is to arrive by that much earlier.
 
     `footprints` keeps its MDDs by slack from round to round. They hold for this graph alone.
@@ -37,13 +38,23 @@ class Member:
     agent: int
     shortest: int
     slack: int
-    windows: Windows
+    spans: MddSpans
     may_leave: bool
     agent_graph: AgentGraph
     to_goal: IntArray
     watched: range = range(0)
     exact: bool = False
     footprints: dict[int, Footprint] = field(default_factory=dict, compare=False, repr=False)
+
+    def footprint(self, instance: Instance, slack: int) -> Footprint:
+        """The footprint of its MDD at this slack, which may be less than its own."""
+        known = self.footprints
+        if slack not in known:
+            if len(known) > 2:
+                del known[next(iter(known))]
+            mdd = Mdd(self.agent_graph, self.spans, self.to_goal, self.shortest, slack)
+            known[slack] = Footprint(instance, self.agent, mdd)
+        return known[slack]
 
 
 @dataclass(frozen=True)
@@ -63,7 +74,11 @@ class Requirements:
 
 @dataclass(frozen=True)
 class RoundRules:
-    """Spare atoms do no harm to the rules that are `forbidding`. `usage` has their patterns."""
+    """The rules of a round.
+
+    Those that are `forbidding` only forbid, so a model may make more plan atoms true than its
+    routes need. `usage` has their patterns.
+    """
 
     least_makespan: int
     forbidding: Grounder | None

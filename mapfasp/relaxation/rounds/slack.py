@@ -56,22 +56,22 @@ class Relaxation:
 
     @property
     def lower_bound(self) -> int:
-        """Sound as long as each call of `solve` takes earlier ones whole or not at all."""
+        """The bound on the objective. It is sound as long as groups only ever merge."""
         return sum(self._costs) - self._prices.total if self.deadline is None else self.deadline
 
     def paid_waits(self, agent: int) -> int:
-        """For how many waits on its first route the agent pays, if no round gave it another."""
+        """How many waits the bound allows an agent that keeps to its first route."""
         return self._costs[agent] - self._prices.least[agent] - self._first_delays[agent]
 
     def paid_arrivals(self, routes: Sequence[Route]) -> list[int]:
-        """When each agent may arrive without costing more than it adds to the sum of costs."""
+        """For each agent, the latest arrival that the bound on the sum of costs allows it."""
         return [
             len(route) - 1 if agent.goal_set else cost
             for agent, route, cost in zip(self._instance.agents, routes, self._costs, strict=True)
         ]
 
     def learn(self, dilemma: Dilemma) -> None:
-        """From now on, its two agents have to be in one group."""
+        """Add a dilemma to all later rounds. Its two agents have to be in one group from now on."""
         (one, other), (mine, theirs) = dilemma
         delays = mine - self._prices.least[one], theirs - self._prices.least[other]
         self._dilemmas.append(EitherLate(dilemma.agents, delays))
@@ -83,9 +83,10 @@ class Relaxation:
     def solve(
         self, group: Collection[int], agents: Sequence[int], rules: GroupRules | None = None
     ) -> list[Route | None] | None:
-        """Plan these `agents` of the group alone, and settle the dilemmas of all of it.
+        """Solve a round for these `agents` of the group, with the dilemmas of the whole group.
 
-        None if they have no plan, or none by the present deadline.
+        Returns the route of each, or None for one that left. Returns None if they have no plan, or
+        none by the present deadline.
         """
         members = tuple(self._member(agent) for agent in agents)
         dilemmas = tuple(each for each in self._dilemmas if each.agents[0] in group)
@@ -115,9 +116,9 @@ class Relaxation:
         known = self._members.get(agent)
         same = known is not None and known.slack == slack
         steps_late = shortest + slack - self._distances.shortest[agent]
-        windows = known.windows if known and same else self._distances.windows(agent, steps_late)
+        spans = known.spans if known and same else self._distances.spans(agent, steps_late)
         if known is None:
             agent_graph, to_goal = self._distances.agent_graphs[agent], self._prices.to_goal[agent]
-            known = Member(agent, shortest, slack, windows, may_leave, agent_graph, to_goal)
-        self._members[agent] = replace(known, slack=slack, windows=windows, may_leave=may_leave)
+            known = Member(agent, shortest, slack, spans, may_leave, agent_graph, to_goal)
+        self._members[agent] = replace(known, slack=slack, spans=spans, may_leave=may_leave)
         return self._members[agent]

@@ -17,10 +17,9 @@ import numpy as np
 from mapfasp.errors import BackendError
 from mapfasp.problem.arrays import distinct
 from mapfasp.problem.graph import BoolArray, IntArray
-from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
 from mapfasp.problem.state_graph import StateGraph
-from mapfasp.relaxation.rounds.contest import Footprint, contested_nodes
+from mapfasp.relaxation.rounds.contest import contested_nodes
 from mapfasp.relaxation.rounds.mdd import Mdd
 from mapfasp.relaxation.rounds.round import Answer, Member, Round
 
@@ -66,10 +65,10 @@ class Stretch:
 
     @property
     def has_choice(self) -> bool:
-        """Whether its delay alone does not tell on which of the `goals` it ends, if on any.
+        """Whether a model has to say on which of the `goals` the member ends, if on any.
 
-        That can be so with one goal too. An exit stands for all later ways to finish as well, so
-        a rule must not see the member parked from the time that the exit promises.
+        With one goal and no exit, its delay tells that. An exit stands for all later ways to finish
+        as well, so a rule must not see the member parked from the time that the exit promises.
         """
         return len(self.goals) + bool(len(self.exits)) > 1
 
@@ -110,7 +109,10 @@ class _Undecided:
 
 @dataclass(frozen=True)
 class Cutter:
-    """Solves rounds through their stretches. It outlives a restart, and so keeps no state."""
+    """Solves a round by handing only its stretches to the backend.
+
+    It keeps no state, since it is used again after a restart with other state graphs.
+    """
 
     solve_stretches: StretchSolver
 
@@ -133,11 +135,14 @@ class Cutter:
     def _settle_easy_members(
         self, round_: Round, routes: dict[int, Route | None]
     ) -> list[_Undecided]:
-        """Put uncontested routes in `routes`. Each one frees nodes for the others, so repeat."""
+        """Put uncontested routes into `routes`, and return the members that need the solver.
+
+        Each such route frees nodes for the others, so this repeats until none is found.
+        """
         instance = round_.instance
         active = [(member, member.slack, member.may_leave) for member in round_.members]
         while active:
-            footprints = [_footprint(instance, member, slack) for member, slack, _ in active]
+            footprints = [member.footprint(instance, slack) for member, slack, _ in active]
             contests = contested_nodes(instance, footprints)
             if round_.rules is not None:
                 from mapfasp.relaxation.rounds.claims import contest_rules
@@ -162,15 +167,6 @@ class Cutter:
                 return undecided
             active = narrowed
         return []
-
-
-def _footprint(instance: Instance, member: Member, slack: int) -> Footprint:
-    known = member.footprints
-    if slack not in known:
-        if len(known) > 2:
-            del known[next(iter(known))]
-        known[slack] = Footprint(instance, member, slack)
-    return known[slack]
 
 
 def _route(undecided: _Undecided, nodes: IntArray, decision: Decision) -> Route:

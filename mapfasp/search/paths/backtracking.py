@@ -12,7 +12,10 @@ from mapfasp.search.paths.shortest_paths import Blocks
 
 
 def backtrack(distances: Distances, agent: int, query: BypassQuery, blocks: Blocks) -> list[int]:
-    """Back up, depth first, until a way round is found. Its states, or none."""
+    """The states of the whole new path, or none. `blocks` is asked about steps between states.
+
+    The search is depth first. It starts just before the conflict, and backs up along the old path.
+    """
     old: list[int] = query.old.tolist()
     blocked, deadline, vanishes = query.blocked, query.deadline, not distances.instance.parks
     to_goal, steps = distances.to_goal(agent).data, distances.steps(agent)

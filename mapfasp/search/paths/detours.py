@@ -26,24 +26,25 @@ _GREED = declare(long, 6)
 @final
 @cclass
 class DetourSearch:
-    """After `find`, `crosses` says whether the search had to step through a barrier."""
+    """Finds detours among the paths in a reservation table.
+
+    After `find`, `crosses` says whether the search went on through other agents, so that a path
+    which it found has new conflicts.
+    """
 
     crosses = declare(bint, visibility="readonly")
     table: ReservationTable
     sipp: SafeIntervalSearch
     old: Int32s
     # For each state, the last time after the conflict at which the old path is in it, or 0.
-    last_visits: Int32s
+    last_times: Int32s
 
     def __init__(self, table: ReservationTable, most_states: int) -> None:
         self.table, self.sipp = table, SafeIntervalSearch(most_states, keeps_barriers=True)
-        self.last_visits = np.zeros(most_states, dtype=np.int32)
+        self.last_times = np.zeros(most_states, dtype=np.int32)
 
     def find(self, agent: long, graph: AgentArrays, query: BypassQuery) -> list[int]:
-        """The states of the whole new path, or none.
-
-        Unless the budget runs out, it fails only if there is no detour while the barriers stand.
-        """
+        """The states of the whole new path, or an empty list if there is none within the budget."""
         blocked: long
         deadline: long
         self.old, earliest, blocked, deadline, budget, partner = query
@@ -54,10 +55,10 @@ class DetourSearch:
         # Without slack, nobody can come early and wait for the old path.
         rejoinable = len(self.old) if graph.to_goal[self.old[0]] < deadline else 0
         for time in range(blocked, rejoinable):
-            self.last_visits[self.old[time]] = time
+            self.last_times[self.old[time]] = time
         states = self._search(earliest, blocked, partner)
         for time in range(blocked, rejoinable):
-            self.last_visits[self.old[time]] = 0
+            self.last_times[self.old[time]] = 0
         return states
 
     def barred_vertices(self) -> list[int]:
@@ -107,7 +108,7 @@ class DetourSearch:
             if label.last == sipp.deadline:
                 waits = sipp.graph.can_wait(label.state)
                 return self._path(number, label.first if waits else label.last, 0)
-        rejoins = self.last_visits[label.state]
+        rejoins = self.last_times[label.state]
         if blocked <= label.first < len(self.old) and self.old[label.first] == label.state:
             rejoins = label.first
         if rejoins > 0 and label.first <= rejoins <= label.last:
@@ -117,7 +118,7 @@ class DetourSearch:
 
     @cfunc
     def _cross(self, partner: long) -> None:
-        """Step through the barriers that have been met so far, but for those of the partner."""
+        """Make labels for the steps that others have blocked, unless the partner blocks them."""
         sipp, table, arrival = self.sipp, self.table, self.table.arrivals[partner]
         count = sipp.barrier_count
         for number in range(count):

@@ -1,7 +1,7 @@
 """Safe interval path planning (SIPP): where one agent can be when, among the others' paths.
 
-A node of the search is a label: a state, with a stretch of time in which the agent can be in it.
-Where it may wait, that lasts as long as the vertex has room. Elsewhere it is the stretch of the
+A node of the search is a label: a state, with an interval of time in which the agent can be in it.
+Where it may wait, that lasts as long as the vertex has room. Elsewhere it is the interval of the
 label before, a step later.
 
 This module makes the labels. Its callers say where the search starts, in which order it goes and

@@ -1,4 +1,4 @@
-"""An agent's shortest paths: one that keeps out of the others' way, and where they all meet."""
+"""An agent's shortest paths: one that keeps out of the others' way, and the MDD's singletons."""
 
 from __future__ import annotations
 
@@ -31,8 +31,11 @@ class ShortestPaths:
         self.is_queued = np.zeros(most_states, dtype=np.bool_)
 
     def walk(self, agent: long, graph: AgentArrays, rules: Blocks | None, phase: long) -> list[int]:
-        """The states of one shortest path. It looks no further ahead than one step, and takes one
-        that neither the table nor the `rules` block, if there is one. `phase` varies the choice."""
+        """The states of one shortest path, chosen greedily to avoid conflicts.
+
+        Of the steps that stay on a shortest path, it takes one that neither the table nor the
+        `rules` block, if there is one. Different values of `phase` break ties differently.
+        """
         state, states = graph.start, [graph.start]
         for time in range(1, graph.shortest + 1):
             count = 0
@@ -52,9 +55,9 @@ class ShortestPaths:
         return states
 
     def last_singletons(self, graph: AgentArrays) -> list[int]:
-        """For each time, the last one up to it at which all shortest paths are in the same state.
+        """For each time, the latest time up to it at which the agent's MDD has a single node.
 
-        Those are the levels of the agent's MDD that have just one node.
+        The MDD is that of the shortest paths, so they all pass through such a node.
         """
         self.queue[0], head, tail, last, found = graph.start, 0, 1, 0, [0]
         for time in range(1, graph.shortest + 1):

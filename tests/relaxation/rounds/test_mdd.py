@@ -15,7 +15,7 @@ def closure(seeds, arcs):
 def test_marks_spread_over_usable_nodes_alone():
     for seed in range(40):
         (member,) = round_of(busy_grid(seed, side=6, agents=1), [seed % 4]).members
-        mdd = Mdd(member, member.slack)
+        mdd = Mdd(member.agent_graph, member.spans, member.to_goal, member.shortest, member.slack)
         usable = np.random.default_rng(seed).random(mdd.size) < 0.85
         arcs = [
             (u, v) for u, v in zip(mdd.tails, mdd.heads, strict=True) if usable[u] and usable[v]

@@ -24,7 +24,7 @@ def round_of(instance, slacks, may_leave=lambda: True):
             a,
             distances.shortest[a],
             s,
-            distances.windows(a, s),
+            distances.spans(a, s),
             may_leave(),
             distances.agent_graphs[a],
             distances.to_goal(a),

@@ -20,7 +20,7 @@ from mapfasp.backends.sat.paths.milestones import Milestones
 from mapfasp.backends.sat.paths.node_clauses import support_clauses
 from mapfasp.backends.sat.paths.nodes import NO_NODES, Nodes
 from mapfasp.problem.graph import BoolArray, IntArray
-from mapfasp.search.distances import UNREACHABLE, Distances, Windows
+from mapfasp.search.distances import UNREACHABLE, Distances, MddSpans
 
 
 def hull(one: range, other: range) -> range:
@@ -45,7 +45,7 @@ class WindowedMdd:
         self._distances = distances
         self._size = distances.instance.graph.size
         self._milestones = Milestones(formula, arrival)
-        self._reach: tuple[int, Windows] | None = None
+        self._reach: tuple[int, MddSpans] | None = None
         self._reachable: set[int] | None = None
         # In the place of a variable, this has the layer in which each node first appeared.
         self._first_layers = NO_NODES
@@ -155,11 +155,11 @@ class WindowedMdd:
         layers: IntArray = self._distances.to_goal(self.agent)[states] + times - self.shortest
         return layers
 
-    def _within_slack(self) -> Windows:
+    def _within_slack(self) -> MddSpans:
         if self._reach is None or self._reach[0] < self.slack:
             spare = 2 * self.slack + 2
             self._reach, self._reachable = (
-                (spare, self._distances.windows(self.agent, spare)),
+                (spare, self._distances.spans(self.agent, spare)),
                 None,
             )
         return self._reach[1]
