@@ -94,6 +94,8 @@ def _listable(random: Random, shape: Shape) -> Instance:
     draw_rules = composed_rules if random.random() < _COMPOSED_SHARE else generated_rules
     while True:
         instance = _named(random, _plain(random, small), shape)
+        if len(instance.agents) < min(agents, 2):
+            continue
         routes = JointSearch(instance).run()
         if routes is not None and sum(len(route) - 1 for route in routes) in _LISTED_STEPS:
             text = draw_rules(random, instance, cost_of(instance, routes))

@@ -81,6 +81,8 @@ class Scope:
         unnamed = 0.4 if sort == "vertex" else 0.2 * (not binds)
         if anonymous and sort == "vertex" and vocabulary.uses("anywhere"):
             return "_"
+        if anonymous and sort == "time" and not binds and vocabulary.uses("never"):
+            return "_"
         if anonymous and (vocabulary.uses("anonymous variable") or vocabulary.chance(unnamed)):
             return "_" if sort != "time" or self.known[sort] else self._time(binds)
         if sort == "number":
@@ -101,7 +103,8 @@ class Scope:
             return f"({self.random.choice(_OPERATIONS).format(*operands)})"
         if vocabulary.uses("wrong sort") and (other := self._any()):
             return other
-        if vocabulary.has_numbered_agents and self.known["agent"] and vocabulary.chance(0.15):
+        has_name = vocabulary.has_numbered_agents and self.known["agent"]
+        if has_name and (vocabulary.uses("name as a number") or vocabulary.chance(0.1)):
             return self.random.choice(self.known["agent"])
         if self.known["number"] and vocabulary.chance(0.6):
             return self.random.choice(self.known["number"])
@@ -142,7 +145,9 @@ class Scope:
 
     def key_sorts(self) -> list[Sort]:
         """Some of the sorts that have a known term."""
-        chances = {"agent": 0.7, "vertex": 0.25, "number": 0.05, "time": 0.3}
+        chances = {"agent": 0.7, "vertex": 0.25, "number": 0.05, "time": 0.15}
+        if self.vocabulary.uses("facts by time"):
+            chances["time"] = 1
         return [s for s in SORTS if self.known[s] and self.vocabulary.chance(chances[s])]
 
     def variable(self, sort: Sort) -> str:

@@ -20,13 +20,12 @@ from mapfasp.generators.tiny.rule_text.composed.vocabulary import Predicate, Sor
 _ARGUMENTS: dict[Sort, float] = {"agent": 0.6, "vertex": 0.3, "number": 0.12, "time": 0.9}
 
 # The step in time from a recursive rule's body to its head, and what makes the recursion end.
-_RECURSIONS = (
+_FORWARDS = (
     ("T-1", "T", "time(T)"),
     ("T", "T+1", "time(T+1)"),
     ("T", "T+2", "time(T)"),
-    ("T", "T-1", "T > 0"),
-    ("T+1", "T", "time(T)"),
 )
+_BACKWARDS = (("T", "T-1", "T > 0"), ("T+1", "T", "time(T)"))
 
 
 class Constraint(NamedTuple):
@@ -67,12 +66,13 @@ def random_helper(vocabulary: Vocabulary) -> Predicate:
     if vocabulary.chance(0.15):
         vocabulary.random.shuffle(sorts)
     name = f"{'-' * vocabulary.uses('classical negation')}helper{len(vocabulary.helpers)}"
-    is_timetable = vocabulary.chance(0.4)
+    is_timetable = vocabulary.uses("timetable") or vocabulary.chance(0.3)
     is_owned = "agent" not in sorts and not is_timetable and vocabulary.chance(0.85)
     head = Predicate(name, tuple(sorts), owner=vocabulary.constant("agent") if is_owned else None)
     rules = [_base_rule(vocabulary, head, is_timetable) for _ in range(1 + vocabulary.chance(0.12))]
-    if "time" in sorts and vocabulary.chance(0.2 if is_timetable else 0.5):
-        rules.append(_recursive_rule(vocabulary, head, is_timetable))
+    backwards = vocabulary.uses("backward recursion")
+    if "time" in sorts and (backwards or vocabulary.chance(0.15 if is_timetable else 0.4)):
+        rules.append(_recursive_rule(vocabulary, head, is_timetable, backwards))
     statements = tuple(f"{atom} :- {_body(scope)}." for atom, scope in rules)
     return replace(head, statements=statements, reads=tuple(p for _, s in rules for p in s.reads))
 
@@ -99,11 +99,11 @@ def _head_term(scope: Scope, sort: Sort) -> str:
 
 
 def _recursive_rule(
-    vocabulary: Vocabulary, head: Predicate, is_timetable: bool
+    vocabulary: Vocabulary, head: Predicate, is_timetable: bool, backwards: bool
 ) -> tuple[str, Scope]:
     """It carries the helper forwards or backwards in time, and may change its values."""
     scope = Scope(vocabulary, agents=1)
-    source, target, limit = vocabulary.random.choice(_RECURSIONS)
+    source, target, limit = vocabulary.random.choice(_BACKWARDS if backwards else _FORWARDS)
     scope.variable("time")
     if head.owner is not None:
         scope.known["agent"].append(head.owner)
@@ -115,7 +115,7 @@ def _recursive_rule(
 
 
 def _carried(scope: Scope, sort: Sort) -> str:
-    if not (scope.vocabulary.uses("constant") or scope.vocabulary.chance(0.15)):
+    if not (scope.vocabulary.uses("constant") or scope.vocabulary.chance(0.3)):
         return scope.variable(sort)
     scope.known[sort].append(constant := scope.vocabulary.constant(sort))
     return constant

@@ -16,24 +16,30 @@ Sort: TypeAlias = Literal["agent", "vertex", "number", "time"]
 SORTS: tuple[Sort, ...] = ("agent", "vertex", "number", "time")
 
 # The chance of each construct wherever it could stand, in a program that uses it at all. Each
-# program uses about a third of them, and those often, so that any few of them meet now and then.
+# program uses only a few of them, and those often, so that any few of them meet now and then.
 # That is known as swarm testing.
 CONSTRUCTS = {
     "anonymous variable": 0.15,
     "anywhere": 0.8,
     "arithmetic": 0.3,
+    "backward recursion": 0.9,
     "choice": 0.02,
     "classical negation": 0.12,
     "constant": 0.4,
     "coordinates": 0.3,
     "double negation": 0.1,
+    "facts by time": 0.8,
     "interval or pool": 0.1,
+    "name as a number": 0.7,
+    "never": 0.8,
     "odd number": 0.2,
     "offset": 0.5,
+    "timetable": 0.9,
     "undefined arithmetic": 0.4,
     "wrong sort": 0.2,
 }
-_USED_SHARE = 0.35
+# One odd construct in a plain rule gets further into the analysis than many do.
+_USED_SHARES = (0.15, 0.15, 0.35)
 
 # The last lies beyond the end of most plans.
 _ODD_NUMBERS = ("0", "-1", "-2", "none", "10")
@@ -104,7 +110,8 @@ class Vocabulary:
             "time": [str(time) for time in range(max(map(len, plan)) + 1)] + ["1", "2"],
         }
         self._first_sorts: dict[str, Sort] = {}
-        self._chances = {name: c for name, c in CONSTRUCTS.items() if self.chance(_USED_SHARE)}
+        share = random.choice(_USED_SHARES)
+        self._chances = {name: c for name, c in CONSTRUCTS.items() if self.chance(share)}
         self.named_number = Predicate("k", (), (f"#const k = {random.randint(0, 2)}.",))
 
     def uses(self, construct: str) -> bool:
