@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from mapfasp.solving.evidence import Evidence
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -13,6 +15,17 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+NO_MOVINGAI = "needs the MovingAI files: set MAPFASP_SHARED to the folder above movingai/"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """pytest prints a line for each place that skips, so all these skips get the same place."""
+    report = yield
+    if report.skipped and NO_MOVINGAI in str(report.longrepr):
+        report.longrepr = (__file__, None, NO_MOVINGAI)
+    return report
+
 
 @pytest.fixture(scope="session")
 def movingai():
@@ -20,5 +33,20 @@ def movingai():
     default = Path(__file__).parents[2] / "shared"
     folder = Path(os.environ.get("MAPFASP_SHARED", default)) / "movingai"
     if not folder.is_dir():
-        pytest.skip("needs the MovingAI files: set MAPFASP_SHARED to the folder above movingai/")
+        pytest.skip(NO_MOVINGAI)
     return folder
+
+
+@pytest.fixture
+def skip_ahead(monkeypatch):
+    """Put the clock of each solve forward by some seconds, once `when(evidence)` holds.
+
+    So a test can say after which event a limit comes, however busy the machine is.
+    """
+
+    def skip(seconds, when=lambda _evidence: True):
+        elapsed = Evidence.elapsed.fget
+        ahead = property(lambda evidence: elapsed(evidence) + seconds * bool(when(evidence)))
+        monkeypatch.setattr(Evidence, "elapsed", ahead)
+
+    return skip

@@ -39,6 +39,7 @@ def test_the_listed_plans_are_those_that_the_validator_accepts():
 
 
 def test_the_search_finds_a_legal_plan_and_none_is_cheaper():
+    solved = 0
     for seed in range(300):
         instance = random_instance(seed, most_vertices=6, most_agents=3)
         bounds = []
@@ -50,6 +51,8 @@ def test_the_search_finds_a_legal_plan_and_none_is_cheaper():
         assert max(bounds, default=0) == cost, seed
         lister = PlanLister(instance)
         assert not any(next(lister.plans(less), None) for less in range(min(cost, 9))), seed
+        solved += 1
+    assert solved >= 150
 
 
 def test_a_rule_can_make_a_vanishing_agent_pass_its_goal():

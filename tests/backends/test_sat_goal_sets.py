@@ -47,11 +47,12 @@ def with_demanding_rules(seed):
 
 @pytest.mark.parametrize("conflicts", ["lazy", "eager", "callback"])
 def test_the_optimum_is_that_of_exhaustive_search(conflicts):
+    costs = []
     for seed in range(200):
         if not quick_proof(instance := without_rules(seed)):
-            assert optimum(instance, "sat", 8, conflicts=conflicts) == optimum(
-                instance, "exhaustive", 8
-            ), seed
+            costs.append(optimum(instance, "exhaustive", 8))
+            assert optimum(instance, "sat", 8, conflicts=conflicts) == costs[-1], seed
+    assert sum(cost is not None for cost in costs) >= 100
 
 
 @pytest.mark.parametrize("draw", [with_built_in_rules, with_generated_rules, with_demanding_rules])

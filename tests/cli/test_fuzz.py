@@ -39,7 +39,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
     ("count", "more"), [(14, []), (6, ["--rules", "--agents", 3]), (4, ["--generated-rules"])]
 )
 def test_all_backends_agree_on_a_seeded_share(count, more):
-    done = mapfasp("fuzz", "--json", "--seed", 2, "--count", count, *more)
+    done = mapfasp("fuzz", "--json", "--seed", 2, "--count", count, "--check-time", 60, *more)
     report = json.loads(done.stdout)
     assert (done.returncode, report["findings"]) == (0, [])
     assert len(report["backends"]) == (12 if "--generated-rules" in more else 6)
@@ -49,7 +49,8 @@ def test_all_backends_agree_on_a_seeded_share(count, more):
 
 
 def test_a_seeded_sample_of_generated_rules_goes_every_way_and_is_confirmed():
-    done = mapfasp("fuzz", "--json", "--generated-rules", "--in-turn", "--seed", 2, "--count", 90)
+    words = ("--generated-rules", "--in-turn", "--seed", 2, "--count", 90)
+    done = mapfasp("fuzz", "--json", *words, "--time-limit", 60, "--check-time", 60)
     report = json.loads(done.stdout)
     assert (done.returncode, report["findings"]) == (0, [])
     assert report["confirmed"] >= 75 and report["rules"]["changed_optimum"] >= 60
@@ -58,8 +59,8 @@ def test_a_seeded_sample_of_generated_rules_goes_every_way_and_is_confirmed():
 
 
 def test_strict_fails_only_where_nothing_independent_confirms():
-    words = ("--backends", "sat,clingo", "--count", 3, "--agents", 1)
-    code, report = fuzz(*words, "--strict")
+    words = ("--backends", "sat,clingo", "--count", 3, "--agents", 1, "--time-limit", 600)
+    code, report = fuzz(*words, "--strict", "--check-time", 600)
     assert (code, report["confirmed_by"]) == (0, {"clingo": 3, "cpsat": 3, "sat": 3})
     code, report = fuzz(*words, "--check-time", 0)
     assert (code, report["counts"]["agree"], report["confirmed_by"]) == (0, 3, {})

@@ -123,12 +123,12 @@ def test_goal_sets_and_corridors_are_shrunk():
 def test_a_backend_that_refuses_a_construct_is_left_out_and_not_blamed():
     head_cycle = ruled("p; q :- time(1). p :- q. q :- p. :- not p.")
     both = Participants(line_up(["clingo", "mdd-sat"], {}))
-    trial = run_trial_in_process(head_cycle, both, fuzz_budget(5, checks=5))
+    trial = run_trial_in_process(head_cycle, both, fuzz_budget(600, checks=600))
     assert (trial.tally, list(trial.declined)) == ("uncompared", ["mdd-sat"])
 
 
 def test_a_false_proof_is_refuted_however_fast_the_backends_are(monkeypatch):
     monkeypatch.setattr(in_process, "first_proof", lambda *_: Infeasible("it is written"))
     sat = Participants(line_up(["sat"], {}))
-    trial = run_trial_in_process(ruled(":- time(9)."), sat, Budget(5, None, 5))
+    trial = run_trial_in_process(ruled(":- time(9)."), sat, Budget(600, None, 600))
     assert (trial.fault.backend, trial.fault.kind) == (PROOF, "false-infeasible")

@@ -1,9 +1,9 @@
 import re
+from contextlib import suppress
 from random import Random
 
 import pytest
 
-from mapfasp.errors import InputError
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.generators.tiny.rule_text.grammar import Grammar
 from mapfasp.generators.tiny.rule_text.language import LANGUAGE
@@ -24,10 +24,8 @@ def test_every_template_gives_valid_rules(word):
     grammar = Grammar(Random(0), BAY, BAY_ROUTES)
     for template in (NATURAL | LANGUAGE)[word]:
         text = grammar.rules(f":- at(A,_,T); {template}." if word in LITERALS else template, "")
-        try:
-            rule_set(ruled(grammar.facts(text) + text))
-        except InputError as error:
-            assert isinstance(error, SumOverflow), text
+        with suppress(SumOverflow):  # huge weights are drawn on purpose
+            assert rule_set(ruled(grammar.facts(text) + text)), text
 
 
 def test_the_seed_decides_the_rules():

@@ -29,6 +29,7 @@ def plans(instance, most=5, seed=0):
 
 
 def test_the_news_is_true():
+    solvable = []
     for seed in range(240):
         instance = random_instance(seed, most_vertices=6)
         if seed >= 120:
@@ -41,6 +42,8 @@ def test_the_news_is_true():
         costs = [verdict_on(instance, x.routes).cost for x in news if isinstance(x, Incumbent)]
         assert costs == sorted(costs, reverse=True)
         assert least is None or bound <= least <= costs[-1]
+        solvable.append(least is not None)
+    assert solvable.count(True) >= 100 and solvable.count(False) >= 3
 
 
 @pytest.mark.parametrize(
@@ -97,7 +100,7 @@ def test_repair_finds_another_goal(rule, analysis):
     instance = with_rule(on_edges(line(0, 5), [(2, 1), (0, 0)]), rule)
     agents = Agent.with_goals("a", 2, [1, 5]), instance.agents[1]
     instance = dataclasses.replace(instance, agents=agents)
-    _, first = islice(improving_plans(instance, 0, time.monotonic() + 5, analysis), 2)
+    _, first = islice(improving_plans(instance, 0, time.monotonic() + 60, analysis), 2)
     assert verdict_on(instance, first.routes).cost >= 3
 
 

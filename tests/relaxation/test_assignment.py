@@ -49,9 +49,12 @@ def test_the_prices_prove_the_sum():
 
 
 def test_aiming_a_copy_leaves_the_original_alone():
-    for instance in INSTANCES[:50]:
+    lengthened = 0
+    for instance in INSTANCES[:100]:
         distances = Distances(instance)
         before = list(distances.shortest)
         if (found := cheapest_assignment(distances)) is not None:
             assert distances.aimed(found.goals).shortest == found.lengths
             assert distances.shortest == before
+            lengthened += found.lengths != before
+    assert lengthened >= 5

@@ -4,6 +4,7 @@ MAPFASP_RULE_SEEDS=FIRST:LAST runs other seeds.
 """
 
 import functools
+import itertools
 import os
 import random
 
@@ -95,10 +96,11 @@ def test_the_clauses_and_the_validator_agree_with_clingo(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_where_rules_only_forbid_a_breach_is_enough_and_cannot_be_mended(seed):
-    case = case_of(seed)
+    cases = map(case_of, itertools.count(seed, len(SEEDS)))
+    case = next(case for case in cases if only_forbid(case.instance))
     plans = some_plans(case, seed)
     atoms = [atoms_of(case.instance, routes) for routes in plans]
-    for routes, true in zip(plans, atoms, strict=True) if only_forbid(case.instance) else ():
+    for routes, true in zip(plans, atoms, strict=True):
         found = breaches(case.instance, routes)
         assert (not found) == clingo_allows(case, true), case.text
         for breach in found:

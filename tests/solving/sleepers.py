@@ -12,4 +12,5 @@ def sleep_for_long(send, *_):
 
 def claim_and_sleep(send, instance, *_):
     send("optimum", check(instance, [[0, 1, 2, 3]]))
+    send("stats", {"claimed": True})
     sleep_for_long(send)

@@ -20,7 +20,7 @@ TASK = """
 
 @pytest.mark.parametrize("backend", ["sat", "clingo", "cpsat", "mdd-sat", "smt-cbs", "exhaustive"])
 def test_every_backend_shows_the_same(backend):
-    result = solve(with_rule(APART, TASK), backend)
+    result = solve(with_rule(APART, TASK), backend, assist=False)
     assert result.cost == 5
     assert sorted(result.shown) == ['("done at",2)', "-late(b)", "serves(a,3)"]
     assert result.to_json()["shown"] == result.shown

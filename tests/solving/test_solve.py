@@ -13,6 +13,7 @@ import pytest
 
 from mapfasp import InputError, LimitReached, build_instance, load_instance, solve, validate
 from mapfasp.formats.instances.instance_yaml import write_instance
+from mapfasp.planner import incumbents
 from mapfasp.solving import tasks
 from mapfasp.solving.allowances import usable_cores
 from tests.own_backends import ROOT, python_program
@@ -22,8 +23,8 @@ from tests.tiny_instances import line, on_edges, with_rule
 ENDLESS = "n(0). n(X+1) :- n(X). :- n(-1), at(_,_,_)."
 WAREHOUSE = ROOT / "instances" / "warehouse.yaml"
 
-# Only tells a limit that holds from one that never comes: the machine may be busy.
-GRACE_SECONDS = 5
+# A time limit that only `skip_ahead` reaches.
+HOUR = 3600
 
 
 def crowded(agents=170, side=16, **settings):
@@ -43,6 +44,11 @@ def eventually(condition):
     return outcome
 
 
+def ctrl_c():
+    """A child would ignore it if the tests run in the background."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 def is_alive(process):
     try:
         return process.status() != psutil.STATUS_ZOMBIE
@@ -56,33 +62,35 @@ def test_the_time_limit_ends_a_grounding(backend):
     before = psutil.Process().children()
     result = solve(instance, backend, time_limit=1.5)
     assert (result.status, result.paths, result.stats["limit"]) == ("unknown", None, "time")
-    assert result.stats["seconds"] < 1.5 + GRACE_SECONDS
+    assert result.stats["seconds"] >= 1.5
     assert psutil.Process().children() == before
 
 
-def test_the_time_limit_ends_cadical_and_keeps_its_bound():
+def test_the_time_limit_ends_cadical_and_keeps_its_bound(skip_ahead):
     instance, bounds = crowded(), []
+    skip_ahead(HOUR, lambda evidence: evidence.stats.get("solver_calls") and any(bounds))
     result = solve(
         instance,
         options={"solver": "cadical195"},
-        time_limit=4,
+        time_limit=HOUR,
         assist=False,
         on_progress=lambda seconds, bound, cost: bounds.append(bound),
     )
-    assert result.status == "unknown"
-    assert result.stats["seconds"] < 4 + GRACE_SECONDS
+    assert (result.status, result.stats["limit"]) == ("unknown", "time")
     assert bounds == sorted(bounds)
     assert result.lower_bound >= bounds[-1] > 0
 
 
 def test_the_memory_limit_gives_a_status():
-    result = solve(with_rule(on_edges(line(0, 3), [(0, 3)]), ENDLESS), memory_limit=250)
+    huge = with_rule(on_edges(line(0, 3), [(0, 3)]), "n(1..10**9). :- n(-1), at(_,_,_).")
+    result = solve(huge, memory_limit=250, time_limit=HOUR, assist=False)
     assert (result.status, result.stats["limit"]) == ("unknown", "memory")
 
 
-def test_a_time_out_comes_with_a_plan_and_its_gap():
+def test_a_time_out_comes_with_a_plan_and_its_gap(skip_ahead):
     instance = crowded(agents=110)
-    result = solve(instance, time_limit=5)
+    skip_ahead(HOUR, lambda evidence: evidence.plan and evidence.lower_bound)
+    result = solve(instance, time_limit=HOUR)
     verdict = validate(instance, result.paths)
     assert (result.status, verdict.legal, verdict.cost) == ("feasible", True, result.cost)
     assert result.gap == (result.cost - result.lower_bound) / result.lower_bound > 0
@@ -94,10 +102,13 @@ def test_a_gap_stops_the_search():
     assert result.cost <= 1.5 * result.lower_bound
 
 
-def test_a_first_plan_that_breaks_a_rule_is_not_returned():
-    instance = with_rule(on_edges(line(0, 3), [(0, 3)]), ":- not time(100000).")
-    result = solve(instance, time_limit=2, gap=10)
-    assert (result.status, result.paths) == ("unknown", None)
+def test_a_plan_of_the_planner_that_breaks_a_rule_is_not_handed_in(monkeypatch):
+    hasty, waiting = [0, 1, 2, 3], [0, 0, 1, 2, 3]
+    news = [incumbents.Incumbent([route], "planted", True) for route in (hasty, waiting)]
+    monkeypatch.setattr(incumbents, "improving_plans", lambda *_: news)
+    instance, costs = with_rule(on_edges(line(0, 3), [(0, 3)]), ":- at(_,1,1)."), []
+    tasks.run_planner(lambda _, plan: costs.append(plan.verdict.cost), instance, 0, 0, True, None)
+    assert costs == [4]
 
 
 @pytest.mark.parametrize("backend", ["clingo", "cpsat", "sat"])
@@ -136,22 +147,25 @@ def test_an_agent_waits_rather_than_steps_aside(backend):
     assert not {"plan_from", "proof_from"} & result.stats.keys()
 
 
-def test_a_small_puzzle_is_solved_by_the_joint_search():
+def test_a_small_puzzle_is_solved_by_the_joint_search(monkeypatch):
+    monkeypatch.setattr(tasks, "run_backend", sleep_for_long)
     ring = [*line(0, 7), (7, 0), (3, 8)]
     result = solve(on_edges(ring, [(0, 4), (1, 3), (2, 2), (3, 1), (4, 0)]))
     assert result.status == "optimal"
     assert result.stats["plan_from"] == result.stats["proof_from"] == "joint search"
 
 
-def test_under_the_makespan_a_plan_that_meets_the_bound_ends_the_solve(monkeypatch):
+def test_under_the_makespan_a_plan_that_meets_the_bound_ends_the_solve(monkeypatch, skip_ahead):
     monkeypatch.setattr(tasks, "run_backend", sleep_for_long)
-    result = solve(on_edges(line(0, 3), [(0, 3)], objective="makespan"), time_limit=10)
+    skip_ahead(30)  # to the planner's turn
+    result = solve(on_edges(line(0, 3), [(0, 3)], objective="makespan"), time_limit=90)
     assert (result.status, result.cost, "limit" in result.stats) == ("optimal", 3, False)
 
 
-def test_an_optimum_survives_a_limit_while_it_is_tidied(monkeypatch):
+def test_an_optimum_survives_a_limit_while_it_is_tidied(monkeypatch, skip_ahead):
+    skip_ahead(HOUR, lambda evidence: "claimed" in evidence.stats)
     monkeypatch.setattr(tasks, "run_backend", claim_and_sleep)
-    result = solve(on_edges(line(0, 3), [(0, 3)]), time_limit=3, assist=False)
+    result = solve(on_edges(line(0, 3), [(0, 3)]), time_limit=HOUR, assist=False)
     assert (result.status, result.cost) == ("optimal", 3)
     assert result.stats["tidy_failure"] == "the time limit was reached"
 
@@ -173,7 +187,7 @@ def test_no_process_outlives_its_parent(tmp_path, stop):
     parent = psutil.Popen(
         [sys.executable, "-m", "mapfasp", "solve", WAREHOUSE, "--program", program],
         stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        preexec_fn=ctrl_c,
     )
 
     def family_with_sleeper():
@@ -195,13 +209,17 @@ def test_a_terminal_shows_the_bound_and_json_stays_clean(tmp_path):
     file = tmp_path / "crowded.yaml"
     file.write_text(write_instance(crowded()))
     screen, terminal = pty.openpty()
-    command = [sys.executable, "-m", "mapfasp", "solve", file, "--json", "--time-limit", "3"]
-    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal)
-    assert b"lower bound" in os.read(screen, 4096)
-    os.close(screen)
+    command = [sys.executable, "-m", "mapfasp", "solve", file, "--json"]
+    solving = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, preexec_fn=ctrl_c)
     os.close(terminal)
-    assert done.returncode == 4
-    assert json.loads(done.stdout)["status"] in ("unknown", "feasible")
+    shown = b""
+    while b"lower bound" not in shown:
+        more = os.read(screen, 4096)
+        assert more, shown
+        shown += more
+    solving.send_signal(signal.SIGINT)
+    assert json.loads(solving.communicate()[0])["status"] in ("unknown", "feasible")
+    os.close(screen)
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,15 @@
-import json
-import subprocess
-import sys
-
 import pytest
 from ortools.sat.sat_parameters_pb2 import SatParameters
 
+from mapfasp import solve
 from mapfasp.backends.cpsat.options import REFUSED, SOUND, CpSatOptions
 from mapfasp.backends.options import listed_options
 from mapfasp.errors import BackendError, InputError
 from mapfasp.generators.instances import Recipe, generate
 from tests.backends.eager import PASSING, busy_grid, solved
-from tests.own_backends import CASES
+
+# Its optimum is 29.
+NINE_AGENTS = generate(Recipe("open", 4, 4), agents=9, seed=3)
 
 
 @pytest.mark.parametrize(
@@ -90,17 +89,15 @@ def test_no_allowed_switch_changes_the_optimum():
     """`also_bump_variables_in_conflict_reasons`, a heuristic by its comment, gives 30 here."""
     never_finish = {"optimize_with_lb_tree_search", "use_ls_only", "use_probing_search"}
     stop_early = {"stop_after_presolve", "stop_after_root_propagation"}
-    instance = generate(Recipe("open", 4, 4), agents=9, seed=3)
     for key in sorted(listed_options(SOUND) - never_finish - stop_early):
         field = SatParameters.DESCRIPTOR.fields_by_name.get(key)
         if field is not None and field.type == field.TYPE_BOOL:
             flipped = str(not getattr(CpSatOptions({}).parameters(seed=0), key))
-            assert solved("cpsat", instance, {key: flipped})[0].cost == 29, key
+            assert solved("cpsat", NINE_AGENTS, {key: flipped})[0].cost == 29, key
 
 
 def test_a_search_that_never_ends_is_held_to_the_time_limit():
-    solve = [sys.executable, "-m", "mapfasp", "solve", CASES / "passing_place.yaml", "--json"]
-    flags = ["--backend", "cpsat", "--option", "use_probing_search=true", "--time-limit", "1"]
-    done = subprocess.run([*solve, *flags], capture_output=True, timeout=120)
-    result = json.loads(done.stdout)
-    assert result["status"] != "error" and result["lower_bound"] <= 10
+    options = {"use_probing_search": "true"}
+    result = solve(NINE_AGENTS, "cpsat", options=options, time_limit=1, assist=False)
+    assert (result.status, result.stats["limit"], result.paths) == ("unknown", "time", None)
+    assert result.lower_bound < 29

@@ -157,9 +157,12 @@ def test_goal_sets_are_declined_by_an_encoding_that_never_reads_their_option(tmp
 @pytest.mark.parametrize("rule", MENDABLE_RULES)
 def test_rules_see_the_goal_that_an_encoding_chose(rule):
     backends = create_backend("encoding", {"file": str(PLAIN)}), create_backend("exhaustive", {})
+    compared = 0
     for seed in range(15):
         plain = random_instance(seed, most_vertices=4, most_agents=2, one_way=False)
         plain = with_goal_sets(plain, seed)
         if plain.graph.size > 2 and JointSearch(plain).run() is not None:
             found, expected = (b.solve(with_rule(plain, rule), Recorder(), 0) for b in backends)
             assert found.cost == expected.cost, seed
+            compared += 1
+    assert compared >= 5
