@@ -11,7 +11,7 @@ from numpy.random import RandomState
 
 from mapfasp.errors import InputError, did_you_mean
 from mapfasp.formats.words import agent_name
-from mapfasp.generators import terrain
+from mapfasp.generators import grids
 from mapfasp.problem.graph import BoolArray, Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.system.input_limits import MAX_AGENTS, MAX_VERTICES, check_size
@@ -36,7 +36,7 @@ SETTINGS = {
 }
 
 _LARGEST_SEED = 2**32 - 1
-_TERRAIN, _WIDE_CELLS, _STARTS, _GOALS = range(4)
+_MAP, _WIDE_CELLS, _STARTS, _GOALS = range(4)
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Recipe:
 
 
 def recipe_for(kind: str, settings: Mapping[str, Any]) -> Recipe:
-    """Refuses a setting that would have no effect."""
+    """The recipe with these `SETTINGS`. Raises `InputError` on one that would have no effect."""
     recipe = Recipe(kind, **settings)
     for name in settings:
         takers = [other for other, shaping in KINDS.items() if name in shaping]
@@ -93,7 +93,7 @@ def generate(recipe: Recipe, *, agents: int, capacity: int = 1, seed: int = 0) -
     if not 0 <= seed <= _LARGEST_SEED:
         raise InputError(f"a seed is between 0 and {_LARGEST_SEED}, not {seed}")
     check_size(agents, MAX_AGENTS, "agents", None, None)
-    graph = Graph.from_grid(_terrain(recipe, RandomState([seed, _TERRAIN])))
+    graph = Graph.from_grid(_free_cells(recipe, RandomState([seed, _MAP])))
     wide = RandomState([seed, _WIDE_CELLS]).permutation(graph.size)
     wide = np.sort(wide[: round(recipe.wide_share * graph.size)])
     empty = Instance(
@@ -111,17 +111,17 @@ def generate(recipe: Recipe, *, agents: int, capacity: int = 1, seed: int = 0) -
     return replace(empty, agents=tuple(Agent(agent_name(i), *pair) for i, pair in ends))
 
 
-def _terrain(recipe: Recipe, random: RandomState) -> BoolArray:
+def _free_cells(recipe: Recipe, random: RandomState) -> BoolArray:
     size = (recipe.width, recipe.height)
     match recipe.kind:
         case "obstacles":
-            return terrain.largest_region(terrain.scattered(*size, recipe.density, random))
+            return grids.largest_region(grids.scattered(*size, recipe.density, random))
         case "rooms":
-            return terrain.rooms(*size, recipe.room_size, random)
+            return grids.rooms(*size, recipe.room_size, random)
         case "maze":
-            return terrain.maze(*size, recipe.corridor_width, random)
+            return grids.maze(*size, recipe.corridor_width, random)
         case "warehouse":
-            return terrain.warehouse(*size, recipe.shelf_length, recipe.corridor_width)
+            return grids.warehouse(*size, recipe.shelf_length, recipe.corridor_width)
     return np.ones((recipe.height, recipe.width), dtype=np.bool_)
 
 

@@ -12,10 +12,10 @@ from mapfasp.problem.instance import Agent
 from mapfasp.relaxation.bypass import router
 from mapfasp.relaxation.goals.assignment import cheapest_assignment, first_assignment
 from mapfasp.relaxation.goals.flow import solve_as_flow
-from mapfasp.rules.language.overflow import SumOverflow
 from mapfasp.search.distances import Distances
 from tests import tiny_instances
 from tests.in_process import optimum
+from tests.rules.generated import MAY_BE_REFUSED
 from tests.tiny_instances import MENDABLE_RULES, Recorder, with_goal_sets, with_rule
 
 
@@ -61,10 +61,9 @@ def test_so_it_is_under_rules(draw):
     for seed in range(40):
         if quick_proof(instance := draw(seed)):
             continue
-        try:
-            expected = optimum(instance, "exhaustive", 3)
-        except SumOverflow:
+        if any(MAY_BE_REFUSED.search(rule.text) for rule in instance.rules):
             continue
+        expected = optimum(instance, "clingo", 3, shortcuts="off")
         solved += expected is not None
         for analysis in ("on", "off"):
             assert optimum(instance, "sat", 3, analysis=analysis) == expected, seed

@@ -14,7 +14,7 @@ from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.rules.language import syntax
 from tests.own_backends import BUGS, PLAIN, edited_encoding
 
-PATIENCE = fuzz_budget(5)
+BUDGET = fuzz_budget(5)
 
 # Where a fault last showed. The search begins there to save time, and wraps around.
 HINTS = {
@@ -31,12 +31,12 @@ HINTS = {
     "stops_on_the_first_goal_of_a_set": 13,
     "a_goal_of_a_set_serves_one": 30,
     "without_pools": 11,
-    "monitors": 1981,
+    "monitors": 367,
 }
 
 
 def is_faulty(instance, entries):
-    return bool(run_trial_in_process(instance, Participants(entries), PATIENCE).comparison.faults)
+    return bool(run_trial_in_process(instance, Participants(entries), BUDGET).comparison.faults)
 
 
 def first_faulty(fault, shape, seed, count, entries):

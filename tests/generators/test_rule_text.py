@@ -59,7 +59,7 @@ def test_composed_rules_are_valid(composed):
         ("an agent as a number", r"[-+]A\b"),
         ("undefined arithmetic", r"[/\\]0|\+none"),
         ("negation in an aggregate", r"#count\{[^}]* not "),
-        ("a time-bound variable in an aggregate", r"fact\d+\((T,V|V,T)\).*#count\{[^}]*,V,"),
+        ("a time-bound variable in an aggregate", r"fact\d+\((?=[^)]*T)[^)]*([VN])[^{]*\{[^}]*\1"),
         ("a conditional literal", r"\) : "),
         ("three constraints", r"^:- .*\n:- .*\n:- "),
     ],

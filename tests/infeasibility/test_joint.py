@@ -7,7 +7,7 @@ from itertools import combinations
 import pytest
 
 from mapfasp.errors import InputError
-from mapfasp.generators.tiny.rule_text.drawing import generated_rules
+from mapfasp.generators.tiny.rule_text.templated import templated_rules
 from mapfasp.generators.tiny.rules import with_random_rules
 from mapfasp.infeasibility.proofs import slow_proof
 from mapfasp.infeasibility.proofs.budget import Budget
@@ -55,7 +55,7 @@ def legal_plan_under_rules(seed, kind):
         if kind == "built-in":
             ruled = with_random_rules(rng, instance)
         elif kind == "generated":
-            ruled = with_rule(instance, generated_rules(rng, instance, optimum(instance)))
+            ruled = with_rule(instance, templated_rules(rng, instance, optimum(instance)))
         else:
             ruled = with_rule(instance, random_rule(rng, instance.graph.size))
         if ruled.programs and is_legal(ruled, routes):

@@ -7,7 +7,7 @@ import re
 
 from mapfasp.backends.exhaustive.enumeration import PlanLister
 from mapfasp.backends.exhaustive.joint_search import JointSearch, cost_of
-from mapfasp.generators.tiny.rule_text.drawing import generated_rules
+from mapfasp.generators.tiny.rule_text.templated import templated_rules
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
@@ -17,7 +17,7 @@ from tests.rules.helpers import judged, ruled
 _AGENTS = ("a", "B 2", "7")
 
 # Huge weights and disjunctions may be refused, which the fuzzer allows for and these tests do not.
-_MAY_BE_REFUSED = re.compile(r"\d{9}|; other")
+MAY_BE_REFUSED = re.compile(r"\d{9}|; other")
 
 
 @dataclasses.dataclass
@@ -48,8 +48,8 @@ def random_case(seed, most_plans=60):
         if plans and len(plans) + len(more) >= most_plans:
             break
         plans, ceiling = [*plans, *PlanLister(instance).plans(ceiling + 1)], ceiling + 1
-    texts = iter(lambda: generated_rules(rng, instance, least), None)
-    text = next(text for text in texts if not _MAY_BE_REFUSED.search(text))
+    texts = iter(lambda: templated_rules(rng, instance, least), None)
+    text = next(text for text in texts if not MAY_BE_REFUSED.search(text))
     return Case(ruled(text, instance=instance), plans, ceiling)
 
 

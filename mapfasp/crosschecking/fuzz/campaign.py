@@ -27,7 +27,7 @@ _GRACE_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Campaign:
-    """`in_turn` gives each instance to just one of the backends."""
+    """The random instances of one seed, and who solves them. `in_turn` is one backend for each."""
 
     shape: Shape
     seed: int
@@ -39,7 +39,7 @@ class Campaign:
         return self.participants.in_turn(number) if self.in_turn else self.participants
 
     def instance(self, number: int) -> Instance:
-        """clingo has a part in drawing rules and facts, so a child does that, under limits."""
+        """The instance of that number. If clingo helps to draw it, a child does so under limits."""
         if self.shape.facts is None and not self.shape.generated_rules:
             return random_instance(self.shape, self.seed, number)
         try:
@@ -56,7 +56,7 @@ class Campaign:
         )
 
     def trials(self, count: int) -> Generator[Trial, None, None]:
-        """Where the child hangs or dies, each backend gets a child of its own, to find out why."""
+        """The first trials. One that hangs or dies is run again with a child for each backend."""
         number = 0
         while number < count:
             faulty = None

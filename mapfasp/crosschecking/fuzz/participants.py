@@ -30,7 +30,7 @@ class Participants:
 
     @property
     def may_share_a_process(self) -> bool:
-        """A user's program or class has been promised a process of its own."""
+        """False if a user's program or class takes part, which is promised a process of its own."""
         return all(entry.backend in (*OUR_SOLVERS, "encoding") for entry in self.entries)
 
     def in_turn(self, number: int) -> Participants:
@@ -39,7 +39,7 @@ class Participants:
         return Participants([entry], ["clingo"], proofs=number % _PROOF_PERIOD == 0)
 
     def needed_for(self, fault: Fault) -> Participants:
-        """Those that it takes to show the fault. The witness is first, to set a bound."""
+        """The culprit and the witness of a fault. The witness is first, to set a bound."""
         names = (fault.witness, fault.backend)
         entries = [entry for name in names for entry in self.entries if entry.name == name]
         checks = [check for check in self.checks if plain_entry(check, None).name in names]

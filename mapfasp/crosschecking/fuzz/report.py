@@ -16,7 +16,7 @@ REPORT_FORMAT = 1
 
 
 class Report:
-    """If it is `strict`, a run fails unless an independent check confirms every instance."""
+    """Adds up trials. A `strict` run fails unless an independent check confirms each one."""
 
     def __init__(self, names: Sequence[str], strict: bool = False) -> None:
         self._strict = strict
@@ -56,8 +56,8 @@ class Report:
 
     @property
     def exit_code(self) -> int:
-        """4 if the run has shown too little: all was open, a backend declined all that it was
-        given, or a strict run has an instance that nothing confirmed.
+        """1 on a fault. 4 if the run has shown too little: all was open, a backend declined all
+        that it was given, or a strict run has an instance that nothing confirmed.
         """
         if self._counts["disagree"] or self._counts["error"]:
             return 1

@@ -21,7 +21,7 @@ def shrunk(
     keeps: Callable[[Instance], bool],
     telling_plan: Callable[[], Plan | None] = lambda: None,
 ) -> Instance:
-    """The last instance that `keeps` accepted. It accepts none that is one step smaller.
+    """A smaller instance that `keeps` accepts, and that no single step can shrink any further.
 
     `telling_plan` gives a plan of the instance last accepted, in which the property shows.
     """
@@ -101,7 +101,7 @@ def _simpler_rules(instance: Instance) -> Iterator[Instance]:
 
 
 def _reworded(instance: Instance, texts: Callable[[str], Iterator[str]]) -> Iterator[Instance]:
-    """Only generated rules: a user's own are what the user wants to see tested."""
+    """The instance with each of `texts` for its generated rule. A user's rule stays as it is."""
     for rule in (rule for rule in instance.rules if rule.name == GENERATED):
         for text in texts(rule.text):
             rules = (replace(r, text=text) if r is rule else r for r in instance.rules)
@@ -128,7 +128,7 @@ def _ends(instance: Instance) -> set[int]:
 
 
 def _fewer_vertices(instance: Instance) -> Iterator[Instance]:
-    """Large pieces first, then single vertices."""
+    """The instance less some vertices that are no start or goal: many at first, then one."""
     ends = _ends(instance)
     spare = [vertex for vertex in range(instance.graph.size) if vertex not in ends]
     length = len(spare)
@@ -181,7 +181,7 @@ def _lower_capacities(instance: Instance) -> Iterator[Instance]:
 
 
 def _cropped(instance: Instance) -> Iterator[Instance]:
-    """Vertices keep their ids. Facts that name cells may break, which `keeps` will notice."""
+    """The grid less its empty rows and columns. `keeps` will notice if that breaks the facts."""
     free = instance.graph.free
     if free is not None:
         cropped = free[free.any(axis=1)][:, free.any(axis=0)]

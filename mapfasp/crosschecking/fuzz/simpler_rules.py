@@ -19,7 +19,7 @@ def one_line_less(text: str) -> Iterator[str]:
 
 
 def simpler_texts(text: str) -> Iterator[str]:
-    """One line loses a statement, a literal, an element or an operation."""
+    """Each text in which one line has lost a statement, a literal, an element or an operation."""
     lines = text.splitlines(keepends=True)
     for index, line in enumerate(lines):
         trees: list[AST] = []

@@ -46,7 +46,9 @@ _REFUSAL = "this backend cannot take"
 
 @dataclass(frozen=True)
 class Trial:
-    """`comparison` leaves out the backends that cannot take the instance; `declined` says why.
+    """One instance and what the backends said of it.
+
+    `comparison` leaves out the backends that cannot take the instance; `declined` says why.
 
     `plain_cost` is the optimum without the instance's rules, if it has any and that is known.
     """
@@ -83,7 +85,7 @@ class Trial:
 
     @property
     def fault(self) -> Fault:
-        """The most telling one: a wrong answer comes before a failure."""
+        """The fault to report: a wrong answer comes before a failure."""
         return min(self.comparison.faults, key=lambda fault: fault.kind == "error")
 
     @property
@@ -96,12 +98,12 @@ class Trial:
 
 
 def fuzz_budget(seconds: float, memory: float | None = None, checks: float = 0.0) -> Budget:
-    """Where no plan is likely, the backends are given little time to look for one."""
+    """These limits, with little time to look for a plan where there is unlikely to be one."""
     return Budget(seconds, memory, _AFTER_PROOF_SECONDS, seconds * _AFTER_FAILURE_SHARE, checks)
 
 
 def run_trial(instance: Instance, participants: Participants, budget: Budget) -> Trial:
-    """Each backend and each check runs in a child, under hard limits."""
+    """Cross-check the instance with each backend and each check in a child, under hard limits."""
 
     def solved(instance: Instance, who: Participants, _ceiling: int | None) -> _Answers:
         limits = budget if who.checks else replace(budget, checks=0.0)
@@ -122,7 +124,7 @@ def run_trial_in_process(
     budget: Budget,
     announce: Callable[[float], None] = lambda _seconds: None,
 ) -> Trial:
-    """Only for a child: see `results_in_process`."""
+    """Cross-check the instance in this process. The caller has to enforce the limits."""
 
     def solved(instance: Instance, who: Participants, ceiling: int | None) -> _Answers:
         return results_in_process(instance, who, budget, ceiling, announce)

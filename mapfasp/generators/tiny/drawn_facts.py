@@ -1,4 +1,4 @@
-"""Facts for a user's rule: one answer set, at random, of a program that says which may be."""
+"""Random facts for a user's rule, taken from an answer set of the user's `--facts` program."""
 
 from __future__ import annotations
 
@@ -17,16 +17,19 @@ from mapfasp.rules.language.syntax import rule_set
 
 
 def drawn_facts(random: Random, instance: Instance, program: Program) -> list[str] | None:
-    """The atoms that the instance's rules read. None if the program has no answer set here."""
-    drawing = rule_set(replace(instance, rules=(program,), facts=None))
-    for rule in drawing.rules:
+    """The atoms of a random answer set of `program` that the instance's rules read.
+
+    None if the program has no answer set on this instance.
+    """
+    generator = rule_set(replace(instance, rules=(program,), facts=None))
+    for rule in generator.rules:
         for atom in (atom for atom in rule.reads if atom.signature in PLAN):
             cause = f"facts are drawn before there is a plan, so {atom.signature} is never true"
             raise InputError(cause, rule.file, rule.line)
     seed = f"--seed={random.randrange(2**31)}"
     control = Control(["--warn=none", "--rand-freq=1", "--sign-def=rnd", seed])
     control.add("".join(fact_lines(instance)))
-    add_trees(control, drawing.trees)
+    add_trees(control, generator.trees)
     ground_checked(control)
     wanted = rule_set(instance).read
     with control.solve(yield_=True) as models:

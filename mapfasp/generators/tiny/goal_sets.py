@@ -11,6 +11,7 @@ from mapfasp.problem.instance import Agent, Instance
 
 
 def with_goal_sets(random: Random, instance: Instance) -> Instance:
+    """The instance with its agents in teams, or with several goals for some of them."""
     if len(instance.agents) > 1 and random.random() < 0.35:
         return in_teams(instance, random.choice((2, 2, 3, len(instance.agents))))
     # If all had a choice, few would be in each other's way.
@@ -23,7 +24,7 @@ def with_goal_sets(random: Random, instance: Instance) -> Instance:
 
 
 def _goals(random: Random, instance: Instance, agent: Agent) -> Iterable[int]:
-    """Anywhere; or also another's goal, a vertex beside its own, or some vertices."""
+    """All vertices, or the agent's goal and one or two more, which are often others' goals."""
     everywhere = range(instance.graph.size)
     if random.random() < 0.25:
         return everywhere

@@ -40,7 +40,7 @@ _LENGTH_SHARE = 0.25
 _MOST_CORRIDOR_PLACES = 3
 _ATTEMPTS = 200
 
-# Generated rules are judged on a list of all the cheap plans, which has to be short.
+# Generated rules are chosen on a list of the cheap plans, which has to be short.
 _LISTED_SIZE = 3
 _LISTED_STEPS = range(2, 10)
 _LISTED_AGENTS = (1, 2, 2, 2, 2, 2, 3, 3)
@@ -70,7 +70,11 @@ def random_instance(shape: Shape, seed: int, number: int) -> Instance:
     """The same instance for the same arguments, whatever was drawn before it."""
     random = Random(f"{seed}/{number}")
     for _ in range(_ATTEMPTS):
-        instance = _listable(random, shape) if shape.generated_rules else _plain(random, shape)
+        instance = (
+            _with_generated_rules(random, shape)
+            if shape.generated_rules
+            else _without_rules(random, shape)
+        )
         if shape.random_rules and random.random() < 0.8:
             instance = with_random_rules(random, instance)
         if (ruled := with_facts(random, instance, shape.rules, shape.facts)) is not None:
@@ -84,16 +88,16 @@ def has_generated_rules(instance: Instance) -> bool:
     return any(rule.name == GENERATED for rule in instance.rules)
 
 
-def _listable(random: Random, shape: Shape) -> Instance:
-    """One with generated rules, that has a short plan without them."""
+def _with_generated_rules(random: Random, shape: Shape) -> Instance:
+    """An instance with generated rules, which has a short plan if they are left out."""
     from mapfasp.generators.tiny.rule_text.composed.selection import composed_rules
-    from mapfasp.generators.tiny.rule_text.drawing import generated_rules
+    from mapfasp.generators.tiny.rule_text.templated import templated_rules
 
     agents = min(shape.agents, random.choice(_LISTED_AGENTS))
     small = replace(shape, size=min(shape.size, _LISTED_SIZE), agents=agents)
-    draw_rules = composed_rules if random.random() < _COMPOSED_SHARE else generated_rules
+    draw_rules = composed_rules if random.random() < _COMPOSED_SHARE else templated_rules
     while True:
-        instance = _named(random, _plain(random, small), shape)
+        instance = _named(random, _without_rules(random, small), shape)
         if len(instance.agents) < min(agents, 2):
             continue
         routes = JointSearch(instance).run()
@@ -103,7 +107,7 @@ def _listable(random: Random, shape: Shape) -> Instance:
 
 
 def _named(random: Random, instance: Instance, shape: Shape) -> Instance:
-    """Now and then agents and vertices are called by small numbers, which are times as well."""
+    """The instance with names that may confuse an analysis: numbers, which are times as well."""
     graph, names = instance.graph, list(_NAMES)
     if random.random() < _NUMBERED_SHARE:
         names = [str(number) for number in random.sample(range(len(_NAMES)), len(_NAMES))]
@@ -114,7 +118,7 @@ def _named(random: Random, instance: Instance, shape: Shape) -> Instance:
     return replace(instance, graph=graph, agents=tuple(agents))
 
 
-def _plain(random: Random, shape: Shape) -> Instance:
+def _without_rules(random: Random, shape: Shape) -> Instance:
     def drawn(variety: str, chance: float) -> bool:
         return random.random() < chance and variety not in shape.without
 
@@ -142,9 +146,9 @@ def _plain(random: Random, shape: Shape) -> Instance:
 
 
 def _varied(random: Random, instance: Instance, shape: Shape) -> Instance:
-    """Now and then with edge lengths or goal sets.
+    """The instance, now and then with edge lengths or goal sets added.
 
-    They are drawn by a fork of `random`, so the map and the agents do not depend on them.
+    They take nothing from `random`, so what is drawn next does not depend on them.
     """
     fork = Random(repr(random.getstate()))
     graph, room = instance.graph, shape.size**2 - instance.graph.size
@@ -169,8 +173,9 @@ def _with_capacities(random: Random, instance: Instance) -> Instance:
 
 
 def _agents(random: Random, instance: Instance, most: int) -> tuple[Agent, ...]:
-    """Every goal can be reached, and no start or goal is overfull: such instances are refused
-    before any backend sees them.
+    """Random agents that can reach their goals, and that fit on their starts and goals.
+
+    Any other instance would be refused before a backend saw it.
     """
     capacity = instance.capacity.tolist()
     room = max(2, 3 * sum(capacity) // 5)
@@ -191,6 +196,6 @@ def _agents(random: Random, instance: Instance, most: int) -> tuple[Agent, ...]:
 
 
 def _pick(random: Random, free: Sequence[int], busy: Sequence[int]) -> int:
-    """Some of the time, one that is already a start or a goal."""
+    """One of the `free` vertices, with a preference for the `busy` ones."""
     shared = [vertex for vertex in busy if vertex in free]
     return random.choice(shared if shared and random.random() < 0.25 else free)

@@ -18,8 +18,8 @@ _SIDES = ((0, 1), (1, 0), (0, -1), (-1, 0))
 def random_grid(random: Random, size: int) -> Graph:
     """A connected grid of at most `size` by `size` cells."""
     height, width = (random.randint(max(2, size // 2), size) for _ in range(2))
-    terrain = random.choice((_open, _scattered, _corridors, _corridors, _rooms))
-    return _largest_part(terrain(random, height, width))
+    free_cells = random.choice((_open, _scattered, _corridors, _corridors, _rooms))
+    return _largest_part(free_cells(random, height, width))
 
 
 def random_roadmap(random: Random, size: int, one_way: bool) -> Graph:
@@ -41,7 +41,10 @@ def random_roadmap(random: Random, size: int, one_way: bool) -> Graph:
 
 
 def with_lengths(random: Random, roadmap: Graph, places: int) -> Graph:
-    """Some edges become corridors, as a file's would. Their places get the next ids."""
+    """The roadmap with some edges made corridors, which have so many inner `places` in all.
+
+    The vertices keep their ids, and the places follow them.
+    """
     undirected = roadmap.reverse is roadmap
     pairs = zip(roadmap.sources.tolist(), roadmap.targets.tolist(), strict=True)
     edges = [roadmap.labels([u, v]) for u, v in pairs if u < v or not undirected]
@@ -68,7 +71,7 @@ def _scattered(random: Random, height: int, width: int) -> BoolArray:
 
 
 def _corridors(random: Random, height: int, width: int) -> BoolArray:
-    """Passages one cell wide, dug from a cell, that now and then break through into another."""
+    """Passages one cell wide, that branch from one cell and now and then close a cycle."""
     dug: set[tuple[int, int]] = set()
     ahead = [(random.randrange(height), random.randrange(width))]
     breaking = random.choice((0.05, 0.25))

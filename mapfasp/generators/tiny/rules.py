@@ -16,6 +16,7 @@ _FOR_GRIDS = ("large_agents", "turning")
 
 
 def with_random_rules(random: Random, instance: Instance) -> Instance:
+    """The instance with one or two built-in rules, and facts for them."""
     fitting = RULE_FACTS.keys() - (() if instance.graph.free is not None else _FOR_GRIDS)
     names = random.sample(sorted(fitting), random.choice((1, 1, 1, 2)))
     rules = [load_rule(name, Path()) for name in names]
@@ -23,15 +24,18 @@ def with_random_rules(random: Random, instance: Instance) -> Instance:
 
 
 def with_facts(
-    random: Random, instance: Instance, rules: Sequence[Program], drawing: Program | None
+    random: Random, instance: Instance, rules: Sequence[Program], generator: Program | None
 ) -> Instance | None:
-    """Adds the rules, and facts for them. None if `drawing` allows none on this instance."""
+    """The instance with `rules` and random facts for them.
+
+    With a `generator`, the facts are one of its answer sets, and if it has none this gives None.
+    """
     added = [rule for rule in rules if rule not in instance.rules]
-    if drawing is None:
+    if generator is None:
         return _extended(instance, added, _built_in_facts(random, instance, added))
     from mapfasp.generators.tiny.drawn_facts import drawn_facts
 
-    facts = drawn_facts(random, _extended(instance, added, []), drawing)
+    facts = drawn_facts(random, _extended(instance, added, []), generator)
     return None if facts is None else _extended(instance, added, facts)
 
 
@@ -47,7 +51,7 @@ def _extended(instance: Instance, rules: Sequence[Program], facts: Sequence[str]
 
 
 class _Facts:
-    """Facts about places on or near the agents' shortest ways, where a rule has an effect."""
+    """Facts about places on or near the agents' shortest paths, where a rule has an effect."""
 
     def __init__(self, random: Random, instance: Instance) -> None:
         self._random, self._instance = random, instance
@@ -58,7 +62,7 @@ class _Facts:
 
     def barred_zone(self) -> list[str]:
         agent = self._agent()
-        vertex = self._off_the_ends(agent, slack=0)
+        vertex = self._en_route(agent, slack=0)
         return [f"barred({self._name(agent)},no_go)", f"zone(no_go,{vertex})"]
 
     def closure(self) -> list[str]:
@@ -87,10 +91,10 @@ class _Facts:
 
     def waypoint(self) -> list[str]:
         agent = self._agent()
-        return [f"waypoint({self._name(agent)},{self._off_the_ends(agent, slack=2)})"]
+        return [f"waypoint({self._name(agent)},{self._en_route(agent, slack=2)})"]
 
     def weight(self) -> list[str]:
-        """Only an agent that has a wide shortest way is heavy."""
+        """A weight of 2 goes only to an agent whose shortest paths have room for it."""
         for agent in range(len(self._instance.agents)):
             if self._instance.capacity[self._distances.spans(agent, 0).states].min() > 1:
                 return [f"weight({self._name(agent)},2)"]
@@ -124,13 +128,13 @@ class _Facts:
     def stops(self) -> list[str]:
         agent = self._agent()
         return [
-            f"stop({self._name(agent)},{n},{self._off_the_ends(agent, slack=2)},{self._few() - 1})"
+            f"stop({self._name(agent)},{n},{self._en_route(agent, slack=2)},{self._few() - 1})"
             for n in range(self._few())
         ]
 
     def precedence(self) -> list[str]:
         agents = self._agent(), self._agent()
-        first, second = (f"{self._name(a)},{self._off_the_ends(a, slack=0)}" for a in agents)
+        first, second = (f"{self._name(a)},{self._en_route(a, slack=0)}" for a in agents)
         return [f"before({first},{second})"]
 
     def pace(self) -> list[str]:
@@ -152,8 +156,8 @@ class _Facts:
     def _agent(self) -> int:
         return self._random.randrange(len(self._instance.agents))
 
-    def _off_the_ends(self, agent: int, slack: int) -> str:
-        """A vertex that the agent can pass within that slack; failing that, any but its ends."""
+    def _en_route(self, agent: int, slack: int) -> str:
+        """A vertex other than the agent's start and goals, if possible within its slack."""
         own = self._instance.agents[agent]
         near = set(self._distances.spans(agent, slack).states.tolist())
         others = set(range(self._instance.graph.size)) - {own.start, *own.goals}

@@ -29,7 +29,10 @@ class _Scene:
 def random_scene(
     random: Random, size: int, agents: int, roadmap: bool, one_way: bool
 ) -> tuple[Graph, tuple[Agent, ...]]:
-    """For a size of 4 or more, and two agents or more. No two agents share a start or a goal."""
+    """A graph and at most so many agents, no two of which share a start or a goal.
+
+    `size` is at least 4, and `agents` at least 2.
+    """
     scenes = (_rotation, _goal_in_the_way, _crossing, *[_merging] * (2 * roadmap))
     scene = random.choice(scenes)(random, size, agents)
     cells = sorted({cell for lane in scene.lanes for cell in lane}, key=lambda cell: cell[::-1])
@@ -81,7 +84,7 @@ def _crossing(_random: Random, _size: int, agents: int) -> _Scene:
 
 
 def _merging(_random: Random, size: int, agents: int) -> _Scene:
-    """Every agent has a way in and a way out of its own, and all share the hub between them."""
+    """Every agent goes from a start of its own, through one shared hub, to a goal of its own."""
     hub, count = (0, 0), min(agents, size)
     lanes = [[(1, number), hub, (2, number)] for number in range(count)]
     return _Scene(lanes, [(lane[0], lane[-1]) for lane in lanes])

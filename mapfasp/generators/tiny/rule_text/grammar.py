@@ -18,7 +18,7 @@ class Grammar:
     """In a template, `$WORD$` is one of that word's templates, drawn anew each time.
 
     `$A$`, `$V$`, `$E$` and `$T$` are an agent, a vertex, the ends of an edge, and a time. Mostly
-    they are those of `plan`, so that a rule has a say in it. `$V1$` is drawn once for the whole
+    they are those of `plan`, so that a rule bears on it. `$V1$` is drawn once for the whole
     template, and `@` keeps the predicates of one rule apart from another's.
     """
 
@@ -37,11 +37,11 @@ class Grammar:
         }
 
     def rules(self, template: str, suffix: str) -> str:
-        """Such as from `$NATURAL$` or `$LANGUAGE$`. Each statement is on a line of its own."""
+        """Expand a template, such as `$NATURAL$`, into one statement a line. `suffix` is `@`."""
         return re.sub(r"\.( |$)", ".\n", self._expanded(template)).replace("@", suffix)
 
     def facts(self, rules: str) -> str:
-        """Those that the rules read, for both grammars."""
+        """Random facts and constants for the predicates that these rules read."""
         agents = self._words["A"]
         templates = {
             "special(": ["special($A$)."],

@@ -28,18 +28,18 @@ _CLOCK_READINGS = (
 
 
 def add_event(scope: Scope) -> None:
-    """A positive atom that depends on the plan."""
+    """Add a positive atom that depends on the plan."""
     scope.literals.append(scope.atom(_dynamic_predicate(scope), binds=True))
 
 
 def add_literal(scope: Scope) -> None:
-    """Any that may stand in this scope."""
+    """Add a literal of any kind that may stand in this scope."""
     kinds = _IN_AN_ELEMENT if scope.outer else _IN_A_BODY
     scope.random.choices(list(kinds), list(kinds.values()))[0](scope)
 
 
 def add_timetable_literal(scope: Scope) -> None:
-    """One that reads the time and the facts, but no agent's path."""
+    """Add a literal that reads the time and the facts, but no agent's path."""
     scope.random.choice((_clock_reading, _clock_reading, _clock_reading, _static_atom))(scope)
 
 
@@ -58,7 +58,7 @@ def _sign(scope: Scope, negative: float) -> str:
 
 
 def add_atom(scope: Scope, predicate: Predicate, negative: float = 0.4) -> None:
-    """`negative` is the chance of a `not` before it."""
+    """Add an atom of this predicate. `negative` is the chance of a `not` before it."""
     sign = _sign(scope, negative)
     scope.literals.append(sign + (atom := scope.atom(predicate, binds=not sign)))
     if atom[0] == "-" and scope.vocabulary.chance(0.5):
@@ -108,7 +108,7 @@ def _comparison(scope: Scope) -> None:
 
 
 def _element(outer: Scope, sort: Sort, over_events: bool) -> tuple[Scope, str]:
-    """A condition, and its own variable of that sort."""
+    """The condition of an element, and the local variable of that sort which it binds."""
     agents = len(outer.known["agent"]) + 1 if sort == "agent" else outer.agents
     inner = Scope(outer.vocabulary, agents, outer)
     if not over_events:
@@ -134,7 +134,7 @@ def _element(outer: Scope, sort: Sort, over_events: bool) -> tuple[Scope, str]:
 
 
 def _subject(scope: Scope) -> Sort:
-    """The sort to range over. What the elements share is bound first, outside them."""
+    """The sort that an aggregate ranges over. This binds the aggregate's global variables."""
     sort: Sort = "agent" if scope.agents > 1 else scope.random.choice(("time", "time", "vertex"))
     shared: dict[Sort, float] = {"agent": 1} if scope.agents == 1 else {"time": 0.95, "vertex": 0.4}
     for each, chance in shared.items():

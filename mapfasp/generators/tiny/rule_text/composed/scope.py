@@ -58,7 +58,7 @@ class Scope:
         self._taken = set(self._visible)
 
     def atom(self, predicate: Predicate, binds: bool) -> str:
-        """If it `binds`, it may bring in variables, and must be added as a positive literal."""
+        """An atom with random terms. One that `binds` has new variables, so it must be positive."""
         self.reads.append(predicate)
         # clingo finds `_` unsafe in a negative literal that is also classically negated.
         anonymous = binds or not predicate.name.startswith("-")
@@ -151,7 +151,7 @@ class Scope:
         return [s for s in SORTS if self.known[s] and self.vocabulary.chance(chances[s])]
 
     def variable(self, sort: Sort) -> str:
-        """A new one. The caller has to bind it."""
+        """The name of a new variable, which the caller has to bind."""
         letters = _LETTERS[sort]
         names = chain(letters, (f"{letters[0]}{number}" for number in count(1)))
         name = next(name for name in names if name not in self._taken)

@@ -110,7 +110,10 @@ def _wordings(breaches: _Breaches) -> Iterator[tuple[Constraint, Constraint, set
 
 
 def _breaches(given: str, constraints: Sequence[Constraint]) -> _Breaches:
-    """Only a guide: it passes over choices, and over atoms that contradict each other."""
+    """Which of the `given` plans break each constraint, and when.
+
+    No verdict rests on this, so it passes over choices and over atoms that contradict each other.
+    """
     lines = _definitions(constraints)
     lines += [f"broken({i},{c.time or 0}) :- {c.body}." for i, c in enumerate(constraints)]
     text = re.sub(r"-(fact|helper)", r"not_\1", "".join(lines))

@@ -37,7 +37,7 @@ class Constraint(NamedTuple):
 
 
 def random_constraint(vocabulary: Vocabulary) -> Constraint:
-    """It is about one agent, about two, or about a count of agents."""
+    """A constraint about one agent, about two, or about a count of agents."""
     random = vocabulary.random
     kind = random.choice(("one", "one", "two", "count")) if vocabulary.has_several_agents else "one"
     scope = Scope(vocabulary, agents=1 if kind == "one" else 2)
@@ -61,7 +61,7 @@ def random_constraint(vocabulary: Vocabulary) -> Constraint:
 
 
 def random_helper(vocabulary: Vocabulary) -> Predicate:
-    """It may read the helpers before it. A timetable is one that reads no agent's path."""
+    """A predicate with its rules, which may read earlier helpers. A timetable reads no path."""
     sorts = [sort for sort, chance in _ARGUMENTS.items() if vocabulary.chance(chance)]
     if vocabulary.chance(0.15):
         vocabulary.random.shuffle(sorts)
@@ -101,7 +101,7 @@ def _head_term(scope: Scope, sort: Sort) -> str:
 def _recursive_rule(
     vocabulary: Vocabulary, head: Predicate, is_timetable: bool, backwards: bool
 ) -> tuple[str, Scope]:
-    """It carries the helper forwards or backwards in time, and may change its values."""
+    """The head and body of a rule that carries a helper forwards or backwards in time."""
     scope = Scope(vocabulary, agents=1)
     source, target, limit = vocabulary.random.choice(_BACKWARDS if backwards else _FORWARDS)
     scope.variable("time")

@@ -91,7 +91,7 @@ def definitions(predicates: Iterable[Predicate]) -> list[str]:
 
 
 class Vocabulary:
-    """Most constants are vertices and times of `plan`, so that a rule has a say in it."""
+    """Most constants are vertices and times of `plan`, so that a rule bears on it."""
 
     def __init__(self, random: Random, instance: Instance, plan: Sequence[Route]) -> None:
         graph = instance.graph

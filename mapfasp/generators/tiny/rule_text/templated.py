@@ -1,4 +1,4 @@
-"""Draws rules until they matter: they forbid the cheapest plan, and leave a dearer one."""
+"""Rules from the templates of `natural.py` and `language.py`."""
 
 from __future__ import annotations
 
@@ -23,8 +23,10 @@ _MOST_DELAY = 4
 _TRIED_PLANS = 3
 
 
-def generated_rules(random: Random, instance: Instance, optimum: int) -> str:
-    """`optimum` is that without rules. If no draw matters, the last stays: that tests too."""
+def templated_rules(random: Random, instance: Instance, optimum: int) -> str:
+    """Rules and their facts that forbid a cheapest plan and allow a dearer one, if a few tries
+    find such. `optimum` is the cost of the instance without rules.
+    """
     lister = PlanLister(instance)
     costs = range(optimum + 1, optimum + _MOST_DELAY + 1)
     cheapest = next(lister.plans(optimum))
@@ -47,7 +49,7 @@ def generated_rules(random: Random, instance: Instance, optimum: int) -> str:
 
 
 def _allows(text: str, instance: Instance, routes: Sequence[Route]) -> bool:
-    """Only a guide. It skips the checks of the text, which cost more than the grounding."""
+    """Whether the program allows the routes. No verdict rests on it, so the text is unchecked."""
     paths = list(labelled(instance, routes).values())
     control = Control(["--warn=none"])
     try:

@@ -9,6 +9,7 @@ from mapfasp.problem.graph import BoolArray
 
 
 def scattered(width: int, height: int, density: float, random: RandomState) -> BoolArray:
+    """Random obstacles on a share `density` of the cells."""
     free = np.ones(width * height, dtype=np.bool_)
     free[random.permutation(free.size)[: int(density * free.size)]] = False
     return free.reshape(height, width)
@@ -27,7 +28,7 @@ def rooms(width: int, height: int, room_size: int, random: RandomState) -> BoolA
 
 
 def maze(width: int, height: int, corridor_width: int, random: RandomState) -> BoolArray:
-    """Corridors along a random depth-first tree, so that one way joins any two junctions."""
+    """Corridors along a random depth-first tree, so that one path joins any two junctions."""
     free = np.zeros((height, width), dtype=np.bool_)
     columns, rows = _spans(width, corridor_width), _spans(height, corridor_width)
     free[: rows[0].stop, : columns[0].stop] = True
@@ -79,7 +80,7 @@ def largest_region(free: BoolArray) -> BoolArray:
 
 
 def _spans(length: int, size: int) -> list[range]:
-    """Stretches of `size` cells with one wall between them. The last reaches the border."""
+    """Ranges of `size` cells with one wall between them. The last reaches the border."""
     starts = range(0, length, size + 1)
     return [range(start, start + size if start != starts[-1] else length) for start in starts]
 
