@@ -59,11 +59,19 @@ def cheapest_plan(
     def keep(model: clingo.Model) -> None:
         best[:] = [(model.symbols(shown=True), sum(model.cost))]
 
+    raised: list[BaseException] = []
+
     def report(bounds: Sequence[int]) -> None:
-        if progress is not None:
-            progress.bound(sum(bounds))
+        try:
+            if progress is not None and not raised:
+                progress.bound(sum(bounds))
+        except BaseException as error:  # clingo would end the process if this callback raised it
+            raised.append(error)
+            control.interrupt()
 
     finished = control.solve(on_model=keep, on_unsat=report).exhausted
+    if raised:
+        raise raised[0]
     if progress is not None:
         size = control.statistics["problem"]["lp"]
         progress.stats(variables=int(size["atoms"]), clauses=int(size["rules"]))
