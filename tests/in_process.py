@@ -1,6 +1,7 @@
-"""Running a backend in the test's own process, where its constants can be changed."""
+"""Running a backend in the test's own process, where its parts can be watched."""
 
 from mapfasp.backends.registry import create_backend
+from mapfasp.backends.sat.backend import SatBackend
 from mapfasp.problem.plan import labelled, objective_value
 from mapfasp.problem.protocol import Optimum
 from mapfasp.search.distances import Distances
@@ -28,11 +29,15 @@ class Watch:
         self.figures.update(figures)
 
 
-def optimum(instance, backend, most_delay, seed=0, **options):
-    """The validated optimum, or None if the backend proves that it needs more delay."""
+def optimum(instance, backend, most_delay, seed=0, settings=None, **options):
+    """The validated optimum, or None if the backend proves that it needs more delay.
+
+    Only `sat` takes `settings`.
+    """
     watch = Watch(objective_value(instance, Distances(instance).shortest) + most_delay)
+    solver = create_backend(backend, options) if settings is None else SatBackend(options, settings)
     try:
-        answer = create_backend(backend, options).solve(instance, watch, seed)
+        answer = solver.solve(instance, watch, seed)
     except TooLate:
         return None
     if not isinstance(answer, Optimum):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from mapfasp.backends.options import ANALYSIS, choice
-from mapfasp.rules.analysis.settings import MODES, Settings
+from mapfasp.settings import MODES, Settings
 
 
 def analysis_settings(backend: str, options: Mapping[str, str]) -> Settings:

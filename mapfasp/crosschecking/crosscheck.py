@@ -18,8 +18,6 @@ from mapfasp.problem.result import Result
 from mapfasp.solving.tasks import INFEASIBILITY_PROOFS
 from mapfasp.system.process import LimitReached, call_limited
 
-_PROOF_SECONDS = 0.5
-
 # A user's backend may be slow to start, and is the likeliest to return a plan where none exists.
 _USERS_FACTOR = 6
 
@@ -30,7 +28,7 @@ class Budget:
 
     `after_proof` is its time to refute a proof that there is no plan. `after_failure` is its time
     once another backend has ended without a plan and none has found one. `checks` is the time
-    of all independent checks together.
+    of all independent checks together, and `proofs` that of the proofs before the first backend.
     """
 
     seconds: float
@@ -38,6 +36,7 @@ class Budget:
     after_proof: float = 0.5
     after_failure: float = float("inf")
     checks: float = 0.0
+    proofs: float = 0.5
 
 
 def check_seconds(given: float | None, time_limit: float) -> float:
@@ -84,7 +83,7 @@ def run_entries(
     """
     assist: bool | Literal["proofs"] = False
     try:
-        limit = min(_PROOF_SECONDS, budget.seconds)
+        limit = min(budget.proofs, budget.seconds)
         proof = call_limited(slow_proof, (instance,), time_limit=limit, memory_limit=budget.memory)
     except (LimitReached, BackendError):
         proof, assist = None, "proofs"

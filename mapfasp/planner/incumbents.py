@@ -13,7 +13,6 @@ from itertools import count
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from mapfasp.planner.budgets import DEFAULT_BUDGETS, Budgets
 from mapfasp.planner.joint import lacam
 from mapfasp.planner.lns.neighbourhoods import NeighbourhoodSearch
 from mapfasp.planner.lns.replanning import Replanning
@@ -31,6 +30,7 @@ from mapfasp.relaxation.goals.assignment import Assignment, first_assignment
 from mapfasp.search.distances import UNREACHABLE
 from mapfasp.search.paths.best_paths import LATEST
 from mapfasp.search.space import SearchSpace
+from mapfasp.settings import Settings
 
 if TYPE_CHECKING:
     from mapfasp.rules.analysis.ways import Shortcuts
@@ -65,17 +65,16 @@ def improving_plans(
     instance: Instance,
     seed: int,
     deadline: float = math.inf,
-    analysis: bool = True,
+    settings: Settings | bool = True,
     known: Shortcuts | None = None,
-    budgets: Budgets = DEFAULT_BUDGETS,
 ) -> Iterator[News]:
     """Yield a lower bound, and then ever cheaper plans or the proof that there is none.
 
     It ends with a plan that meets the bound, with the proof, or at the `deadline` on
-    `time.monotonic`. `known` is an analysis of the rules from another process. Without the
-    `analysis` it starts sooner, but has to repair all that the rules reject.
+    `time.monotonic`. `known` is an analysis of the rules from another process. With
+    `settings=False` it does without one and starts sooner, but has to repair all that they reject.
     """
-    space = SearchSpace(instance, analysis, known=known)
+    space = SearchSpace(instance, settings, known=known)
     if not instance.agents or max(space.distances.shortest) >= UNREACHABLE:
         return
     if (assignment := first_assignment(space.distances)) is None:
@@ -84,7 +83,7 @@ def improving_plans(
     yield planner.bound
     begin = planner.begin_under_rules if instance.programs else planner.begin
     if (yield from begin()):
-        yield from planner.improve(budgets)
+        yield from planner.improve()
 
 
 class _Planner:
@@ -93,6 +92,7 @@ class _Planner:
     ) -> None:
         instance = space.instance
         self._instance, self._random, self._deadline = instance, Random(seed), deadline
+        self._settings = space.settings
         self._nobody: list[Route] = [[] for _ in instance.agents]
         self.schedule = draft(space, self._nobody, seed)
         self._breaches = breach_finder(space)
@@ -153,19 +153,20 @@ class _Planner:
                 return True
         return False
 
-    def improve(self, budgets: Budgets) -> Iterator[News]:
+    def improve(self) -> Iterator[News]:
         """Search neighbourhoods, and now and then tidy and report what that has made."""
-        schedule = self.schedule
+        schedule, settings = self.schedule, self._settings
         if isinstance(schedule, PatternSchedule):
             advance = Replanning(schedule, self._by_makespan, self._random.getrandbits(32)).advance
         else:
-            advance = NeighbourhoodSearch(schedule, self._by_makespan, budgets.call).advance
+            search = NeighbourhoodSearch(schedule, self._by_makespan, settings.work_in_a_call)
+            advance = search.advance
         if self._instance.has_goal_sets:
-            turns = TakingTurns(schedule, self._aiming, advance, self._by_makespan, budgets.turn)
-            advance = turns.advance
+            least = settings.least_work_in_a_turn
+            advance = TakingTurns(schedule, self._aiming, advance, self._by_makespan, least).advance
         best, improved_at, is_first = schedule.routes(), schedule.work, True
         to_check = sum(map(len, best)) * (_WORK_TO_GROUND if self._repair else _WORK_TO_VALIDATE)
-        work = budgets.first_for_a_delay * max(
+        work = settings.first_work_for_a_delay * max(
             0, self._costs(best)[1] - sum(self._assignment.lengths)
         )
         reporting = math.inf
@@ -185,11 +186,11 @@ class _Planner:
                 best, is_first = routes, False
                 yield Incumbent(best, "neighbourhood search", is_tidy)
                 reporting = time.monotonic() - began
-            elif schedule.work - improved_at > max(improved_at, budgets.stall):
+            elif schedule.work - improved_at > max(improved_at, settings.least_work_to_stall):
                 yield Stalled()
             if self._costs(best)[0] <= self.bound:
                 return
-            work = budgets.search_for_a_report * (schedule.work - work + to_check)
+            work = settings.work_for_each_report * (schedule.work - work + to_check)
 
     def _report_rough(self, routes: list[Route], source: str) -> Iterator[News]:
         """Yield a plan that is not tidied, and note how long the caller takes to check it."""

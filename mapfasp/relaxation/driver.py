@@ -15,8 +15,8 @@ from mapfasp.problem.plan import objective_value
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.relaxation.goals.assignment import Assignment, first_assignment
 from mapfasp.relaxation.horizon import ALWAYS_BROKEN, Horizon, HorizonReached
-from mapfasp.rules.analysis.settings import Settings
 from mapfasp.search.space import SearchSpace
+from mapfasp.settings import Settings
 
 _GROWTH = 3
 

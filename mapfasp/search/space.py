@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 from mapfasp.errors import AnalysisRefuted
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Progress
-from mapfasp.rules.analysis.settings import MODES, Settings
 from mapfasp.search.distances import UNREACHABLE, Distances
+from mapfasp.settings import MODES, Settings
 
 if TYPE_CHECKING:
     from mapfasp.rules.analysis.ways import RuleAnalysis, Shortcuts

@@ -8,7 +8,8 @@ import pytest
 from mapfasp.formats.instances.loading import load_instance
 from mapfasp.generators.tiny.rules import with_random_rules
 from mapfasp.problem.instance import Agent
-from mapfasp.relaxation.goals import prices as teams
+from mapfasp.relaxation.goals.prices import DualPrices
+from mapfasp.relaxation.rounds import slack
 from tests import in_process
 from tests.backends.eager import both_backends, busy_grid, solved
 from tests.tiny_instances import (
@@ -79,7 +80,7 @@ def test_prices_keep_the_optimum(seed, monkeypatch):
     instance = dataclasses.replace(busy_grid(seed), objective="sum-of-costs", at_goal="stay")
     instance = in_full_teams(instance, seed)
     costs = {in_process.optimum(instance, backend, 40) for backend in ("clingo", "cpsat")}
-    monkeypatch.setattr(teams, "_full_teams", lambda instance: ())
+    monkeypatch.setattr(slack, "DualPrices", lambda distances, _: DualPrices(distances, {}))
     assert costs == {in_process.optimum(instance, "cpsat", 40)}
 
 

@@ -8,68 +8,62 @@ import pytest
 from mapfasp import InputError, load_instance, solve
 from mapfasp.backends.pysat_options import CARDINALITY_ENCODINGS, SOLVERS
 from mapfasp.backends.sat.cnf.formula import Formula
-from mapfasp.backends.sat.conflicts import lazy, mutexes
-from mapfasp.backends.sat.conflicts import mutex_chains as chains
-from mapfasp.backends.sat.optimisation import cores
+from mapfasp.backends.sat.conflicts import mutexes
 from mapfasp.backends.sat.optimisation.objectives import SumOfCosts
 from mapfasp.backends.sat.paths.encoding import Encoding
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
-from mapfasp.relaxation.bypass import router
 from mapfasp.relaxation.mutexes.dilemmas import Dilemmas
 from mapfasp.search.distances import Distances
+from mapfasp.settings import DEFAULTS, Settings
 from tests.backends.bottlenecks import crossing_streams
 from tests.in_process import optimum
 from tests.own_backends import ROOT
 from tests.tiny_instances import line, on_edges, with_goal_sets
 
-
-@pytest.fixture
-def keen_shortcuts(monkeypatch):
-    """Make windows and mutexes matter on small instances, and count the mutexes."""
-    posted = []
-    post = mutexes.Mutexes._post
-    monkeypatch.setattr(mutexes.Mutexes, "_post", lambda *a: posted.append(post(*a)))
-    monkeypatch.setattr(mutexes, "_LEAST_SHARED", 1)
-    monkeypatch.setattr(chains, "_EVERY", 1)
-    monkeypatch.setattr(lazy, "_RADIUS", 1)
-    return posted
+# Windows and mutexes matter even on small instances.
+KEEN = Settings(least_shared_nodes=1, mutex_period=1, window_radius=1)
 
 
-def test_mutexes_keep_the_optimum(keen_shortcuts, monkeypatch):
+def test_mutexes_keep_the_optimum(monkeypatch):
+    found, fired = [], 0
+
+    def spy(*arguments, find_chains=mutexes.find_chains):
+        found.append(find_chains(*arguments))
+        return found[-1]
+
+    monkeypatch.setattr(mutexes, "find_chains", spy)
     monkeypatch.setattr(Dilemmas, "behind", lambda *arguments: ())
-    fired = 0
     for seed in range(60):
         instance = crossing_streams(seed)
-        keen_shortcuts.clear()
-        assert optimum(instance, "sat", 6) == optimum(instance, "mdd-sat", 6), seed
-        fired += bool(keen_shortcuts)
+        found.clear()
+        assert optimum(instance, "sat", 6, settings=KEEN) == optimum(instance, "mdd-sat", 6), seed
+        fired += any(len(chains.times) for chains in found)
     assert fired >= 20
 
 
 @pytest.mark.parametrize("bypasses", [True, False])
-def test_narrow_windows_keep_the_optimum(keen_shortcuts, monkeypatch, bypasses):
-    if not bypasses:
-        monkeypatch.setattr(router, "_EFFORT", 0)
-        monkeypatch.setattr(router, "_EFFORT_UNDER_RULES", 0)
+def test_narrow_windows_keep_the_optimum(bypasses):
+    settings = KEEN if bypasses else replace(KEEN, bypass_budget=0, bypass_budget_under_rules=0)
     for number in range(60):
         instance = random_instance(Shape(size=8, agents=7), int(bypasses), number)
-        assert optimum(instance, "sat", 7, number) == optimum(instance, "mdd-sat", 7), number
+        expected = optimum(instance, "mdd-sat", 7)
+        assert optimum(instance, "sat", 7, number, settings) == expected, number
 
 
 @pytest.mark.parametrize("goal_sets", [False, True])
 def test_proving_the_bound_anew_keeps_the_optimum(monkeypatch, goal_sets):
-    restarts, solve, draw = [], Formula.solve, random.Random(0)
+    restarts, first_bounds, solve, draw = [], {}, Formula.solve, random.Random(0)
 
     def impatient(formula, assumptions, conflicts=None, *propagations):
-        if conflicts and conflicts >= cores._FIRST_BUDGET and draw.random() < 0.3:
+        if conflicts and conflicts >= DEFAULTS.first_call_budget and draw.random() < 0.3:
             return None
         return solve(formula, assumptions, conflicts, *propagations)
 
     def spy(objective, restart=SumOfCosts.restart):
-        restarts.append(objective.bound > objective._first_bound)
+        restarts.append(objective.bound > first_bounds.setdefault(objective, objective.bound))
         restart(objective)
 
     monkeypatch.setattr(Formula, "solve", impatient)

@@ -6,8 +6,8 @@ import random
 from mapfasp.backends.registry import create_backend
 from mapfasp.backends.sat.conflicts import targets
 from mapfasp.infeasibility.proofs import quick_proof
-from mapfasp.relaxation.bypass import router
 from mapfasp.relaxation.mutexes.dilemmas import Dilemmas
+from mapfasp.settings import Settings
 from tests.backends.bottlenecks import RULES, two_rooms
 from tests.in_process import optimum
 from tests.tiny_instances import Recorder, line, on_edges, with_rule
@@ -47,13 +47,12 @@ def test_target_reasoning_keeps_the_optimum(monkeypatch):
         return jumps[-1]
 
     monkeypatch.setattr(targets.Targets, "post", spy)
-    monkeypatch.setattr(targets, "_LEAST_JUMP", 2)
-    monkeypatch.setattr(router, "_EFFORT", 30)
-    fired = 0
+    settings, fired = Settings(least_target_delay=2, bypass_budget=30), 0
     for seed in range(80):
         if not quick_proof(instance := corridors(seed)):
             jumps.clear()
-            assert optimum(instance, "sat", 10) == optimum(instance, "mdd-sat", 10), seed
+            expected = optimum(instance, "mdd-sat", 10)
+            assert optimum(instance, "sat", 10, settings=settings) == expected, seed
             fired += any(jumps)
     assert fired >= 20
 

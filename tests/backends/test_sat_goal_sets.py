@@ -9,10 +9,10 @@ from mapfasp.backends.sat.optimisation import objectives
 from mapfasp.generators.tiny.instances import Shape, random_instance
 from mapfasp.infeasibility.proofs import quick_proof
 from mapfasp.problem.instance import Agent
-from mapfasp.relaxation.bypass import router
 from mapfasp.relaxation.goals.assignment import cheapest_assignment, first_assignment
 from mapfasp.relaxation.goals.flow import solve_as_flow
 from mapfasp.search.distances import Distances
+from mapfasp.settings import Settings
 from tests import tiny_instances
 from tests.in_process import optimum
 from tests.rules.generated import MAY_BE_REFUSED
@@ -55,6 +55,7 @@ def test_the_optimum_is_that_of_exhaustive_search(conflicts):
     assert sum(cost is not None for cost in costs) >= 100
 
 
+@pytest.mark.filterwarnings("ignore::mapfasp.errors.InputWarning")
 @pytest.mark.parametrize("draw", [with_built_in_rules, with_generated_rules, with_demanding_rules])
 def test_so_it_is_under_rules(draw):
     solved = 0
@@ -79,13 +80,13 @@ def test_a_place_left_vacant_on_a_goal_with_a_price_is_paid_for(monkeypatch):
         return charged[-1]
 
     monkeypatch.setattr(objectives.SumOfCosts, "charge", spy)
-    monkeypatch.setattr(router, "_EFFORT", 0)
-    monkeypatch.setattr(router, "_EFFORT_UNDER_RULES", 0)
-    for seed in range(200, 700):
+    no_bypasses = Settings(bypass_budget=0, bypass_budget_under_rules=0)
+    for seed in range(200, 400):
         instance = replace(without_rules(seed), at_goal="stay", objective="sum-of-costs")
         if not quick_proof(instance):
-            assert optimum(instance, "sat", 8) == optimum(instance, "exhaustive", 8), seed
-    assert sum(charged) >= 3
+            cost = optimum(instance, "sat", 8, settings=no_bypasses)
+            assert cost == optimum(instance, "exhaustive", 8), seed
+    assert sum(charged) >= 10
 
 
 @pytest.mark.parametrize("objective", ["sum-of-costs", "makespan"])

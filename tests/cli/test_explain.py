@@ -3,7 +3,6 @@ from pathlib import Path
 
 import pytest
 
-from mapfasp.cli import solve
 from mapfasp.cli.main import main
 
 INSTANCE = str(Path(__file__).parents[2] / "instances" / "make_way.yaml")
@@ -25,8 +24,8 @@ def test_the_line_that_forces_a_slow_way_is_named(slow_rule, capfd):
 
 
 @pytest.mark.parametrize("backend", ["sat", "clingo", "cpsat"])
-def test_a_result_says_the_same_and_a_slow_solve_warns(slow_rule, capfd, monkeypatch, backend):
-    monkeypatch.setattr(solve, "_NOTICEABLE_SECONDS", 0)
+def test_a_result_says_the_same_and_a_slow_solve_warns(slow_rule, capfd, skip_ahead, backend):
+    skip_ahead(5, lambda evidence: "rules" in evidence.stats)
     assert main(["explain", *slow_rule, "--json"]) == 0
     entries = json.loads(capfd.readouterr().out)
     assert main(["solve", *slow_rule, "--json", "--backend", backend]) == 0

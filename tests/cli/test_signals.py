@@ -1,5 +1,6 @@
 import json
 import signal
+from types import SimpleNamespace
 
 import pytest
 
@@ -10,7 +11,7 @@ from tests.own_backends import ROOT
 
 
 def test_the_echo_of_a_ctrl_c_is_ignored(monkeypatch):
-    monkeypatch.setattr("mapfasp.cli.signals._ECHO_SECONDS", 3600)
+    monkeypatch.setattr("mapfasp.cli.signals.time", SimpleNamespace(monotonic=lambda: 0.0))
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     interrupts = 0
     try:

@@ -31,9 +31,8 @@ def false_proof(instance):
 
 def test_a_false_proof_is_refuted_by_a_plan(monkeypatch):
     monkeypatch.setattr(mapfasp.crosschecking.crosscheck, "slow_proof", false_proof)
-    monkeypatch.setattr(mapfasp.crosschecking.crosscheck, "_PROOF_SECONDS", 60)
     entries = mapfasp.crosschecking.crosscheck.line_up(["sat"], None)
-    budget = mapfasp.crosschecking.crosscheck.Budget(60, after_proof=60)
+    budget = mapfasp.crosschecking.crosscheck.Budget(60, after_proof=60, proofs=60)
     (fault,) = mapfasp.crosschecking.crosscheck.run_entries(PASSING, entries, budget, 0).faults
     assert (fault.backend, fault.kind) == ("the infeasibility proof", "false-infeasible")
 

@@ -1,8 +1,7 @@
 """Faults that are planted, and that the fuzzer has to find."""
 
 import argparse
-import dataclasses
-import functools
+from dataclasses import replace
 
 import pytest
 
@@ -43,7 +42,9 @@ def first_faulty(fault, shape, seed, count, entries):
     begin = HINTS.get(fault, 0) % count
     for number in (*range(begin, count), *range(begin)):
         instance = random_instance(shape, seed, number)
-        if is_faulty(instance, entries):
+        # What is worked out about a text is remembered, so the fault gets a text of its own.
+        own = [replace(rule, text=f"{rule.text}% {fault}\n") for rule in instance.rules]
+        if is_faulty(replace(instance, rules=tuple(own)), entries):
             return instance
     pytest.fail("no fault was found")
 
@@ -66,9 +67,7 @@ def test_the_default_run_finds_a_wrong_encoding(bug, tmp_path):
 )
 def test_generated_rules_find_a_fix_that_is_taken_out(fix, instead, monkeypatch):
     monkeypatch.setattr(syntax, fix, instead)
-    monkeypatch.setattr(syntax, "_checked", functools.cache(syntax._checked.__wrapped__))
     entries = line_up(["sat", "mdd-sat", "exhaustive"], {})
     instance = first_faulty(fix, Shape(generated_rules=True), 0, 3000, entries)
     monkeypatch.undo()
-    # A copy, since what has been worked out about an instance is kept with it.
-    assert not is_faulty(dataclasses.replace(instance), entries)
+    assert not is_faulty(instance, entries)

@@ -1,17 +1,16 @@
 import dataclasses
+import math
 import time
-from functools import partial
 from itertools import islice
 
 import pytest
 
 from mapfasp import load_instance
 from mapfasp.infeasibility.proofs import quick_proof
-from mapfasp.planner import incumbents
-from mapfasp.planner.budgets import Budgets
-from mapfasp.planner.incumbents import Incumbent
+from mapfasp.planner.incumbents import Incumbent, improving_plans
 from mapfasp.problem.instance import Agent
 from mapfasp.problem.protocol import Infeasible
+from mapfasp.settings import Settings
 from tests.own_backends import ROOT
 from tests.planner.helpers import in_one_team, on_rows, verdict_on
 from tests.tiny_instances import line, on_edges, optimum, random_instance, with_goal_sets, with_rule
@@ -19,12 +18,22 @@ from tests.tiny_instances import line, on_edges, optimum, random_instance, with_
 RULE_EXAMPLES = sorted((ROOT / "instances" / "rules").glob("*.yaml"))
 ROOMS = ["....@....", ".........", "....@....", "@.@@@@.@@", "........."]
 
-SMALL = Budgets(search_for_a_report=2, first_for_a_delay=0, stall=0, call=100, turn=100)
-improving_plans = partial(incumbents.improving_plans, budgets=SMALL)
+IMPATIENT = Settings(
+    work_for_each_report=2,
+    first_work_for_a_delay=0,
+    least_work_to_stall=0,
+    work_in_a_call=100,
+    least_work_in_a_turn=100,
+)
+
+
+def news_of(instance, seed, deadline=math.inf, analysis=True):
+    settings = dataclasses.replace(IMPATIENT, enabled=analysis)
+    return improving_plans(instance, seed, deadline, settings)
 
 
 def plans(instance, most=5, seed=0):
-    news = islice(improving_plans(instance, seed, time.monotonic() + 60), 1 + most)
+    news = islice(news_of(instance, seed, time.monotonic() + 60), 1 + most)
     return [each.routes for each in news if isinstance(each, Incumbent)]
 
 
@@ -37,7 +46,7 @@ def test_the_news_is_true():
         if quick_proof(instance):
             continue
         least = optimum(instance)
-        bound, *news = islice(improving_plans(instance, seed), 4)
+        bound, *news = islice(news_of(instance, seed), 4)
         assert isinstance(news[0], Infeasible if least is None else Incumbent)
         costs = [verdict_on(instance, x.routes).cost for x in news if isinstance(x, Incumbent)]
         assert costs == sorted(costs, reverse=True)
@@ -51,14 +60,14 @@ def test_the_news_is_true():
 )
 def test_neighbourhoods_improve_on_the_tidied_start(settings):
     instance = on_rows(ROOMS, 18, **settings)
-    news = (each for each in improving_plans(instance, 0) if isinstance(each, Incumbent))
+    news = (each for each in news_of(instance, 0) if isinstance(each, Incumbent))
     tidied, later = islice((each.routes for each in news if each.is_tidy), 2)
     assert verdict_on(instance, tidied).cost > verdict_on(instance, later).cost
 
 
 def test_under_the_makespan_it_ends_at_the_bound():
     instance = on_rows(["......"] * 5, 16, objective="makespan")
-    bound, *_, last = islice(improving_plans(instance, 0), 20)
+    bound, *_, last = islice(news_of(instance, 0), 20)
     assert (verdict_on(instance, last.routes).cost, last.is_tidy) == (bound, True)
 
 
@@ -100,7 +109,7 @@ def test_repair_finds_another_goal(rule, analysis):
     instance = with_rule(on_edges(line(0, 5), [(2, 1), (0, 0)]), rule)
     agents = Agent.with_goals("a", 2, [1, 5]), instance.agents[1]
     instance = dataclasses.replace(instance, agents=agents)
-    _, first = islice(improving_plans(instance, 0, time.monotonic() + 60, analysis), 2)
+    _, first = islice(news_of(instance, 0, time.monotonic() + 60, analysis), 2)
     assert verdict_on(instance, first.routes).cost >= 3
 
 
@@ -111,7 +120,7 @@ def test_an_agent_waits_for_what_a_rule_requires_of_another(analysis):
         :- at(a,1,T), not been(T).
     """
     instance = with_rule(on_edges([(0, 1), *line(2, 9)], [(0, 1), (2, 9)]), rule)
-    _, first = islice(improving_plans(instance, 0, analysis=analysis), 2)
+    _, first = islice(news_of(instance, 0, analysis=analysis), 2)
     assert verdict_on(instance, first.routes).cost >= 14
 
 

@@ -16,6 +16,7 @@ from mapfasp.relaxation.bypass.traffic import Traffic
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Conflict
 from mapfasp.search.space import SearchSpace
+from mapfasp.settings import DEFAULTS, Settings
 from mapfasp.validation.validator import validate_plan
 from tests.tiny_instances import line, on_edges, with_rule
 
@@ -62,10 +63,10 @@ def wandering(distances, agent, slack, random):
     return trimmed(distances.route_of(agent, states))
 
 
-def history(instance, distances, seed, **settings):
+def history(instance, distances, seed, settings=DEFAULTS):
     """Rounds of new routes and deadlines, as a backend has them. Yields before each bypass."""
     random, agents = Random(seed), range(len(instance.agents))
-    traffic = Traffic(instance, distances, seed, **settings)
+    traffic = Traffic(instance, distances, seed, settings=settings)
     deadlines = [shortest + random.choice((0, 0, 1, 3)) for shortest in distances.shortest]
     for _ in range(4):
         yield traffic, {agent for agent in agents if random.random() < 0.9}, list(deadlines)
@@ -78,14 +79,14 @@ def history(instance, distances, seed, **settings):
         deadlines[random.choice(agents)] += 1
 
 
-def histories(seed, count, rule=None, **settings):
+def histories(seed, count, rule=None, settings=DEFAULTS):
     for number in range(count):
         instance = random_instance(CROWDED, seed, number)
         distances = (
             SearchSpace(with_rule(instance, rule)).distances if rule else Distances(instance)
         )
         if max(distances.shortest) < UNREACHABLE:
-            for state in history(instance, distances, number, **settings):
+            for state in history(instance, distances, number, settings):
                 yield instance, *state
 
 
@@ -149,7 +150,8 @@ def test_nobody_is_left_in_a_conflict_that_has_a_clear_route():
 
 
 def test_a_search_that_runs_out_of_budget_leaves_the_routes_sound():
-    for instance, traffic, movable, deadlines in histories(4, 100, budget=6):
+    hasty = Settings(bypass_budget=6)
+    for instance, traffic, movable, deadlines in histories(4, 100, settings=hasty):
         before = parts(traffic.conflicts())
         traffic.bypass(movable, deadlines)
         assert parts(by_definition(instance, traffic.routes)) <= before

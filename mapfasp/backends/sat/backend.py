@@ -17,6 +17,7 @@ from mapfasp.relaxation.driver import run_search
 from mapfasp.relaxation.goals.assignment import Assignment
 from mapfasp.relaxation.horizon import Horizon
 from mapfasp.search.space import SearchSpace
+from mapfasp.settings import Settings
 
 # The calls are many and short, which suits the solver with the least to set up.
 _DEFAULT_SOLVER = "minisat22"
@@ -26,15 +27,16 @@ class SatBackend:
     # One formula lives through the solve, so the rules are not ground again and again.
     is_incremental = True
 
-    def __init__(self, options: Mapping[str, str]) -> None:
-        self._analysis = analysis_settings("sat", options)
+    def __init__(self, options: Mapping[str, str], settings: Settings | None = None) -> None:
+        """`settings` take the place of those that the option `analysis` names."""
+        self._settings = settings or analysis_settings("sat", options)
         self._conflicts, self._cardinality, self._solver = sat_options(
             options, conflicts="lazy", solver=_DEFAULT_SOLVER
         )
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         def refine(space: SearchSpace, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:
-            if self._analysis.enabled and instance.has_goal_sets:
+            if self._settings.enabled and instance.has_goal_sets:
                 from mapfasp.relaxation.goals.flow import are_interchangeable, solve_as_flow
 
                 if are_interchangeable(instance) and (
@@ -45,7 +47,7 @@ class SatBackend:
             formula = Formula(self._solver)
             return Refinement(space, first, formula, self._mode, horizon, seed).run()
 
-        return run_search(instance, self._analysis, progress, refine)
+        return run_search(instance, self._settings, progress, refine)
 
     def _mode(self, encoding: Encoding) -> ConflictMode:
         if self._conflicts == "callback":

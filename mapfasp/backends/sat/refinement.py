@@ -46,9 +46,11 @@ class Refinement:
         self._horizon = horizon
         makespan = instance.objective == "makespan"
         self._traffic = Traffic(
-            instance, distances.aimed(first.goals), seed, space.usage(checked=True)
+            instance, distances.aimed(first.goals), seed, space.usage(checked=True), space.settings
         )
-        self._encoding = encoding = Encoding(formula, distances, first.prices, self._traffic.routes)
+        self._encoding = encoding = Encoding(
+            formula, distances, first.prices, self._traffic.routes, space.settings
+        )
         self._mode = make_mode(encoding)
         self._targets = Targets(encoding)
         self._dilemmas = Dilemmas(encoding.pair_search)

@@ -15,7 +15,6 @@ from mapfasp.planner.prioritised.schedule import Schedule
 from mapfasp.search.agent_arrays import AgentArrays
 from mapfasp.search.distances import UNREACHABLE, Distances
 
-# A turn is long enough to pay for the new tables of distances that it begins with.
 _ENTRIES_FOR_A_LABEL = 20
 _TURNS_FOR_THE_BETTER = 5
 

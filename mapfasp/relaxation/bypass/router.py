@@ -16,11 +16,10 @@ from mapfasp.search.paths.bypass_query import BypassQuery
 from mapfasp.search.paths.detours import DetourSearch
 from mapfasp.search.paths.shortest_paths import Blocks, ShortestPaths
 from mapfasp.search.reservations import NOBODY
+from mapfasp.settings import Settings
 
 # Most detours are found within so many labels, and then the MDD's singletons are not needed.
 _FIRST_BUDGET = 100
-# Rules are slow to ask, so a search that has failed for this many nodes is left to a solver.
-_BUDGET_UNDER_RULES = 300
 
 
 class Detour(NamedTuple):
@@ -35,13 +34,13 @@ class Detour(NamedTuple):
 
 
 class Router:
-    """Runs the searches for one agent's path, each within a `budget` of labels.
+    """Runs the searches for one agent's path, each within a budget of labels.
 
     The agent's own route is never in its way. `rules` say what it must avoid besides the others.
     """
 
-    def __init__(self, distances: Distances, occupancy: Occupancy, budget: int) -> None:
-        self._distances, self._occupancy, self._budget = distances, occupancy, budget
+    def __init__(self, distances: Distances, occupancy: Occupancy, settings: Settings) -> None:
+        self._distances, self._occupancy, self._settings = distances, occupancy, settings
         self._graphs: dict[int, AgentArrays] = {}
         self._singletons: dict[int, list[int]] = {}
         states = max((agent_graph.graph.size for agent_graph in distances.agent_graphs), default=0)
@@ -61,15 +60,14 @@ class Router:
         """
         if (old := self._states_of(agent, time, deadline)) is None:
             return Detour([], False, [])
+        budget = self._settings.bypass_budget
         if deadline == self._distances.shortest[agent] and agent not in self._singletons:
-            query = BypassQuery(old, 0, time, deadline, min(self._budget, _FIRST_BUDGET))
+            query = BypassQuery(old, 0, time, deadline, min(budget, _FIRST_BUDGET))
             if route := self._search(agent, query):
                 return Detour(route, False, [])
         if (earliest := self._last_singleton(agent, time, deadline)) == time:
             return Detour([], False, [self._occupancy.routes[agent][time]])
-        route = self._search(
-            agent, BypassQuery(old, earliest, time, deadline, self._budget, partner)
-        )
+        route = self._search(agent, BypassQuery(old, earliest, time, deadline, budget, partner))
         if route and not self._detours.crosses:
             return Detour(route, False, [])
         return Detour(route, bool(route), self._detours.barred_vertices())
@@ -90,7 +88,7 @@ class Router:
                 return True
             return False
 
-        query = BypassQuery(old, earliest, time, deadline, _BUDGET_UNDER_RULES)
+        query = BypassQuery(old, earliest, time, deadline, self._settings.bypass_budget_under_rules)
         states = backtrack(distances, agent, query, blocks)
         return Detour(self._route(agent, states), False, barriers)
 

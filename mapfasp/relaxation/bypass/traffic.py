@@ -18,12 +18,10 @@ from mapfasp.relaxation.bypass.ruled_evasion import RuledEvasion, rules_for
 from mapfasp.search.distances import Distances
 from mapfasp.search.occupancy import Occupancy, earliest_first
 from mapfasp.search.paths.shortest_paths import Blocks as Blocks
+from mapfasp.settings import DEFAULTS, Settings
 
 if TYPE_CHECKING:
     from mapfasp.search.usage import Usage
-
-# How many labels and barriers a search may make. Only one with a long slack can need them all.
-_BUDGET = 300_000
 
 
 class Traffic:
@@ -40,14 +38,14 @@ class Traffic:
         distances: Distances,
         seed: int = 0,
         usage: Usage | None = None,
-        budget: int = _BUDGET,
+        settings: Settings = DEFAULTS,
     ) -> None:
         self.occupancy = Occupancy(instance)
         self.routes = self.occupancy.routes
         self.usage = usage
         self.pins: dict[int, Pin] = {}
         self.distances = distances.aimed()
-        router = Router(self.distances, self.occupancy, budget)
+        router = Router(self.distances, self.occupancy, settings)
         self._conflicts = ConflictSet(self.occupancy)
         self._failures = Failures(self.occupancy.paths)
         parts = self.occupancy, self._conflicts, router, self._failures

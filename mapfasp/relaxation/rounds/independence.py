@@ -24,9 +24,9 @@ from mapfasp.relaxation.mutexes.dilemmas import Dilemmas, Pair
 from mapfasp.relaxation.mutexes.search import PairSearch
 from mapfasp.relaxation.rounds.round import RoundSolver
 from mapfasp.relaxation.rounds.slack import Relaxation
-from mapfasp.rules.analysis.settings import Settings
 from mapfasp.search.occupancy import Conflict
 from mapfasp.search.space import SearchSpace
+from mapfasp.settings import Settings
 
 if TYPE_CHECKING:
     from mapfasp.relaxation.rounds.group_rules import GroupRules
@@ -65,7 +65,7 @@ class IndependenceDetection:
         aimed.aim(self._relaxation.first_goals)
         # A round sees a pattern only through its rule, and that has to bear spare atoms.
         usage = space.usage(only_forbidding=True, checked=True)
-        self._traffic = Traffic(instance, aimed, usage=usage)
+        self._traffic = Traffic(instance, aimed, usage=usage, settings=space.settings)
         self._shortest_routes = [list(route) for route in self._traffic.routes]
         self._group_of = [frozenset([agent]) for agent in range(len(instance.agents))]
         # The agents that rounds plan. The others of a group are in it for their dilemmas alone.

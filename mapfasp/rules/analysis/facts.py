@@ -15,12 +15,12 @@ from mapfasp.rules.analysis.dependencies import guessing, support
 from mapfasp.rules.analysis.evaluation import show, shown, text_of
 from mapfasp.rules.analysis.form import Atom, Literal, find, variables_in
 from mapfasp.rules.analysis.obstacles import Declined, PutOff
-from mapfasp.rules.analysis.settings import Settings
 from mapfasp.rules.analysis.terms import Names, Term
 from mapfasp.rules.analysis.translation import Translation, translation_of
 from mapfasp.rules.language.overflow import monitors
 from mapfasp.rules.language.statement import Signature
 from mapfasp.rules.language.syntax import rule_set
+from mapfasp.settings import Settings
 
 
 class Facts:

@@ -16,9 +16,9 @@ from mapfasp.rules.analysis.obstacles import Declined, PutOff, SeveralAgents
 from mapfasp.rules.analysis.parts import Part, parts_of
 from mapfasp.rules.analysis.patterns.construction import patterns_of
 from mapfasp.rules.analysis.patterns.pattern import Pattern
-from mapfasp.rules.analysis.settings import MODES, Settings
 from mapfasp.rules.analysis.steps import StepTable
 from mapfasp.rules.language.statement import Statement
+from mapfasp.settings import MODES, Settings
 
 Way: TypeAlias = Literal["state graph", "pattern", "lazy grounding", "exact grounding"]
 

@@ -12,7 +12,7 @@ from mapfasp.rules.compiler.theory import Theory, Threshold
 _WIDEST_COUNTER = 100
 
 
-def as_clauses(theory: Theory) -> Theory:
+def as_clauses(theory: Theory, widest_counter: int = _WIDEST_COUNTER) -> Theory:
     """A theory over the same plan atoms that allows the same plans, and has no thresholds."""
     if not theory.thresholds:
         return theory
@@ -24,7 +24,7 @@ def as_clauses(theory: Theory) -> Theory:
     for threshold in theory.thresholds:
         head = threshold.head
         terms = sorted(threshold.terms, key=lambda term: -term[1])
-        lacking = _lacking(terms, threshold.bound)
+        lacking = _lacking(terms, threshold.bound, widest_counter)
         if lacking is None:
             reached = _add_up(circuit, threshold)
         else:
@@ -34,13 +34,16 @@ def as_clauses(theory: Theory) -> Theory:
     return result
 
 
-def _lacking(terms: list[tuple[int, int]], bound: int) -> list[set[int]] | None:
-    """Before each term, the amounts that may still be lacking and can still be made up."""
+def _lacking(terms: list[tuple[int, int]], bound: int, most: int) -> list[set[int]] | None:
+    """Before each term, the amounts that may still be lacking and can still be made up.
+
+    None if there are more than `most` before some term.
+    """
     left = sum(weight for _, weight in terms)
     amounts, layers = {bound}, []
     for _, weight in terms:
         layers.append({amount for amount in amounts if 0 < amount <= left})
-        if len(layers[-1]) > _WIDEST_COUNTER:
+        if len(layers[-1]) > most:
             return None
         amounts = layers[-1] | {amount - weight for amount in layers[-1]}
         left -= weight

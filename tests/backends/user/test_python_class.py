@@ -1,13 +1,15 @@
 import json
 import re
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from importlib.metadata import EntryPoint
 from pathlib import Path
 
 import pytest
 
 from mapfasp import BackendError, InputError, load_instance, solve
-from mapfasp.backends.registry import create_backend
+from mapfasp.backends.registry import ENTRY_POINT_GROUP, create_backend
 from mapfasp.cli.main import main
 from mapfasp.compare.execution.job import run_job
 from tests.compare.helpers import TINY, jobs_of
@@ -36,12 +38,13 @@ def test_a_class_takes_part_without_packaging(name, capfd):
     assert checked["results"][f"{name}@mine"]["cost"] == 3
 
 
-def test_a_file_imports_its_neighbours_in_a_child_that_is_no_fork(monkeypatch):
-    monkeypatch.setattr("mapfasp.system.process._can_fork", lambda: False)
+def test_a_file_imports_its_neighbours_in_a_child_that_is_no_fork():
     Path("me@home").mkdir()
     Path("selfish.py").rename("me@home/selfish.py")
     Path("me@home/mine.py").write_text("from selfish import Selfish\nclass Mine(Selfish): pass")
-    assert main(["crosscheck", "tiny.yaml", "--backends", "me@home/mine.py"]) == 0
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(int)  # a second thread rules out a fork
+        assert main(["crosscheck", "tiny.yaml", "--backends", "me@home/mine.py"]) == 0
 
 
 @pytest.mark.parametrize(
@@ -50,7 +53,8 @@ def test_a_file_imports_its_neighbours_in_a_child_that_is_no_fork(monkeypatch):
 )
 @pytest.mark.parametrize("name", ["selfish.py", "installed"])
 def test_goal_sets_reach_only_a_class_that_supports_them(name, supports, declined, monkeypatch):
-    monkeypatch.setattr("mapfasp.backends.registry._installed", lambda: {"installed": "selfish.py"})
+    point = EntryPoint("installed", "selfish:Selfish", ENTRY_POINT_GROUP)
+    monkeypatch.setattr("importlib.metadata.entry_points", lambda group: [point])
     Path("selfish.py").write_text(SELFISH.replace("Selfish:", f"Selfish:\n    {supports}"))
     # In this process, since a child that is not a fork would not see the entry point.
     progress = Recorder()

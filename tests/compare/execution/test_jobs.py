@@ -4,6 +4,7 @@ import sys
 import psutil
 import pytest
 
+from mapfasp import validate
 from mapfasp.compare.execution.external import why_unsupported
 from mapfasp.compare.execution.job import run_job
 from tests.compare.helpers import (
@@ -66,12 +67,16 @@ def test_the_plan_of_a_program_is_validated(plan, script, status, cost, validate
     ("script", "status"), [("echo cost 3", "error"), ("echo Timeout", "unknown")]
 )
 def test_judging_a_plan_by_endless_rules_stops(script, status, tmp_path, monkeypatch):
-    monkeypatch.setattr("mapfasp.compare.execution.external._LEAST_JUDGING_SECONDS", 0)
+    def hasty_validate(*arguments, time_limit, **limits):
+        assert time_limit == 600
+        return validate(*arguments, time_limit=0.3, **limits)
+
+    monkeypatch.setattr("mapfasp.compare.execution.external.validate", hasty_validate)
     (tmp_path / "endless.lp").write_text("n(0). n(X+1) :- n(X). :- n(-1), at(_,_,_).")
     settings = {"gave_up": "Timeout", "supports": ["rules"]}
     solver = shell_solver(WRITE_PLAN + script, "{plan}", TINY_PLAN, **settings)
     solver["command"][3] = "{instance}"
-    outcome = outcome_of(tmp_path, solver, sweep={"rules": ["endless.lp"]}, limits={"time": 2})
+    outcome = outcome_of(tmp_path, solver, sweep={"rules": ["endless.lp"]}, limits={"time": 600})
     assert (outcome.status, outcome.cost) == (status, None)
     assert status == "unknown" or "cannot be judged: the time limit" in outcome.reason
 

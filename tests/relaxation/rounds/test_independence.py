@@ -7,7 +7,7 @@ from mapfasp.problem.protocol import Infeasible
 from mapfasp.relaxation.mutexes.dilemmas import Dilemmas
 from mapfasp.relaxation.rounds.independence import solve_in_rounds
 from mapfasp.relaxation.rounds.round import Answer
-from mapfasp.rules.analysis.settings import Settings
+from mapfasp.settings import Settings
 from tests.backends.eager import PASSING
 from tests.relaxation.rounds.test_stretches import solve_round
 from tests.tiny_instances import Recorder, line, on_edges, with_rule

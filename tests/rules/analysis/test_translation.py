@@ -4,10 +4,10 @@ import pytest
 
 from mapfasp.rules.analysis.facts import Facts
 from mapfasp.rules.analysis.form import Aggregate, Comparison, Fluent, Gap, times_in
-from mapfasp.rules.analysis.settings import Settings
 from mapfasp.rules.analysis.symmetry import representatives
 from mapfasp.rules.analysis.terms import Time, variable
 from mapfasp.rules.analysis.ways import RuleAnalysis
+from mapfasp.settings import Settings
 from tests.rules.analysis.faulty import CASES, faulty
 from tests.rules.helpers import optimum_up_to, ruled
 

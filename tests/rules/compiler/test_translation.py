@@ -97,9 +97,7 @@ def test_a_constraint_is_one_clause():
 )
 def test_a_threshold_as_clauses(widest, terms, bound, required):
     theory = Theory(5, clauses=[[required]], thresholds=[Threshold(5, tuple(terms), bound)])
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cnf, "_WIDEST_COUNTER", widest)
-        clauses = cnf.as_clauses(theory)
+    clauses = cnf.as_clauses(theory, widest)
     for values in itertools.product(*((v, -v) for v in range(1, 5))):
         reached = sum(weight for literal, weight in terms if literal in values) >= bound
         assert satisfiable(clauses, values) == (reached == (required > 0))

@@ -13,9 +13,6 @@ from mapfasp.backends.sat.paths.encoding import Encoding, around
 from mapfasp.backends.sat.paths.mdd import hull
 from mapfasp.search.occupancy import Conflict
 
-# The steps before and after a first conflict that get variables.
-_RADIUS = 4
-
 
 class LazyConflicts:
     def __init__(self, encoding: Encoding, cardinality: str) -> None:
@@ -27,12 +24,13 @@ class LazyConflicts:
 
     def post(self, conflicts: list[Conflict], arrivals: list[int]) -> None:
         capacity, agents = self._encoding.instance.capacity, self._encoding.agents
+        radius = self._encoding.settings.window_radius
         # Agents that travel together have a conflict at every step, so the times are gathered.
         windows: dict[int, range] = {}
         links: dict[tuple[int, int], range] = {}
         crowds: list[tuple[Conflict, list[int], range]] = []
         for conflict in conflicts:
-            times = around(conflict.time, _RADIUS, self._repeats[conflict.agents])
+            times = around(conflict.time, radius, self._repeats[conflict.agents])
             movers = [agent for agent in conflict.agents if conflict.time <= arrivals[agent]]
             for agent in movers:
                 windows[agent] = hull(windows.get(agent, times), times)

@@ -16,8 +16,6 @@ from mapfasp.problem.graph import IntArray
 from mapfasp.relaxation.mutexes.implicit_mdd import WIDEST, ImplicitMdd
 from mapfasp.relaxation.mutexes.propagation import BLOCKED, MUTEXES, TOO_WIDE, MutexPropagation
 
-# The solver bridges a few steps by itself.
-_EVERY = 4
 _MOST_BANS = 2**18
 
 
@@ -36,9 +34,17 @@ class MutexChains(NamedTuple):
 
 
 def find_chains(
-    propagation: MutexPropagation, one: ImplicitMdd, other: ImplicitMdd, first: long, last: long
+    propagation: MutexPropagation,
+    one: ImplicitMdd,
+    other: ImplicitMdd,
+    first: long,
+    last: long,
+    period: long,
 ) -> MutexChains:
-    """The mutexes up to time `last`, of two agents that stay in these MDDs from time `first`."""
+    """The mutexes up to time `last`, of two agents that stay in these MDDs from time `first`.
+
+    Only one time in each `period` has a chain, besides the time at which the two are blocked.
+    """
     members: list[int] = []
     bans: list[int] = []
     found = propagation.start(one, other, first)
@@ -46,7 +52,7 @@ def find_chains(
         if found in (TOO_WIDE, BLOCKED):
             break
         found = propagation.step(time, found)
-        if found == BLOCKED or (found == MUTEXES and time % _EVERY == 0):
+        if found == BLOCKED or (found == MUTEXES and time % period == 0):
             _add_chain(propagation, time, members, bans)
     return MutexChains(*_columns(members, 3), *_columns(bans, 2))
 

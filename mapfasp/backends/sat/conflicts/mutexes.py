@@ -18,9 +18,6 @@ from mapfasp.backends.sat.paths.mdd import WindowedMdd
 from mapfasp.problem.graph import IntArray
 from mapfasp.relaxation.mutexes.implicit_mdd import encounters
 
-# With fewer nodes in common, the solver is quicker on its own.
-_LEAST_SHARED = 100
-
 
 class _Layer(NamedTuple):
     """One layer of one agent. While the agent stays in it, every step takes it nearer its goal."""
@@ -41,7 +38,7 @@ class Mutexes:
         for (mine, theirs), count in Counter(zip(*layers, strict=True)).items():
             layer_pair = tuple(sorted([_Layer(one.agent, mine), _Layer(other.agent, theirs)]))
             self._shared[layer_pair] += count
-            if self._shared[layer_pair] >= _LEAST_SHARED:
+            if self._shared[layer_pair] >= self._encoding.settings.least_shared_nodes:
                 self._shared[layer_pair] = 0
                 self._encoding.deferred.append(partial(self._examine, *layer_pair))
 
@@ -56,7 +53,8 @@ class Mutexes:
             if not encoded or (one, other, first) in self._examined:
                 continue
             self._examined.add((one, other, first))
-            chains = find_chains(search.propagation, *layer_pair, first, last)
+            period = encoding.settings.mutex_period
+            chains = find_chains(search.propagation, *layer_pair, first, last, period)
             if not len(chains.times):
                 continue
             for layers in (mine, theirs):

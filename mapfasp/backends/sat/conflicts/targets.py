@@ -14,9 +14,6 @@ from mapfasp.problem.plan import Route
 from mapfasp.search.distances import UNREACHABLE
 from mapfasp.search.occupancy import Conflict
 
-# A smaller rise of the bound is found as quickly by cores.
-_LEAST_JUMP = 4
-
 # The search for a way round stops after this many states, with a lower bound.
 _EFFORT = 20_000
 
@@ -24,6 +21,7 @@ _EFFORT = 20_000
 class Targets:
     def __init__(self, encoding: Encoding) -> None:
         self._encoding = encoding
+        self._least_delay = encoding.settings.least_target_delay
         self._examined: set[tuple[int, int]] = set()
 
     def post(self, conflicts: list[Conflict], routes: list[Route], arrivals: list[int]) -> set[int]:
@@ -37,7 +35,7 @@ class Targets:
                 continue
             for owner, passer in permutations(agents, 2):
                 is_early = instance.agents[owner].goals == (vertex,) and (
-                    arrivals[owner] + _LEAST_JUMP <= time + 1 < len(routes[passer])
+                    arrivals[owner] + self._least_delay <= time + 1 < len(routes[passer])
                 )
                 if is_early and self._examine(owner, passer, routes[passer], time, arrivals):
                     owners.add(owner)
@@ -55,18 +53,18 @@ class Targets:
         if self._has_way_round(goal, route[time - 1], route[time + 1]):
             return False
         length = self._length_without(passer, goal)
-        if length - other.shortest < _LEAST_JUMP:
+        if length - other.shortest < self._least_delay:
             return False
         passing = int(distances.by_vertex(passer, distances.from_start(passer))[goal])
         goes_round = [-other.arrival.parked(length - 1)] if length < UNREACHABLE else []
         encoding.formula.add([-one.arrival.parked(passing), *goes_round])
-        return arrivals[owner] + _LEAST_JUMP <= passing + 1 and arrivals[passer] < length
+        return arrivals[owner] + self._least_delay <= passing + 1 and arrivals[passer] < length
 
     def _has_way_round(self, goal: int, before: int, after: int) -> bool:
         """Whether a short path from `before` to `after` avoids the goal, as for most goals."""
         successors = self._encoding.instance.graph.successors
         seen, frontier = {goal, before}, {before}
-        for _ in range(_LEAST_JUMP):
+        for _ in range(self._least_delay):
             frontier = {there for here in frontier for there in successors(here)} - seen
             seen |= frontier
             if after in frontier:

@@ -22,15 +22,11 @@ PROBE_CONFLICTS = 50
 # A pair of assumptions seldom shrinks, since one agent alone has nobody to collide with.
 _SMALL_ENOUGH = 2
 
-# Cores that were chosen while few conflicts were known can lead to a very hard call. After so many
-# conflicts of one call, the bound is proved anew, and the next call gets twice as many.
-_FIRST_BUDGET = 6000
-
 
 class Cores:
     def __init__(self, encoding: Encoding, objective: Objective) -> None:
         self._encoding, self._formula, self._objective = encoding, encoding.formula, objective
-        self._budget = _FIRST_BUDGET
+        self._budget = encoding.settings.first_call_budget
         self._model: BoolArray = np.zeros(1, dtype=np.bool_)
 
     def minimise(self, on_core: Callable[[], None]) -> BoolArray | None:

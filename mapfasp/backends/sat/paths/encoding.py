@@ -16,6 +16,7 @@ from mapfasp.problem.plan import Route
 from mapfasp.relaxation.mutexes.search import PairSearch
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.occupancy import Conflict
+from mapfasp.settings import DEFAULTS, Settings
 
 ALL_TIMES = range(UNREACHABLE)
 
@@ -32,8 +33,14 @@ class Encoding:
     """
 
     def __init__(
-        self, formula: Formula, distances: Distances, prices: Mapping[int, int], routes: list[Route]
+        self,
+        formula: Formula,
+        distances: Distances,
+        prices: Mapping[int, int],
+        routes: list[Route],
+        settings: Settings = DEFAULTS,
     ) -> None:
+        self.settings = settings
         self.formula = formula
         self.instance = distances.instance
         self.unpriced = distances
