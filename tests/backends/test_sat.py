@@ -81,8 +81,8 @@ def test_a_window_that_grows_backwards_ties_the_arrivals_that_it_reaches():
     formula = Formula("glucose4")
     encoding = Encoding(formula, Distances(instance), {}, [[]])
     encoding.widen(0, 5)
-    encoding.cover(0, range(6, 8))
-    encoding.cover(0, range(1, 3))
+    encoding.extend_window(0, range(6, 8))
+    encoding.extend_window(0, range(1, 3))
     layers = encoding.agents[0]
     assert formula.solve([layers.arrival.parked(2)])
     assert not formula.solve([layers.arrival.parked(2), -layers.at(2, 2)])
