@@ -139,7 +139,7 @@ def _extreme_monitors(rule: Statement, part: Constituent, aggregate: AST) -> Ite
 
     weight = _EXTREME_WEIGHTS[aggregate.function]
     for element in (each for each in aggregate.elements if each.terms):
-        fits = [*map(str, _condition(aggregate, element)), f"({element.terms[0]},) = ({weight},)"]
+        fits = [*map(str, _condition(aggregate, element)), _equals(element.terms[0], weight)]
         body = [
             *map(str, _context(rule, part, head([element]))),
             f"#count{{ 1 : {', '.join(fits)} }} > 0",
@@ -150,8 +150,13 @@ def _extreme_monitors(rule: Statement, part: Constituent, aggregate: AST) -> Ite
     for guard in part.guards:
         if (known := _safe_part(head([guard]), plain)) is not None:
             for end in (_LEAST, _GREATEST):
-                body = [*map(str, known), f"({guard.term},) = ({end},)"]
+                body = [*map(str, known), _equals(guard.term, end)]
                 yield f"{head([guard])} :- {'; '.join(body)}."
+
+
+def _equals(term: AST, number: str) -> str:
+    """With `=`, clingo would solve for the variable in `0-N`, and die dividing by -1."""
+    return f"({number},) <= ({term},) <= ({number},)"
 
 
 def _values(rule: Statement, trees: Iterable[AST]) -> str:

@@ -78,6 +78,9 @@ def test_however_a_sum_is_worded(text):
         ":- time(T), #sum{ 2*10**9,T : time(T) } < 0.",
         ":- #sum{ 1\\0 : time(T); 4/(2\\(1-1)) : time(T) } > 0.",
         ":- #max{ 2*10**9,T : time(T) } < 0.",
+        ":- #min{ 0-T : time(T) } > 0.",
+        "n(1). :- n(N), #max{ T : time(T) } < 0-N.",
+        ":- #max{ -1-T : time(T) } > 0.",
     ],
 )
 def test_large_numbers_that_fit_are_taken(text):
