@@ -63,14 +63,14 @@ def ruled_instance(seed):
     return with_rule(instance, rng.choice(MENDABLE_RULES + PARKING_RULES))
 
 
-@both_backends
 @pytest.mark.parametrize("draw_goals", [with_goal_sets, in_full_teams])
-def test_random_optima(backend, draw_goals):
+def test_random_optima(draw_goals):
     compared = 0
     for seed in range(200):
         instance = draw_goals(random_instance(seed, most_vertices=8, most_agents=5), seed)
         if (cost := optimum(instance)) is not None and cost <= 14:
-            assert solved(backend, instance, seed=seed)[0].cost == cost, seed
+            for backend in ("clingo", "cpsat"):
+                assert solved(backend, instance, seed=seed)[0].cost == cost, (backend, seed)
             compared += 1
     assert compared > 100
 
