@@ -9,6 +9,9 @@ import pytest
 
 from mapfasp import build_instance
 from mapfasp.backends.registry import create_backend
+from mapfasp.crosschecking.fuzz.participants import Participants
+from mapfasp.crosschecking.fuzz.trials import fuzz_budget, run_trial_in_process
+from mapfasp.crosschecking.lineup import line_up
 from mapfasp.errors import BackendError
 from mapfasp.infeasibility.proofs import first_proof
 from mapfasp.infeasibility.proofs.groups.monitor import GroupMonitor
@@ -71,6 +74,15 @@ def test_a_planted_fault_gives_a_wrong_answer_without_the_check(name, plant):
     instance, optimum = faulty(name)
     cost, evidence = solved(instance, "sat", analysis="unchecked")
     assert cost != optimum and "mismatches" not in evidence.stats
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_fuzz_reports_a_planted_fault_although_the_check_mends_it(name, plant):
+    plant(name)
+    instance, optimum = faulty(name)
+    sat = Participants(line_up(["sat"], {}), ["clingo"], proofs=False)
+    trial = run_trial_in_process(instance, sat, fuzz_budget(600, checks=600))
+    assert (trial.comparison.cost, trial.fault.kind) == (optimum, "wrong-analysis")
 
 
 @pytest.mark.parametrize("backend", ["sat", "clingo", "cpsat"])
