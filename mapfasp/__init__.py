@@ -19,8 +19,10 @@ if TYPE_CHECKING:
     from mapfasp.problem.protocol import Backend, Infeasible, Optimum, Progress
     from mapfasp.problem.result import Result
     from mapfasp.problem.verdict import Verdict, Violation
+    from mapfasp.problem.verification import Verification
     from mapfasp.solving.solve import solve
     from mapfasp.solving.validate import validate
+    from mapfasp.solving.verify import verify
     from mapfasp.system.process import LimitReached
     from mapfasp.view.drawing import draw
 
@@ -37,6 +39,7 @@ __all__ = [
     "Progress",
     "Result",
     "Verdict",
+    "Verification",
     "Violation",
     "__version__",
     "build_instance",
@@ -45,6 +48,7 @@ __all__ = [
     "load_instance",
     "solve",
     "validate",
+    "verify",
 ]
 
 # Imported on first use, so that a command loads only what it needs.
@@ -60,6 +64,8 @@ _MODULES = {
     "system.process": ("LimitReached",),
     "solving.solve": ("solve",),
     "solving.validate": ("validate",),
+    "problem.verification": ("Verification",),
+    "solving.verify": ("verify",),
     "view.drawing": ("draw",),
 }
 

@@ -21,6 +21,7 @@ COMMANDS = {
     "solve": "find an optimal plan",
     "crosscheck": "solve with several backends and compare their optima",
     "validate": "check a plan and name each violation",
+    "verify": "check a certificate: that a plan is legal, and that none is cheaper",
     "rules": "list the built-in rules",
     "explain": "say how each rule is handled, and what makes one slow",
     "fuzz": "cross-check random small instances and shrink a disagreement",

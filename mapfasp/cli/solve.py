@@ -25,6 +25,7 @@ from mapfasp.cli.arguments import (
 from mapfasp.cli.explain import obstacle_text
 from mapfasp.cli.progress import bounds_text, show_status, status_line
 from mapfasp.cli.signals import Alarm, alarm_after, one_interrupt
+from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import describe
 from mapfasp.problem.result import EXIT_CODES, Blame, Result
@@ -35,6 +36,7 @@ from mapfasp.system.files import check_output, warn, write_whole
 
 EXAMPLES = """\
 mapfasp solve instance.yaml -o plan.json
+mapfasp solve instance.yaml --certificate certificate.json
 mapfasp solve brc202d-random-1.scen --agents 40 --capacity 2
 mapfasp solve instance.yaml --rule no_following --backend clingo --json
 mapfasp solve instance.yaml --option conflicts=eager --option cardinality=totalizer
@@ -95,6 +97,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print the result as one JSON object")
     output.add_argument("-o", "--output", metavar="PLAN", help="write that object to a file")
+    output.add_argument(
+        "--certificate",
+        metavar="FILE",
+        help="write the plan and the proof of its bound, for verify",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -117,6 +124,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output is not None:
         create_backend(backend, options)  # it may read files of its own
         check_output(arguments.output)
+    if arguments.certificate is not None:
+        check_output(arguments.certificate)
+        if arguments.output and os.path.realpath(arguments.output) == os.path.realpath(
+            arguments.certificate
+        ):
+            raise InputError("the plan and the certificate need a file each", arguments.output)
     with one_interrupt() as interrupts:
         try:
             result = _solve(instance, backend, options, arguments, reading.elapsed)
@@ -149,6 +162,7 @@ def _solve(
             seed=arguments.seed,
             gap=arguments.gap,
             threads=arguments.threads,
+            certificate=arguments.certificate is not None,
             on_progress=lambda *figures: show_status(bounds_text(*figures)),
         )
 
@@ -166,8 +180,19 @@ def _deliver(result: Result, arguments: argparse.Namespace, cut_short: bool) -> 
         if output is not None:
             write_whole(output, document + "\n")
             saved_in = output
+        if arguments.certificate is not None:
+            _write_certificate(result, arguments.certificate, cut_short)
     finally:
         print(document if arguments.json else _summary(result, output, saved_in), flush=True)
+
+
+def _write_certificate(result: Result, file: str, cut_short: bool) -> None:
+    if result.certificate is None or (cut_short and not result.paths and os.path.isfile(file)):
+        warn(f"no certificate was written, because the status is {result.status}", file)
+        return
+    write_whole(file, json.dumps(result.certificate, separators=(",", ":")) + "\n")
+    if (bound := result.certificate["lower_bound"]) != result.lower_bound:
+        warn(f"this has the bound {bound} only: the rest was proved in other ways", file)
 
 
 def _json_text(result: Result) -> str:

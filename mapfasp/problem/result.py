@@ -55,7 +55,8 @@ class Result:
 
     `reason` says why the status is not `optimal`. `shown` has the terms that the rules name with
     `#show`, as ASP text. Under rules, `clash` is proved to leave no plan, and `suspects` keep
-    raising the bound of a solve that ends `unknown`.
+    raising the bound of a solve that ends `unknown`. `certificate` is the JSON object that `verify`
+    checks, if one was asked for. It is a file of its own, and no part of `to_json`.
     """
 
     status: Status
@@ -70,6 +71,7 @@ class Result:
     clash: Blame | None = None
     suspects: Blame | None = None
     stats: dict[str, Any] = field(default_factory=dict)
+    certificate: dict[str, Any] | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float | None:

@@ -81,11 +81,11 @@ class Evidence:
             elif content.verdict.cost == self.cost:
                 self.plan = content
 
-    def within(self, gap: float) -> bool:
-        """Whether a tidy plan is proved to be within this gap of the optimum."""
+    def within(self, gap: float, bound: int) -> bool:
+        """Whether there is a tidy plan within this gap of the bound."""
         if self.plan is None or not self.plan.is_tidy:
             return False
-        proved = relative_gap(self.plan.verdict.cost, self.lower_bound)
+        proved = relative_gap(self.plan.verdict.cost, bound)
         return proved is not None and proved <= gap
 
     def optimal(self, plan: CheckedPlan) -> Result:

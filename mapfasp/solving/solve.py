@@ -24,6 +24,7 @@ from mapfasp.solving.allowances import (
 from mapfasp.solving.evidence import Evidence
 from mapfasp.solving.shown_atoms import with_shown
 from mapfasp.solving.supervisor import BACKEND, DIAGNOSIS, PLANNER, PROOFS, PUZZLE, Job, Supervisor
+from mapfasp.solving.transcript import Transcript
 
 LARGEST_SEED = 2**30
 
@@ -45,6 +46,7 @@ def solve(
     threads: int = 1,
     assist: bool | Literal["proofs"] = True,
     on_progress: Callable[[float, int, int | None], None] | None = None,
+    certificate: bool = False,
 ) -> Result:
     """Find an optimal plan, or as much as the limits (seconds, megabytes) allow.
 
@@ -52,7 +54,8 @@ def solve(
     backend is assisted by proofs of infeasibility, by the planner, and on small puzzles by a joint
     search; `assist="proofs"` keeps only the proofs, and `assist=False` none. The second of the
     `threads` runs the planner, and further ones race copies of the backend with other seeds.
-    `on_progress(seconds, lower_bound, cost)` is called a few times a second.
+    `on_progress(seconds, lower_bound, cost)` is called a few times a second. With `certificate`,
+    which needs `sat`, a result that has a bound also has its proof, for `verify`.
 
     Raises `InputError` on bad arguments. A backend's failure is a result with the status `error`.
     Ctrl-C during the search raises a `KeyboardInterrupt` whose `result` is what had been found.
@@ -73,11 +76,15 @@ def solve(
     if plain := is_plain(backend, settings):
         _require(gap == 0, "a gap needs the planner, which shortcuts=off leaves out")
         assist = assist and "proofs"
+    proves = backend == "sat" and not plain
+    _require(
+        proves or not certificate, "only the backend sat, with its shortcuts, gives certificates"
+    )
 
     cores = min(threads, usable_cores())
     planner_has_core = assist is True and cores > 1
     jobs = [
-        Job(BACKEND, tasks.run_backend, (instance, backend, settings, seed + copy))
+        Job(BACKEND, tasks.run_backend, (instance, backend, settings, seed + copy, certificate))
         for copy in range(cores - planner_has_core)
     ]
     is_small = instance.graph.size <= SMALL_MAP
@@ -110,7 +117,10 @@ def solve(
     # does not, and the clock does not pick the plan.
     ends_early = gap > 0 or planner_has_core or (races and instance.objective == "makespan")
     stop_gap = gap if ends_early else None
-    supervisor = Supervisor(jobs, evidence, time_limit, memory_limit, stop_gap, on_progress)
+    transcript = Transcript(instance) if certificate else None
+    supervisor = Supervisor(
+        jobs, evidence, time_limit, memory_limit, stop_gap, on_progress, transcript
+    )
     result = supervisor.run()
     for mismatch in result.stats.get("mismatches", ()):
         warnings.warn(f"{mismatch}. {_AFTER_A_MISMATCH}", RuntimeWarning, stacklevel=2)

@@ -15,6 +15,7 @@ from mapfasp.solving.allowances import Allowance
 from mapfasp.solving.checked_plans import CheckedPlan
 from mapfasp.solving.evidence import Evidence
 from mapfasp.solving.tasks import INFEASIBILITY_PROOFS, JOINT_SEARCH
+from mapfasp.solving.transcript import Transcript
 from mapfasp.system.memory import tree_mb
 from mapfasp.system.process import POLL_SECONDS, Limit, Worker, wait_for
 
@@ -64,7 +65,8 @@ class Job:
 class Supervisor:
     """Starts, pauses and stops the `jobs`, and passes what they report on to `evidence`.
 
-    With a `gap`, even one of 0, it stops as soon as the incumbent is proved that close.
+    With a `gap`, even one of 0, it stops as soon as the incumbent is proved that close. With a
+    `transcript`, only the proof that is written there can end the solve before a limit.
     """
 
     jobs: list[Job]
@@ -73,6 +75,7 @@ class Supervisor:
     memory_limit: float | None
     gap: float | None
     on_progress: Callable[[float, int, int | None], None] | None
+    transcript: Transcript | None = None
     # That there is no plan.
     claim: Infeasible | None = None
     # An optimal plan that is being tidied.
@@ -89,8 +92,11 @@ class Supervisor:
         except KeyboardInterrupt:
             if result is None and self._optimum is not None:
                 result = self._untidied("the solve was interrupted")
-            raise Interrupted(result or self.evidence.interrupted()) from None
-        return result
+            raise Interrupted(self._certified(result or self.evidence.interrupted())) from None
+        return self._certified(result)
+
+    def _certified(self, result: Result) -> Result:
+        return self.transcript.certified(result) if self.transcript else result
 
     def _supervise(self) -> Result:
         evidence, reported = self.evidence, 0.0
@@ -111,7 +117,8 @@ class Supervisor:
             for kind, content in job.worker.receive() if job.worker and job in self.jobs else ():
                 if (result := self._handle(job, kind, content)) is not None:
                     return result
-        if self.gap is not None and self._optimum is None and evidence.within(self.gap):
+        bound = self.transcript.best.bound if self.transcript else evidence.lower_bound
+        if self.gap is not None and self._optimum is None and evidence.within(self.gap, bound):
             return evidence.stopped(None)
         if evidence.elapsed >= self.time_limit:
             return self._stopped("time")
@@ -169,6 +176,8 @@ class Supervisor:
             kind, content = "failure", str(content)
         if kind == "input_error":
             raise content
+        if self.transcript and self._transcribe(self.transcript, job, kind, content):
+            return None
         if kind == "value" and isinstance(content, Infeasible):
             self.claim = content
             return self.evidence.infeasible(content.reason, _PROVERS.get(job.name))
@@ -192,6 +201,21 @@ class Supervisor:
         else:
             return self.evidence.error(content)
         return None
+
+    def _transcribe(self, transcript: Transcript, job: Job, kind: str, content: Any) -> bool:
+        """Whether the message is one that a certificate changes, and has been dealt with."""
+        if kind == "proof":
+            transcript.add(job, content)
+            return True
+        if kind == "stats" and "mismatches" in content and not job.assists:
+            transcript.void()
+        if job.assists and kind in ("optimum", "value") and isinstance(content, CheckedPlan):
+            self.evidence.note("plan", content._replace(is_tidy=kind == "value"))
+            self.evidence.note("bound", content.verdict.cost, content.source)
+            if kind == "value":
+                self._dismiss(job, None)
+            return True
+        return False
 
     def _keep_only(self, job: Job) -> None:
         job.allowance = None

@@ -15,6 +15,7 @@ from mapfasp.backends.registry import MAIN_BACKENDS, create_backend, is_plain
 from mapfasp.errors import BackendError, InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, trimmed
+from mapfasp.problem.proof import ProofPart
 from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.solving.checked_plans import CheckedPlan, check
 from mapfasp.system.collector import collect_seldom
@@ -63,8 +64,18 @@ class _SharingReporter(_Reporter):
         self._send("pickled_analysis", pickled_analysis and pickle.dumps(pickled_analysis))
 
 
+class _ProvingReporter(_SharingReporter):
+    def proved(self, part: ProofPart) -> None:
+        self._send("proof", part)
+
+
 def run_backend(
-    send: Send, instance: Instance, name: str, options: Mapping[str, str], seed: int
+    send: Send,
+    instance: Instance,
+    name: str,
+    options: Mapping[str, str],
+    seed: int,
+    proves: bool = False,
 ) -> CheckedPlan | Infeasible:
     """Solve, and return the plan once it is validated, or the claim that there is none."""
     from mapfasp.infeasibility.proofs import quick_proof
@@ -79,7 +90,7 @@ def run_backend(
         send("stats", {"proof_from": INFEASIBILITY_PROOFS})
         return Infeasible(reason)
     send("phase", ("solve", time.monotonic()))
-    reporter = _SharingReporter(send)
+    reporter = (_ProvingReporter if proves else _SharingReporter)(send)
     answer = create_backend(name, options).solve(instance, reporter, seed)
     if isinstance(answer, Infeasible):
         return answer

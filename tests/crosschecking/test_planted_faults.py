@@ -56,8 +56,8 @@ SHARED_PARTS = {
     ),
     "dilemma's deadline": Planted(
         "mapfasp/relaxation/mutexes/dilemmas.py",
-        "yield Dilemma(pair, due)",
-        "yield Dilemma(pair, (due[0] + 1, due[1] + 1))",
+        "yield Dilemma(pair, due, proof)",
+        "yield Dilemma(pair, (due[0] + 1, due[1] + 1), proof)",
         CROSSING,
         5,
     ),

@@ -96,7 +96,7 @@ def test_every_dilemma_is_one():
     for seed, instance in tiny_instances():
         distances = Distances(instance)
         conflicts = Traffic(instance, distances).conflicts()
-        for pair, deadlines in Dilemmas(PairSearch(distances)).behind(
+        for pair, deadlines, _ in Dilemmas(PairSearch(distances)).behind(
             conflicts, distances.shortest
         ):
             assert not can_keep(instance, pair, deadlines), seed

@@ -10,8 +10,10 @@ from mapfasp.backends.sat.conflicts.eager import EagerConflicts
 from mapfasp.backends.sat.conflicts.lazy import LazyConflicts
 from mapfasp.backends.sat.options import sat_options
 from mapfasp.backends.sat.paths.encoding import ConflictMode, Encoding
+from mapfasp.backends.sat.proof.log import ProofLog
 from mapfasp.backends.sat.refinement import Refinement
 from mapfasp.problem.instance import Instance
+from mapfasp.problem.proof import ProofListener
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.relaxation.driver import run_search
 from mapfasp.relaxation.goals.assignment import Assignment
@@ -36,16 +38,22 @@ class SatBackend:
 
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         def refine(space: SearchSpace, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:
+            log = None
+            if isinstance(progress, ProofListener):
+                log = ProofLog(space, first, horizon, progress.proved)
             if self._settings.enabled and instance.has_goal_sets:
                 from mapfasp.relaxation.goals.flow import are_interchangeable, solve_as_flow
 
+                on_bound = log.flow if log else None
                 if are_interchangeable(instance) and (
-                    optimum := solve_as_flow(instance, max(first.lengths), horizon.progress)
+                    optimum := solve_as_flow(
+                        instance, max(first.lengths), horizon.progress, on_bound
+                    )
                 ):
                     progress.stats(method="minimum-cost flow")
                     return optimum
             formula = Formula(self._solver)
-            return Refinement(space, first, formula, self._mode, horizon, seed).run()
+            return Refinement(space, first, formula, self._mode, horizon, seed, log).run()
 
         return run_search(instance, self._settings, progress, refine)
 

@@ -18,6 +18,7 @@ from mapfasp.backends.sat.optimisation.cores import Cores
 from mapfasp.backends.sat.optimisation.objectives import Makespan, Objective, SumOfCosts
 from mapfasp.backends.sat.paths.decoding import decoded
 from mapfasp.backends.sat.paths.encoding import ConflictMode, Encoding
+from mapfasp.backends.sat.proof.log import ProofLog
 from mapfasp.problem.graph import BoolArray
 from mapfasp.problem.protocol import Infeasible, Optimum
 from mapfasp.relaxation.bypass.traffic import AnyConflict, Traffic
@@ -40,16 +41,18 @@ class Refinement:
         make_mode: Callable[[Encoding], ConflictMode],
         horizon: Horizon,
         seed: int,
+        log: ProofLog | None = None,
     ) -> None:
         instance, distances = space.instance, space.distances
         self._formula = formula
         self._horizon = horizon
+        self._log = log
         makespan = instance.objective == "makespan"
         self._traffic = Traffic(
             instance, distances.aimed(first.goals), seed, space.usage(checked=True), space.settings
         )
         self._encoding = encoding = Encoding(
-            formula, distances, first.prices, self._traffic.routes, space.settings
+            formula, distances, first.prices, self._traffic.routes, space.settings, log
         )
         self._mode = make_mode(encoding)
         self._targets = Targets(encoding)
@@ -97,10 +100,12 @@ class Refinement:
     def _post_dilemmas(self, collisions: list[Conflict]) -> set[int]:
         """Post a clause for each dilemma behind these collisions, and return the agents in them."""
         arrivals, blamed = self._encoding.parking.arrivals, set[int]()
-        for agents, deadlines in self._dilemmas.behind(collisions, self._arrivals):
+        for agents, deadlines, times in self._dilemmas.behind(collisions, self._arrivals):
             pair = zip(agents, deadlines, strict=True)
             self._formula.add([-arrivals[agent].parked(deadline) for agent, deadline in pair])
             blamed.update(agents)
+            if self._log:
+                self._log.dilemma(agents, deadlines, times)
         return blamed
 
     def _follow(self, model: BoolArray, posted: list[AnyConflict]) -> list[AnyConflict]:
@@ -147,6 +152,8 @@ class Refinement:
     def _report(self) -> None:
         formula = self._formula
         self._horizon.bound(self._objective.bound)
+        if self._log:
+            self._log.flush()
         self._horizon.progress.stats(
             variables=formula.variables,
             clauses=formula.clauses,

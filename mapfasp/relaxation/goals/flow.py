@@ -8,6 +8,7 @@ through a goal that others have filled: a flow forgets those that have arrived.
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,11 +35,17 @@ def are_interchangeable(instance: Instance) -> bool:
     return len(goal_sets) == 1 and instance.has_goal_sets and not instance.programs
 
 
-def solve_as_flow(instance: Instance, horizon: int, progress: Progress) -> Optimum | None:
+def solve_as_flow(
+    instance: Instance,
+    horizon: int,
+    progress: Progress,
+    on_bound: Callable[[Network, int], None] | None = None,
+) -> Optimum | None:
     """Report the flow's lower bound, and return the flow as a plan if it is one.
 
     It returns None also if the network would be too large. `horizon` is the network's first length
-    in time, and under the makespan it must be a lower bound.
+    in time, and under the makespan it must be a lower bound. `on_bound` gets each bound with the
+    network that shows it.
     """
     starts = sorted({agent.start for agent in instance.agents})
     (first,) = nearest_of(instance.graph, [starts])
@@ -48,9 +55,12 @@ def solve_as_flow(instance: Instance, horizon: int, progress: Progress) -> Optim
     least = horizon
     while np.maximum(horizon + 1 - first - left, 0).sum() <= _MOST_NODES:
         try:
-            flow = _Network(instance, first, left, horizon).cheapest()
+            network = Network(instance, first, left, horizon)
+            flow = network.cheapest()
         except _CostsTooLarge:
             return None
+        if on_bound and (flow is None or instance.objective != "makespan"):
+            on_bound(network, horizon + 1 if flow is None else flow.cost)
         if flow is None:
             horizon += 1
             progress.bound(horizon)
@@ -80,7 +90,7 @@ class _Flow(NamedTuple):
     routes: list[Route] | None
 
 
-class _Network:
+class Network:
     """Node 2i enters the i-th vertex at a time, and 2i + 1 leaves it.
 
     Then comes a copy of the map without time or capacities, on which the sum of costs lets agents
@@ -90,14 +100,16 @@ class _Network:
     def __init__(self, instance: Instance, first: IntArray, left: IntArray, horizon: int) -> None:
         from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-        self._instance, self._horizon, self._left = instance, horizon, left
+        self.instance, self.horizon, self._left = instance, horizon, left
         self._by_makespan = instance.objective == "makespan"
         size = instance.graph.size
         self._vertex, self._time = ranges(first, horizon - left)
         self._origin = self._vertex.searchsorted(np.arange(size)) - first
         self._timeless = 2 * len(self._vertex)
-        self._ends, self._sink = self._timeless + size, self._timeless + 2 * size
+        self._ends, self.sink = self._timeless + size, self._timeless + 2 * size
+        self.sources = 2 * self._origin[[agent.start for agent in instance.agents]]
         self._flow = SimpleMinCostFlow()
+        self._arcs: list[tuple[IntArray, ...]] = []
         # What a step of delay costs: more than all the preferences together.
         self._unit = 0 if self._by_makespan else len(instance.agents) * (horizon + 1) ** 2
         most_delay = horizon + 1 + int(left[left < UNREACHABLE].max())
@@ -106,22 +118,22 @@ class _Network:
 
     def cheapest(self) -> _Flow | None:
         """None if the agents cannot all arrive by the horizon, as the makespan demands."""
-        flow, count = self._flow, len(self._instance.agents)
-        starts = np.array([agent.start for agent in self._instance.agents])
+        flow, count = self._flow, len(self.instance.agents)
+        starts = np.array([agent.start for agent in self.instance.agents])
         entries = 2 * np.arange(len(self._vertex))
-        self._add(entries, entries + 1, 0, self._instance.capacity[self._vertex])
-        movers, ahead = self._instance.graph.edges_from(self._vertex)
+        self._add(entries, entries + 1, 0, self.instance.capacity[self._vertex])
+        movers, ahead = self.instance.graph.edges_from(self._vertex)
         sources = np.append(movers, np.arange(len(self._vertex)))
         vertices = np.append(ahead, self._vertex)
         targets = self._origin[vertices] + self._time[sources] + 1
-        in_time = self._time[sources] + 1 + self._left[vertices] <= self._horizon
+        in_time = self._time[sources] + 1 + self._left[vertices] <= self.horizon
         costs = self._costs(self._vertex[sources], vertices, self._time[sources])
         steps = self._add(2 * sources[in_time] + 1, 2 * targets[in_time], costs[in_time])
         late = ~in_time & (self._left[vertices] < UNREACHABLE) & (not self._by_makespan)
         exits = self._add(2 * sources[late] + 1, self._timeless + vertices[late], costs[late])
         self._add_ends()
-        nodes, supplies = np.unique(2 * self._origin[starts], return_counts=True)
-        flow.set_nodes_supplies(np.append(nodes, self._sink), np.append(supplies, -count))
+        nodes, supplies = np.unique(self.sources, return_counts=True)
+        flow.set_nodes_supplies(np.append(nodes, self.sink), np.append(supplies, -count))
         status = flow.solve()
         if status == flow.INFEASIBLE and self._by_makespan:
             return None
@@ -129,7 +141,7 @@ class _Network:
             raise _CostsTooLarge
         if status != flow.OPTIMAL:
             raise BackendError(f"the flow of the agents ended with {status.name}")
-        cost = self._horizon
+        cost = self.horizon
         if not self._by_makespan:
             cost = int(self._left[starts].sum()) + flow.optimal_cost() // self._unit
         if flow.flows(exits).any():
@@ -138,13 +150,27 @@ class _Network:
         sources, targets = sources[in_time].repeat(used), targets[in_time].repeat(used)
         return _Flow(cost, self._routes(starts, sources, targets))
 
+    def arcs(self) -> tuple[IntArray, ...]:
+        """After `cheapest`: each arc's tail, head and capacity, and its delay and flow if any."""
+        tails, heads, room, costs = map(np.concatenate, zip(*self._arcs, strict=True))
+        if self._by_makespan:
+            return tails, heads, room
+        return tails, heads, room, costs // self._unit, self._flow.flows(np.arange(len(tails)))
+
+    def limited_arcs(self) -> tuple[IntArray, IntArray, IntArray]:
+        """The arcs that capacities limit, each with its vertex and time: -1 for ending there."""
+        tails, heads = (np.concatenate([each[end] for each in self._arcs]) for end in (0, 1))
+        ends = np.flatnonzero((heads == self.sink) & self.instance.parks)
+        arcs = np.append(np.arange(len(self._vertex)), ends)
+        times = np.append(self._time, np.full(len(ends), -1))
+        return arcs, np.append(self._vertex, tails[ends] - self._ends), times
+
     def _add(
         self, tails: IntArray, heads: IntArray, costs: IntArray | int, room: IntArray | None = None
     ) -> IntArray:
-        room = np.full(len(tails), len(self._instance.agents)) if room is None else room
-        arcs: IntArray = self._flow.add_arcs_with_capacity_and_unit_cost(
-            tails, heads, room, costs + np.zeros(len(tails), dtype=np.int64)
-        )
+        room = np.full(len(tails), len(self.instance.agents)) if room is None else room
+        self._arcs.append((tails, heads, room, costs + np.zeros(len(tails), dtype=np.int64)))
+        arcs: IntArray = self._flow.add_arcs_with_capacity_and_unit_cost(*self._arcs[-1])
         return arcs
 
     def _delays(self, behind: IntArray, ahead: IntArray) -> IntArray:
@@ -160,16 +186,16 @@ class _Network:
 
     def _add_ends(self) -> None:
         instance, graph, goals = (
-            self._instance,
-            self._instance.graph,
+            self.instance,
+            self.instance.graph,
             np.flatnonzero(self._left == 0),
         )
         # For the makespan, agents can stay in the network, which makes it exact.
-        earliest = self._horizon if self._by_makespan and instance.parks else 0
+        earliest = self.horizon if self._by_makespan and instance.parks else 0
         nodes = np.flatnonzero((self._left[self._vertex] == 0) & (self._time >= earliest))
         self._add(2 * nodes + 1, self._ends + self._vertex[nodes], 0)
         room = instance.capacity[goals] if instance.parks else None
-        self._add(self._ends + goals, np.full(len(goals), self._sink), 0, room)
+        self._add(self._ends + goals, np.full(len(goals), self.sink), 0, room)
         leads_on = self._left[graph.targets] < UNREACHABLE
         behind, ahead = graph.sources[leads_on], graph.targets[leads_on]
         self._add(self._timeless + behind, self._timeless + ahead, self._delays(behind, ahead))

@@ -27,10 +27,14 @@ Pair = tuple[int, int]
 
 
 class Dilemma(NamedTuple):
-    """In every legal plan, one of the agents arrives after its deadline."""
+    """In every legal plan, one of the agents arrives after its deadline.
+
+    If both tried to be on time, they would get stuck within these `times`.
+    """
 
     agents: Pair
     deadlines: Pair
+    times: range
 
 
 class Dilemmas:
@@ -61,9 +65,9 @@ class Dilemmas:
                 continue
             # A long proof is dear to repeat, and is mostly of a rectangle, which one step settles.
             if len(proof) <= 2 * _NEAR or pair in self._met:
-                due = self._latest(pair, due, proof)
+                due, proof = self._latest(pair, due, proof)
             self._met.add(pair)
-            yield Dilemma(pair, due)
+            yield Dilemma(pair, due, proof)
 
     def _proof(self, pair: Pair, deadlines: Pair, conflicts: range) -> range | None:
         """The times within which the two block each other, or None if none are found.
@@ -89,7 +93,7 @@ class Dilemmas:
             unproved.append((deadlines, times))
         return proof
 
-    def _latest(self, pair: Pair, deadlines: Pair, proof: range) -> Pair:
+    def _latest(self, pair: Pair, deadlines: Pair, proof: range) -> tuple[Pair, range]:
         """Raise the deadlines while the two still block each other: both together, then each."""
         limits = (1, 1, max(deadlines)), (1, 0, _LONGEST_STRIDE), (0, 1, _LONGEST_STRIDE)
         for mine, theirs, longest in limits:
@@ -102,7 +106,7 @@ class Dilemmas:
                 else:
                     doubles = False
                 stride = 2 * stride if doubles else stride // 2
-        return deadlines
+        return deadlines, proof
 
     def _stuck_in(self, times: range, pair: Pair, deadlines: Pair, settled: int) -> range | None:
         """The first part of these times that the two cannot get through together, or None.

@@ -72,7 +72,7 @@ class Relaxation:
 
     def learn(self, dilemma: Dilemma) -> None:
         """Add a dilemma to all later rounds. Its two agents have to be in one group from now on."""
-        (one, other), (mine, theirs) = dilemma
+        (one, other), (mine, theirs), _ = dilemma
         delays = mine - self._prices.least[one], theirs - self._prices.least[other]
         self._dilemmas.append(EitherLate(dilemma.agents, delays))
 

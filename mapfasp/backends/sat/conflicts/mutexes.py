@@ -57,8 +57,11 @@ class Mutexes:
             chains = find_chains(search.propagation, *layer_pair, first, last, period)
             if not len(chains.times):
                 continue
+            stretch = range(first, chains.times.item(-1) + 1)
             for layers in (mine, theirs):
-                encoding.extend_window(layers.agent, range(first, chains.times.item(-1) + 1))
+                encoding.extend_window(layers.agent, stretch)
+            if encoding.log:
+                encoding.log.encounter(dict([one, other]), stretch)
             # They hold if both agents were in these layers already when the stretch began.
             entered = encoding.formula.new_variable()
             lower = mine.in_layers(first, range(one.layer))

@@ -20,6 +20,7 @@ _EFFORT = 20_000
 
 class Targets:
     def __init__(self, encoding: Encoding) -> None:
+        self._log = encoding.log
         self._encoding = encoding
         self._least_delay = encoding.settings.least_target_delay
         self._examined: set[tuple[int, int]] = set()
@@ -56,6 +57,12 @@ class Targets:
         if length - other.shortest < self._least_delay:
             return False
         passing = int(distances.by_vertex(passer, distances.from_start(passer))[goal])
+        if self._log:
+            # The checker could neither search this state graph, nor encode a passer without end.
+            if length >= UNREACHABLE and not self._log.knows_paths_of(passer):
+                return False
+            due = {passer: length - 1} if length < UNREACHABLE else {}
+            self._log.target(owner, passer, {owner: passing, **due})
         goes_round = [-other.arrival.parked(length - 1)] if length < UNREACHABLE else []
         encoding.formula.add([-one.arrival.parked(passing), *goes_round])
         return arrivals[owner] + self._least_delay <= passing + 1 and arrivals[passer] < length

@@ -11,6 +11,7 @@ from pysat.card import ITotalizer
 
 from mapfasp.backends.sat.cnf.formula import Formula
 from mapfasp.backends.sat.paths.encoding import Encoding
+from mapfasp.backends.sat.proof.log import Literal
 from mapfasp.problem.plan import Route
 
 # Counters with up to this many times the agents of the smallest are released together.
@@ -50,6 +51,9 @@ class SumOfCosts:
 
     def __init__(self, encoding: Encoding, bound: int) -> None:
         self.bound = self._first_bound = bound
+        self._log = encoding.log
+        # For each assumption, the literal of a certificate that it denies.
+        self._denies: dict[int, Literal] = {}
         self._uncharged = dict(encoding.prices)
         self._encoding = encoding
         self._agents: dict[int, Collection[int]] = {}
@@ -57,6 +61,8 @@ class SumOfCosts:
         self.restart()
 
     def restart(self) -> None:
+        if self._log:
+            self._log.restart()
         self._proved_anew = self._first_bound
         # Each assumption, and what takes its place once it has been in a core.
         self._assumed: dict[int, Callable[[], None]] = {}
@@ -86,6 +92,11 @@ class SumOfCosts:
         return self._agents[assumption]
 
     def relax(self, core: list[int]) -> None:
+        agents = set[int]().union(*map(self.agents_behind, core))
+        name = Literal("core", self._proved_anew - self._first_bound, 0)
+        if self._log:
+            mdds = [self._encoding.agents[agent] for agent in agents]
+            self._log.core([self._denies[literal] for literal in core], mdds)
         self._proved_anew += 1
         self.bound = max(self.bound, self._proved_anew)
         for literal in core:
@@ -94,8 +105,7 @@ class SumOfCosts:
             self._encoding.formula.add([-core[0]])
         else:
             self._encoding.formula.add([-literal for literal in core])
-            agents = set[int]().union(*map(self.agents_behind, core))
-            self._held.append(_Counter(self._encoding.formula, [-lit for lit in core], agents))
+            self._held.append(_Counter(self._encoding.formula, [-x for x in core], agents, name))
 
     def charge(self, routes: list[Route]) -> bool:
         encoding, loads = self._encoding, Counter(route[-1] for route in routes)
@@ -105,8 +115,10 @@ class SumOfCosts:
             agents = zip(encoding.instance.agents, encoding.parking.arrivals, strict=True)
             elsewhere = [-arrival.ends_on(goal) for agent, arrival in agents if goal in agent.goals]
             price, owners = self._uncharged.pop(goal), encoding.parking.owners[goal]
-            counter = _Counter(encoding.formula, elsewhere, owners, price)
-            self._vacancies.append((counter, len(elsewhere) - int(capacity[goal])))
+            spare = len(elsewhere) - int(capacity[goal])
+            name = Literal("goal", goal, -spare * price)
+            counter = _Counter(encoding.formula, elsewhere, owners, name, price)
+            self._vacancies.append((counter, spare))
             self._limit_count(*self._vacancies[-1])
         return bool(vacant)
 
@@ -114,6 +126,7 @@ class SumOfCosts:
         self._encoding.widen(agent, slack)
         on_time = -self._encoding.agents[agent].late(slack)
         self._agents[on_time] = (agent,)
+        self._denies[on_time] = Literal("agent", agent, slack)
         self._assumed[on_time] = partial(self._limit_delay, agent, slack + 1)
 
     def _limit_count(self, counter: _Counter, most: int, paid: int = 0) -> None:
@@ -122,6 +135,8 @@ class SumOfCosts:
         if most < counter.size:
             within = -counter.exceeds(most)
             self._agents[within] = counter.agents
+            kind, number, level = counter.name
+            self._denies[within] = Literal(kind, number, level + most * counter.weight + paid)
             self._assumed[within] = partial(self._limit_count, counter, most, paid + 1)
 
 
@@ -132,6 +147,7 @@ class Makespan:
 
     def __init__(self, encoding: Encoding, lengths: list[int]) -> None:
         self.bound = max(lengths, default=0)
+        self._log = encoding.log
         self._encoding = encoding
         self._agents: dict[int, int] = {}
         for mdd, length in zip(encoding.agents, lengths, strict=True):
@@ -157,6 +173,8 @@ class Makespan:
 
     def relax(self, core: list[int]) -> None:
         blamed = [a for a in self._encoding.agents if -a.late(a.slack) in core]
+        if self._log:
+            self._log.core([Literal("agent", mdd.agent, mdd.slack) for mdd in blamed], blamed)
         if all(mdd.shortest + mdd.slack == self.bound for mdd in blamed):
             self.bound += 1
         for mdd in blamed:
@@ -165,11 +183,20 @@ class Makespan:
 
 
 class _Counter:
-    """A totalizer whose outputs are encoded as they are asked for."""
+    """A totalizer whose outputs are encoded as they are asked for.
+
+    `name` is what a certificate calls its first output.
+    """
 
     def __init__(
-        self, formula: Formula, literals: list[int], agents: Collection[int], weight: int = 1
+        self,
+        formula: Formula,
+        literals: list[int],
+        agents: Collection[int],
+        name: Literal,
+        weight: int = 1,
     ) -> None:
+        self.name = name
         self.agents = agents
         self.size = len(literals)
         self.weight = weight

@@ -12,6 +12,7 @@ from mapfasp.backends.sat.cnf.formula import Formula
 from mapfasp.backends.sat.paths.mdd import WindowedMdd
 from mapfasp.backends.sat.paths.nodes import Nodes
 from mapfasp.backends.sat.paths.parking import Parking
+from mapfasp.backends.sat.proof.log import ProofLog
 from mapfasp.problem.plan import Route
 from mapfasp.relaxation.mutexes.search import PairSearch
 from mapfasp.search.distances import UNREACHABLE, Distances
@@ -29,7 +30,8 @@ class ConflictMode(Protocol):
 class Encoding:
     """`agents` has the MDDs. Each of the `listeners` is called with the nodes that one gains.
 
-    `distances` include the `prices` of goals, and `unpriced` do not.
+    `distances` include the `prices` of goals, and `unpriced` do not. There is a `log` if a
+    certificate is asked for.
     """
 
     def __init__(
@@ -39,6 +41,7 @@ class Encoding:
         prices: Mapping[int, int],
         routes: list[Route],
         settings: Settings = DEFAULTS,
+        log: ProofLog | None = None,
     ) -> None:
         self.settings = settings
         self.formula = formula
@@ -54,6 +57,7 @@ class Encoding:
         self.listeners: list[Callable[[WindowedMdd, Nodes], None]] = []
         self.deferred: list[Callable[[], None]] = []
         self.upkeep: list[Callable[[], None]] = []
+        self.log = log
         self._routes = routes
 
     @cached_property

@@ -1,0 +1,1 @@
+"""The checker of certificates, which trusts nothing of the solvers. Start at `checker.py`."""

@@ -1,0 +1,1 @@
+from mapfasp.system.c_arrays cimport Bools, Int32s, Int64s
