@@ -37,7 +37,7 @@ def code_blocks(page):
     return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["rules.md", "walkthrough.md", "no-plan.md"])
+@pytest.mark.parametrize("page", ["rules.md", "walkthrough.md", "no-plan.md", "certificates.md"])
 def test_the_commands_print_what_the_page_shows(page, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     assert "console" in [language for language, _, _ in code_blocks(page)]

@@ -49,10 +49,14 @@ class Horizon:
 
     def bound(self, lower_bound: int) -> None:
         """Report a bound on the plans within the horizon, or `reach` it if that is too high."""
-        if self.is_used and lower_bound > self._cost_beyond:
+        if not self.allows(lower_bound):
             self.reach()
         self._bound = lower_bound
         self.progress.bound(lower_bound)
+
+    def allows(self, lower_bound: int) -> bool:
+        """Whether the plans beyond the horizon cost at least this much too."""
+        return not self.is_used or lower_bound <= self._cost_beyond
 
     def reach(self) -> None:
         """Report the least cost of a plan beyond the horizon, and raise `HorizonReached`.

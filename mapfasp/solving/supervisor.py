@@ -206,6 +206,7 @@ class Supervisor:
         """Whether the message is one that a certificate changes, and has been dealt with."""
         if kind == "proof":
             transcript.add(job, content)
+            self.evidence.note("bound", content.bound)
             return True
         if kind == "stats" and "mismatches" in content and not job.assists:
             transcript.void()

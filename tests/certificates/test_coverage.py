@@ -84,7 +84,7 @@ def test_every_kind_of_instance_and_of_step_is_confirmed():
 
 @pytest.mark.parametrize("conflicts", ["lazy", "eager", "callback"])
 def test_a_proof_that_began_again_is_confirmed(monkeypatch, conflicts):
-    monkeypatch.setattr(cores, "_FIRST_PATIENCE", 1)
+    monkeypatch.setattr(cores, "_FIRST_BUDGET", 1)
     for seed in seeds(2):
         instance = generate(Recipe("obstacles", width=6, height=6), agents=10, seed=seed)
         assert_confirmed(instance, certificate_of(instance, conflicts=conflicts), seed)

@@ -14,7 +14,7 @@ from mapfasp.generators.instances import Recipe, generate
 from tests.certificates.proving import certificate_of
 from tests.formats.samples import GRID, saved
 
-# As the manual shows it. Every later release has to accept it.
+# Certificates are stored files: every later release has to accept this one.
 STORED = {
     "format": 1,
     "objective": "sum-of-costs",

@@ -151,9 +151,9 @@ class Refinement:
 
     def _report(self) -> None:
         formula = self._formula
-        self._horizon.bound(self._objective.bound)
         if self._log:
             self._log.flush()
+        self._horizon.bound(self._objective.bound)
         self._horizon.progress.stats(
             variables=formula.variables,
             clauses=formula.clauses,

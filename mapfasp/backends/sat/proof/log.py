@@ -29,7 +29,7 @@ class Literal(NamedTuple):
 
 
 class ProofLog:
-    """For one search. Nothing is sent before `flush`, because a horizon may yet void it.
+    """Collects the lemmas and cores of one search, and passes them to `send` at each `flush`.
 
     The checker knows no state graphs. For a lemma that rests on one, it gets nodes at all times.
     """
@@ -72,8 +72,9 @@ class ProofLog:
         self._unused = list(self._notes)
 
     def flush(self) -> None:
+        """Send what is new, unless it shows more than is true of plans beyond the horizon."""
         part = self._part
-        if part.begins or part.cores:
+        if (part.begins or part.cores) and self._horizon.allows(part.bound):
             self._send(part)
             self._part = ProofPart(part.bound, begins=False)
 
