@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from mapfasp.certificates.refusals import Wrong
@@ -20,6 +21,7 @@ FORMAT = 1
 LARGEST = 10**8
 ALL_TIMES = range(LARGEST + 1)
 
+_LARGEST_BOUND = 2**62
 _LONGEST_LIST = 5_000_000
 
 _Item = TypeVar("_Item")
@@ -73,7 +75,7 @@ class Certificate:
         if _number(top.get("format"), "format", least=1) > FORMAT:
             newest = f"this mapfasp reads up to {FORMAT}: upgrade mapfasp"
             raise InputError(f"this is format {top['format']}, and {newest}")
-        self.lower_bound = _number(top.get("lower_bound"), "lower_bound", most=2**62)
+        self.lower_bound = _number(top.get("lower_bound"), "lower_bound", most=_LARGEST_BOUND)
         if top.get("objective") not in ("sum-of-costs", "makespan"):
             hint = "" if "status" not in top else "; this is a result, and not a certificate"
             raise InputError(f"objective should be 'sum-of-costs' or 'makespan'{hint}")
@@ -85,7 +87,7 @@ class Certificate:
             raise Wrong(f"its objective is {top['objective']}, not {instance.objective}")
         self.prices = self._prices(top.get("prices", []), "prices")
         self.lemmas = _list(top.get("lemmas", []), "lemmas", self._lemma)
-        self.cores = _list(top.get("cores", []), "cores", lambda *x: _list(*x, self._literal))
+        self.cores = _list(top.get("cores", []), "cores", partial(_list, read=self._literal))
         windows = [range(0) if "windows" in top else ALL_TIMES] * len(instance.agents)
         for name, times in _object(top.get("windows", {}), "windows").items():
             windows[self._agent(name, "windows")] = _times(times, f"windows.{name}")
@@ -108,12 +110,12 @@ class Certificate:
                 owner, passer = read("owner", self._agent), read("passer", self._agent)
                 return Lemma(kind, read("deadlines", self._by_agent), owner=owner, passer=passer)
             case "cut":
-                nodes = read("nodes", lambda *x: _list(*x, self._node))
+                nodes = read("nodes", partial(_list, read=self._node))
                 tolls = dict.fromkeys(nodes, 1)
                 return Lemma(kind, read("deadlines", self._by_agent), tolls=tolls)
             case "tolls":
-                bound = read("bound", lambda *x: _number(*x, most=2**62))
-                tolls = dict(read("tolls", lambda *x: _list(*x, self._toll)))
+                bound = read("bound", partial(_number, most=_LARGEST_BOUND))
+                tolls = dict(read("tolls", partial(_list, read=self._toll)))
                 return Lemma(kind, bound=bound, tolls=tolls, prices=read("prices", self._prices))
         raise InputError(f"{place}.kind is none of dilemma, target, cut and tolls")
 

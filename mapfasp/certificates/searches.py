@@ -87,7 +87,8 @@ def next_pairs(
                 for their_step in range(their_offsets[them], their_offsets[them + 1]):
                     other = their_tails[their_step]
                     is_swap = here != there == my_places[one] and here == their_places[other]
-                    is_reached |= before[row + other] and (swaps or not is_swap)
+                    if before[row + other] and (swaps or not is_swap):
+                        is_reached = True
                 if is_reached:
                     break
             now[pair] = is_reached and not (here == there and narrow[here])

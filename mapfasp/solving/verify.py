@@ -61,10 +61,7 @@ def verify(
                 if kind == "progress":
                     found = content
                     continue
-                found, texts = content
-                for output, text in zip(outputs, texts or (), strict=False):
-                    write_whole(output, text)
-                return found
+                return _delivered(*content, outputs=outputs)
             if time.monotonic() >= deadline:
                 return _stopped(found, "time")
             if memory_limit is not None and tree_mb(worker.pid) > memory_limit:
@@ -100,6 +97,14 @@ def _parsed(text: str) -> object:
         raise InputError(f"this is not JSON: {error.msg}", line=error.lineno) from None
     except (RecursionError, ValueError):
         raise InputError("this JSON is nested too deeply, or has too long a number") from None
+
+
+def _delivered(
+    found: Verification, texts: tuple[str, str] | None, *, outputs: list[str]
+) -> Verification:
+    for output, text in zip(outputs, texts or (), strict=False):
+        write_whole(output, text)
+    return found
 
 
 def _stopped(found: Verification, limit: Limit) -> Verification:
