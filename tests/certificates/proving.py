@@ -3,7 +3,7 @@
 import json
 import os
 
-from mapfasp.backends.registry import create_backend
+from mapfasp.backends.sat.backend import SatBackend
 from mapfasp.problem.plan import labelled, objective_value
 from mapfasp.problem.protocol import Optimum
 from mapfasp.problem.result import Result
@@ -25,12 +25,12 @@ class _Listener(Watch):
         self.proved = lambda part: transcript.add("sat", part)
 
 
-def certificate_of(instance, most_delay=8, **options):
+def certificate_of(instance, most_delay=8, settings=None, **options):
     """It has no plan if none is found within this total delay."""
     transcript, paths = Transcript(instance), None
     highest = objective_value(instance, Distances(instance).shortest) + most_delay
     try:
-        answer = create_backend("sat", options).solve(instance, _Listener(highest, transcript), 0)
+        answer = SatBackend(options, settings).solve(instance, _Listener(highest, transcript), 0)
         if isinstance(answer, Optimum):
             paths = labelled(instance, answer.routes)
     except TooLate:

@@ -6,12 +6,12 @@ import random
 import pytest
 
 import mapfasp
-from mapfasp.backends.sat.optimisation import cores
 from mapfasp.certificates.checker import check
 from mapfasp.generators.instances import Recipe, generate
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.resources import MODELS
+from mapfasp.settings import Settings
 from tests.backends.bottlenecks import crossing_streams, two_rooms
 from tests.certificates.proving import certificate_of, seeds, tiny
 from tests.rules.generated import random_case
@@ -83,11 +83,15 @@ def test_every_kind_of_instance_and_of_step_is_confirmed():
 
 
 @pytest.mark.parametrize("conflicts", ["lazy", "eager", "callback"])
-def test_a_proof_that_began_again_is_confirmed(monkeypatch, conflicts):
-    monkeypatch.setattr(cores, "_FIRST_BUDGET", 1)
+def test_a_proof_with_restarts_and_mutexes_is_confirmed(conflicts):
+    settings = Settings(
+        first_call_budget=1, least_shared_nodes=1, window_radius=1, least_target_delay=1
+    )
     for seed in seeds(2):
         instance = generate(Recipe("obstacles", width=6, height=6), agents=10, seed=seed)
-        assert_confirmed(instance, certificate_of(instance, conflicts=conflicts), seed)
+        assert_confirmed(
+            instance, certificate_of(instance, settings=settings, conflicts=conflicts), seed
+        )
 
 
 def test_rules_in_corridors_are_confirmed():
