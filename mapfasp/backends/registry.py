@@ -52,6 +52,10 @@ def is_plain(name: str, options: Mapping[str, str]) -> bool:
     return is_main and choice(name, options, SHORTCUTS, ("on", "off")) == "off"
 
 
+def gives_certificates(name: str, options: Mapping[str, str]) -> bool:
+    return usual_spelling(name) == "sat" and not is_plain(name, options)
+
+
 def create_backend(name: str, options: Mapping[str, str]) -> Backend:
     """The backend of that name. Raises `InputError` on an unknown name or a bad option."""
     if target := _BUILT_IN.get(usual_spelling(name)):

@@ -13,6 +13,7 @@ from mapfasp.compare.config.known_optima import warn_of_unchecked
 from mapfasp.compare.config.model import KnownOptimum
 from mapfasp.compare.jobs import Case
 from mapfasp.compare.outcome import Attempt
+from mapfasp.crosschecking.judging import CERTIFICATE
 
 _OTHER_NAME = "the config has no instance of that name"
 _OTHER_PROBLEM = "no job without added rules has those agents, that capacity and that objective"
@@ -64,6 +65,8 @@ class _Claim:
     high: float
     who: str
     says: str
+    has_plan: bool = False
+    is_certified: bool = False
 
 
 class KnownOptima:
@@ -117,6 +120,11 @@ def check_agreement(
         for check in checks
         for fault in check.outcome.stats.get("faults", ())
     ]
+    disagreements += [
+        f"{a.job.case}: {a.job.solver.name} wrote a certificate that is wrong: {found['reason']}"
+        for a in attempts
+        if (found := a.outcome.verification).get("status") == "wrong"
+    ]
     checks_of = {check.job.case.problem: [check] for check in checks}
     compared = confirmed = 0
     confirmed_by: dict[str, list[str]] = {}
@@ -139,16 +147,23 @@ def _claims(attempts: Sequence[Attempt]) -> Iterator[_Claim]:
     for attempt in attempts:
         outcome, who = attempt.outcome, attempt.job.solver.name
         cost, bound = outcome.cost, outcome.lower_bound
+        proved = outcome.verification.get("lower_bound")
+        if CERTIFICATE in provers(attempt):
+            proved = cost
+        if proved is not None:
+            says = f"no plan costs less than {proved}"
+            yield _Claim(proved, math.inf, "a verified certificate", says, is_certified=True)
         if outcome.status == "infeasible":
             yield _Claim(math.inf, math.inf, who, "no plan exists")
         elif outcome.status == "optimal" and cost is not None:
             evidence = "with a validated plan" if outcome.validated else "without showing a plan"
-            yield _Claim(cost, cost, who, f"the optimum is {cost} ({evidence})")
+            says = f"the optimum is {cost} ({evidence})"
+            yield _Claim(cost, cost, who, says, has_plan=bool(outcome.validated))
         elif outcome.status in ("feasible", "unknown"):
             if bound is not None:
                 yield _Claim(bound, math.inf, who, f"no plan costs less than {bound}")
             if cost is not None:
-                yield _Claim(0, cost, who, f"a validated plan costs {cost}")
+                yield _Claim(0, cost, who, f"a validated plan costs {cost}", has_plan=True)
 
 
 def _known_claim(known: KnownOptimum) -> _Claim:
@@ -164,4 +179,11 @@ def _describe(claims: Sequence[_Claim]) -> str:
     for claim in claims:
         if claim.low > high or claim.high < low:
             makers[claim.says][claim.who] = None
-    return "; ".join(f"by {' and '.join(who)}, {says}" for says, who in makers.items())
+    text = "; ".join(f"by {' and '.join(who)}, {says}" for says, who in makers.items())
+    proved = max((claim.low for claim in claims if claim.is_certified), default=0)
+    below = [claim for claim in claims if claim.high < proved]
+    # A validated plan below a verified bound would be our own fault, and nobody is blamed for it.
+    if not below or any(claim.has_plan for claim in below):
+        return text
+    wrong = dict.fromkeys(claim.who for claim in below)
+    return f"{' and '.join(wrong)} {'is' if len(wrong) == 1 else 'are'} wrong: {text}"

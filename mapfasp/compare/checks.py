@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from mapfasp.compare.config.model import OwnSolver
 from mapfasp.compare.jobs import Job, digest
 from mapfasp.compare.outcome import Attempt
-from mapfasp.crosschecking.judging import is_independent
+from mapfasp.crosschecking.judging import CERTIFICATE, is_independent
 
 _NAME = "the independent checks"
 
@@ -23,10 +23,14 @@ def check_jobs(attempts: Sequence[Attempt], seconds: float) -> list[Job]:
 
 
 def provers(attempt: Attempt) -> list[str]:
-    """The plain encodings and references that proved the attempt's verdict by themselves."""
+    """The independent checks that proved the attempt's verdict, by their names in
+    `confirmed_by`.
+    """
     solver, outcome = attempt.job.solver, attempt.outcome
     if not (isinstance(solver, OwnSolver) and outcome.solved):
         return []
     if solver.check_time:
         return list(outcome.stats["proved_by"])
+    if outcome.verification.get("status") == "optimal":
+        return [CERTIFICATE]
     return [solver.backend] if is_independent(solver.backend, outcome.stats) else []

@@ -14,6 +14,7 @@ class Outcome:
     """`status` is a result's status, or `skipped`. `seconds` is the whole process's wall time.
 
     `validated` is True if a plan passed the validator, and False if the answer was refuted.
+    `certificate` is the text of a job's certificate on its way to the store, which makes it a file.
     """
 
     status: str
@@ -28,6 +29,7 @@ class Outcome:
     stats: dict[str, Any] = field(default_factory=dict)
     machine: dict[str, Any] = field(default_factory=dict)
     finished: str | None = None
+    certificate: str | None = field(default=None, repr=False)
 
     @staticmethod
     def unsupported(reason: str) -> Outcome:
@@ -37,6 +39,11 @@ class Outcome:
     def solved(self) -> bool:
         """Solved optimally, which includes a proof that there is no plan."""
         return self.status in ("optimal", "infeasible")
+
+    @property
+    def verification(self) -> dict[str, Any]:
+        """What `verify --json` says of the job's certificate, with its `seconds`. May be empty."""
+        return dict(self.stats.get("verification", {}))
 
     @property
     def gap(self) -> float | None:

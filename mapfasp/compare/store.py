@@ -5,7 +5,7 @@ from __future__ import annotations
 import fcntl
 import json
 import os
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -13,13 +13,14 @@ from mapfasp.compare.jobs import Job, settings_of
 from mapfasp.compare.machine_faults import HOW_TO_RESUME, fault_behind
 from mapfasp.compare.outcome import Outcome
 from mapfasp.errors import InputError
-from mapfasp.system.files import reason_of, warn
+from mapfasp.system.files import reason_of, warn, write_whole
 from mapfasp.system.input_limits import check_version
 
 STORE_FORMAT = 1
 STORE_NAME = "results.jsonl"
 RESULTS_NAME = "results.csv"
 PAGE_NAME = "report.html"
+CERTIFICATES_NAME = "certificates"
 
 _FIELDS = frozenset(field.name for field in fields(Outcome))
 
@@ -54,7 +55,13 @@ class Store:
     def __exit__(self, *_error: object) -> None:
         self._file.close()
 
-    def add(self, job: Job, outcome: Outcome) -> None:
+    def add(self, job: Job, outcome: Outcome) -> Outcome:
+        """Store the outcome, and return it as it will be read back."""
+        if outcome.certificate is not None:
+            file = self._keep_certificate(job, outcome.certificate)
+            outcome = replace(
+                outcome, certificate=None, stats=outcome.stats | {"certificate": file}
+            )
         record = {
             "format": STORE_FORMAT,
             "key": job.key,
@@ -63,6 +70,7 @@ class Store:
             "limits": asdict(job.limits),
             **asdict(outcome),
         }
+        del record["certificate"]
         line = json.dumps(record).encode() + b"\n"
         try:
             while line:
@@ -72,6 +80,18 @@ class Store:
             cause = f"cannot add a result: {reason_of(error)}. {HOW_TO_RESUME}"
             raise InputError(cause, str(self._path)) from error
         self.outcomes[job.key] = outcome
+        return outcome
+
+    def _keep_certificate(self, job: Job, text: str) -> str:
+        """Write the file, and return its name within the folder."""
+        name = f"{CERTIFICATES_NAME}/{job.key}.json"
+        path = self._path.parent / name
+        try:
+            path.parent.mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot be written: {reason_of(error)}", str(path.parent)) from error
+        write_whole(path, text)
+        return name
 
     def _lock(self) -> None:
         # The system releases a lock when its owner dies, so kill -9 leaves none behind.

@@ -1,6 +1,7 @@
 """The independent checks of a verdict, which share one budget of time.
 
-The plain encodings try to prove it again. Where the first cannot, replanning tries to refute it.
+A certificate is verified, and the plain encodings try to prove the verdict again. Where neither the
+certificate nor the first of them does, replanning tries to refute it.
 """
 
 from __future__ import annotations
@@ -8,11 +9,19 @@ from __future__ import annotations
 import time
 import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from mapfasp.backends.options import SHORTCUTS, UPPER_BOUND
 from mapfasp.backends.registry import MAIN_BACKENDS
-from mapfasp.crosschecking.judging import best_cost, has_verdict, is_independent, settles
+from mapfasp.crosschecking.certifying import as_check, certified_by
+from mapfasp.crosschecking.judging import (
+    CERTIFICATE,
+    best_cost,
+    has_verdict,
+    is_independent,
+    settles,
+)
 from mapfasp.crosschecking.lineup import Entry
 from mapfasp.crosschecking.running import OnProgress, run_entry
 from mapfasp.errors import BackendError, InputError, InputWarning
@@ -20,10 +29,14 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Plan
 from mapfasp.problem.result import Result
 from mapfasp.solving.checked_plans import CheckedPlan, check
+from mapfasp.solving.verify import verify
 from mapfasp.system.process import LimitReached, call_limited
 
 CHECK_SECONDS = 10.0
 REPLANNING = "replanning"
+
+# It solves the instance for a certificate, where no backend of the cross-check gives one.
+_CERTIFIER = Entry("sat@certificate", {})
 
 # The one that reaches furthest comes first.
 _ORDER = ("sat", "cpsat", "clingo")
@@ -56,7 +69,8 @@ def run_checks(
     deadline, memory = time.monotonic() + seconds, memory or _MOST_MB
     proved = {r.backend for r in results.values() if _is_proof(r)}
     due = [backend for backend in _ORDER if backend not in proved]
-    checks: dict[str, Result] = {}
+    checks = _certificate_checks(instance, results, deadline, memory, seed, on_progress)
+    is_proved = bool(proved) or any(map(_is_proof, checks.values()))
     for backend in due:
         if (left := deadline - time.monotonic()) <= 0:
             break
@@ -71,12 +85,45 @@ def run_checks(
             result = Result(status="error", backend=backend, reason=str(refusal))
         checks[entry.name] = result
         left = deadline - time.monotonic()
-        if backend == due[0] and not (proved or settles(result, best)) and left > 0:
+        if backend == due[0] and not (is_proved or settles(result, best)) and left > 0:
             on_progress(Entry(REPLANNING, {}), 0.0, 0)
             plan = next((r.paths for r in results.values() if r.cost == best), None)
             checks[REPLANNING] = _replanned(instance, plan, left, memory)
-    names = (*(plain_entry(backend, None).name for backend in MAIN_BACKENDS), REPLANNING)
+    plain = (plain_entry(backend, None).name for backend in MAIN_BACKENDS)
+    names = (*plain, _CERTIFIER.name, CERTIFICATE, REPLANNING)
     return {name: checks[name] for name in names if name in checks}
+
+
+def _certificate_checks(
+    instance: Instance,
+    results: Mapping[str, Result],
+    deadline: float,
+    memory: float,
+    seed: int,
+    on_progress: OnProgress,
+) -> dict[str, Result]:
+    """The check of a certificate, and any solve that it took to get one. Each has half the time."""
+    checks: dict[str, Result] = {}
+    best = best_cost(results)
+    has_run = any(r.backend == _CERTIFIER.backend and not _is_plain(r) for r in results.values())
+    if best is not None and not has_run and (share := (deadline - time.monotonic()) / 2) > 0:
+        with suppress(InputError):  # as in a plain encoding, below
+            checks[_CERTIFIER.name] = run_entry(
+                instance, _CERTIFIER, share, memory, seed, False, best, on_progress, True
+            )
+    solved, began = {**results, **checks}, time.monotonic()
+    if (author := certified_by(solved)) is not None and (share := (deadline - began) / 2) > 0:
+        on_progress(Entry(CERTIFICATE, {}), 0.0, 0)
+        try:
+            found = verify(instance, solved[author], time_limit=share, memory_limit=memory)
+            checks[CERTIFICATE] = as_check(found, author, time.monotonic() - began)
+        except (BackendError, InputError) as error:
+            checks[CERTIFICATE] = Result(status="error", backend=CERTIFICATE, reason=str(error))
+    return checks
+
+
+def _is_plain(result: Result) -> bool:
+    return result.stats.get(SHORTCUTS) == "off"
 
 
 def _is_proof(result: Result) -> bool:

@@ -96,7 +96,15 @@ def run_entries(
         elif best is None and any(result.status != "error" for result in results.values()):
             seconds = min(seconds, budget.after_failure)
         results[entry.name] = run_entry(
-            instance, entry, seconds, budget.memory, seed, assist, best, on_progress
+            instance,
+            entry,
+            seconds,
+            budget.memory,
+            seed,
+            assist,
+            best,
+            on_progress,
+            budget.checks > 0,
         )
     checks = run_checks(instance, results, budget.checks, budget.memory, seed, on_progress)
     if proof is None:

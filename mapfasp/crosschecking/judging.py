@@ -21,10 +21,17 @@ FaultKind: TypeAlias = Literal[
     "false-bound",
     "false-infeasible",
     "wrong-analysis",
+    "wrong-certificate",
     "error",
 ]
 
 COMPARISON_FORMAT = 1
+
+CERTIFICATE = "certificate"
+# All that can confirm a verdict, in the order in which they are listed.
+PROVERS = (*MAIN_BACKENDS, CERTIFICATE, *REFERENCES)
+# In the stats of a certificate's check: the backend whose certificate has a wrong step.
+REFUSED = "refused"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +69,7 @@ class Comparison:
 
     @property
     def confirmed_by(self) -> tuple[str, ...]:
-        """The plain encodings and references that proved a backend's verdict by themselves.
+        """The plain encodings, certificate and references that proved a backend's verdict.
 
         A bound that meets a legal plan's cost is such a proof, whoever found the plan.
         """
@@ -75,7 +82,7 @@ class Comparison:
         if standing.keys() <= self.checks.keys():
             return ()
         provers = {r.backend for r in standing.values() if is_independent(r.backend, r.stats)}
-        return tuple(name for name in (*MAIN_BACKENDS, *REFERENCES) if name in provers)
+        return tuple(name for name in PROVERS if name in provers)
 
     @property
     def cost(self) -> int | None:
@@ -103,9 +110,9 @@ def settles(result: Result, best: int | None) -> bool:
 
 
 def is_independent(backend: str, stats: Mapping[str, Any]) -> bool:
-    """Whether a result is the own work of a plain encoding or a reference."""
+    """Whether a result is the own work of a plain encoding, the checker or a reference."""
     is_plain = backend in MAIN_BACKENDS and stats.get(SHORTCUTS) == "off"
-    return (is_plain or backend in REFERENCES) and "proof_from" not in stats
+    return (is_plain or backend in (CERTIFICATE, *REFERENCES)) and "proof_from" not in stats
 
 
 def best_cost(results: Mapping[str, Result]) -> int | None:
@@ -134,6 +141,9 @@ def _faults(results: Mapping[str, Result]) -> Iterator[Fault]:
             kind, claim = refuted
             message = f"{name} claims that {claim}, but {witness} has a legal plan of cost {best}"
             yield Fault(backend=name, kind=kind, message=message, witness=witness)
+        elif author := result.stats.get(REFUSED):
+            message = f"{author} wrote a certificate that is wrong: {result.reason}"
+            yield Fault(backend=author, kind="wrong-certificate", message=message)
         elif mismatches := result.stats.get("mismatches"):
             # The backend has done without that analysis, so its answer stands.
             message = f"{name} caught a fault in its analysis of the rules: {mismatches[0]}"

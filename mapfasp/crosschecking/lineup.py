@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from mapfasp.backends.registry import create_backend, usual_spelling
+from mapfasp.backends.registry import create_backend, gives_certificates, usual_spelling
 from mapfasp.errors import InputError
 
 OUR_SOLVERS = ("sat", "clingo", "cpsat", "mdd-sat", "smt-cbs", "exhaustive")
@@ -17,6 +17,10 @@ class Entry:
 
     name: str
     options: Mapping[str, str]
+
+    @property
+    def gives_certificates(self) -> bool:
+        return gives_certificates(self.backend, self.options)
 
     @property
     def backend(self) -> str:

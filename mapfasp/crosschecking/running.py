@@ -28,6 +28,7 @@ def run_entry(
     assist: bool | Literal["proofs"],
     best: int | None,
     on_progress: OnProgress,
+    certificate: bool = False,
 ) -> Result:
     """Solve with one backend of a cross-check.
 
@@ -58,6 +59,7 @@ def run_entry(
             seed=seed,
             assist=assist,
             on_progress=watch,
+            certificate=certificate and entry.gives_certificates,
         )
     except _Refuted as refuted:
         return refuted.result

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from mapfasp.backends.registry import MAIN_BACKENDS
-from mapfasp.crosschecking.checks import REPLANNING
-from mapfasp.crosschecking.judging import Comparison, has_verdict
+from mapfasp.crosschecking.checks import REPLANNING, plain_entry
+from mapfasp.crosschecking.judging import CERTIFICATE, Comparison, has_verdict
 
 
 def what_was_checked(comparison: Comparison) -> str:
@@ -14,7 +14,8 @@ def what_was_checked(comparison: Comparison) -> str:
     if not comparison.confirmed_by:
         return "not confirmed: " + "; ".join(_attempts(comparison))
     plain = [name for name in comparison.confirmed_by if name in MAIN_BACKENDS]
-    provers = [name for name in comparison.confirmed_by if name not in MAIN_BACKENDS]
+    others = (name for name in comparison.confirmed_by if name not in MAIN_BACKENDS)
+    provers = ["a verified certificate" if name == CERTIFICATE else name for name in others]
     if plain:
         provers.insert(0, f"the plain encoding{'s' * (len(plain) > 1)} of {_listed(plain)}")
     each = "each " * (len(comparison.confirmed_by) > 1)
@@ -27,13 +28,16 @@ def _attempts(comparison: Comparison) -> Iterator[str]:
     results, checks = comparison.results.values(), comparison.checks
     if len(results) > 1 and all(map(has_verdict, results)):
         yield "they agree, but on shared reasoning"
-    bounds = [check.lower_bound for check in checks.values() if check.lower_bound is not None]
+    plain = (checks.get(plain_entry(backend, None).name) for backend in MAIN_BACKENDS)
+    bounds = [check.lower_bound for check in plain if check and check.lower_bound is not None]
     if not checks:
         yield "no independent check was run"
     elif bounds and comparison.cost is None:
         yield f"the plain encodings found no plan that costs less than {max(bounds)}"
     elif bounds:
         yield f"the plain encodings reached {max(bounds)}"
+    if (certified := checks.get(CERTIFICATE)) and certified.status == "unknown":
+        yield f"the certificate was verified up to {certified.lower_bound} ({certified.reason})"
     if REPLANNING in checks and checks[REPLANNING].status == "unknown":
         yield f"in replanning, {checks[REPLANNING].reason}"
     yield from _failures(comparison)

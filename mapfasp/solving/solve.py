@@ -7,7 +7,13 @@ from collections.abc import Callable, Mapping
 from typing import Literal
 
 from mapfasp.backends.options import ANALYSIS
-from mapfasp.backends.registry import DEFAULT_BACKEND, MAIN_BACKENDS, create_backend, is_plain
+from mapfasp.backends.registry import (
+    DEFAULT_BACKEND,
+    MAIN_BACKENDS,
+    create_backend,
+    gives_certificates,
+    is_plain,
+)
 from mapfasp.errors import InputError
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import Result
@@ -76,7 +82,7 @@ def solve(
     if plain := is_plain(backend, settings):
         _require(gap == 0, "a gap needs the planner, which shortcuts=off leaves out")
         assist = assist and "proofs"
-    proves = backend == "sat" and not plain
+    proves = gives_certificates(backend, settings)
     _require(
         proves or not certificate, "only the backend sat, with its shortcuts, gives certificates"
     )

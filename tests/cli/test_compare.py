@@ -120,7 +120,9 @@ def test_the_independent_checks_confirm_and_are_stored(tmp_path, capsys):
     assert compare(config, "--strict", "--check-time", "0") == 4
     for flags in ([], ["--report-only"]):
         assert compare(config, "--strict", "--check-time", "600", *flags) == 0
-        assert [row["confirmed_by"] for row in results(tmp_path)] == ["clingo cpsat sat"] * 2
+        assert [row["confirmed_by"] for row in results(tmp_path)] == [
+            "certificate clingo cpsat sat"
+        ] * 2
     assert len(lines_of(tmp_path / "out" / "results.jsonl")) == 3
 
 

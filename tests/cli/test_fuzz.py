@@ -61,7 +61,8 @@ def test_a_seeded_sample_of_generated_rules_goes_every_way_and_is_confirmed():
 def test_strict_fails_only_where_nothing_independent_confirms():
     words = ("--backends", "sat,clingo", "--count", 3, "--agents", 1, "--time-limit", 600)
     code, report = fuzz(*words, "--strict", "--check-time", 600)
-    assert (code, report["confirmed_by"]) == (0, {"clingo": 3, "cpsat": 3, "sat": 3})
+    provers = dict.fromkeys(("clingo", "cpsat", "sat", "certificate"), 3)
+    assert (code, report["confirmed_by"]) == (0, provers)
     code, report = fuzz(*words, "--check-time", 0)
     assert (code, report["counts"]["agree"], report["confirmed_by"]) == (0, 3, {})
     done = mapfasp("fuzz", *words, "--check-time", 0, "--strict")

@@ -5,12 +5,14 @@ import pytest
 
 from mapfasp import InputError, build_instance, crosscheck, load_instance, solve, validate
 from mapfasp.cli.main import main
+from mapfasp.crosschecking.certifying import as_check
 from mapfasp.crosschecking.checks import run_checks
 from mapfasp.crosschecking.judging import judge
 from mapfasp.crosschecking.replanning import any_plan, cheaper_plan
 from mapfasp.crosschecking.summary import what_was_checked
 from mapfasp.problem.plan import labelled
 from mapfasp.problem.result import Result
+from mapfasp.problem.verification import Verification
 from tests.own_backends import CASES
 from tests.tiny_instances import line, on_edges, with_rule
 
@@ -34,11 +36,12 @@ def test_the_text_and_the_json_say_who_proved_it(capsys):
     assert main(words) == 0
     assert capsys.readouterr().out.split("\n")[-4:-2] == [
         "  agree: the optimum is 10",
-        "  confirmed: the plain encodings of clingo, cpsat and sat each proved 10",
+        "  confirmed: the plain encodings of clingo, cpsat and sat, and a verified certificate "
+        "each proved 10",
     ]
     assert main([*words, "--json", "--backends", "sat,exhaustive"]) == 0
     (report,) = json.loads(capsys.readouterr().out)["instances"]
-    assert report["confirmed_by"] == ["clingo", "cpsat", "sat", "exhaustive"]
+    assert report["confirmed_by"] == ["clingo", "cpsat", "sat", "certificate", "exhaustive"]
     assert list(report["results"]) == ["sat", "exhaustive"]
 
 
@@ -79,8 +82,30 @@ def test_a_plain_encoding_that_was_asked_for_counts_and_is_not_run_again():
     options = {"sat@plain": {"shortcuts": "off"}}
     instance = load_instance(PASSING)
     comparison = crosscheck(instance, ["sat", "sat@plain"], options=options, check_time=LONG)
-    assert comparison.confirmed_by == ("clingo", "cpsat", "sat")
-    assert list(comparison.checks) == ["plain clingo", "plain cpsat"]
+    assert comparison.confirmed_by == ("clingo", "cpsat", "sat", "certificate")
+    assert list(comparison.checks) == ["plain clingo", "plain cpsat", "certificate"]
+
+
+def test_a_certificate_confirms_a_backend_that_gives_none():
+    comparison = crosscheck(load_instance(PASSING), ["clingo"], check_time=LONG)
+    assert list(comparison.results) == ["clingo"] and "certificate" in comparison.confirmed_by
+
+
+def test_a_certificate_with_a_wrong_step_is_laid_at_its_author():
+    instance = load_instance(PASSING)
+    honest = solve(instance, certificate=True)
+    results = {"sat": replace(honest, certificate=honest.certificate | {"cores": []})}
+    comparison = judge(results, run_checks(instance, results, LONG, None, 0, lambda *_: None))
+    assert [(f.backend, f.kind) for f in comparison.faults] == [("sat", "wrong-certificate")]
+    assert comparison.confirmed_by == ()
+
+
+def test_a_certificate_that_was_not_verified_to_its_end_confirms_nothing():
+    found = Verification(status="open", cost=35, lower_bound=33, reason="no time", limit="time")
+    comparison = judge({"sat": optimal("sat", 35)}, {"certificate": as_check(found, "sat", 5)})
+    assert what_was_checked(comparison) == (
+        "not confirmed: the certificate was verified up to 33 (no time)"
+    )
 
 
 def test_a_check_that_cannot_take_a_rule_is_at_no_fault():

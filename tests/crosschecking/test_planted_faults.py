@@ -128,6 +128,10 @@ def crosscheck_with(planted, copy, *flags):
     return run.returncode, json.loads(run.stdout)["instances"][0]
 
 
+def plain_costs(report):
+    return [report["checks"][f"plain {backend}"]["cost"] for backend in FAST]
+
+
 def wrong(report):
     return {fault["backend"] for fault in report["faults"]}
 
@@ -138,7 +142,7 @@ def test_a_fault_in_a_shared_part_is_laid_at_the_fast_backends(copy, part):
     assert (code, report["outcome"], report["cost"]) == (1, "disagree", SHARED_PARTS[part].optimum)
     assert wrong(report) - {"the infeasibility proof"} == FAST, report["faults"]
     assert report["confirmed_by"] == []
-    assert [check["cost"] for check in report["checks"].values()] == [report["cost"]] * 3
+    assert plain_costs(report) == [report["cost"]] * 3
 
 
 @pytest.mark.parametrize("part", ANALYSIS_OF_RULES)
@@ -148,7 +152,7 @@ def test_a_fault_in_the_analysis_is_laid_at_the_backends_that_leave_it_unchecked
     code, report = crosscheck_with(planted, copy, "--check-time", "600", *unchecked)
     assert (code, report["outcome"], report["cost"]) == (1, "disagree", planted.optimum)
     assert wrong(report) == FAST, report["faults"]
-    assert [check["cost"] for check in report["checks"].values()] == [report["cost"]] * 3
+    assert plain_costs(report) == [report["cost"]] * 3
 
 
 def test_without_the_checks_the_backends_agree_on_a_wrong_optimum(copy):
@@ -162,4 +166,10 @@ def test_a_fault_in_a_plain_capacity_constraint_is_laid_at_that_encoding(copy, b
     code, report = crosscheck_with(planted, copy, "--check-time", "600", "--backends", "sat")
     (fault,) = report["faults"]
     assert (code, fault["backend"], fault["kind"]) == (1, f"plain {backend}", "illegal-plan")
-    assert (report["cost"], set(report["confirmed_by"])) == (5, FAST - {backend})
+    assert (report["cost"], set(report["confirmed_by"])) == (5, FAST - {backend} | {"certificate"})
+
+
+def test_the_certificate_alone_shows_a_wrong_distance(copy):
+    _, report = crosscheck_with(SHARED_PARTS["distance"], copy, "--check-time", "600")
+    assert report["checks"]["certificate"]["lower_bound"] == 2
+    assert ("sat", "wrong-certificate") in [(f["backend"], f["kind"]) for f in report["faults"]]

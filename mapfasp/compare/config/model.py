@@ -57,6 +57,7 @@ class OwnSolver:
     """A backend with its settings. `files` are put in each job's working folder.
 
     With a `check_time` the job goes on to the independent checks, and reports their findings.
+    With `certificate` it writes one, which is verified outside the job's time.
     """
 
     name: str
@@ -67,6 +68,7 @@ class OwnSolver:
     threads: int = 1
     files: Mapping[str, bytes] = field(default_factory=dict)
     check_time: float = 0.0
+    certificate: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mapfasp.backends.registry import create_backend, is_python_class, usual_spelling
+from mapfasp.backends.registry import (
+    create_backend,
+    gives_certificates,
+    is_python_class,
+    usual_spelling,
+)
 from mapfasp.backends.user.python_class import split_target
 from mapfasp.compare.config.axes import name_of, placed_at
 from mapfasp.compare.config.model import ExternalSolver, OwnSolver, Solver
@@ -34,7 +39,7 @@ from mapfasp.system.inputs import note_input
 _PATTERNS = ("cost", "lower_bound", "gave_up", "infeasible")
 _OFFSETS = ("cost_offset", "cost_offset_per_agent")
 _SHARED_KEYS = ("name", "threads", "files")
-OWN_KEYS = (*_SHARED_KEYS, "backend", "encoding", "options", "gap", "assist")
+OWN_KEYS = (*_SHARED_KEYS, "backend", "encoding", "options", "gap", "assist", "certificate")
 EXTERNAL_KEYS = (
     *_SHARED_KEYS,
     "command",
@@ -127,6 +132,10 @@ def _own(entry: Node, fields: Mapping[str, Node], folder: Path) -> OwnSolver:
             )
         if settings["gap"] and settings.get("assist", True) is not True:
             raise node.error("a gap needs the search for incumbents: leave 'assist' on")
+    if (node := fields.get("certificate")) and node.boolean():
+        if not gives_certificates(backend, options):
+            raise node.error("only the backend sat, with its shortcuts, gives certificates")
+        settings["certificate"] = True
     name = name_of(fields["name"]) if "name" in fields else name
     return OwnSolver(name=name, backend=backend, options=options, **settings)
 

@@ -11,6 +11,7 @@ import time
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 from mapfasp.backends.features import features_of
 from mapfasp.compare.config.model import ExternalSolver, OwnSolver, Solver
@@ -25,6 +26,8 @@ from mapfasp.system.files import reason_of
 
 # A solver that knows the limit stops by itself, and needs a moment to report its plan and bound.
 _GRACE_SECONDS = 10.0
+# A certificate may take this many times the job's time limit to verify.
+_VERIFY_FACTOR = 6
 # The runner sets these when it has refuted a backend's answer.
 _REFUTATIONS = ("illegal_plan", "claimed_cost", "claimed_bound")
 
@@ -105,7 +108,6 @@ def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Eve
         "file": file,
         "capacity": job.case.capacity,
         "teams": source.teams,
-        "deadline": time.time() + job.limits.time,
         "check_time": solver.check_time,
         "settings": {
             "backend": solver.backend,
@@ -115,26 +117,49 @@ def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Eve
             "gap": solver.gap,
             "threads": solver.threads,
             "assist": solver.assist,
+            "certificate": solver.certificate,
         },
     }
-    (folder / job_process.REQUEST).write_text(json.dumps(request), encoding="utf-8")
-    ending = watch(
-        [sys.executable, "-P", "-m", job_process.__name__],
-        folder,
-        kill_after=job.limits.time + solver.check_time + _GRACE_SECONDS,
-        memory_limit=None,  # the runner holds its backend to it, and keeps the plan and the bound
-        cancelled=cancelled,
-        environment=_python_environment(),
+
+    def run(task: str, seconds: float) -> Ending:
+        timed = request | {"task": task, "deadline": time.time() + seconds}
+        (folder / job_process.REQUEST).write_text(json.dumps(timed), encoding="utf-8")
+        (folder / job_process.ANSWER).unlink(missing_ok=True)
+        ending = watch(
+            [sys.executable, "-P", "-m", job_process.__name__],
+            folder,
+            kill_after=seconds + solver.check_time + _GRACE_SECONDS,
+            memory_limit=None,  # the runner holds its child to it, and keeps the plan and the bound
+            cancelled=cancelled,
+            environment=_python_environment(),
+        )
+        if ending.exit_code == os.EX_OSERR:
+            raise MachineFault(ending.last_line or "the job's process could not write")
+        return ending
+
+    ending = run("check" if solver.check_time else "solve", job.limits.time)
+    outcome = _measured(_own_answer(job, solver, ending, folder), ending)
+    if outcome.lower_bound is None or not (folder / job_process.CERTIFICATE).is_file():
+        return outcome
+    ending = run("verify", _VERIFY_FACTOR * job.limits.time)
+    found = _answer_in(folder) or {"status": "error", "reason": f"its process {ending.describe()}"}
+    return replace(
+        outcome,
+        certificate=(folder / job_process.CERTIFICATE).read_text(encoding="utf-8"),
+        stats=outcome.stats | {"verification": found | {"seconds": round(ending.seconds, 4)}},
     )
-    if ending.exit_code == os.EX_OSERR:
-        raise MachineFault(ending.last_line or "the job's process could not write")
-    return _measured(_own_answer(job, solver, ending, folder), ending)
+
+
+def _answer_in(folder: Path) -> dict[str, Any] | None:
+    try:
+        answer: dict[str, Any] = json.loads((folder / job_process.ANSWER).read_bytes())
+    except (OSError, ValueError):
+        return None
+    return answer
 
 
 def _own_answer(job: Job, solver: OwnSolver, ending: Ending, folder: Path) -> Outcome:
-    try:
-        answer = json.loads((folder / job_process.ANSWER).read_bytes())
-    except (OSError, ValueError):
+    if (answer := _answer_in(folder)) is None:
         if ending.killed_for == "time":
             return Outcome(status="unknown", limit="time", reason="the time limit was reached")
         return Outcome(status="error", reason=f"the job's process {ending.describe()}")

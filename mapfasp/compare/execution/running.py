@@ -26,7 +26,6 @@ def run_queue(queue: JobQueue, executor: Executor, store: Store) -> int:
             if not running:
                 return finished
             job, outcome = executor.next_finished()
-            store.add(job, outcome)
-            queue.finish(job, outcome)
+            queue.finish(job, store.add(job, outcome))
             running, finished = running - 1, finished + 1
             bar.update(queue.settled - bar.n)

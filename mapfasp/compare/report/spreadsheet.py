@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from mapfasp.compare.outcome import Attempt
+from mapfasp.compare.outcome import Attempt, Outcome
 from mapfasp.compare.report.tables import Value
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
@@ -53,7 +53,19 @@ def _record(attempt: Attempt, confirmed_by: Sequence[str]) -> dict[str, Any]:
         "host": outcome.machine.get("host"),
         "finished": outcome.finished,
         "confirmed_by": " ".join(confirmed_by) if outcome.solved else None,
+        **_certificate_columns(outcome),
         **{f"phase_{phase}": seconds for phase, seconds in phases.items()},
+    }
+
+
+def _certificate_columns(outcome: Outcome) -> dict[str, Any]:
+    if not (found := outcome.verification):
+        return {}
+    return {
+        "certificate": outcome.stats.get("certificate"),
+        "verified": found["status"],
+        "verified_bound": found.get("lower_bound"),
+        "verify_seconds": found["seconds"],
     }
 
 

@@ -12,10 +12,12 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
+from mapfasp.certificates.checker import check
+from mapfasp.crosschecking.certifying import as_check, certified_by
 from mapfasp.crosschecking.checks import plain_entry
 from mapfasp.crosschecking.crosscheck import Budget
 from mapfasp.crosschecking.fuzz.participants import PROOF, Participants
-from mapfasp.crosschecking.judging import best_cost
+from mapfasp.crosschecking.judging import CERTIFICATE, best_cost
 from mapfasp.crosschecking.lineup import Entry
 from mapfasp.errors import BackendError, InputError
 from mapfasp.infeasibility.proofs import METHODS, first_proof
@@ -26,6 +28,7 @@ from mapfasp.problem.result import Result
 from mapfasp.search.distances import Distances
 from mapfasp.solving.evidence import Evidence
 from mapfasp.solving.tasks import INFEASIBILITY_PROOFS, run_backend
+from mapfasp.solving.transcript import Transcript
 
 # In a result's stats: a rule was put off, and the search began again with its analysis.
 RESTARTED = "restarted"
@@ -88,6 +91,9 @@ def results_in_process(
             highest += _FURTHER
         results[entry.name] = _run(instance, entry, seconds, highest)
     checks = _checks(instance, results, participants.checks, budget.checks, ceiling, announce)
+    if budget.checks and participants.certificate and (author := certified_by(results)):
+        announce(budget.checks)
+        checks[CERTIFICATE] = _verified(instance, results[author], author)
     if "mismatches" in figures:
         return results | {PROOF: Result(status="unknown", backend=PROOF, stats=figures)}, checks
     if proof is None:
@@ -135,6 +141,14 @@ def _checks(
     return checks
 
 
+def _verified(instance: Instance, result: Result, author: str) -> Result:
+    began = time.monotonic()
+    try:
+        return as_check(check(instance, result.certificate), author, time.monotonic() - began)
+    except (BackendError, InputError) as error:
+        return Result(status="error", backend=CERTIFICATE, reason=str(error))
+
+
 def _is_unchallenged(proof: str | None, results: Collection[Result]) -> bool:
     """Whether there is said to be no plan, and the last backend has not just looked for one."""
     statuses = ["infeasible"] * (proof is not None) + [result.status for result in results]
@@ -142,9 +156,14 @@ def _is_unchallenged(proof: str | None, results: Collection[Result]) -> bool:
 
 
 def _run(instance: Instance, entry: Entry, seconds: float, ceiling: int | None) -> Result:
-    evidence = Evidence(entry.backend)
+    evidence, transcript = Evidence(entry.backend), Transcript(instance)
+    proves = entry.gives_certificates
 
     def send(kind: str, content: Any) -> None:
+        if kind == "proof":
+            transcript.add(entry.name, content)
+        elif kind == "stats" and "mismatches" in content:
+            transcript.void()
         if kind == "stats" and _put_off(evidence.stats) > _put_off(evidence.stats | content):
             evidence.stats[RESTARTED] = True
         evidence.note(kind, content)
@@ -157,7 +176,7 @@ def _run(instance: Instance, entry: Entry, seconds: float, ceiling: int | None) 
             raise _Stopped
 
     try:
-        answer = run_backend(send, instance, entry.backend, entry.options, 0)
+        answer = run_backend(send, instance, entry.backend, entry.options, 0, proves)
     except _Stopped:
         return evidence.interrupted() if "ceiling" in evidence.stats else evidence.stopped("time")
     except InputError as refusal:
@@ -172,7 +191,8 @@ def _run(instance: Instance, entry: Entry, seconds: float, ceiling: int | None) 
         return evidence.error(f"{type(error).__name__}: {error} ({place})")
     if isinstance(answer, Infeasible):
         return evidence.infeasible(answer.reason)
-    return evidence.optimal(answer)
+    result = evidence.optimal(answer)
+    return transcript.certified(result) if proves else result
 
 
 def _put_off(stats: dict[str, Any]) -> bool:

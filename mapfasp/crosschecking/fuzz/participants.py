@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mapfasp.backends.registry import MAIN_BACKENDS
 from mapfasp.crosschecking.checks import plain_entry
-from mapfasp.crosschecking.judging import Fault
+from mapfasp.crosschecking.judging import CERTIFICATE, Fault
 from mapfasp.crosschecking.lineup import OUR_SOLVERS, Entry
 
 PROOF = "the infeasibility proof"
@@ -19,14 +19,16 @@ _PROOF_PERIOD = 37
 
 @dataclass(frozen=True)
 class Participants:
-    """The backends, those whose plain encodings check them, and the proofs of infeasibility.
+    """The backends, those whose plain encodings check them, and two further switches.
 
+    `proofs` is for the proofs of infeasibility, and `certificate` for verifying one of `sat`.
     Where each backend has a process of its own, all checks and the proofs take part.
     """
 
     entries: Sequence[Entry]
     checks: Sequence[str] = MAIN_BACKENDS
     proofs: bool = True
+    certificate: bool = True
 
     @property
     def may_share_a_process(self) -> bool:
@@ -43,4 +45,5 @@ class Participants:
         names = (fault.witness, fault.backend)
         entries = [entry for name in names for entry in self.entries if entry.name == name]
         checks = [check for check in self.checks if plain_entry(check, None).name in names]
-        return replace(self, entries=entries, checks=checks, proofs=PROOF in names)
+        certificate = CERTIFICATE in names or fault.kind == "wrong-certificate"
+        return Participants(entries, checks, PROOF in names, certificate)

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, get_args
 
-from mapfasp.backends.registry import MAIN_BACKENDS, REFERENCES
+from mapfasp.backends.registry import MAIN_BACKENDS
 from mapfasp.crosschecking.checks import plain_entry
 from mapfasp.crosschecking.fuzz.in_process import RESTARTED
 from mapfasp.crosschecking.fuzz.trials import Tally, Trial
+from mapfasp.crosschecking.judging import PROVERS
 from mapfasp.problem.result import Result
 
 REPORT_FORMAT = 1
@@ -113,8 +114,7 @@ class Report:
         }
 
     def _provers(self) -> dict[str, int]:
-        names = (*MAIN_BACKENDS, *REFERENCES)
-        return {name: self._confirmed_by[name] for name in names if self._confirmed_by[name]}
+        return {name: self._confirmed_by[name] for name in PROVERS if self._confirmed_by[name]}
 
 
 def _prover(name: str) -> str:

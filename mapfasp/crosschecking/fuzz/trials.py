@@ -106,7 +106,7 @@ def run_trial(instance: Instance, participants: Participants, budget: Budget) ->
     """Cross-check the instance with each backend and each check in a child, under hard limits."""
 
     def solved(instance: Instance, who: Participants, _ceiling: int | None) -> _Answers:
-        limits = budget if who.checks else replace(budget, checks=0.0)
+        limits = budget if who.checks or who.certificate else replace(budget, checks=0.0)
         found = run_entries(instance, who.entries, limits, seed=0)
         return {n: r for n, r in found.results.items() if n not in found.checks}, found.checks
 
@@ -151,7 +151,7 @@ def _trial(
         plain = replace(instance, rules=(), facts=None)
         # Generated rules come on instances so small that a search beats a solver.
         quickest = Entry("exhaustive" if generated else "sat", {})
-        alone = Participants([quickest], checks=(), proofs=not generated)
+        alone = Participants([quickest], checks=(), proofs=not generated, certificate=False)
         plain_cost = solved(plain, alone, None)[0][quickest.name].cost
     if plain_cost is not None and generated:
         ceiling = plain_cost + _MOST_DELAY
