@@ -8,7 +8,7 @@ COMPILE := $(BIN)/python -m mapfasp.system.kernels || $(INSTALL) . --no-deps
 .PHONY: run build test
 
 run: build
-	$(BIN)/mapfasp crosscheck instances
+	$(BIN)/mapfasp crosscheck instances --strict
 
 build: $(VENV)/.installed
 	$(COMPILE)
