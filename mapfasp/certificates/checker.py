@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from mapfasp.certificates.cores import Core, first_bound, independent_groups, with_gains
 from mapfasp.certificates.distances import Distances
@@ -58,10 +59,11 @@ class Checker:
             return replace(found, reason=f"{claim}: some of its cores may rest on {cause}")
         if found.cost is None:
             return replace(found, reason="it has no plan")
-        return replace(found, reason="its bound is below the cost of its plan")
+        cause = ", and the checker cannot use all the rules" if found.rules_left_out else ""
+        return replace(found, reason=f"its bound is below the cost of its plan{cause}")
 
-    def _note(self, **news: object) -> None:
-        self._found = replace(self._found, **news)  # type: ignore[arg-type]
+    def _note(self, **news: Any) -> None:
+        self._found = replace(self._found, **news)
         self._on_progress(self._found)
 
     def _check_plan(self, certificate: Certificate) -> None:
@@ -87,9 +89,8 @@ class Checker:
             for lemma in certificate.lemmas
         ]
         if (total := max([0, from_cores, *from_lemmas])) < certificate.lower_bound:
-            raise Wrong(
-                f"it claims the bound {certificate.lower_bound}, but its steps give {total}"
-            )
+            claim = f"it claims the bound {certificate.lower_bound}"
+            raise Wrong(f"{claim}, but its steps give {total}")
         if self._found.cost is not None and total > self._found.cost:
             raise Wrong(f"its steps give the bound {total}, above its own plan")
 
@@ -97,9 +98,9 @@ class Checker:
             if not holds(distances, lemma):
                 raise Wrong(f"lemmas[{index}], of the kind {lemma.kind}, does not hold")
             yield from_lemmas[index]
-        if self._instance.programs and cores:
+        if self._instance.programs:
             # A plan that ends later than this costs as much as the cores can prove, or more.
-            horizon = max(distances.least) + from_cores - 1 - bound
+            horizon = max(distances.least, default=0) + from_cores - 1 - bound
             proved = self._under_rules(distances, certificate, cores, horizon)
         else:
             proved = self._without_rules(distances, certificate, cores)
@@ -132,6 +133,8 @@ class Checker:
 
         rules, agents = UsableRules(self._instance), range(len(self._instance.agents))
         self._note(rules_left_out=rules.left_out)
+        if not cores:
+            return
         hints = certificate.hints
         if rules.needs_whole:
             hints = hints._replace(windows=[ALL_TIMES for _ in agents])

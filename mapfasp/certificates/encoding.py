@@ -13,6 +13,7 @@ from mapfasp.certificates.document import Encounter, Hints, Lemma, Literal
 from mapfasp.certificates.formula import TRUE, Formula
 from mapfasp.certificates.pairs import in_layer, reachable_pairs
 from mapfasp.certificates.paths import Path
+from mapfasp.certificates.refusals import afford
 from mapfasp.problem.arrays import matches, ranked
 from mapfasp.problem.graph import IntArray
 
@@ -90,25 +91,31 @@ class Encoding:
         keys = _joined(path.mdd.keys for path in self.paths.values() if path.mdd)
         literals = _joined(path.at for path in self.paths.values())
         if self._instance.parks:
-            ends = [(goal, path) for path in self.paths.values() for goal in path.ends]
-            nodes = np.unique(keys[np.isin(keys % size, [goal for goal, _ in ends])])
-            nodes = nodes[(nodes % size).argsort(kind="stable")]
-            owners, found = matches(np.array([goal for goal, _ in ends]), nodes % size)
-            visits = zip(owners.tolist(), (nodes[found] // size).tolist(), strict=True)
-            parked = _joined([[ends[i][1].parked_beside_nodes(ends[i][0], t) for i, t in visits]])
-            keys = np.append(keys, nodes[found][parked != -TRUE])
-            literals = np.append(literals, parked[parked != -TRUE])
+            nodes, parked = self._parked_on(keys)
+            keys, literals = np.append(keys, nodes), np.append(literals, parked)
         order = keys.argsort(kind="stable")
         keys, literals = keys[order], literals[order]
         room = capacity[keys % size]
         narrow, wide = np.flatnonzero(room == 1), np.flatnonzero(room > 1)
-        one, other = matches(keys[narrow], keys[narrow])
+        one, other = _equal_pairs(keys[narrow], keys[narrow])
         one, other = narrow[one[one < other]], narrow[other[one < other]]
         self.formula.add_rows(-literals[one], -literals[other])
         firsts = wide[np.diff(keys[wide], prepend=-1) > 0]
         beyond = keys.searchsorted(keys[firsts], "right")
         for first, end in np.stack([firsts, beyond], 1)[beyond - firsts > room[firsts]].tolist():
             self.formula.at_most(literals[first:end].tolist(), int(room[first]))
+
+    def _parked_on(self, keys: IntArray) -> tuple[IntArray, IntArray]:
+        """For each of these nodes and each agent that could be parked on it: its key, a literal."""
+        size = self._instance.graph.size
+        owners = [(goal, path) for path in self.paths.values() for goal in path.ends]
+        goals = _joined([[goal for goal, _ in owners]])
+        keys = np.unique(keys[np.isin(keys % size, goals)])
+        keys = keys[(keys % size).argsort(kind="stable")]
+        which, nodes = _equal_pairs(goals, keys % size)
+        visits = zip(map(owners.__getitem__, which), (keys[nodes] // size).tolist(), strict=True)
+        parked = _joined([[path.parked_beside_nodes(goal, time) for (goal, path), time in visits]])
+        return keys[nodes][parked != -TRUE], parked[parked != -TRUE]
 
     def _forbid_swaps(self) -> None:
         """No two agents cross an edge in opposite directions in one step."""
@@ -126,7 +133,7 @@ class Encoding:
         crossings = lower * size + np.append(up[1], down[0]) % size
         upwards, downwards = np.split(crossings, [up.shape[1]])
         order = downwards.argsort()
-        one, other = matches(upwards, downwards[order])
+        one, other = _equal_pairs(upwards, downwards[order])
         up, down = up[:, one], down[:, order[other]]
         self.formula.add_rows(*-np.concatenate([up[2:4], down[2:4]])[:, up[4] != down[4]])
 
@@ -170,3 +177,10 @@ class Encoding:
 
 def _joined(parts: Iterable[IntArray | list[int]]) -> IntArray:
     return np.concatenate([np.asarray(part, dtype=np.int64) for part in ([], *parts)])
+
+
+def _equal_pairs(values: IntArray, rising: IntArray) -> tuple[IntArray, IntArray]:
+    """Every (i, j) for which `values[i] == rising[j]`, unless there are too many."""
+    counts = rising.searchsorted(values, "right") - rising.searchsorted(values)
+    afford(int(counts.sum()) // 2, "conflicts")
+    return matches(values, rising)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from pysat.card import ITotalizer
 
+from mapfasp.certificates.refusals import afford
 from mapfasp.problem.graph import IntArray
 
 TRUE = 1
@@ -23,6 +24,7 @@ class Formula:
 
     def new_variables(self, count: int) -> IntArray:
         self.variables += count
+        afford(self.variables, "variables")
         return np.arange(self.variables - count + 1, self.variables + 1)
 
     def add(self, *literals: int) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-# Nodes, or the like. The solver never gets near this, and a damaged number is refused at once.
+# Nodes, variables or the like. So many take gigabytes, and a damaged number is refused at once.
 _LARGEST_TABLE = 20_000_000
 
 

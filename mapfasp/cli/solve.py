@@ -192,7 +192,7 @@ def _write_certificate(result: Result, file: str, cut_short: bool) -> None:
         return
     write_whole(file, json.dumps(result.certificate, separators=(",", ":")) + "\n")
     if (bound := result.certificate["lower_bound"]) != result.lower_bound:
-        warn(f"this has the bound {bound} only: the rest was proved in other ways", file)
+        warn(f"this certifies only the bound {bound}, and not {result.lower_bound}", file)
 
 
 def _json_text(result: Result) -> str:

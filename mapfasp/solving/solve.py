@@ -135,7 +135,13 @@ def solve(
         from mapfasp.solving.explanation import with_clash
 
         return with_clash(instance, result, supervisor.claim, seconds, memory_limit)
-    return with_shown(instance, result, seconds, memory_limit)
+    result = with_shown(instance, result, seconds, memory_limit)
+    if certificate and instance.programs and assist is True:
+        from mapfasp.solving.provable_bound import with_provable_bound
+
+        seconds = time_limit - evidence.elapsed
+        return with_provable_bound(instance, result, seconds, memory_limit, solve)
+    return result
 
 
 def _require(holds: bool, cause: str) -> None:

@@ -68,6 +68,62 @@ def test_a_stored_certificate_is_verified(verify):
 
 
 @pytest.mark.parametrize(
+    ("objective", "bound", "steps"),
+    [
+        (
+            "makespan",
+            3,
+            {"lemmas": [{"kind": "cut", "deadlines": {"a": 2, "b": 2}, "nodes": [["door", 1]]}]},
+        ),
+        (
+            "sum-of-costs",
+            5,
+            {"lemmas": [{"kind": "tolls", "bound": 5, "tolls": [["door", 1, 1]], "prices": []}]},
+        ),
+        (
+            "sum-of-costs",
+            5,
+            {
+                "prices": [["x", 1], ["y", 1]],
+                "cores": [[["agent", "a", 3], ["agent", "b", 3], ["goal", "x", 0]]],
+                "windows": {"a": [0, 2], "b": [1, 9]},
+                "encounters": [[{"a": 3, "b": 3}, [1, 2]]],
+            },
+        ),
+    ],
+)
+def test_the_other_keys_of_the_format_keep_their_meaning(objective, bound, steps):
+    edges = [[end, "door"] for end in "abxy"]
+    agents = [{"name": name, "start": name, "goals": ["x", "y"]} for name in "ab"]
+    data = {"roadmap": {"edges": edges}, "agents": agents, "objective": objective}
+    paths = {"a": ["a", "door", "x"], "b": ["b", "b", "door", "y"]}
+    certificate = {"format": 1, "objective": objective, "lower_bound": bound, "paths": paths}
+    assert mapfasp.verify(mapfasp.build_instance(data), certificate | steps).status == "optimal"
+
+
+def test_under_a_rule_beyond_the_checker_the_bound_without_rules_is_certified(run, tmp_path):
+    saved(tmp_path, "r.lp", ":- not at(_,(2,1),3).")
+    code, output, error = run("solve bay.yaml --rule r.lp --certificate c.json --json")
+    assert (code, json.loads(output)["cost"]) == (0, 9)
+    assert "c.json: this certifies only the bound 8, and not 9" in error
+    code, output, _ = run("verify bay.yaml c.json --rule r.lp --json")
+    found = json.loads(output)
+    assert (code, found["status"], found["cost"], found["lower_bound"]) == (4, "open", 9, 8)
+    assert found["rules_left_out"] == ["r.lp:1"]
+
+
+def test_a_roadmap_with_corridors_and_one_way_edges_is_verified():
+    edges = [["a", "b", 3], ["b", "e"], ["b", "c", 5], ["c", "a", 4]]
+    agents = [{"name": "p", "start": "a", "goal": "b"}, {"name": "q", "start": "c", "goal": "e"}]
+    roadmap = {"edges": [*edges, ["a", "d"], ["d", "a"]], "undirected": False}
+    instance = mapfasp.build_instance({"roadmap": roadmap, "agents": agents})
+    result = mapfasp.solve(instance, certificate=True)
+    found = mapfasp.verify(instance, json.loads(json.dumps(result.certificate)))
+    assert result.certificate["cores"]
+    assert (found.status, found.cost) == ("optimal", mapfasp.solve(instance, "exhaustive").cost)
+
+
+@pytest.mark.parametrize(
     ("changes", "options", "code", "reason"),
     [
         ({"cores": [], "lower_bound": 6}, "", 4, "its bound is below the cost of its plan"),
