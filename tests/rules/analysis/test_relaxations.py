@@ -122,6 +122,7 @@ def lost_and_dropped(number):
     return lost, dropped
 
 
+@pytest.mark.filterwarnings("ignore::mapfasp.errors.InputWarning")
 @pytest.mark.parametrize("batch", range(4))
 def test_no_legal_plan_is_lost_under_generated_rules(batch):
     found = [lost_and_dropped(number) for number in range(batch * 30, batch * 30 + 30)]

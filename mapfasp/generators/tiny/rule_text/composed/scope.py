@@ -187,7 +187,9 @@ class Scope:
         others = list(known)
         if vocabulary.uses("constant"):
             return self._known("agent", vocabulary.constant("agent"))
-        name = self.variable("agent") if binds else self.from_domain("agent")
+        # People write `agent(A)` where it is not needed, and an analysis may read more from it.
+        is_bare = binds and not (vocabulary.uses("domain atom") or vocabulary.chance(0.3))
+        name = self.variable("agent") if is_bare else self.from_domain("agent")
         if others and vocabulary.chance(0.85):
             self.literals.append(f"{others[0]} {self.random.choice(('!=', '!=', '<'))} {name}")
         return name
@@ -203,13 +205,14 @@ class Scope:
             return self.some("vertex") if vocabulary.chance(0.2) else vocabulary.constant("vertex")
         if vocabulary.has_cells and vocabulary.uses("coordinates"):
             return self._known("vertex", f"({self.variable('number')},{self.variable('number')})")
-        return self.variable("vertex")
+        return (self.from_domain if vocabulary.uses("domain atom") else self.variable)("vertex")
 
     def _time(self, binds: bool) -> str:
         known, vocabulary = self.known["time"], self.vocabulary
         if vocabulary.uses("constant") and vocabulary.chance(0.1):
             return vocabulary.constant("time")
-        if binds and (not known or vocabulary.chance(0.3 if self.outer is None else 0.05)):
+        another = 0.05 if self.outer else 0.6 if len(self.known["agent"]) > 1 else 0.3
+        if binds and (not known or vocabulary.chance(another)):
             old = self.random.choice(known) if known else None
             time = self.variable("time")
             if old is not None and vocabulary.chance(0.95):

@@ -17,7 +17,7 @@ from mapfasp.generators.tiny.rule_text.composed.scope import Scope
 from mapfasp.generators.tiny.rule_text.composed.vocabulary import Predicate, Sort, Vocabulary
 
 # The chance that a helper has an argument of each sort.
-_ARGUMENTS: dict[Sort, float] = {"agent": 0.6, "vertex": 0.3, "number": 0.12, "time": 0.9}
+_ARGUMENTS: dict[Sort, float] = {"agent": 0.5, "vertex": 0.4, "number": 0.12, "time": 0.9}
 
 # The step in time from a recursive rule's body to its head, and what makes the recursion end.
 _FORWARDS = (
@@ -70,7 +70,7 @@ def random_helper(vocabulary: Vocabulary) -> Predicate:
     is_owned = "agent" not in sorts and not is_timetable and vocabulary.chance(0.85)
     head = Predicate(name, tuple(sorts), owner=vocabulary.constant("agent") if is_owned else None)
     rules = [_base_rule(vocabulary, head, is_timetable) for _ in range(1 + vocabulary.chance(0.12))]
-    backwards = vocabulary.uses("backward recursion")
+    backwards = vocabulary.uses("backward recursion") or vocabulary.chance(0.1)
     if "time" in sorts and (backwards or vocabulary.chance(0.15 if is_timetable else 0.4)):
         rules.append(_recursive_rule(vocabulary, head, is_timetable, backwards))
     statements = tuple(f"{atom} :- {_body(scope)}." for atom, scope in rules)
@@ -117,7 +117,11 @@ def _recursive_rule(
 def _carried(scope: Scope, sort: Sort) -> str:
     if not (scope.vocabulary.uses("constant") or scope.vocabulary.chance(0.3)):
         return scope.variable(sort)
-    scope.known[sort].append(constant := scope.vocabulary.constant(sort))
+    # Where numbers are names, the constant may be one that the rule already has for another sort.
+    names = [term for term in scope.known["agent"] if term.isdigit()]
+    is_reused = names and scope.vocabulary.chance(0.6)
+    constant = scope.random.choice(names) if is_reused else scope.vocabulary.constant(sort)
+    scope.known[sort].append(constant)
     return constant
 
 

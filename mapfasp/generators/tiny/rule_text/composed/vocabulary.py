@@ -27,6 +27,7 @@ CONSTRUCTS = {
     "classical negation": 0.12,
     "constant": 0.4,
     "coordinates": 0.3,
+    "domain atom": 0.9,
     "double negation": 0.1,
     "facts by time": 0.8,
     "interval or pool": 0.1,
