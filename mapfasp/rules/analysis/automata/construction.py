@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from mapfasp.rules.analysis.automata.automaton import Automaton, automaton_of
 from mapfasp.rules.analysis.automata.backwards import guessed
+from mapfasp.rules.analysis.automata.counters import capped
 from mapfasp.rules.analysis.automata.demand import narrowed
 from mapfasp.rules.analysis.automata.exploration import Transitions, explore
 from mapfasp.rules.analysis.automata.letters import alphabets
@@ -33,7 +34,8 @@ def monitor_of(facts: Facts, rules: Sequence[Rule], of_one_agent: bool = True) -
     rules = list(map(owners.owned, rules)) if owners else rules
     rules = [replace(rule, body=consulted(facts, rule.body)) for rule in map(check_times, rules)]
     read = {fluent.predicate for rule in rules for fluent in find(Fluent, rule.body)}
-    rules = narrowed(facts, [x for x in rules if x.head is None or x.head.predicate in read])
+    rules = [x for x in rules if x.head is None or x.head.predicate in read]
+    rules = narrowed(facts, capped(facts, rules))
     found = Stepwise()
     for rule in guessed(facts, list(map(owners.implicit, rules)) if owners else rules, found):
         with blaming(rule.statement):
