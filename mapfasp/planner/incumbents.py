@@ -27,7 +27,6 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, objective_value
 from mapfasp.problem.protocol import Infeasible
 from mapfasp.relaxation.goals.assignment import Assignment, first_assignment
-from mapfasp.search.distances import UNREACHABLE
 from mapfasp.search.paths.best_paths import LATEST
 from mapfasp.search.space import SearchSpace
 from mapfasp.settings import Settings
@@ -75,7 +74,7 @@ def improving_plans(
     `settings=False` it does without one and starts sooner, but has to repair all that they reject.
     """
     space = SearchSpace(instance, settings, known=known)
-    if not instance.agents or max(space.distances.shortest) >= UNREACHABLE:
+    if not instance.agents or space.lone_failure() is not None:
         return
     if (assignment := first_assignment(space.distances)) is None:
         return
@@ -98,7 +97,7 @@ class _Planner:
         self._breaches = breach_finder(space)
         self._repair = self._breaches and Repair(self.schedule, self._breaches, seed)
         self._assignment, self._aiming = assignment, Aiming(self.schedule, space.distances)
-        self.bound = objective_value(instance, assignment.lengths)
+        self.bound = max(objective_value(instance, assignment.lengths), space.lower_bound())
         self._by_makespan = instance.objective == "makespan"
         self._checking = 0.0
         self._evictions = _EVICTIONS + len(instance.agents) // _AGENTS_FOR_AN_EVICTION
@@ -156,7 +155,7 @@ class _Planner:
     def improve(self) -> Iterator[News]:
         """Search neighbourhoods, and now and then tidy and report what that has made."""
         schedule, settings = self.schedule, self._settings
-        if isinstance(schedule, PatternSchedule):
+        if isinstance(schedule, PatternSchedule) or schedule.arrival_limits:
             advance = Replanning(schedule, self._by_makespan, self._random.getrandbits(32)).advance
         else:
             search = NeighbourhoodSearch(schedule, self._by_makespan, settings.work_in_a_call)

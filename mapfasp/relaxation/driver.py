@@ -11,7 +11,6 @@ from typing import Any, Protocol, runtime_checkable
 
 from mapfasp.errors import AnalysisRefuted, WorthAnalysing
 from mapfasp.problem.instance import Instance
-from mapfasp.problem.plan import objective_value
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
 from mapfasp.relaxation.goals.assignment import Assignment, first_assignment
 from mapfasp.relaxation.horizon import ALWAYS_BROKEN, Horizon, HorizonReached
@@ -80,7 +79,7 @@ def _widening(space: SearchSpace, progress: Progress, search: Search) -> Optimum
     space.report(progress)
     if (failure := space.lone_failure()) is not None:
         return failure
-    progress.bound(objective_value(space.instance, space.distances.shortest))
+    progress.bound(space.lower_bound())
     if not space.instance.agents and space.judge is not None:
         return Optimum([], 0) if space.judge.allows([]) else ALWAYS_BROKEN
     if (assignment := first_assignment(space.distances)) is None:

@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING
 from mapfasp.errors import AnalysisRefuted
 from mapfasp.problem.plan import Route
 from mapfasp.problem.protocol import Progress
+from mapfasp.rules.analysis.arrivals.limits import ArrivalLimits
 from mapfasp.rules.analysis.automata.owners import Owners
 from mapfasp.rules.analysis.obstacles import Declined
 from mapfasp.rules.analysis.ways import RuleAnalysis
@@ -24,6 +25,7 @@ from mapfasp.rules.compiler.confirmation import Confirmation
 from mapfasp.rules.compiler.grounding import true_atoms
 from mapfasp.rules.compiler.theory import PlanAtoms
 from mapfasp.rules.language.statement import Statement
+from mapfasp.search.denied_arrivals import denied_arrivals
 from mapfasp.search.denied_paths import denied_paths, is_allowed
 from mapfasp.search.distances import UNREACHABLE, Distances
 
@@ -68,6 +70,14 @@ class RuleCheck:
                     self._refute(_denying(analysis, agent, routes[agent]) or constraints, cause)
                 if clingo.work > _BUDGET * more:
                     return
+
+    def arrivals(self, analysis: RuleAnalysis, distances: Distances) -> None:
+        """Have clingo confirm, for each constraint, some of the arrivals that its limits deny."""
+        for constraint, limits in analysis.limits.items():
+            with self._timed():
+                if samples := denied_arrivals(ArrivalLimits(limits), distances):
+                    clingo = Confirmation(analysis.instance, analysis.rules, [constraint])
+                    self.rejections(clingo, samples, "its analysis denied an arrival")
 
     def conflict_watcher(
         self, analysis: RuleAnalysis, constraints: Sequence[Statement]

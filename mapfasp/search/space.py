@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING
 
 from mapfasp.errors import AnalysisRefuted
 from mapfasp.problem.instance import Instance
+from mapfasp.problem.plan import objective_value
 from mapfasp.problem.protocol import Infeasible, Progress
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.settings import MODES, Settings
 
 if TYPE_CHECKING:
+    from mapfasp.rules.analysis.arrivals.limits import ArrivalLimits
     from mapfasp.rules.analysis.ways import RuleAnalysis, Shortcuts
     from mapfasp.rules.compiler.judge import Judge
     from mapfasp.rules.language.statement import Statement
@@ -62,7 +64,17 @@ class SearchSpace:
             with suppress(AnalysisRefuted):
                 if settings.checked and known is None:
                     check.state_graphs(analysis, self.distances)
+                    check.arrivals(analysis, self.distances)
                 self.analysis, self.judge = analysis, judge.Judge(analysis)
+
+    @property
+    def arrival_limits(self) -> ArrivalLimits | None:
+        return self.analysis and self.analysis.arrival_limits
+
+    def lower_bound(self) -> int:
+        """The cost if no agent met another on its way."""
+        costs, limits = self.distances.shortest, self.arrival_limits
+        return objective_value(self.instance, limits.least_costs(costs) if limits else costs)
 
     def usage(self, only_forbidding: bool = False, checked: bool = False) -> Usage | None:
         """An empty table of the patterns' claims, or None if no constraint is a pattern.
@@ -98,11 +110,11 @@ class SearchSpace:
         if self.judge is not None and (part := self.judge.contradiction()) is not None:
             return Infeasible(f"the facts alone break the rules at {_places(part.roots)}")
         for agent, shortest in enumerate(self.distances.shortest):
-            if shortest >= UNREACHABLE:
+            limits = self.arrival_limits
+            if (limits.next_free(agent, shortest) if limits else shortest) >= UNREACHABLE:
                 reason = f"agent {self.instance.agents[agent].name} cannot reach its goal"
-                if self.analysis is not None and self.analysis.agent_graphs[agent] is not None:
-                    lines = _places(self.analysis.in_states)
-                    reason += f", even alone, under the rules at {lines}"
+                if rules := self.analysis and self.analysis.on_its_own(agent):
+                    reason += f", even alone, under the rules at {_places(rules)}"
                 return Infeasible(reason)
         return None
 

@@ -39,7 +39,8 @@ class SatBackend:
     def solve(self, instance: Instance, progress: Progress, seed: int) -> Optimum | Infeasible:
         def refine(space: SearchSpace, first: Assignment, horizon: Horizon) -> Optimum | Infeasible:
             log = None
-            if isinstance(progress, ProofListener):
+            # What holds under one outcome of the rules' choices is no proof.
+            if isinstance(progress, ProofListener) and space.instance is instance:
                 log = ProofLog(space, first, horizon, progress.proved)
             if self._settings.enabled and instance.has_goal_sets:
                 from mapfasp.relaxation.goals.flow import are_interchangeable, solve_as_flow

@@ -29,6 +29,7 @@ from mapfasp.search.occupancy import Conflict
 from mapfasp.search.space import SearchSpace
 
 if TYPE_CHECKING:
+    from mapfasp.backends.sat.rules.arrivals import ArrivalClauses
     from mapfasp.backends.sat.rules.posting import Rules
 
 
@@ -46,7 +47,13 @@ class Refinement:
         instance, distances = space.instance, space.distances
         self._formula = formula
         self._horizon = horizon
-        self._log = log
+        limits = space.arrival_limits
+        # With prices, a delay is not a time of arrival.
+        queues = limits.queues(distances.shortest) if limits and not first.prices else []
+        # A certificate can follow one agent's wait core by core, but has no words for a queue.
+        if any(len(queue.agents) > 1 for queue in queues):
+            log = None
+        self._log, queues = log, [] if log else queues
         makespan = instance.objective == "makespan"
         self._traffic = Traffic(
             instance, distances.aimed(first.goals), seed, space.usage(checked=True), space.settings
@@ -59,10 +66,10 @@ class Refinement:
         self._dilemmas = Dilemmas(encoding.pair_search)
         self._objective: Objective
         if makespan:
-            self._objective = Makespan(encoding, first.lengths)
+            self._objective = Makespan(encoding, first.lengths, queues)
         else:
-            self._objective = SumOfCosts(encoding, sum(first.lengths))
-            horizon.start_from(self._objective.bound, encoding.distances.shortest)
+            self._objective = SumOfCosts(encoding, sum(first.lengths), queues)
+            horizon.start_from(sum(first.lengths), encoding.distances.shortest)
         self._cores = Cores(encoding, self._objective)
         horizon.bound(self._objective.bound)
         self._rules: Rules | None = None
@@ -70,14 +77,20 @@ class Refinement:
             from mapfasp.backends.sat.rules import posting
 
             self._rules = posting.Rules(self._encoding, space.judge, self._traffic, horizon)
+        self._limits: ArrivalClauses | None = None
+        if limits is not None:
+            from mapfasp.backends.sat.rules import arrivals
+
+            self._limits = arrivals.ArrivalClauses(encoding, space, limits)
         # Rules read the makespan, so with them nobody may be later than the model says.
         self._shares_deadline = makespan and self._rules is None
         self._arrivals = list(first.lengths)
         self._refinements = 0
 
     def run(self) -> Optimum | Infeasible:
-        conflicts = self._bypass()
-        while True:
+        # Limits on arrivals come first: the delays that they force are free for bypasses.
+        conflicts = self._next([]) if self._limits else self._bypass()
+        while conflicts is not None:
             collisions = [each for each in conflicts if isinstance(each, Conflict)]
             clashes = [each for each in conflicts if not isinstance(each, Conflict)]
             broken = self._rules and self._rules.post(clashes, self._arrivals, bool(collisions))
@@ -92,10 +105,22 @@ class Refinement:
             self._mode.post([c for c in rest if blamed.isdisjoint(c.agents)], self._arrivals)
             self._refinements += 1
             self._report()
-            model = self._cores.minimise(self._report)
-            if model is None:
-                return self._horizon.no_plan()
-            conflicts = self._follow(model, conflicts)
+            conflicts = self._next(conflicts)
+        return self._horizon.no_plan()
+
+    def _next(self, posted: list[AnyConflict]) -> list[AnyConflict] | None:
+        """Solve the relaxation, and return the conflicts of its routes. None if it has no model."""
+        while (model := self._cores.minimise(self._report)) is not None:
+            self._arrivals = [mdd.arrives(model) for mdd in self._encoding.agents]
+            if self._limits and self._limits.post(self._arrivals):
+                continue
+            conflicts, traffic = self._follow(model, posted), self._traffic
+            if self._limits and self._rules:
+                fixed = self._rules.bound_agents | traffic.pins.keys()
+                if self._limits.hold_back(traffic, self._arrivals, fixed):
+                    return traffic.conflicts()
+            return conflicts
+        return None
 
     def _post_dilemmas(self, collisions: list[Conflict]) -> set[int]:
         """Post a clause for each dilemma behind these collisions, and return the agents in them."""
@@ -114,7 +139,6 @@ class Refinement:
         Only the routes that have to change are read from the model.
         """
         agents, traffic = self._encoding.agents, self._traffic
-        self._arrivals = [mdd.arrives(model) for mdd in agents]
         stale = _agents_in(posted) | (self._rules.follow(model) if self._rules else set())
         stale.update(
             a.agent for a in agents if a.arrival.goal(model) != traffic.routes[a.agent][-1]

@@ -44,11 +44,10 @@ def static_control(instance: Instance, statements: Sequence[Statement]) -> Contr
 
 
 def lone_proof(analysis: RuleAnalysis, among: Sequence[int]) -> Proof | None:
-    bound = [agent for agent in among if analysis.agent_graphs[agent] is not None]
+    bound, limits = [a for a in among if analysis.on_its_own(a)], analysis.arrival_limits
     for agent, shortest in zip(bound, distances_of(analysis, bound).shortest, strict=True):
-        if shortest >= UNREACHABLE:
-            rules = (each.statement for each in analysis.handlings() if each.way == "state graph")
-            return proved(analysis.instance, "states", [agent], rules)
+        if (limits.next_free(agent, shortest) if limits else shortest) >= UNREACHABLE:
+            return proved(analysis.instance, "states", [agent], analysis.on_its_own(agent))
     return None
 
 

@@ -50,7 +50,9 @@ def draft(
     arrays = arrays_of(on_the_map(space.distances), movers)
     graphs = all_agent_arrays(arrays, space.distances)
     if (usage := space.usage()) is None:
-        return Schedule(space.instance, arrays, graphs, routes, seed)
+        return Schedule(space.instance, arrays, graphs, routes, seed, space.arrival_limits)
     from mapfasp.planner.prioritised.patterns import PatternSchedule
 
-    return PatternSchedule(space.instance, arrays, graphs, routes, seed, usage)
+    return PatternSchedule(
+        space.instance, arrays, graphs, routes, seed, space.arrival_limits, usage
+    )

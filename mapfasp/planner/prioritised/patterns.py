@@ -14,6 +14,7 @@ from mapfasp.search.paths.best_paths import LATEST, Ban
 from mapfasp.search.reservations import ANY_SOURCE, FOR_EVER
 
 if TYPE_CHECKING:
+    from mapfasp.rules.analysis.arrivals.limits import ArrivalLimits
     from mapfasp.search.usage import PatternConflict, Usage
 
 _MOST_SEARCHES = 40
@@ -32,11 +33,12 @@ class PatternSchedule(Schedule):
         graphs: list[AgentArrays],
         routes: Sequence[Route],
         seed: int,
+        arrival_limits: ArrivalLimits | None,
         usage: Usage,
     ) -> None:
         self._usage = usage
         self._claimed: list[Route] = [[] for _ in routes]
-        super().__init__(instance, arrays, graphs, routes, seed)
+        super().__init__(instance, arrays, graphs, routes, seed, arrival_limits)
 
     def load(self, routes: Sequence[Route]) -> None:
         super().load(routes)
@@ -52,9 +54,8 @@ class PatternSchedule(Schedule):
         self._claim(agent, route)
 
     def rivals(self, agent: int, route: Route) -> set[int]:
-        return {
-            other for conflict in self._conflicts(agent, route) for other in conflict.agents
-        } - {agent}
+        parties = (conflict.agents for conflict in self._conflicts(agent, route))
+        return super().rivals(agent, route).union(*parties) - {agent}
 
     def find(self, agent: int, limits: Limits) -> Route | None:
         lasting, found = self.bans[agent], None

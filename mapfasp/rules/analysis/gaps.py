@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 
 from mapfasp.rules.analysis.form import MIRRORED, Comparison, Gap, Literal, outermost, times_in
@@ -38,9 +38,13 @@ def gaps_in(literal: Literal) -> list[Gap]:
     if not isinstance(literal, Comparison):
         return []
     left, operator, right = literal.left, literal.operator, literal.right
-    if left.name == "..":
+    if left.name == ".." or right.name == "|":
         left, operator, right = right, MIRRORED[operator], left
     ends = [(operator, right)]
+    is_single = not times_in(right) and ".." not in left.operators | right.operators
+    if left.name == "|" and operator in ("<", "<=") and is_single:
+        (left,) = left.arguments
+        ends.append((MIRRORED[operator], operation("-", right)))
     if right.name == ".." and operator == "=" and ".." not in left.operators:
         ends = list(zip((">=", "<="), right.arguments, strict=True))
     found = []
@@ -54,6 +58,20 @@ def gaps_in(literal: Literal) -> list[Gap]:
         else:
             found.append(Gap(names[0], names[1] if names[1:] else "", relation, _rest(end, left)))
     return found
+
+
+def with_gaps(literals: Iterable[Literal]) -> tuple[Literal, ...]:
+    """The literals, with gaps in place of the comparisons of two times."""
+    found: list[Literal] = []
+    for literal in literals:
+        gaps = gaps_in(literal)
+        if any(gap.earlier for gap in gaps):
+            found += (
+                x if x.earlier else Comparison(x.terms[0], x.operator, x.amount) for x in gaps
+            )
+        else:
+            found.append(literal)
+    return tuple(found)
 
 
 def _rest(first: Term, second: Term) -> Term:

@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -26,7 +26,7 @@ from mapfasp.rules.analysis.form import (
     times_in,
     variables_in,
 )
-from mapfasp.rules.analysis.gaps import coefficients, gaps_in
+from mapfasp.rules.analysis.gaps import coefficients, gaps_in, with_gaps
 from mapfasp.rules.analysis.obstacles import CARRY_IT, Declined, blaming
 from mapfasp.rules.analysis.reading import NO_EXCEPTION, Reader
 from mapfasp.rules.analysis.terms import (
@@ -121,7 +121,7 @@ class Translation:
             timed = self._timed(body, times, variables_in(*outermost(rule.literals)))
         if isinstance(head, Fluent):
             head = self._with_time(rewritten(head, _marking(times)), timed)
-        return Rule(head, _with_gaps(timed), statement)
+        return Rule(head, with_gaps(timed), statement)
 
     def _timed(
         self, literals: Sequence[Literal], times: set[str], known: set[str]
@@ -147,7 +147,7 @@ class Translation:
         times = self._times(element.literals, outer, known)
         literals = self._timed(element.literals, times, known | variables_in(*element.literals))
         return Element(
-            tuple(x.rewritten(_marking(times)) for x in element.terms), _with_gaps(literals)
+            tuple(x.rewritten(_marking(times)) for x in element.terms), with_gaps(literals)
         )
 
     def _check_defined(self, literal: Literal) -> None:
@@ -207,19 +207,6 @@ def check_times(rule: Rule) -> Rule:
 
 def _marking(times: Collection[str]) -> Change:
     return lambda x: Term("time", x.name) if x.is_variable and x.name in times else None
-
-
-def _with_gaps(literals: Iterable[Literal]) -> tuple[Literal, ...]:
-    found: list[Literal] = []
-    for literal in literals:
-        gaps = gaps_in(literal)
-        if any(gap.earlier for gap in gaps):
-            found += (
-                x if x.earlier else Comparison(x.terms[0], x.operator, x.amount) for x in gaps
-            )
-        else:
-            found.append(literal)
-    return tuple(found)
 
 
 def _near_constant(term: Term, literals: Sequence[Literal]) -> Time | None:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.state_graph import AgentGraph
+from mapfasp.rules.analysis.arrivals.construction import arrivals_of
+from mapfasp.rules.analysis.arrivals.limits import ArrivalLimits, Limit
 from mapfasp.rules.analysis.automata.construction import automata_of, monitor_of
 from mapfasp.rules.analysis.automata.product import agent_graphs_of
 from mapfasp.rules.analysis.classify import trends_of
@@ -20,7 +23,9 @@ from mapfasp.rules.analysis.steps import StepTable
 from mapfasp.rules.language.statement import Statement
 from mapfasp.settings import MODES, Settings
 
-Way: TypeAlias = Literal["state graph", "pattern", "lazy grounding", "exact grounding"]
+Way: TypeAlias = Literal[
+    "state graph", "arrival times", "pattern", "lazy grounding", "exact grounding"
+]
 
 # A ban that singles out later times than this is cheaper as a pattern than as states.
 _SHORT_WHILE = 8
@@ -39,11 +44,12 @@ class Shortcuts(NamedTuple):
 
     agent_graphs: list[AgentGraph | None]
     patterns: list[tuple[int, dict[str, Any]]]
+    limits: dict[int, list[Limit]]
     ways: dict[int, Way]
 
 
 class RuleAnalysis:
-    """The state graphs and patterns of an instance's rules, and the way of each constraint.
+    """The state graphs, patterns and limits on arrivals of the rules, and each one's way.
 
     They hold in every legal plan, and some illegal ones may satisfy them too. With the analysis
     switched off there are none, and all the rules are one part that may require anything.
@@ -67,6 +73,7 @@ class RuleAnalysis:
         self.steps = StepTable(instance)
         self.agent_graphs: list[AgentGraph | None] = [None] * len(instance.agents)
         self.patterns: list[Pattern] = []
+        self.limits: dict[Statement, list[Limit]] = {}
         self._ways: dict[Statement, Way] = {}
         self._obstacles: dict[Statement, Declined] = {}
         parts = parts_of(rules) if settings.enabled else [Part([*rules.facts, *rules.rules], rules)]
@@ -78,9 +85,12 @@ class RuleAnalysis:
         if known is not None:
             self.agent_graphs = known.agent_graphs
             self.patterns = [Pattern(rules.rules[index], **rest) for index, rest in known.patterns]
+            self.limits = {rules.rules[index]: own for index, own in known.limits.items()}
             self._ways = {rules.rules[index]: way for index, way in known.ways.items()}
         elif instance.agents:
             self._choose_ways(may_put_off)
+        limits = [limit for own in self.limits.values() for limit in own]
+        self.arrival_limits = ArrivalLimits(limits) if limits else None
 
     def shortcuts(self) -> Shortcuts | None:
         """What another process needs to skip the analysis. None while a rule is put off."""
@@ -89,13 +99,18 @@ class RuleAnalysis:
         place = self.rules.rules.index
         names = [field.name for field in fields(Pattern) if field.name != "statement"]
         patterns = [(place(p.statement), {x: getattr(p, x) for x in names}) for p in self.patterns]
-        return Shortcuts(
-            self.agent_graphs, patterns, {place(x): way for x, way in self._ways.items()}
-        )
+        limits = {place(x): own for x, own in self.limits.items()}
+        ways = {place(x): way for x, way in self._ways.items()}
+        return Shortcuts(self.agent_graphs, patterns, limits, ways)
 
     @property
     def in_states(self) -> list[Statement]:
         return [constraint for constraint, way in self._ways.items() if way == "state graph"]
+
+    def on_its_own(self, agent: int) -> list[Statement]:
+        """The constraints behind the agent's state graph and the limits on its arrival alone."""
+        timed = (x for x, own in self.limits.items() if any(y.agents == (agent,) for y in own))
+        return [*(self.in_states if self.agent_graphs[agent] else ()), *timed]
 
     def trusts(self, part: Part) -> bool:
         return self.settings.enabled and self.mismatches.keys().isdisjoint(part.roots)
@@ -105,7 +120,8 @@ class RuleAnalysis:
 
     def has_shortcut(self, part: Part) -> bool:
         """Whether plans that fit the state graphs and the patterns will hardly ever break it."""
-        return part.is_one_constraint and part.roots[0] in self._ways
+        constraints = {root for root in part.roots if root.is_constraint}
+        return bool(constraints) and constraints <= self._ways.keys()
 
     def has_put_off(self, part: Part) -> bool:
         return any(isinstance(self._obstacles.get(root), PutOff) for root in part.roots)
@@ -131,20 +147,29 @@ class RuleAnalysis:
         forbids = {
             x: self.only_forbids(part) for part in parts for x in part.roots if x.is_constraint
         }
+        timed = [x for x in forbids if self._try_arrivals(x)]
+        candidates = [x for x in forbids if x not in timed and self._suits_states(x, forbids[x])]
         # What only forbids loses least by another way, so it is the first to go.
-        candidates = sorted(
-            (x for x in forbids if self._suits_states(x, forbids[x])), key=forbids.__getitem__
-        )
+        candidates.sort(key=forbids.__getitem__)
         self.facts.may_put_off = may_put_off and all(map(forbids.get, candidates))
         if candidates and not self._try_states(candidates) and len(candidates) > 1:
             for root in candidates:
                 self._obstacles.pop(root, None)
                 self._try_states([*self.in_states, root])
+        self._ways |= dict.fromkeys(timed, "arrival times")
         for root in forbids:
             if root not in self._ways and not isinstance(self._obstacles.get(root), PutOff):
                 self.facts.may_put_off = may_put_off and forbids[root]
                 self._try_patterns(root)
         self.facts.may_put_off = False
+
+    def _try_arrivals(self, constraint: Statement) -> bool:
+        """Note the limits on arrivals that follow from it. True if it needs no other way."""
+        with suppress(Declined):
+            limits, suffice = arrivals_of(self.facts, constraint)
+            self.limits |= {constraint: limits} if limits else {}
+            return suffice
+        return False
 
     def _suits_states(self, constraint: Statement, only_forbids: bool) -> bool:
         try:

@@ -11,9 +11,11 @@ cdef class BestPathSearch:
     cdef RandomNumbers random
     cdef public list graphs, bans
     cdef public long work
+    cdef long earliest
 
     cdef long find(
         self, ReservationTable table, long agent, long deadline, long budget, long most_moves
     )
     cdef long _search(self)
+    cdef long _late_arrival(self, long label)
     cdef long _arrival(self, long label)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from cython import cclass, cfunc, declare, final, long
+from cython import bint, cclass, cfunc, declare, final, long
 
 from mapfasp.problem.plan import Route
 from mapfasp.search.agent_arrays import SEVERAL, AgentArrays
@@ -40,21 +40,30 @@ class BestPathSearch:
     def __init__(self, graphs: list[AgentArrays], seed: int) -> None:
         self.graphs = graphs
         self.bans: list[list[Ban]] = [[] for _ in graphs]
-        self.work = 0
+        self.work = self.earliest = 0
         self.sipp = SafeIntervalSearch(max([each.size for each in graphs]), keeps_barriers=False)
         self.random = RandomNumbers(seed)
 
     def route(
-        self, table: ReservationTable, agent: long, deadline: long, budget: long, most_moves: long
+        self,
+        table: ReservationTable,
+        agent: long,
+        deadline: long,
+        budget: long,
+        most_moves: long,
+        earliest: long = 0,
     ) -> Route | None:
         """The path on which an agent that is not in the table arrives earliest.
 
         Unless `most_moves` is ANY_MOVES, it is the path with the fewest moves instead. None if
-        there is no path within these limits, or none is found with `budget` labels.
+        there is no path within these limits, or none is found with `budget` labels. Its last
+        move ends no sooner than `earliest`.
         """
         if not 0 <= agent < len(self.graphs):
             raise IndexError(f"there is no agent {agent}")
+        self.earliest = earliest
         arrival = self.find(table, agent, deadline, budget, most_moves)
+        self.earliest = 0
         return None if arrival < 0 else [self.sipp.path[time] for time in range(arrival + 1)]
 
     @cfunc
@@ -80,6 +89,7 @@ class BestPathSearch:
         graph, table, here = sipp.graph, sipp.table, sipp.graph.vertex[sipp.graph.start]
         # The earliest time from which the goal has room for good.
         settles = 0 if graph.goal == _SEVERAL else table.free_for_good(graph.goal)
+        settles = max(settles, self.earliest)
         if max(settles, graph.shortest) > sipp.deadline:
             return _NO_PATH
         if 0 <= sipp.most_moves < graph.fewest_moves or table.is_blocked(sipp.agent, here, here, 0):
@@ -101,12 +111,41 @@ class BestPathSearch:
             if label == 0:
                 continue
             state = sipp.labels[label].state
-            if graph.to_goal[state] == 0:
+            if self.earliest:
+                arrival = self._late_arrival(label) if graph.to_goal[state] <= 1 else _NO_PATH
+                if arrival >= 0:
+                    return arrival
+            elif graph.to_goal[state] == 0:
                 here = graph.vertex[state]
                 free = table.free_for_good(here) if graph.goal == _SEVERAL else settles
                 if sipp.labels[label].first >= free:
                     return self._arrival(label)
             sipp.expand(label, self.random.below(graph.offsets[state + 1] - graph.offsets[state]))
+        return _NO_PATH
+
+    @cfunc
+    def _late_arrival(self, label: long) -> long:
+        """`_arrival` by one more move, at `earliest` or later, if this label allows that.
+
+        The goal's own labels cannot tell: an early arrival dominates a later one.
+        """
+        sipp = self.sipp
+        graph, origin = sipp.graph, sipp.labels[label]
+        here: long = graph.vertex[origin.state]
+        if 0 <= sipp.most_moves <= origin.moves:
+            return _NO_PATH
+        for edge in range(graph.offsets[origin.state], graph.offsets[origin.state + 1]):
+            goal: long = graph.vertex[graph.targets[edge]]
+            if goal == here or graph.to_goal[graph.targets[edge]] != 0:
+                continue
+            time: long = max(origin.first + 1, self.earliest, sipp.table.free_for_good(goal))
+            in_time: bint = time <= min(origin.last + 1, sipp.deadline)
+            if in_time and not sipp.table.is_blocked(sipp.agent, here, goal, time):
+                sipp.unwind(label, time - 1)
+                for earlier in range(time):
+                    sipp.path[earlier] = graph.vertex[sipp.path[earlier]]
+                sipp.path[time] = goal
+                return time
         return _NO_PATH
 
     @cfunc

@@ -138,10 +138,11 @@ class SafeIntervalSearch:
     def unwind(self, label: long, time: long) -> long:
         """Write into `path` the states that lead to this label at this time.
 
-        Returns the first time that it has written: that of a label without a parent.
+        Returns the first time that it has written: that of a label without a parent. There is room
+        for one more step.
         """
-        if time >= len(self.path):
-            self.path = np.empty(2 * time + 1, dtype=np.int32)
+        if time + 1 >= len(self.path):
+            self.path = np.empty(2 * time + 2, dtype=np.int32)
         while label:
             state = self.path[time] = self.labels[label].state
             if time == self.labels[label].first or not self.graph.can_wait(state):

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from pysat.card import ITotalizer
 
@@ -13,6 +14,9 @@ from mapfasp.backends.sat.cnf.formula import Formula
 from mapfasp.backends.sat.paths.encoding import Encoding
 from mapfasp.backends.sat.proof.log import Literal
 from mapfasp.problem.plan import Route
+
+if TYPE_CHECKING:
+    from mapfasp.rules.analysis.arrivals.limits import Queue
 
 # Counters with up to this many times the agents of the smallest are released together.
 _TIER = 1.3
@@ -47,17 +51,25 @@ class SumOfCosts:
     """OLL. Each term of the cost is a unary counter, assumed not to pass its present value.
 
     The cost is the first bound, plus the delays, plus the price of each place that a goal has left.
+
+    The delays that `queues` force are paid at once. The terms of a queue are not its agents, who
+    may come in any order, but its times: each counts those that have not arrived by then.
     """
 
-    def __init__(self, encoding: Encoding, bound: int) -> None:
-        self.bound = self._first_bound = bound
+    def __init__(self, encoding: Encoding, bound: int, queues: Sequence[Queue] = ()) -> None:
         self._log = encoding.log
         # For each assumption, the literal of a certificate that it denies.
         self._denies: dict[int, Literal] = {}
         self._uncharged = dict(encoding.prices)
         self._encoding = encoding
         self._agents: dict[int, Collection[int]] = {}
-        self._vacancies: list[tuple[_Counter, int]] = []
+        # The counters that are terms from the start, with the count that is paid for.
+        self._terms: list[tuple[_Counter, int]] = []
+        self._first_slack = [0] * len(encoding.agents)
+        for queue in queues:
+            bound += sum(queue.turns) - sum(encoding.agents[a].shortest for a in queue.agents)
+            self._count_by_times(queue)
+        self.bound = self._first_bound = bound
         self.restart()
 
     def restart(self) -> None:
@@ -69,9 +81,9 @@ class SumOfCosts:
         # A core over counters ties all their agents together, and makes later cores harder. So new
         # counters wait until no smaller core is in sight.
         self._held: list[_Counter] = []
-        for agent in range(len(self._encoding.agents)):
-            self._limit_delay(agent, 0)
-        for counter, most in self._vacancies:
+        for agent, slack in enumerate(self._first_slack):
+            self._limit_delay(agent, slack)
+        for counter, most in self._terms:
             self._limit_count(counter, most)
 
     @property
@@ -118,9 +130,20 @@ class SumOfCosts:
             spare = len(elsewhere) - int(capacity[goal])
             name = Literal("goal", goal, -spare * price)
             counter = _Counter(encoding.formula, elsewhere, owners, name, price)
-            self._vacancies.append((counter, spare))
-            self._limit_count(*self._vacancies[-1])
+            self._terms.append((counter, spare))
+            self._limit_count(*self._terms[-1])
         return bool(vacant)
+
+    def _count_by_times(self, queue: Queue) -> None:
+        mdds = [self._encoding.agents[agent] for agent in queue.agents]
+        for mdd in mdds:
+            self._first_slack[mdd.agent] = queue.turns[-1] - mdd.shortest
+        for time in range(queue.turns[0], queue.turns[-1]):
+            released = mdds[: bisect_right(queue.releases, time)]
+            waiting = [-mdd.arrival.parked(time) for mdd in released]
+            agents, name = [mdd.agent for mdd in released], Literal("time", time, 0)
+            counter = _Counter(self._encoding.formula, waiting, agents, name)
+            self._terms.append((counter, len(released) - bisect_right(queue.turns, time)))
 
     def _limit_delay(self, agent: int, slack: int) -> None:
         self._encoding.widen(agent, slack)
@@ -145,7 +168,13 @@ class Makespan:
     in a core.
     """
 
-    def __init__(self, encoding: Encoding, lengths: list[int]) -> None:
+    def __init__(
+        self, encoding: Encoding, lengths: list[int], queues: Sequence[Queue] = ()
+    ) -> None:
+        lengths = list(lengths)
+        for agents, _, turns in queues:
+            for agent in agents:
+                lengths[agent] = max(lengths[agent], turns[-1])
         self.bound = max(lengths, default=0)
         self._log = encoding.log
         self._encoding = encoding

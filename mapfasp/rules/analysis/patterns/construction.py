@@ -107,7 +107,7 @@ def _count(facts: Facts, steps: StepTable, constraint: Statement, shape: Shape) 
     (aggregate,), anchor = shape.aggregates, next((owner for owner, _ in shape.groups), None)
     if shape.offsets.keys() != {shape.main} or shape.gaps or (anchor and not anchor.is_variable):
         raise Declined("has a count beside a named agent, or beside a second time", ONE_STEP_EACH)
-    statics = [*shape.statics, equality(variable(_LIMIT), _limit(aggregate))]
+    statics = [*shape.statics, equality(variable(_LIMIT), limit_of(aggregate))]
     shapes = [shape_of(facts, literals, shape) for _, literals in aggregate.elements]
     if any(len(each.groups) != 1 or each.clocks or each.aggregates for each in shapes):
         raise Declined(
@@ -230,7 +230,7 @@ def _told(shapes: Sequence[Shape]) -> str:
     )
 
 
-def _limit(aggregate: Aggregate) -> Term:
+def limit_of(aggregate: Aggregate) -> Term:
     """The highest value of the aggregate that is allowed."""
     if aggregate.function in ("#count", "#sum", "#sum+") and len(aggregate.guards) == 1:
         ((operator, term),) = aggregate.guards

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -18,10 +18,10 @@ from mapfasp.rules.analysis.form import (
     subterms,
 )
 from mapfasp.rules.analysis.obstacles import LOOKS_AHEAD, ONE_STEP_EACH, Declined
-from mapfasp.rules.analysis.terms import Term, substitution
+from mapfasp.rules.analysis.terms import Term, number, substitution
 from mapfasp.rules.analysis.timetables import is_timetable
 from mapfasp.rules.analysis.translation import check_times
-from mapfasp.rules.language.statement import PLAN
+from mapfasp.rules.language.statement import PLAN, Signature
 
 _MOST_CASES = 16
 
@@ -29,45 +29,61 @@ _MOST_CASES = 16
 _Reached = tuple[Literal, tuple[Rule, ...]]
 
 
-def unfolded(facts: Facts, constraint: Rule) -> list[tuple[Literal, ...]]:
-    """Bodies that together forbid what it does. Their fluents are the plan's, and timetables."""
-    return _bodies(facts, check_times(constraint).body, (constraint,))
+def unfolded(
+    facts: Facts, constraint: Rule, kept: Collection[Signature] = ()
+) -> list[tuple[Literal, ...]]:
+    """Bodies that together forbid what it does. Their fluents are the plan's, and timetables.
+
+    If some helpers are to be `kept` too, the absence of any other becomes a count of 0.
+    """
+    return _bodies(facts, check_times(constraint).body, (constraint,), kept)
 
 
 def _bodies(
-    facts: Facts, literals: Sequence[Literal], through: tuple[Rule, ...]
+    facts: Facts,
+    literals: Sequence[Literal],
+    through: tuple[Rule, ...],
+    kept: Collection[Signature],
 ) -> list[tuple[Literal, ...]]:
-    found = list(islice(_cases(facts, [(each, through) for each in literals]), _MOST_CASES + 1))
-    if len(found) > _MOST_CASES:
+    cases = _cases(facts, [(each, through) for each in literals], kept)
+    if len(found := list(islice(cases, _MOST_CASES + 1))) > _MOST_CASES:
         raise Declined(
             f"has helpers that make more than {_MOST_CASES} cases", "list the cases as facts"
         )
     return found
 
 
-def _cases(facts: Facts, pending: Sequence[_Reached]) -> Iterator[tuple[Literal, ...]]:
+def _cases(
+    facts: Facts, pending: Sequence[_Reached], kept: Collection[Signature]
+) -> Iterator[tuple[Literal, ...]]:
     if not pending:
         yield ()
         return
     (literal, through), *rest = pending
-    is_helper = isinstance(literal, Fluent) and literal.predicate not in PLAN
+    is_helper = isinstance(literal, Fluent) and literal.predicate not in (*PLAN, *kept)
     if isinstance(literal, Fluent) and is_helper and not is_timetable(facts, literal.predicate):
         name, reader = literal.predicate.name, through[-1].statement
         hint = LOOKS_AHEAD if name == "_en_route" else ONE_STEP_EACH
-        if literal.sign:
+        if literal.sign and not kept:
             raise Declined(f"reads `not {name}`", hint, reader)
         if any(rule.head and rule.head.predicate == literal.predicate for rule in through):
             raise Declined("is recursive", hint, reader)
-        for rule in map(check_times, facts.translation.definitions(literal.predicate)):
-            body = ((each, (*through, rule)) for each in _applied(facts, rule, literal))
-            yield from _cases(facts, [*body, *rest])
-        return
+        if not literal.sign:
+            for rule in map(check_times, facts.translation.definitions(literal.predicate)):
+                body = ((each, (*through, rule)) for each in _applied(facts, rule, literal))
+                yield from _cases(facts, [*body, *rest], kept)
+            return
+        true = rewritten(replace(literal, sign=""), facts.names.for_anonymous)
+        elements = (Element((number(1),), (true,)),)
+        literal = Aggregate("#count", elements, ((">", number(0)),), literal.sign)
     if isinstance(literal, Aggregate):
         cases = (
-            (e.terms, x) for e in literal.elements for x in _bodies(facts, e.literals, through)
+            (e.terms, x)
+            for e in literal.elements
+            for x in _bodies(facts, e.literals, through, kept)
         )
         literal = replace(literal, elements=tuple(map(Element._make, cases)))
-    yield from ((literal, *others) for others in _cases(facts, rest))
+    yield from ((literal, *others) for others in _cases(facts, rest, kept))
 
 
 def _applied(facts: Facts, definition: Rule, call: Fluent) -> list[Literal]:
