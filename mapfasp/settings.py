@@ -13,7 +13,7 @@ class Settings:
     # --- The analysis of rules
     # Without the analysis, all rules are ground exactly, for all agents.
     enabled: bool = True
-    # Whether clingo confirms a sample of what state graphs and patterns reject.
+    # Whether clingo confirms a sample of what the analysis rejects.
     checked: bool = True
     # A rule that only forbids is put off if its analysis would ground more rules than this.
     put_off_above: float = 10_000
@@ -21,8 +21,10 @@ class Settings:
     restart_after: int = 20
     # The first horizon of an exact grounding is so many steps after the least makespan.
     first_margin: int = 32
+    # A limit on one agent's arrival gets a state graph too, if it singles out no later time.
+    latest_arrival_in_states: int = 8
     # clingo's answers to a longer program than this are read from a file, which is then faster.
-    long_program: int = 20_000
+    long_program: int = 3000
 
     # --- Bypasses
     # How many labels and barriers a search may make. Only one with a long slack can need them all.
@@ -63,5 +65,11 @@ MODES = {
     "on": DEFAULTS,
     "off": Settings(enabled=False),
     "unchecked": Settings(checked=False),
-    "late": Settings(put_off_above=-1, restart_after=0, first_margin=1, long_program=0),
+    "late": Settings(
+        put_off_above=-1,
+        restart_after=0,
+        first_margin=1,
+        latest_arrival_in_states=-1,
+        long_program=0,
+    ),
 }

@@ -46,9 +46,15 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _handlings(instance: Instance) -> list[dict[str, Any]]:
+    from mapfasp.rules.analysis.choices.outcomes import choices_of
     from mapfasp.rules.analysis.explanation import described
+    from mapfasp.search.cheapest_outcomes import cheapest_outcomes
     from mapfasp.search.space import SearchSpace
+    from mapfasp.settings import DEFAULTS
 
+    # Where the backends settle the rules' choices first, they begin with this outcome.
+    if (choices := choices_of(instance, DEFAULTS)) and (outcomes := cheapest_outcomes(choices)):
+        instance = next((each.instance for each in outcomes), instance)
     analysis = SearchSpace(instance).analysis
     return described(analysis) if analysis else []
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Generator, Iterator
-from itertools import count
+from itertools import chain, count
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
@@ -29,7 +29,7 @@ from mapfasp.problem.protocol import Infeasible
 from mapfasp.relaxation.goals.assignment import Assignment, first_assignment
 from mapfasp.search.paths.best_paths import LATEST
 from mapfasp.search.space import SearchSpace
-from mapfasp.settings import Settings
+from mapfasp.settings import DEFAULTS, Settings
 
 if TYPE_CHECKING:
     from mapfasp.rules.analysis.ways import Shortcuts
@@ -73,7 +73,25 @@ def improving_plans(
     `time.monotonic`. `known` is an analysis of the rules from another process. With
     `settings=False` it does without one and starts sooner, but has to repair all that they reject.
     """
-    space = SearchSpace(instance, settings, known=known)
+    if instance.programs:
+        from mapfasp.rules.analysis.choices.outcomes import choices_of
+        from mapfasp.search.cheapest_outcomes import cheapest_outcomes
+
+        choices = choices_of(instance, DEFAULTS if isinstance(settings, bool) else settings)
+        if choices and (outcomes := cheapest_outcomes(choices, for_a_plan=True)):
+            for outcome in outcomes:
+                news = _plans(SearchSpace(outcome.instance, choices.settings), seed, deadline)
+                # What is proved of one outcome says nothing of the others.
+                plans = (each for each in news if isinstance(each, Incumbent | Stalled))
+                if (first := next(plans, None)) is not None or time.monotonic() > deadline:
+                    yield from chain([first], plans) if first else ()
+                    break
+            return
+    yield from _plans(SearchSpace(instance, settings, known=known), seed, deadline)
+
+
+def _plans(space: SearchSpace, seed: int, deadline: float) -> Iterator[News]:
+    instance = space.instance
     if not instance.agents or space.lone_failure() is not None:
         return
     if (assignment := first_assignment(space.distances)) is None:

@@ -1,13 +1,15 @@
 """The outer loop of the three main backends: analyse the rules, search, and start again if need be.
 
 A search starts again when it reaches its horizon, when a rule turns out to be worth an analysis
-that was put off, and when clingo refutes the analysis of a rule.
+that was put off, and when clingo refutes the analysis of a rule. Where rules make choices from the
+facts, all that happens for each outcome by itself.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Protocol, runtime_checkable
+from functools import partial
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from mapfasp.errors import AnalysisRefuted, WorthAnalysing
 from mapfasp.problem.instance import Instance
@@ -16,6 +18,9 @@ from mapfasp.relaxation.goals.assignment import Assignment, first_assignment
 from mapfasp.relaxation.horizon import ALWAYS_BROKEN, Horizon, HorizonReached
 from mapfasp.search.space import SearchSpace
 from mapfasp.settings import Settings
+
+if TYPE_CHECKING:
+    from mapfasp.rules.analysis.choices.outcomes import Choices
 
 _GROWTH = 3
 
@@ -57,6 +62,43 @@ def run_search(
     search: Search,
 ) -> Optimum | Infeasible:
     """Analyse the rules, and call a backend's `search` until it returns a proof."""
+    if instance.programs:
+        from mapfasp.rules.analysis.choices.outcomes import choices_of
+
+        choices = choices_of(instance, settings)
+        if choices and (answer := _by_outcomes(choices, progress, search)) is not None:
+            return answer
+    return _restarting(settings, search, instance, progress)
+
+
+def _by_outcomes(
+    choices: Choices, progress: Progress, search: Search
+) -> Optimum | Infeasible | None:
+    """The answer, unless the outcomes are too many to be solved one by one."""
+    from mapfasp.relaxation.outcomes import GivenUp, best_outcome
+    from mapfasp.search.cheapest_outcomes import cheapest_outcomes
+
+    if (outcomes := cheapest_outcomes(choices)) is None:
+        return None
+    try:
+        best = best_outcome(
+            outcomes, partial(_restarting, choices.settings, search), _Rising(progress)
+        )
+    except GivenUp:
+        return None
+    if best is None:
+        return Infeasible("no outcome of the rules' choices has a plan")
+    optimum, space = best
+    space.report(progress)
+    if isinstance(progress, SpaceListener):
+        progress.searching(space)
+    return optimum
+
+
+def _restarting(
+    settings: Settings, search: Search, instance: Instance, progress: Progress
+) -> Optimum | Infeasible:
+    """Call `search` in a new space each time that the analysis of the rules has to change."""
     rising, may_put_off, check = _Rising(progress), True, None
     if instance.programs:
         from mapfasp.search.rule_check import RuleCheck

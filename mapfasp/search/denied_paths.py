@@ -12,19 +12,23 @@ from functools import cache
 from random import Random
 
 from mapfasp.problem.plan import Route, trimmed
-from mapfasp.search.distances import UNREACHABLE, Distances
+from mapfasp.search.distances import UNREACHABLE, Distances, breadth_first
 from mapfasp.search.neighbours import Steps
 
 # The map is searched for only so many agents that their vertices add up to this.
 _VERTICES_SEARCHED = 50_000
 _TRIES = 6
+_MOST_STOPS = 4
 _LONGEST_WAIT = 12
 
 
-def denied_paths(distances: Distances, steps: int) -> Iterator[dict[int, Route]]:
+def denied_paths(
+    distances: Distances, steps: int, named: Sequence[int]
+) -> Iterator[dict[int, Route]]:
     """Endless batches with at most one new path for each agent, and about so many `steps` each.
 
     Agents that have no path at all come first. The first batch has shortest paths of the map.
+    They also get tours of the vertices that the rules have `named`, in case one has to be visited.
     """
     instance, random = distances.instance, Random(0)
     agents = [agent for agent, own in enumerate(distances.agent_graphs) if not own.graph.plain]
@@ -34,6 +38,18 @@ def denied_paths(distances: Distances, steps: int) -> Iterator[dict[int, Route]]
     on_map = Distances(replace(instance, agents=tuple(instance.agents[a] for a in searched)))
     around, seen = Steps(instance.graph), set[tuple[int, ...]]()
 
+    stops = random.sample(named, min(len(named), _MOST_STOPS))
+    towards = cache(lambda stop: breadth_first(instance.graph.reverse, [stop])[0])
+
+    def tour(agent: int, vertices: Sequence[int]) -> Iterator[Route]:
+        route = [instance.agents[agent].start]
+        for left in (*map(towards, vertices), on_map.to_goal(searched.index(agent))):
+            if left[route[-1]] >= UNREACHABLE:
+                return
+            while left[route[-1]]:
+                route.append(min(around[route[-1]], key=left.item))
+        yield route
+
     @cache
     def originals(agent: int) -> list[Route]:
         tables = [(on_map, searched.index(agent))] if agent in searched else []
@@ -42,6 +58,10 @@ def denied_paths(distances: Distances, steps: int) -> Iterator[dict[int, Route]]
 
     def candidates(agent: int) -> Iterator[Route]:
         yield from originals(agent)[: agent in searched]
+        is_stuck = distances.shortest[agent] >= UNREACHABLE and agent in searched
+        if is_stuck and stops and random.random() < 0.5:
+            some = random.sample(stops, random.choice((len(stops), random.randint(1, len(stops)))))
+            yield from tour(agent, some)
         for _ in range(_TRIES if originals(agent) else 0):
             route = random.choice(originals(agent))
             for _ in range(random.choice((1, 1, 2))):

@@ -18,12 +18,13 @@ from mapfasp.errors import AnalysisRefuted
 from mapfasp.problem.plan import Route
 from mapfasp.problem.protocol import Progress
 from mapfasp.rules.analysis.arrivals.limits import ArrivalLimits
-from mapfasp.rules.analysis.automata.owners import Owners
+from mapfasp.rules.analysis.dependencies import with_support
 from mapfasp.rules.analysis.obstacles import Declined
 from mapfasp.rules.analysis.ways import RuleAnalysis
 from mapfasp.rules.compiler.confirmation import Confirmation
 from mapfasp.rules.compiler.grounding import true_atoms
 from mapfasp.rules.compiler.theory import PlanAtoms
+from mapfasp.rules.language.map_terms import MapTerms
 from mapfasp.rules.language.statement import Statement
 from mapfasp.search.denied_arrivals import denied_arrivals
 from mapfasp.search.denied_paths import denied_paths, is_allowed
@@ -56,15 +57,14 @@ class RuleCheck:
             return
         with self._timed():
             constraints = analysis.in_states
-            rules = analysis.facts.translation.with_helpers(constraints)
-            owned = map(Owners(rules).owned, rules[: len(constraints)])
-            owners = {rule.statement: rule.owner for rule in owned}
+            forms = {each: analysis.one_agent[each] for each in constraints}
+            cases = analysis.facts.program(each.cases for each in forms.values() if each.cases)
             clingo = Confirmation(analysis.instance, analysis.rules, constraints)
             more = _MORE_WITHOUT_A_PATH if max(distances.shortest) >= UNREACHABLE else 1
-            for routes in filter(
-                None, islice(denied_paths(distances, _STEPS_IN_A_BATCH), _BATCHES * more)
-            ):
-                if (agent := clingo.allowed_agent(routes, owners)) is not None:
+            named = _named_vertices(analysis) if more > 1 else []
+            batches = islice(denied_paths(distances, _STEPS_IN_A_BATCH, named), _BATCHES * more)
+            for routes in filter(None, batches):
+                if (agent := clingo.allowed_agent(routes, forms, cases)) is not None:
                     name = analysis.instance.agents[agent].name
                     cause = f"its state graph denied agent {name} a path that it allows"
                     self._refute(_denying(analysis, agent, routes[agent]) or constraints, cause)
@@ -128,6 +128,17 @@ class RuleCheck:
             self._seconds += time.monotonic() - began
             if self._progress is not None:
                 self._progress.stats(rule_check_seconds=round(self._seconds, 4))
+
+
+def _named_vertices(analysis: RuleAnalysis) -> list[int]:
+    """Those that are spelt out in the constraints with a state graph, or in what they rest on."""
+    rules, terms = (
+        with_support(analysis.rules, analysis.in_states),
+        MapTerms(analysis.instance.graph),
+    )
+    atoms = (atom for x in (*rules.facts, *rules.rules) for atom in (*x.derives, *x.reads))
+    vertices = (terms.vertex(text) for atom in atoms for text in atom.texts)
+    return sorted({vertex for vertex in vertices if vertex is not None})
 
 
 def _denying(analysis: RuleAnalysis, agent: int, route: Route) -> list[Statement]:

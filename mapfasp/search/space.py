@@ -69,7 +69,7 @@ class SearchSpace:
 
     @property
     def arrival_limits(self) -> ArrivalLimits | None:
-        return self.analysis and self.analysis.arrival_limits
+        return self.analysis.arrival_limits if self.analysis else None
 
     def lower_bound(self) -> int:
         """The cost if no agent met another on its way."""

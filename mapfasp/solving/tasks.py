@@ -52,13 +52,16 @@ class _Reporter:
 class _SharingReporter(_Reporter):
     """Keeps the backend's analysis for tidying, and sends a slow one on to the planner."""
 
-    def __init__(self, send: Send) -> None:
+    def __init__(self, send: Send, instance: Instance) -> None:
         super().__init__(send)
+        self._instance = instance
         self.space: SearchSpace | None = None
         self._began = time.process_time()
 
     def searching(self, space: SearchSpace) -> None:
         self.space = space
+        if space.instance is not self._instance:
+            return  # it holds only under one outcome of the rules' choices
         is_slow = time.process_time() - self._began > _SLOW_ANALYSIS_SECONDS
         pickled_analysis = space.analysis.shortcuts() if space.analysis and is_slow else None
         self._send("pickled_analysis", pickled_analysis and pickle.dumps(pickled_analysis))
@@ -90,7 +93,7 @@ def run_backend(
         send("stats", {"proof_from": INFEASIBILITY_PROOFS})
         return Infeasible(reason)
     send("phase", ("solve", time.monotonic()))
-    reporter = (_ProvingReporter if proves else _SharingReporter)(send)
+    reporter = (_ProvingReporter if proves else _SharingReporter)(send, instance)
     answer = create_backend(name, options).solve(instance, reporter, seed)
     if isinstance(answer, Infeasible):
         return answer

@@ -12,10 +12,11 @@ stop_served(A,I,T) :- stop_waited(A,I,D,T), stop(A,I,_,D), stop_next(A,J,I), sto
 stop_served(A,I,T) :- stop_served(A,I,T-1), at(A,_,T).
 
 % Last stops on the goal are served by ending there. Any other must be served for a later one.
-:- agent(A), stop(A,I,V,_), not goal(A,V), not stop_served(A,I,_).
+stop_off_goal(A,I) :- agent(A), stop(A,I,V,_), not goal(A,V).
+:- stop_off_goal(A,I), not stop_served(A,I,_).
 % With a goal set, only the goal on which the agent ends counts for that.
-:- stop(A,I,V,_), goal(A,V), goal(A,G), G != V, not stop_served(A,I,_),
-   at(A,G,T), not at(A,_,T+1).
+stop_in_goal_set(A,I,V) :- stop(A,I,V,_), goal(A,V), #count{ G : goal(A,G) } > 1.
+:- stop_in_goal_set(A,I,V), not stop_served(A,I,_), at(A,_,T), not at(A,V,T), not at(A,_,T+1).
 
 % For the viewer.
 #show mark(flag(A,V,I),"stop") : stop(A,I,V,_).

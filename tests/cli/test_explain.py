@@ -52,10 +52,10 @@ OBSTACLES = [
         ":- time(T), #count{ A : move(A,_,_,T) } > 1.",
     ),
     (
-        ":- _arrival(A,T), _arrival(B,T), A != B.",
+        ":- _arrival(A,T), move(B,_,(2,0),T), A != B.",
         "the built-in helper _arrival reads `not _en_route`",
         "goal(A,V), move(A,_,V,T)",
-        ":- goal(A,V), move(A,_,V,T), goal(B,U), move(B,_,U,T), A != B.",
+        ":- goal(A,V), move(A,_,V,T), move(B,_,(2,0),T), A != B.",
     ),
     (
         ":- _en_route(a,T), at(a,V,T), edge(V,U), move(b,U,_,T+1).",

@@ -11,12 +11,13 @@ from mapfasp.generators.tiny.rule_text.templated import templated_rules
 from mapfasp.generators.tiny.rules import with_random_rules
 from mapfasp.infeasibility.proofs import slow_proof
 from mapfasp.infeasibility.proofs.budget import Budget
-from mapfasp.infeasibility.proofs.choices import outcomes
 from mapfasp.infeasibility.proofs.groups.outline import regions
 from mapfasp.infeasibility.proofs.groups.search import GroupSearch
 from mapfasp.problem.instance import Agent
 from mapfasp.problem.plan import labelled, trimmed
+from mapfasp.rules.analysis.choices.outcomes import choices_of
 from mapfasp.rules.analysis.ways import RuleAnalysis
+from mapfasp.settings import DEFAULTS
 from mapfasp.validation.validator import validate_plan
 from tests.infeasibility.test_rules import random_rule
 from tests.tiny_instances import line, on_edges, optimum, random_instance, with_rule
@@ -88,7 +89,11 @@ def check(seed, kind):
     for group in groups:
         for outline in (False, True):
             assert follows(analysis, group, routes, outline), (seed, kind, group, outline)
-    assert any(is_legal(each, routes) for each in outcomes(instance) or [instance]), (seed, kind)
+    if choices := choices_of(instance, DEFAULTS):
+        assert any(is_legal(choices.settled(each), routes) for each in choices.outcomes()), (
+            seed,
+            kind,
+        )
     assert slow_proof(instance, 4) is None, (seed, kind)
     return len(groups)
 

@@ -5,7 +5,7 @@ A meaning draws facts for the paths of agents a and b, and says whether the path
 
 from collections import Counter
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise, product
 from pathlib import Path
 from random import Random
 
@@ -83,6 +83,25 @@ def ordered_stops(random, world, instance, a, b):
             time += 1
         time += dwell
     return facts, time < len(a)
+
+
+def pickup_and_delivery(random, world, instance, a, b):
+    tasks = [random.choices(random.choice((a, b)), k=2) for _ in range(random.randint(1, 2))]
+    is_single, most, only_a = random.random() < 0.5, random.randint(1, 2), random.random() < 0.3
+    facts = "".join(f"task({j},{term(p)},{term(d)})." for j, (p, d) in enumerate(tasks))
+    facts += f"task_limit(b,{most})." + "single_load(a)." * is_single + "may_serve(a,0)." * only_a
+
+    def visits(path, stops):
+        return not stops or (stops[0] in path and visits(path[path.index(stops[0]) :], stops[1:]))
+
+    def serve(servers):
+        mine, theirs = ([x for x, s in zip(tasks, servers, strict=True) if s == y] for y in "ab")
+        in_turn = any(visits(a, [*chain(*order)]) for order in (mine, mine[::-1]))
+        delivered = all(visits(a, x) for x in mine) and all(visits(b, x) for x in theirs)
+        allowed = len(theirs) <= most and (servers[0] == "a" or not only_a)
+        return delivered and allowed and (in_turn or not is_single)
+
+    return facts, any(map(serve, product("ab", repeat=len(tasks))))
 
 
 def turning(random, world, instance, a, b):
@@ -254,6 +273,7 @@ MEANINGS = [
     *FOR_FLEETS,
     *(barred_zones, closures, deadlines, edge_capacity, k_robust, keep_apart),
     *(no_following, no_u_turns, one_way, waypoints, weighted_agents, zone_limit),
+    pickup_and_delivery,
 ]
 
 

@@ -13,7 +13,7 @@ from tests.rules.helpers import BACKENDS, BAY, judged, optimum_up_to, ruled
 
 EXAMPLES = Path(__file__).parents[2] / "instances" / "rules"
 CEILING = 20
-REQUIRING = {"ordered_stops", "precedence", "waypoints"}
+REQUIRING = {"ordered_stops", "pickup_and_delivery", "precedence", "waypoints"}
 NEED_NO_FACTS = {"k_robust", "no_following", "no_u_turns", "traffic_lights", "turning"}
 
 
@@ -24,7 +24,7 @@ def with_builtin(name, facts=None, **settings):
 
 def test_each_rule_has_an_example():
     assert builtin_names() == sorted(path.stem for path in EXAMPLES.glob("*.yaml"))
-    assert len(builtin_names()) == 20
+    assert len(builtin_names()) == 21
 
 
 @pytest.mark.parametrize("backend", BACKENDS)

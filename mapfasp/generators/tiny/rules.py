@@ -132,6 +132,11 @@ class _Facts:
             for n in range(self._few())
         ]
 
+    def tasks(self) -> list[str]:
+        ends = [[self._en_route(self._agent(), slack=2) for _ in "PD"] for _ in range(self._few())]
+        facts = [f"task({number},{pickup},{end})" for number, (pickup, end) in enumerate(ends)]
+        return [*facts, f"single_load({self._name(self._agent())})"]
+
     def precedence(self) -> list[str]:
         agents = self._agent(), self._agent()
         first, second = (f"{self._name(a)},{self._en_route(a, slack=0)}" for a in agents)
@@ -190,6 +195,7 @@ RULE_FACTS: dict[str, Callable[[_Facts], list[str]]] = {
     "no_u_turns": _Facts.nothing,
     "one_way": _Facts.lane,
     "ordered_stops": _Facts.stops,
+    "pickup_and_delivery": _Facts.tasks,
     "precedence": _Facts.precedence,
     "slow_agents": _Facts.pace,
     "traffic_lights": _Facts.red_lights,

@@ -5,26 +5,29 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 
 from mapfasp.errors import AnalysisRefuted, BackendError
 from mapfasp.infeasibility.proofs.alone import facts_proof, lone_proof
 from mapfasp.infeasibility.proofs.bans import Bans, bans_proof
 from mapfasp.infeasibility.proofs.budget import Budget
-from mapfasp.infeasibility.proofs.choices import outcomes
 from mapfasp.infeasibility.proofs.groups.selection import group_proof
 from mapfasp.infeasibility.proofs.prefix import prefix_proof
 from mapfasp.infeasibility.proofs.proof import Method, Proof, proved
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Progress
+from mapfasp.rules.analysis.choices.outcomes import choices_of
 from mapfasp.rules.analysis.classify import only_forbid
 from mapfasp.rules.analysis.ways import RuleAnalysis, Shortcuts
 from mapfasp.rules.language.overflow import SumOverflow
 from mapfasp.search.rule_check import RuleCheck
 from mapfasp.search.space import SearchSpace
+from mapfasp.settings import DEFAULTS
 
 _STEPS_FOR_BANS = 3_000_000
 _STEPS_FOR_PREFIXES = 500_000
 _STEPS_FOR_GROUPS_A_TIME_AHEAD = 60_000
+_MOST_OUTCOMES = 32
 
 
 class Prover:
@@ -83,7 +86,11 @@ class Prover:
                 del self.analysis
 
     def _by_outcomes(self, among: Sequence[int]) -> Proof | None:
-        instances, agents = outcomes(self._instance), set[int]()
+        choices, agents = choices_of(self._instance, DEFAULTS), set[int]()
+        outcomes = list(islice(choices.outcomes(), _MOST_OUTCOMES + 1)) if choices else []
+        if choices is None or len(outcomes) > _MOST_OUTCOMES:
+            return None
+        instances = list(map(choices.settled, outcomes))
         for instance in instances:
             prover = Prover(
                 instance, max(1, self._horizon // len(instances)), progress=self._progress

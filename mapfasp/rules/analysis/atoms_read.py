@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from mapfasp.rules.analysis.binding import closure, matched, static_literals
 from mapfasp.rules.analysis.dependencies import guessing, support
 from mapfasp.rules.analysis.evaluation import show, text_of
 from mapfasp.rules.analysis.facts import Facts
 from mapfasp.rules.analysis.form import Aggregate, Atom, Comparison, Fluent, Literal, variables_in
+from mapfasp.rules.analysis.obstacles import SeveralAgents
 from mapfasp.rules.analysis.steps import OF_THE_MAP, StepTable, is_step_atom
 from mapfasp.rules.analysis.terms import ANONYMOUS, Term, tuple_of, variable
 from mapfasp.rules.language.kinds import argument_kinds
@@ -42,27 +43,73 @@ def case_variables(facts: Facts, constraint: Statement) -> list[str]:
     return sorted(names.intersection(constraint.global_variables))
 
 
+def sole_agents(facts: Facts, constraint: Statement, agent: Term) -> tuple[Atom, Atom]:
+    """Defines two atoms. One holds for the `agent` and each case that reads it and no other.
+
+    Its other arguments are the `case_variables`. The second holds if some case reads several.
+    """
+    names = case_variables(facts, constraint)
+    agents = [Atom("agent", (variable(name),)) for name in agent_variables(facts, constraint)]
+    statics = [x for x in facts.translation.rule(constraint).body if _is_known(facts, x)]
+    given = closure([*statics, *agents], bound := set[str]())
+    if not bound.issuperset(names):
+        raise SeveralAgents("has cases that the facts do not list", "", constraint)
+    case, reads, sole, shared = map(facts.names.predicate, ("case", "reads", "sole", "shared"))
+    dependence, values = Dependence(facts, names, case), tuple_of(names)
+    dependence.add(constraint)
+    found = Atom(sole, (agent, *values.arguments))
+    others = f"#count{{ __Other' : {reads}({values},__Other') }}"
+    lines = [
+        text_of(f"{case}({values},{values})", given),
+        *dependence.lines,
+        *(
+            text_of(f"{reads}({_CASE},{x.agent})", [*x.body, f"agent({x.agent})"])
+            for x in dependence.steps
+        ),
+        text_of(found, [f"{reads}({values},{agent})", f"{others} = 1"]),
+        text_of(shared, [f"{case}(_,{values})", f"{others} > 1"]),
+    ]
+    for name in (sole, shared):
+        facts.define_by_text(name, [*given, *dependence.conditions, Atom("agent", (agent,))], lines)
+    return found, Atom(shared)
+
+
+class _Step(NamedTuple):
+    """Where the `body` holds, its case reads this `agent` on this `place`, or else on any."""
+
+    body: list[Literal]
+    agent: Term
+    place: Term | None
+
+
 class Dependence:
     """Follows what is asked of each predicate down to the plan atoms, by the facts alone.
 
     Fluents, guesses, aggregates and times count as true, so it finds at least all that is read.
+    The `lines` of ASP do that, given `case(K,Values)` for the values of `names` in each case K.
+    They read the `conditions`, and end in the `steps`.
     """
 
-    def __init__(self, facts: Facts, steps: StepTable, names: Sequence[str]) -> None:
-        self._facts, self._steps, self._names = facts, steps, names
-        self._lines: list[str] = []
-        self._conditions: list[Literal] = []
+    def __init__(self, facts: Facts, names: Sequence[str], case: str = "__case") -> None:
+        self._facts, self._names, self._case = facts, names, case
+        self.steps: list[_Step] = []
+        self.lines: list[str] = []
+        self.conditions: list[Literal] = []
         self._asked: dict[tuple[Signature, tuple[int, ...]], str] = {}
 
     def add(self, constraint: Statement) -> None:
-        asked = Atom("__case", (_CASE, tuple_of(self._names)))
+        asked = Atom(self._case, (_CASE, tuple_of(self._names)))
         self._follow(self._facts.translation.rule(constraint).body, [asked], set(self._names))
 
-    def reads(self, cases: Sequence[str]) -> list[Reads]:
+    def reads(self, steps: StepTable, cases: Sequence[str]) -> list[Reads]:
         """What each case reads. A case is the text of a tuple with the values of `names`."""
-        given = (f"__case({index},{case})." for index, case in enumerate(cases))
+        lines = [f"{self._case}({index},{case})." for index, case in enumerate(cases)]
+        for body, owner, place in self.steps:
+            where = "__Vertex' = -1" if place is None else f"__place(__Vertex',{place})"
+            who = f"__agent(__Agent',{owner})"
+            lines.append(show(f"({_CASE},__Agent',__Vertex')", [*body, who, where]))
         vertices: list[dict[int, set[int]]] = [{} for _ in cases]
-        for row in self._facts.ask(self._conditions, self._steps.program([]), *given, *self._lines):
+        for row in self._facts.ask(self.conditions, steps.program([]), *lines, *self.lines):
             case, agent, vertex = map(int, row[1:-1].split(","))
             vertices[case].setdefault(agent, set()).add(vertex)
         return [
@@ -72,9 +119,9 @@ class Dependence:
 
     def _follow(self, literals: Sequence[Literal], given: list[Literal], bound: set[str]) -> None:
         bound = set(bound)
-        atoms = closure([x for x in literals if self._is_known(x)], bound)
+        atoms = closure([x for x in literals if _is_known(self._facts, x)], bound)
         comparisons = [x for x in static_literals(literals) if isinstance(x, Comparison)]
-        self._conditions += atoms
+        self.conditions += atoms
         given = [*given, *atoms, *(x for x in comparisons if variables_in(x) <= bound)]
         for literal in literals:
             if isinstance(literal, Aggregate):
@@ -86,18 +133,10 @@ class Dependence:
             elif isinstance(literal, Fluent) and literal.predicate != TIME:
                 self._ask(literal, given, bound)
 
-    def _is_known(self, literal: Literal) -> bool:
-        # The map binds every vertex, which says nothing and is dear to list.
-        if not isinstance(literal, Atom) or literal.name in OF_THE_MAP:
-            return False
-        return not guessing(support(self._facts.rules, [literal.predicate]))
-
     def _read(self, atom: Fluent, given: list[Literal], bound: set[str]) -> None:
-        owner = atom.arguments[0]
-        agent = f"__agent(__Agent',{owner if _is_bound(owner, bound) else '_'})"
+        owner = atom.arguments[0] if _is_bound(atom.arguments[0], bound) else variable("__Any'")
         places = [term for term in atom.arguments[1:] if _is_bound(term, bound)]
-        place = f"__place(__Vertex',{places[-1]})" if places else "__Vertex' = -1"
-        self._lines.append(show(f"({_CASE},__Agent',__Vertex')", [*given, agent, place]))
+        self.steps.append(_Step(given, owner, places[-1] if places else None))
 
     def _ask(self, atom: Fluent, given: list[Literal], bound: set[str]) -> None:
         rules = self._facts.translation.definitions(atom.predicate)
@@ -116,10 +155,17 @@ class Dependence:
         def asked(of: Atom | Fluent) -> Atom:
             return Atom(name, (_CASE, *(of.terms[position] for position in positions)))
 
-        self._lines.append(text_of(asked(atom), given))
+        self.lines.append(text_of(asked(atom), given))
         for head, rule in zip(heads, rules, strict=True) if is_new else ():
             self._follow(rule.body, [asked(head)], variables_in(asked(head)))
 
 
 def _is_bound(term: Term, bound: Collection[str]) -> bool:
     return ANONYMOUS not in term.walk() and variables_in(term).issubset(bound)
+
+
+def _is_known(facts: Facts, literal: Literal) -> bool:
+    # The map binds every vertex, which says nothing and is dear to list.
+    if not isinstance(literal, Atom) or literal.name in OF_THE_MAP:
+        return False
+    return facts.with_guesses or not guessing(support(facts.rules, [literal.predicate]))

@@ -11,31 +11,34 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import asp_term
 from mapfasp.rules.analysis.binding import context, static_literals
 from mapfasp.rules.analysis.clocks import Clock
-from mapfasp.rules.analysis.dependencies import guessing, support
+from mapfasp.rules.analysis.dependencies import guessing, support, support_of
 from mapfasp.rules.analysis.evaluation import show, shown, text_of
 from mapfasp.rules.analysis.form import Atom, Literal, find, variables_in
 from mapfasp.rules.analysis.obstacles import Declined, PutOff
 from mapfasp.rules.analysis.terms import Names, Term
 from mapfasp.rules.analysis.translation import Translation, translation_of
 from mapfasp.rules.language.overflow import monitors
-from mapfasp.rules.language.statement import Signature
+from mapfasp.rules.language.statement import Signature, Statement
 from mapfasp.rules.language.syntax import rule_set
 from mapfasp.settings import Settings
+
+_SHORT_PROGRAM = 5000
 
 
 class Facts:
     """Evaluates static literals on one instance. A question may read `__agent(Index,Name)`.
 
-    `tables` has the static predicate and the clock that stand for each timetable.
+    `tables` has the static predicate and the clock that stand for each timetable. What rests on a
+    guess is declined, unless it is made `with_guesses`: then only its programs are of use.
     """
 
-    def __init__(self, instance: Instance, settings: Settings) -> None:
+    def __init__(self, instance: Instance, settings: Settings, with_guesses: bool = False) -> None:
         self.instance, self.settings, self.rules = instance, settings, rule_set(instance)
         self.names = Names("Made")
-        self.may_put_off = False
+        self.may_put_off, self.with_guesses = False, with_guesses
         self.agents = [asp_term(agent.name) for agent in instance.agents]
         self.tables: dict[Signature, tuple[str, Clock]] = {}
-        self._agents = "".join(f"__agent({i},{name})." for i, name in enumerate(self.agents))
+        self.agent_numbers = "".join(f"__agent({i},{name})." for i, name in enumerate(self.agents))
         self._defined: dict[str, list[str]] = {}
         self._facts = cache(lambda name: "".join(fact_lines(instance, [name])))
         self._definitions = cache(self._definitions_of)
@@ -51,15 +54,31 @@ class Facts:
 
     def define(self, head: Atom, body: Sequence[Literal]) -> None:
         """Add a rule for a predicate of our own. Those that it reads must have all of theirs."""
-        self._defined.setdefault(head.name, []).extend([*self._parts(body), text_of(head, body)])
+        self.define_by_text(head.name, body, [text_of(head, body)])
+
+    def define_by_text(self, name: str, read: Iterable[Literal], lines: Iterable[str]) -> None:
+        """Add lines of ASP for the predicate of this name. They may `read` these literals."""
+        self._defined.setdefault(name, []).extend([*self._parts(read), *lines])
+
+    def program_of(self, statements: Sequence[Statement]) -> str:
+        """These static statements, and all that it takes to evaluate them."""
+        return "\n".join(self._texts(set(), [*support_of(self.rules, statements), *statements]))
 
     def program(self, literals: Iterable[Literal]) -> str:
         """All that it takes to evaluate the atoms among these literals."""
         return "\n".join(self._parts(literals))
 
+    def short_program(self, literals: Sequence[Literal]) -> str:
+        """`program`, or its atoms if they are shorter. It is for grounding many times over."""
+        if len(program := self.program(literals)) < _SHORT_PROGRAM:
+            return program
+        predicates = dict.fromkeys(atom.predicate for atom in find(Atom, literals))
+        atoms = self.ask(literals, *(f"#show {predicate}." for predicate in predicates))
+        return min(program, "".join(f"{atom}." for atom in atoms), key=len)
+
     def ask(self, literals: Iterable[Literal], *lines: str) -> list[str]:
         """The terms that these lines show. They may read the atoms among the literals."""
-        text = "\n".join([self.program(literals), self._agents, *lines])
+        text = "\n".join([self.program(literals), self.agent_numbers, *lines])
         return shown(text, self.settings.long_program)
 
     def span(self, term: Term, around: Iterable[Literal]) -> tuple[int, int]:
@@ -93,11 +112,14 @@ class Facts:
 
     def _definitions_of(self, predicate: Signature) -> list[str]:
         statements = support(self.rules, [predicate])
-        for guess in guessing(statements):
+        for guess in () if self.with_guesses else guessing(statements):
             reason = "rests on its own negation" if guess.head.plain else "makes a choice"
             raise Declined(reason, "make the choice beforehand, and give it as facts", guess)
+        return self._texts({predicate}, statements)
+
+    def _texts(self, asked: set[Signature], statements: Sequence[Statement]) -> list[str]:
         rules = [statement for statement in statements if not statement.is_fact]
-        read = {predicate, *(atom.signature for rule in rules for atom in rule.reads)}
+        read = asked.union(atom.signature for rule in rules for atom in rule.reads)
         given = [self._facts(name) for name, arity in read if FACT_PREDICATES.get(name) == arity]
         watching = [str(monitor) for rule in rules for monitor in monitors(rule)]
         return [*sorted(given), *(str(statement.tree) for statement in statements), *watching]

@@ -23,7 +23,7 @@ integers. No plan changes that, and `Facts.span` checks it before a time is reli
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias, TypeVar, cast
 
@@ -221,3 +221,16 @@ def rewritten(literal: _Kind, change: Change) -> _Kind:
         guards = tuple((operator, term.rewritten(change)) for operator, term in literal.guards)
         found = Aggregate(literal.function, elements, guards, literal.sign)
     return cast(_Kind, found)
+
+
+def with_literals(rule: Rule, kind: type[_Kind], change: Callable[[_Kind], _Kind]) -> Rule:
+    """The rule with `change` made to each literal of this kind, in its head and aggregates too."""
+
+    def changed(literal: Literal) -> Literal:
+        if isinstance(literal, Aggregate):
+            elements = (Element(e.terms, tuple(map(changed, e.literals))) for e in literal.elements)
+            return replace(literal, elements=tuple(elements))
+        return change(literal) if isinstance(literal, kind) else literal
+
+    head = cast(Fluent | Atom | None, rule.head and changed(rule.head))
+    return replace(rule, head=head, body=tuple(map(changed, rule.body)))

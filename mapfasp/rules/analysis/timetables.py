@@ -28,7 +28,9 @@ from mapfasp.rules.language.statement import MOVE, PLAN, TIME, Signature
 
 
 def is_timetable(facts: Facts, predicate: Signature) -> bool:
-    return predicate not in PLAN and all(map(_is_entry, facts.translation.definitions(predicate)))
+    """Only a helper of the user's text can be one, not the plan's atoms or a copy that we made."""
+    rules = facts.translation.definitions(predicate)
+    return bool(rules) and all(map(_is_entry, rules))
 
 
 def consulted(facts: Facts, body: Sequence[Literal]) -> tuple[Literal, ...]:

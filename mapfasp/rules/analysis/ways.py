@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import fields
@@ -12,6 +13,7 @@ from mapfasp.problem.state_graph import AgentGraph
 from mapfasp.rules.analysis.arrivals.construction import arrivals_of
 from mapfasp.rules.analysis.arrivals.limits import ArrivalLimits, Limit
 from mapfasp.rules.analysis.automata.construction import automata_of, monitor_of
+from mapfasp.rules.analysis.automata.one_agent import OneAgent, for_one_agent, reads_several
 from mapfasp.rules.analysis.automata.product import agent_graphs_of
 from mapfasp.rules.analysis.classify import trends_of
 from mapfasp.rules.analysis.facts import Facts
@@ -73,6 +75,8 @@ class RuleAnalysis:
         self.steps = StepTable(instance)
         self.agent_graphs: list[AgentGraph | None] = [None] * len(instance.agents)
         self.patterns: list[Pattern] = []
+        # The rules behind each constraint that was tried for a state graph.
+        self.one_agent: dict[Statement, OneAgent] = {}
         self.limits: dict[Statement, list[Limit]] = {}
         self._ways: dict[Statement, Way] = {}
         self._obstacles: dict[Statement, Declined] = {}
@@ -137,7 +141,8 @@ class RuleAnalysis:
         return sorted(found, key=lambda handling: order[handling.statement])
 
     def agent_graphs_under(self, constraints: Sequence[Statement]) -> list[AgentGraph | None]:
-        monitor = monitor_of(self.facts, self.facts.translation.with_helpers(constraints))
+        rules = (rule for each in constraints for rule in self.one_agent[each].rules)
+        monitor = monitor_of(self.facts, list(dict.fromkeys(rules)))
         return agent_graphs_of(
             self.instance, self.steps, automata_of(self.facts, self.steps, monitor)
         )
@@ -148,7 +153,9 @@ class RuleAnalysis:
             x: self.only_forbids(part) for part in parts for x in part.roots if x.is_constraint
         }
         timed = [x for x in forbids if self._try_arrivals(x)]
-        candidates = [x for x in forbids if x not in timed and self._suits_states(x, forbids[x])]
+        latest = {x: _SHORT_WHILE if forbids[x] else math.inf for x in forbids}
+        latest |= dict.fromkeys(timed, self.settings.latest_arrival_in_states)
+        candidates = [x for x in forbids if self._suits_states(x, latest[x])]
         # What only forbids loses least by another way, so it is the first to go.
         candidates.sort(key=forbids.__getitem__)
         self.facts.may_put_off = may_put_off and all(map(forbids.get, candidates))
@@ -156,7 +163,7 @@ class RuleAnalysis:
             for root in candidates:
                 self._obstacles.pop(root, None)
                 self._try_states([*self.in_states, root])
-        self._ways |= dict.fromkeys(timed, "arrival times")
+        self._ways |= {x: "arrival times" for x in timed if x not in self._ways}
         for root in forbids:
             if root not in self._ways and not isinstance(self._obstacles.get(root), PutOff):
                 self.facts.may_put_off = may_put_off and forbids[root]
@@ -171,15 +178,20 @@ class RuleAnalysis:
             return suffice
         return False
 
-    def _suits_states(self, constraint: Statement, only_forbids: bool) -> bool:
+    def _suits_states(self, constraint: Statement, latest: float) -> bool:
+        """Whether it is about one agent at a time, and singles out no time after the `latest`."""
         try:
-            clock = monitor_of(self.facts, self.facts.translation.with_helpers([constraint])).clock
+            # One with a limit has another good way, and is not worth rewording.
+            own = for_one_agent(self.facts, constraint, may_reword=latest == math.inf)
+            if reads_several(self.facts, own):
+                return False
+            self.one_agent[constraint] = own
+            return monitor_of(self.facts, own.rules).clock.settled <= latest
         except SeveralAgents:
             return False
         except Declined as obstacle:
             self._obstacles[constraint] = obstacle
             return False
-        return clock.settled <= _SHORT_WHILE or not only_forbids
 
     def _try_states(self, constraints: list[Statement]) -> bool:
         try:

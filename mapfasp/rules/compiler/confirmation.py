@@ -8,9 +8,9 @@ from clingo import Control, ast
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route
+from mapfasp.rules.analysis.automata.one_agent import OneAgent
 from mapfasp.rules.analysis.dependencies import with_support
 from mapfasp.rules.analysis.reading import name_for_anonymous
-from mapfasp.rules.analysis.terms import Term
 from mapfasp.rules.compiler.grounding import Grounder, true_atoms, visited_by, with_condition
 from mapfasp.rules.compiler.theory import PlanAtoms
 from mapfasp.rules.language.overflow import ground_checked
@@ -42,21 +42,23 @@ class Confirmation:
         return self._allowed(control, {str(index): index for index in range(len(samples))})
 
     def allowed_agent(
-        self, routes: Mapping[int, Route], owners: Mapping[Statement, Term | None]
+        self, routes: Mapping[int, Route], forms: Mapping[Statement, OneAgent], cases: str
     ) -> int | None:
         """An agent whose route breaks no constraint about it, if there is one.
 
-        `owners` has the term that stands for the agent in each constraint.
+        `forms` say which agent each constraint is about. `cases` is the ASP that defines theirs.
         """
         grounder, rules = self._grounder, self._grounder.rules
         plan = [routes.get(agent, []) for agent in range(len(self._instance.agents))]
         control = grounder.with_plan(true_atoms(self._instance, plan))
         trees = list(rules.monitors)
         for each in (*rules.facts, *rules.rules):
-            if (owner := owners.get(each)) is None:
+            if each not in forms or (owner := forms[each].rules[0].owner) is None:
                 trees.append(each.tree)
             else:
-                trees.append(with_condition(_Naming(owner.name)(each.tree), f"__asked({owner})"))
+                asked = f"__asked({owner}), {forms[each].cases or '#true'}"
+                trees.append(with_condition(_Naming(owner.name)(each.tree), asked))
+        control.add(cases)
         add_trees(control, trees)
         return self._allowed(control, {grounder.agent_terms[agent]: agent for agent in routes})
 

@@ -192,11 +192,11 @@ class Judge:
     def _follow(self, part: Part, names: list[str] | None, cases: list[Case]) -> list[Reads]:
         analysis = self._analysis
         if analysis.trusts(part):
-            dependence = Dependence(analysis.facts, analysis.steps, names or [])
+            dependence = Dependence(analysis.facts, names or [])
             with suppress(Declined):
                 for root in filter(self._reads_plan, part.roots):
                     dependence.add(root)
-                return dependence.reads([case.values or "()" for case in cases])
+                return dependence.reads(analysis.steps, [case.values or "()" for case in cases])
         return [dict.fromkeys(range(len(analysis.instance.agents)))] * len(cases)
 
     def _reads_plan(self, statement: Statement) -> bool:

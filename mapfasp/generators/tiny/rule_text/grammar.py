@@ -9,6 +9,7 @@ from random import Random
 
 from mapfasp.generators.tiny.rule_text.language import LANGUAGE
 from mapfasp.generators.tiny.rule_text.natural import NATURAL
+from mapfasp.generators.tiny.rule_text.scheduling import SCHEDULING
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import asp_term
 from mapfasp.problem.plan import Route
@@ -28,7 +29,7 @@ class Grammar:
         edges = [*zip(graph.sources.tolist(), graph.targets.tolist(), strict=True)]
         edges += [(u, v) for route in plan for u, v in pairwise(route) if u != v] * 2
         self._random = random
-        self._words = NATURAL | LANGUAGE
+        self._words = NATURAL | LANGUAGE | SCHEDULING
         self._words |= {
             "A": [asp_term(agent.name) for agent in instance.agents],
             "V": terms + [terms[vertex] for route in plan for vertex in route[1:]],

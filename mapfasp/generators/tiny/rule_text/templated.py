@@ -1,4 +1,4 @@
-"""Rules from the templates of `natural.py` and `language.py`."""
+"""Rules from the templates of `natural.py`, `scheduling.py` and `language.py`."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Route, labelled
 from mapfasp.validation.rules import plan_facts
 
-_NATURAL_SHARE = 0.6
+_SHARES = {"$NATURAL$": 0.4, "$SCHEDULING$": 0.3, "$LANGUAGE$": 0.3}
 _DRAWS = 6
 _LISTED_PLANS = 24
 _MOST_DELAY = 4
@@ -32,10 +32,7 @@ def templated_rules(random: Random, instance: Instance, optimum: int) -> str:
     cheapest = next(lister.plans(optimum))
     dearer = list(islice(chain.from_iterable(map(lister.plans, costs)), _LISTED_PLANS))
     grammar = Grammar(random, instance, cheapest)
-    starts = [
-        "$NATURAL$" if random.random() < _NATURAL_SHARE else "$LANGUAGE$"
-        for _ in range(random.choice((1, 1, 1, 2)))
-    ]
+    starts = random.choices(list(_SHARES), list(_SHARES.values()), k=random.choice((1, 1, 1, 2)))
     for _ in range(_DRAWS):
         rules = "".join(grammar.rules(start, "_b" * index) for index, start in enumerate(starts))
         text = grammar.facts(rules) + rules

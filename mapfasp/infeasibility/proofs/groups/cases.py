@@ -31,9 +31,9 @@ def within(
     if len(agents) ** len(names) > _MOST_CASES:
         raise Declined("has too many cases")
     cases = list(product([Term("constant", facts.agents[a]) for a in agents], repeat=len(names)))
-    dependence = Dependence(facts, analysis.steps, names)
+    dependence = Dependence(facts, names)
     dependence.add(constraint)
-    reads = dependence.reads([str(Term("function", "", case)) for case in cases])
+    reads = dependence.reads(analysis.steps, [str(Term("function", "", case)) for case in cases])
     kept = {
         case: read
         for case, read in zip(cases, reads, strict=True)

@@ -22,7 +22,6 @@ from mapfasp.rules.analysis.form import (
     Fluent,
     Gap,
     Literal,
-    is_static,
     outermost,
     rewritten,
     subterms,

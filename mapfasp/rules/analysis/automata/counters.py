@@ -149,7 +149,8 @@ def _readings(
     mark = substitution({name: Term("time", name) for name in names})
     if len(names) < len(binding):
         raise Declined(_NO_COUNTER)
-    body, found = [rewritten(literal, mark) for literal in rule.body], []
+    body = [rewritten(literal, mark) for literal in rule.body]
+    found: list[tuple[Literal, list[Literal]]] = []
     for literal, statics in in_context(body):
         others: list[Term] = []
         if isinstance(literal, Fluent):

@@ -91,7 +91,7 @@ class Monitor:
 
     @cached_property
     def program(self) -> str:
-        statics = self._facts.program(x for rule in self._rules for x in rule.body)
+        statics = self._facts.short_program([x for rule in self._rules for x in rule.body])
         return "\n".join([statics, *self._lines])
 
     def size(self, cases: Sequence[tuple[str, Memory, Letter]]) -> int:

@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from mapfasp.rules.analysis.form import (
-    Aggregate,
-    Element,
     Fluent,
     Literal,
     Rule,
     find,
     outermost,
     variables_in,
+    with_literals,
 )
 from mapfasp.rules.analysis.obstacles import SeveralAgents
 from mapfasp.rules.analysis.terms import Term
@@ -59,16 +58,7 @@ class Owners:
             kept = (term for index, term in enumerate(fluent.arguments) if index != position)
             return replace(fluent, arguments=tuple(kept))
 
-        def within(literal: Literal) -> Literal:
-            if isinstance(literal, Aggregate):
-                elements = (
-                    Element(e.terms, tuple(map(within, e.literals))) for e in literal.elements
-                )
-                return replace(literal, elements=tuple(elements))
-            return without(literal) if isinstance(literal, Fluent) else literal
-
-        head = without(rule.head) if isinstance(rule.head, Fluent) else None
-        return replace(rule, head=head, body=tuple(map(within, rule.body)))
+        return with_literals(rule, Fluent, without)
 
     def _learn_from_body(self, rule: Rule) -> bool:
         head, owner = rule.head, self._owner(rule)

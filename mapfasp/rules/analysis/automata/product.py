@@ -24,9 +24,12 @@ _MERGING_BUDGET = 1_500_000
 
 
 def agent_graphs_of(
-    instance: Instance, steps: StepTable, automata: Sequence[Automaton | None]
+    instance: Instance, steps: StepTable, automata: Sequence[Automaton | None], merges: bool = True
 ) -> list[AgentGraph | None]:
-    """The state graph of each agent that has an automaton. Too large ones are `Declined`."""
+    """The state graph of each agent that has an automaton. Too large ones are `Declined`.
+
+    If it `merges` equal states, the graphs are slower to make and quicker to search.
+    """
     agent_graphs: list[AgentGraph | None] = [None] * len(automata)
     different = [each for each in dict.fromkeys(automata) if each is not None]
     total = 0
@@ -37,7 +40,9 @@ def agent_graphs_of(
         if total > _MOST_STATES_OF_ALL:
             raise Declined(*_TOO_MANY)
         for agent, agent_graph in zip(
-            members, product.agent_graphs(members, _MERGING_BUDGET // len(different)), strict=True
+            members,
+            product.agent_graphs(members, merges * _MERGING_BUDGET // len(different)),
+            strict=True,
         ):
             agent_graphs[agent] = agent_graph
     return agent_graphs

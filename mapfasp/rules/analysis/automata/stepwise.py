@@ -30,6 +30,7 @@ from mapfasp.rules.analysis.form import (
 )
 from mapfasp.rules.analysis.gaps import Offsets, offsets
 from mapfasp.rules.analysis.obstacles import CARRY_IT, FIXED_DISTANCE, PLAIN_WORDING, Declined
+from mapfasp.rules.analysis.steps import is_step_atom
 from mapfasp.rules.analysis.terms import Term, Time, as_time, number, operation, variable
 from mapfasp.rules.language.statement import PLAN, Signature, Statement
 
@@ -156,7 +157,11 @@ class Rewording:
         pivot, later, when = _link(group, links, scope)
         rest = [each for each in literals if each not in touching]
         true = (x for x in group if isinstance(x, Atom | Fluent) and not x.sign)
-        group += absorb(static_literals(rest), variables_in(*true) - own - self._given, self._given)
+        bound = variables_in(*true) - own - self._given
+        # Facts about the places of the near steps stay with those, and keep their letters few.
+        near = variables_in(*filter(is_step_atom, rest)) - bound - self._given
+        statics = [each for each in static_literals(rest) if not variables_in(each) & near]
+        group += absorb(statics, bound, self._given)
         rest = [each for each in rest if each not in group]
         shared = sorted((variables_in(*group) & (outside | variables_in(*rest))) - self._given)
         if own.intersection(shared):

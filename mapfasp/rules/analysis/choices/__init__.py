@@ -1,0 +1,1 @@
+"""Choices that rules make from the facts alone, such as who serves which task."""
