@@ -112,6 +112,7 @@ def _restarting(
             return _widening(space, rising, search)
         except WorthAnalysing:
             may_put_off = False
+            progress.stats(analysing=True)
         except AnalysisRefuted:
             continue
 

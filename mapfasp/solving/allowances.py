@@ -123,6 +123,9 @@ class PlanAllowance(Allowance):
             return self._moment(_AT_ONCE)
         if load > _BUSY_LOAD or (instance.objective == "makespan" and not instance.programs):
             return self._moment(_SOON)
+        if evidence.is_analysing:
+            # The planner would hold that analysis up, only to make the same one for itself.
+            return self._moment(_NEAR_THE_END)
         # Much of a solve under rules goes into grounding, which proves nothing yet.
         late = self._moment(_LATE_UNDER_RULES if instance.programs else _LATE)
         if self._incremental and (evidence.first_bound or 0) > _MANY_STEPS:
@@ -174,6 +177,8 @@ def affords_analysis(evidence: Evidence, time_limit: float) -> bool:
     """Whether a planner that starts now should analyse the rules, judging by the backend's time."""
     if evidence.pickled_analysis is not None:
         return True
+    if evidence.is_analysing:
+        return False
     if evidence.first_bound is None:
         return evidence.elapsed < min(time_limit * _SOON[0], _SOON[1])
     return evidence.elapsed + evidence.first_bound_seconds < time_limit

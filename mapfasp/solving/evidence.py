@@ -18,6 +18,8 @@ class Evidence:
         self.first_bound_seconds = 0.0
         # When the backend last finished an analysis of the rules.
         self.analysis_seconds = 0.0
+        # Whether it is now making one that it had put off.
+        self.is_analysing = False
         self.plan: CheckedPlan | None = None
         self.planner_has_stalled = False
         # The backend's analysis of the rules, which only the planner unpickles.
@@ -53,9 +55,11 @@ class Evidence:
                 self.first_bound, self.first_bound_seconds = content, self.elapsed
             if content > self.lower_bound or (content == self.lower_bound and assistant is None):
                 self.lower_bound, self._bound_from = content, assistant
+        elif kind == "stats" and "analysing" in content:
+            self.is_analysing = True
         elif kind == "stats":
             if "rules" in content:
-                self.analysis_seconds = self.elapsed
+                self.analysis_seconds, self.is_analysing = self.elapsed, False
             if "mismatches" in content:
                 known = self.stats.get("mismatches", [])
                 self.stats["mismatches"] = list(dict.fromkeys([*known, *content["mismatches"]]))

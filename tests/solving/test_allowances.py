@@ -98,3 +98,14 @@ def test_under_rules_the_planner_starts_sooner_for_long_paths(steps, analysis, d
     evidence.note("stats", {"rules": []})
     allowance.wants_processor(evidence)
     assert allowance.due == due
+
+
+def test_the_planner_waits_for_an_analysis_that_the_backend_is_making():
+    instance = with_rule(on_edges(line(0, 3000), [(0, 3000)]), ":- at(_,0,9).")
+    allowance, evidence = PlanAllowance(instance, 10, 0, incremental=True), Evidence("sat")
+    evidence.note("bound", 5000)
+    evidence.started -= 7
+    evidence.note("stats", {"analysing": True})
+    assert not allowance.wants_processor(evidence) and not affords_analysis(evidence, 10)
+    evidence.note("stats", {"rules": []})
+    assert allowance.wants_processor(evidence) and "analysing" not in evidence.stats
