@@ -34,6 +34,7 @@ _LATE = 0.45, 20.0
 _LATE_UNDER_RULES = 0.65, 20.0
 _AFTER_THE_PLANNER = 0.95, 25.0
 _NEAR_THE_END = 0.8, math.inf
+_LAST_CHANCE = 0.9, math.inf
 
 # The planner's share of the time when it leads, when it is level with the backend, and otherwise.
 _LEADING, _LEVEL, _TRAILING = 0.95, 0.5, 0.1
@@ -133,6 +134,8 @@ class PlanAllowance(Allowance):
             # A backend that is not incremental grounds in each round, and needs its time.
             searched = _ANALYSES_TO_WAIT * evidence.analysis_seconds
             late = min(late, max(self._moment(_LATE), searched))
+            # A first plan takes nearly as long as the analysis did.
+            late = min(late, self._moment(_LAST_CHANCE) - evidence.analysis_seconds)
         if evidence.pickled_analysis is not None:
             return late
         in_time = self._moment(_NEAR_THE_END) - _SETUPS_FOR_A_PLAN * evidence.first_bound_seconds

@@ -62,19 +62,18 @@ class Tables:
         # Where the step gives the resource, a mere test keeps the grounder from starting there.
         closure(conditions, bound := variables_in(owner))
         known = NOT * 2 * (variables_in(self._resource) <= bound) + self._known
-        row = f"({number},__Kind',{STEP},{self._main},{self._resource})"
+        row = f"(({number},__Kind',{STEP},{self._main}),{self._resource})"
         self._lines.append(show(row, body if defines else [*body, known]))
         return number
 
     def ground(self) -> None:
-        resources, columns = self.resources, []
-        for row in self._facts.ask(
-            self._literals, self._steps.program(self._literals), *self._lines
-        ):
-            *numbers, resource = row[1:-1].split(",", 4)
-            columns += numbers
-            columns.append(str(resources.setdefault(resource, len(resources))))
-        table = np.array(list(map(int, columns)), dtype=np.int64).reshape(-1, 5)
+        rows = self._facts.ask(self._literals, self._steps.program(self._literals), *self._lines)
+        # On a large map there are some hundred thousand, so NumPy reads their numbers.
+        parts = [row[2:-1].partition("),") for row in rows]
+        self.resources = {x: index for index, x in enumerate(dict.fromkeys(x[2] for x in parts))}
+        numbers = np.fromstring(",".join([x[0] for x in parts]), np.int64, sep=",").reshape(-1, 4)
+        claimed = np.array([self.resources[x[2]] for x in parts], dtype=np.int64)
+        table = np.column_stack([numbers, claimed])
         table = table[np.lexsort(table[:, 2::-1].T)]
         cuts = np.flatnonzero(np.diff(table[:, :2], axis=0).any(axis=1)) + 1
         for part in np.split(table, cuts) if len(table) else ():
