@@ -31,7 +31,8 @@ class Literal(NamedTuple):
 class ProofLog:
     """Collects the lemmas and cores of one search, and passes them to `send` at each `flush`.
 
-    The checker knows no state graphs. For a lemma that rests on one, it gets nodes at all times.
+    The checker knows no state graphs or limits on arrivals. For what rests on one, it gets nodes at
+    all times.
     """
 
     def __init__(
@@ -46,7 +47,8 @@ class ProofLog:
         self._names = [agent.name for agent in instance.agents]
         agent_graphs = space.analysis.agent_graphs if space.analysis else ()
         self._with_states = {agent for agent, own in enumerate(agent_graphs) if own is not None}
-        self._at_all_times = set(self._with_states)
+        limits = space.arrival_limits
+        self._at_all_times = self._with_states.union(limits.of if limits else ())
         # Lemmas and encounters: each has its agents, the key that it goes under, and its JSON.
         self._notes: list[tuple[set[int], str, object]] = []
         self._plain = Distances(instance) if self._with_states else space.distances

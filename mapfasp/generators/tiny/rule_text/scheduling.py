@@ -14,8 +14,8 @@ _ARRIVING = [
     ":- $PAIR$, $ARRIVES$, $ARRIVES_TOO$, $APART$. :- $WHO$, $ARRIVES$, $WHEN$.",
     ":- $PAIR$, $ARRIVES$, $NOT$$DONE$(B,T+$W$).",
     "gap@($A$,$N$;$A$,$N$). :- gap@(A,G), $ARRIVES$, $ARRIVES_TOO$, A != B, |T-S| < G.",
-    ":- time(S), #count{ A : $ARRIVES$, $APART$, $WHO$ } > $N$.",
-    ":- time(T), #count{ A : $ARRIVES$ } > 1.",
+    ":- time(S), #count{ A : $LAST_STEP$, $APART$, $WHO$ } > $N$.",
+    ":- time(T), #count{ A : $LAST_STEP$ } > 1.",
     "later@(A,T) :- move(A,_,_,S), time(T), S $OP$ T+$Z$. "
     ":- $WHO$, move(A,_,_,T), not later@(A,T+$W$), $WHEN$.",
 ]
@@ -42,13 +42,13 @@ _SERVING = [
 
 SCHEDULING = {
     "SCHEDULING": [*_ARRIVING, *_COUNTING * 2, *_SERVING],
-    "ARRIVES": [
+    "ARRIVES": [*["$LAST_STEP$"] * 7, "agent(A), T = #max{ 0; R : move(A,_,_,R) }"],
+    "LAST_STEP": [
         *["_arrival(A,T)"] * 4,
         "_arrival(A,T+$W$)",
         "_en_route(A,T)",
         "goal(A,G1), move(A,_,G1,T)",
         "goal(A,G1), at(A,G1,T)",
-        "agent(A), T = #max{ 0; R : move(A,_,_,R) }",
     ],
     "ARRIVES_TOO": [*["_arrival(B,S)"] * 3, "_arrival(B,S-$Z$)", "goal(B,G2), move(B,_,G2,S)"],
     "DONE": ["_en_route", "_arrival"],

@@ -77,6 +77,8 @@ class Options:
     def agent_graphs(self, options: Sequence[Option | None]) -> list[AgentGraph | None]:
         """Each agent's state graph under its one of these options. Raises `Declined`."""
         instance = self._choices.instance
+        if not self._rules + self._unchosen:
+            raise Declined("has no constraint about one agent")
         facts = Facts(instance, self._choices.settings)
         given = "".join(
             f"__given({name},{seen})."
