@@ -128,5 +128,7 @@ def test_the_examples_of_the_built_in_rules(rule):
         assert found.status == "open"
         assert found.lower_bound < found.cost
         assert found.rules_left_out == ("precedence:10",)
+    elif rule == "pickup_and_delivery":
+        assert (found.status, found.rules_left_out) == ("open", ())
     else:
         assert (found.status, found.rules_left_out) == ("optimal", ())

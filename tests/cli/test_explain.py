@@ -6,7 +6,7 @@ import pytest
 from mapfasp.cli.main import main
 
 INSTANCE = str(Path(__file__).parents[2] / "instances" / "make_way.yaml")
-SLOW = "late(A,S) :- agent(A), S = #max { T : move(A,_,_,T) }.\n:- late(A,S), S > 50.\n"
+SLOW = "late(A,S) :- agent(A), S = #min { T : move(A,_,_,T) }.\n:- late(A,S), S > 50.\n"
 
 
 @pytest.fixture

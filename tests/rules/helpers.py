@@ -37,10 +37,10 @@ class _BeyondCeiling(Exception):
 class _Progress:
     def __init__(self, ceiling):
         self._ceiling = ceiling
-        self.proved = 0
+        self.highest = 0
 
     def bound(self, lower_bound):
-        self.proved = max(self.proved, lower_bound)
+        self.highest = max(self.highest, lower_bound)
         if lower_bound > self._ceiling:
             raise _BeyondCeiling
 
@@ -59,5 +59,5 @@ def optimum_up_to(ceiling, instance, backend):
         return None
     verdict = judged(instance, answer.routes)
     assert verdict.legal, verdict.violations
-    assert progress.proved <= answer.cost == verdict.cost
+    assert progress.highest <= answer.cost == verdict.cost
     return answer.cost if answer.cost <= ceiling else None

@@ -88,7 +88,7 @@ def test_on_a_large_map_a_diagnosis_waits_for_the_planner_unless_the_bound_runs_
 
 
 @pytest.mark.parametrize(
-    ("steps", "analysis", "due"), [(100, 1, 6.5), (9000, 1, 4.5), (9000, 4, 6.5)]
+    ("steps", "analysis", "due"), [(100, 1, 6.5), (9000, 1, 4.5), (9000, 2.25, 6.5), (9000, 4, 5)]
 )
 def test_under_rules_the_planner_starts_sooner_for_long_paths(steps, analysis, due):
     instance = with_rule(on_edges(line(0, 9000), [(0, 99)]), ":- not time(3).")

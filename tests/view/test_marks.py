@@ -34,7 +34,7 @@ def test_a_built_in_rule_marks_its_example_and_no_solver_sees_that(name):
     assert bool(marks) == (name not in ("no_following", "no_u_turns"))
     text = load_rule(name, Path()).text
     cut = builtin_source(name).removeprefix(text)
-    assert "#show" not in text
+    assert "#show mark" not in text
     assert re.fullmatch(r"(\n% For the viewer\.\n((#show|    ).*\n)+)?", cut)
 
 

@@ -83,7 +83,7 @@ def test_the_planner_has_a_plan_where_the_options_are_too_many():
 def test_costs_that_an_outcome_contradicts_are_given_up(monkeypatch):
     instance, true = with_rule(GRID, WORDINGS[1]), Options.agent_graphs
     right, _ = solved(instance, "sat")
-    slow = SearchSpace(with_rule(GRID, ":- move(_,_,_,T), T < 3.")).analysis.agent_graphs
+    slow = SearchSpace(with_rule(GRID, ":- move(_,_,_,T), T < 4.")).analysis.agent_graphs
     monkeypatch.setattr(Options, "agent_graphs", lambda *given: true(*given) and slow)
     cost, evidence = solved(instance, "sat")
     assert cost == right and evidence.stats["mismatches"]
