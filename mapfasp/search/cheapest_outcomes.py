@@ -7,7 +7,7 @@ least, as the assignment does in CBS with task assignment.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count, islice, zip_longest
 from operator import le
@@ -26,6 +26,8 @@ _MOST_OPTIONS, _MOST_OPTIONS_FOR_A_PLAN = 70, 24
 _LARGEST_OPTION = 200
 # So many can be tried even if their costs say nothing.
 _FEW_OUTCOMES = 32
+# A plan needs a good outcome, and no proof that it is the best.
+_SEARCH_FOR_A_PLAN = ("--solve-limit=5000", "--opt-strategy=bb,hier")
 
 _CHEAPEST = """
 __size(A,N) :- __least(A,_), N = #count{ X : __sees(A,X) }.
@@ -82,7 +84,7 @@ def cheapest_outcomes(choices: Choices, for_a_plan: bool = False) -> Iterator[Ou
     for number, (agent, option, cost) in enumerate(known):
         lines.append(f"__option({agent},{number},{len(option)},{_term(cost)}).")
         lines += (f"__part({agent},{number},{atom})." for atom in option)
-    return _ranked(choices, options, lines)
+    return _ranked(choices, options, lines, _SEARCH_FOR_A_PLAN if for_a_plan else ())
 
 
 def _term(distance: int) -> int | str:
@@ -115,9 +117,11 @@ def _costs(
             yield from ((a, x, costs[a]) for a, x in enumerate(layer) if x is not None)
 
 
-def _ranked(choices: Choices, options: Options, lines: list[str]) -> Iterator[Outcome]:
+def _ranked(
+    choices: Choices, options: Options, lines: list[str], flags: Sequence[str]
+) -> Iterator[Outcome]:
     for number in count():
-        if (best := _optimum("\n".join(lines), len(choices.instance.agents))) is None:
+        if (best := _optimum("\n".join(lines), len(choices.instance.agents), flags)) is None:
             return
         atoms, costs = best
         bound = objective_value(choices.instance, costs)
@@ -125,9 +129,9 @@ def _ranked(choices: Choices, options: Options, lines: list[str]) -> Iterator[Ou
         lines += [f"__tried({number},{len(atoms)}).", *(f"__had({number},{x})." for x in atoms)]
 
 
-def _optimum(program: str, agents: int) -> tuple[list[str], list[int]] | None:
+def _optimum(program: str, agents: int, flags: Sequence[str]) -> tuple[list[str], list[int]] | None:
     """The atoms of the best outcome, and each agent's cost. None if no outcome is left."""
-    symbols, control = None, grounded(program)
+    symbols, control = None, grounded(program, *flags)
     with control.solve(yield_=True) as models:
         for model in models:
             symbols = model.symbols(shown=True)
