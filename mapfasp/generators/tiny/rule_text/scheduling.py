@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 _ARRIVING = [
-    ":- $WHO$, $ARRIVES$, $WHEN$.",
+    ":- $WHO$, $ARRIVES$, $DUE$.",
     "due@($A$,$T$;$A$,$T$). :- due@(A,D), $ARRIVES$, T $OP$ D+$W$.",
     "due@($A$,$T$;$A$,$T$). :- due@(A,D), $NOT$$DONE$(A,D-$Z$).",
-    "ok@(A) :- $ARRIVES$, $WHEN$. ok@(A) :- $ARRIVES$, $WHEN$. :- $WHO$, $NOT$ok@(A).",
-    "ok@(A,T+$Z$) :- $ARRIVES$, $WHEN$. :- $WHO$, not ok@(A,_).",
+    "ok@(A) :- $ARRIVES$, $DUE$. ok@(A) :- $ARRIVES$, $DUE$. :- $WHO$, $NOT$ok@(A).",
+    "ok@(A,T+$Z$) :- $ARRIVES$, $DUE$. :- $WHO$, not ok@(A,_).",
     ":- $WHO$, #max{ S : move(A,_,_,S) } $OP$ $T$+$Z$.",
-    ":- $WHO$, $ARRIVES$, $NOT$$DONE$(A,T+$W$), $WHEN$.",
+    ":- $WHO$, $ARRIVES$, $NOT$$DONE$(A,T+$W$), $DUE$.",
     ":- $PAIR$, $ARRIVES$, $ARRIVES_TOO$, $APART$.",
-    ":- $PAIR$, $ARRIVES$, $ARRIVES_TOO$, $APART$. :- $WHO$, $ARRIVES$, $WHEN$.",
+    ":- $PAIR$, $ARRIVES$, $ARRIVES_TOO$, $APART$. :- $WHO$, $ARRIVES$, $DUE$.",
     ":- $PAIR$, $ARRIVES$, $NOT$$DONE$(B,T+$W$).",
     "gap@($A$,$N$;$A$,$N$). :- gap@(A,G), $ARRIVES$, $ARRIVES_TOO$, A != B, |T-S| < G.",
     ":- time(S), #count{ A : $LAST_STEP$, $APART$, $WHO$ } > $N$.",
     ":- time(T), #count{ A : $LAST_STEP$ } > 1.",
     "later@(A,T) :- move(A,_,_,S), time(T), S $OP$ T+$Z$. "
-    ":- $WHO$, move(A,_,_,T), not later@(A,T+$W$), $WHEN$.",
+    ":- $WHO$, move(A,_,_,T), not later@(A,T+$W$), $DUE$.",
 ]
 _COUNTING = [
     "n@(A,$W$,0) :- $WHO$. $RAISED$ n@(A,N,T) :- n@(A,N,T-1), time(T), not move(A,_,_,T). $READ$",
@@ -36,7 +36,7 @@ _SERVING = [
     "job@(1,$V$,$V$). $SHARED_OUT$ :- does@(_,J), job@(J,V,_), not does@(A,J), $EVENT$.",
     "does@($A$,1;$A$,2). done@(J) :- does@(A,J), $EVENT$, T $OP$ J. :- J = 1..2, not done@(J).",
     "point@($V$;$V$). :- point@(V), not at(_,V,_).",
-    "point@($V$;$V$). seen@(V) :- move(_,_,V,T), $WHEN$. :- point@(V), not seen@(V).",
+    "point@($V$;$V$). seen@(V) :- move(_,_,V,T), $DUE$. :- point@(V), not seen@(V).",
     "done@(A) :- $EVENT$, at(A,$V$,S), S $OP$ T. done@(A) :- $EVENT$, $WHO$. :- not done@(_).",
 ]
 
@@ -52,7 +52,7 @@ SCHEDULING = {
     ],
     "ARRIVES_TOO": [*["_arrival(B,S)"] * 3, "_arrival(B,S-$Z$)", "goal(B,G2), move(B,_,G2,S)"],
     "DONE": ["_en_route", "_arrival"],
-    "WHEN": ["T < $T$+$N$", "T $OP$ $T$", "T \\ $P$ $OP$ $Z$", "|T-$T$| <= $Z$", "T = $T$..$T$+1"],
+    "DUE": ["T < $T$+$N$", "T $OP$ $T$", "T \\ $P$ $OP$ $Z$", "|T-$T$| <= $Z$", "T = $T$..$T$+1"],
     "APART": ["|T-S| < $N$", "|T-S| $OP$ $Z$", "T $OP$ S+$W$", "S <= T, T < S+$N$", "T = S"],
     "RAISED": [
         "n@(A,N+$N$,T) :- n@(A,N,T-1), move(A,_,_,T).",
