@@ -12,6 +12,7 @@ from mapfasp.cli.arguments import (
     limits_from,
     whole_number,
 )
+from mapfasp.cli.given_plan import agents_hint
 from mapfasp.errors import BackendError, InputError
 from mapfasp.export.bounded import BOUNDED_FORMATS, export_bounded
 from mapfasp.formats.instances.writing import INSTANCE_WRITERS
@@ -19,7 +20,7 @@ from mapfasp.formats.plans.registry import PLAN_FORMATS, read_plan, write_plan
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.result import EXIT_CODES
 from mapfasp.solving.validate import validate
-from mapfasp.system.files import check_output, warn, write_whole
+from mapfasp.system.files import check_output, input_name, warn, write_whole
 from mapfasp.system.input_limits import MAX_FILE_BYTES
 from mapfasp.system.process import LimitReached, call_limited
 
@@ -27,10 +28,12 @@ EXAMPLES = """\
 mapfasp export instance.yaml --to facts
 mapfasp export ost003d-random-1.scen --agents 20 --capacity 2 --to mpf -o ost003d.mpf
 mapfasp export instance.yaml plan.json --to schedule -o schedule.yaml
+mapfasp export instance.yaml plan.json --to adg -o actions.json
 mapfasp export instance.yaml --to dimacs --bound 8 -o instance.cnf
 """
 
-_FORMATS = tuple(dict.fromkeys([*INSTANCE_WRITERS, *PLAN_FORMATS, *BOUNDED_FORMATS]))
+_OF_A_PLAN = (*PLAN_FORMATS, "adg")
+_FORMATS = tuple(dict.fromkeys([*INSTANCE_WRITERS, *_OF_A_PLAN, *BOUNDED_FORMATS]))
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         choices=_FORMATS,
         metavar="FORMAT",
         help=f"the instance: {', '.join(INSTANCE_WRITERS)}; the plan: {', '.join(PLAN_FORMATS)}; "
+        "the plan's action dependency graph, for robots that may run late: adg; "
         f"a bounded problem: {', '.join(BOUNDED_FORMATS)}",
     )
     parser.add_argument(
@@ -64,7 +68,8 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         if arguments.to in BOUNDED_FORMATS:
             return _export_bounded(instance, arguments)
-        content = _plan(instance, arguments) if arguments.plan else _instance(instance, arguments)
+        convert = _adg if arguments.to == "adg" else _plan if arguments.plan else _instance
+        content = convert(instance, arguments)
     except (LimitReached, BackendError) as error:
         return _fail(str(error), EXIT_CODES["unknown" if type(error) is LimitReached else "error"])
     _emit(content, arguments.output)
@@ -75,8 +80,8 @@ def _check_usage(arguments: argparse.Namespace) -> None:
     target = arguments.to
     if arguments.bound is not None and target not in BOUNDED_FORMATS:
         raise InputError(f"--bound is for {', '.join(BOUNDED_FORMATS)}, not for {target}")
-    if arguments.plan and target not in PLAN_FORMATS:
-        raise InputError(f"'{target}' holds no plan; these do: {', '.join(PLAN_FORMATS)}")
+    if arguments.plan and target not in _OF_A_PLAN:
+        raise InputError(f"'{target}' holds no plan; these do: {', '.join(_OF_A_PLAN)}")
     if not arguments.plan and target not in (*INSTANCE_WRITERS, *BOUNDED_FORMATS):
         raise InputError(f"'{target}' is a format of plans: give the PLAN after the INSTANCE")
 
@@ -94,6 +99,20 @@ def _plan(instance: Instance, arguments: argparse.Namespace) -> str:
     text = write_plan(instance, plan, arguments.to)
     if violations := validate(instance, plan, **limits_from(arguments)).violations:
         warn(f"the plan is illegal: {violations[0].message}", arguments.plan)
+    return text
+
+
+def _adg(instance: Instance, arguments: argparse.Namespace) -> str:
+    from mapfasp.export.adg.writing import format_adg
+
+    plan, limits = read_plan(arguments.plan, instance), limits_from(arguments)
+    if violations := validate(instance, plan, **limits).violations:
+        cause = agents_hint(instance, plan) or violations[0].message
+        raise InputError(f"an illegal plan cannot be driven: {cause}", input_name(arguments.plan))
+    text, unkept = call_limited(format_adg, (instance, plan), **limits)
+    for rule in unkept:
+        name = "this rule" if rule.file else f"the rule {rule.name}"
+        warn(f"robots that run late may break {name}: {rule.cause}", rule.file, rule.line)
     return text
 
 

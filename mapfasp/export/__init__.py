@@ -1,1 +1,1 @@
-"""The problem with a bound on its cost, written for a solver to read on its own."""
+"""Files for other programs: a bounded problem for a solver, and a plan for robots to drive."""
