@@ -51,10 +51,16 @@ class Case:
         has_default = len(base.own_capacities) < base.graph.size
         return {*base.own_capacities.values(), *[self.capacity] * has_default}
 
+    @property
+    def name_has_seed(self) -> bool:
+        """A generated instance is named after its seed, so a label need not repeat that."""
+        return self.source.file is None
+
     def __str__(self) -> str:
+        seed = "" if self.name_has_seed else f", seed {self.seed}"
         rules = f", rules {self.rule_set.name}" if self.rule_set.name else ""
         sizes = f"{self.agents} agents, capacity {self.capacity}"
-        return f"{self.source.name}, {sizes}{rules}, seed {self.seed}"
+        return f"{self.source.name}, {sizes}{rules}{seed}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from mapfasp.compare.agreement import KnownOptima, check_agreement
 from mapfasp.compare.config.reading import read_config
 from mapfasp.compare.jobs import plan_jobs
 from mapfasp.compare.report.drawing import draw
-from mapfasp.compare.report.plots import all_plots
+from mapfasp.compare.report.plots import Panel, Plot, Series, all_plots
 from mapfasp.compare.report.spreadsheet import results_csv
 from mapfasp.compare.report.tables import job_table, summary_tables
 from mapfasp.compare.report.writing import write_report
@@ -194,3 +194,23 @@ def test_a_ladder_ends_at_the_first_failure(tmp_path):
     plot = next(plot for plot in all_plots(attempts) if plot.name == "ladder")
     (picture,) = draw(plot)
     assert lines[1][0].endswith("capacity 2") and lines[1][0].encode() in picture.svg
+
+
+def test_a_label_gives_the_seed_once(tmp_path):
+    sweep = {"agents": [1, 2, 3, 4], "seeds": [7]}
+    jobs = jobs_of(tmp_path, instances=OPEN, sweep=sweep, solvers=peers("p"))
+    ((label, _),) = tables_of(timed_attempts(jobs, [1] * 4))["ladder"]
+    assert (label.count("seed"), str(jobs[0].case).count("seed")) == (1, 1)
+
+
+@pytest.mark.parametrize("style", ["percent", "log", "rows"])
+def test_equal_series_lie_apart_and_the_ticks_are_at_the_data(style):
+    points = [(13, 0), (37, 1)] if style == "rows" else [(13, 100), (37, 50)]
+    series = [Series(name, colour, points) for colour, name in enumerate("pq")]
+    panel = Panel("", "agents", "", series, ["first", "second"], is_swept=True)
+    (picture,) = draw(Plot("", "", "", style, [panel]))
+    svg = ElementTree.fromstring(picture.svg)
+    ticks = [g for g in svg.iter() if g.get("id", "").startswith("xtick")]
+    assert ["".join(tick.itertext()).strip() for tick in ticks] == ["13", "37"]
+    markers = svg.findall(".//*[@clip-path]/{*}use")
+    assert len({(marker.get("x"), marker.get("y")) for marker in markers}) == 4

@@ -121,7 +121,8 @@ def _ladder(attempt: Attempt) -> str:
     case = attempt.job.case
     parts = [case.source.name, case.rule_set.name]
     parts += [f"capacity {case.capacity}"] * (case.capacity != 1)
-    return ", ".join(filter(None, parts + [f"seed {case.seed}"] * (case.seed != 0)))
+    parts += [f"seed {case.seed}"] * (case.seed != 0 and not case.name_has_seed)
+    return ", ".join(filter(None, parts))
 
 
 def sweeps_along(axis: str, attempts: Iterable[Attempt]) -> dict[tuple[str, str], list[SweepPoint]]:

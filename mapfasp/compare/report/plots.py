@@ -25,13 +25,17 @@ class Series:
 
 @dataclass(frozen=True)
 class Panel:
-    """One pair of axes. If the y axis has the labels `rows`, a point's y is an index into them."""
+    """One pair of axes. If the y axis has the labels `rows`, a point's y is an index into them.
+
+    If x `is_swept`, as agents and capacities are, its ticks stand at the values that were run.
+    """
 
     title: str
     x_label: str
     y_label: str
     series: Sequence[Series]
     rows: Sequence[str] = ()
+    is_swept: bool = False
 
 
 @dataclass(frozen=True)
@@ -91,7 +95,8 @@ def all_plots(attempts: Sequence[Attempt]) -> list[Plot]:
             "success-by-agents",
             "Success rate by agents",
             "The share of instances solved optimally. One that is skipped after a failure counts "
-            "as unsolved. A map on which every rate is the same is left out.",
+            "as unsolved. A map on which every rate is the same is left out. Equal rates are "
+            "drawn slightly apart.",
             "percent",
             _success_panels(attempts, colours),
         ),
@@ -161,7 +166,7 @@ def _ladder_panel(attempts: Sequence[Attempt], colours: dict[str, int]) -> Panel
         Series(s, colour, [(n, row) for row, x in enumerate(rows) if (n := scores[x].get(s))])
         for s, colour in colours.items()
     ]
-    return Panel("", "agents", "", series, rows)
+    return Panel("", "agents", "", series, rows, is_swept=True)
 
 
 def _success_panels(attempts: Sequence[Attempt], colours: dict[str, int]) -> list[Panel]:
@@ -177,7 +182,7 @@ def _success_panels(attempts: Sequence[Attempt], colours: dict[str, int]) -> lis
             points = [(agents, 100 * len(solved(group)) / len(group)) for agents, group in sizes]
             label = f"{solver}, capacity {capacity}" if len(capacities) > 1 else solver
             series.append(Series(label, colours[solver], points, capacities.index(capacity)))
-        panels.append(Panel(name, "agents", "% solved", series))
+        panels.append(Panel(name, "agents", "% solved", series, is_swept=True))
     return panels
 
 
@@ -191,7 +196,9 @@ def _capacity_panels(
     for (name, solver), sweep in sweeps.items():
         points = [(point.value, mean) for point in sweep if (mean := measure(point))]
         maps.setdefault(name, []).append(Series(solver, colours[solver], points))
-    return [Panel(name, "capacity", y_label, series) for name, series in maps.items()]
+    return [
+        Panel(name, "capacity", y_label, series, is_swept=True) for name, series in maps.items()
+    ]
 
 
 def _drawn_clauses(point: SweepPoint) -> float | None:
