@@ -6,20 +6,21 @@ import os
 from pathlib import Path
 
 from mapfasp.errors import InputError
+from mapfasp.formats.plans.plan_json import StatedPlan
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import Plan
 from mapfasp.problem.result import Result
 from mapfasp.solving.validate import GivenPlan, paths_of, validate
 from mapfasp.system.files import write_whole
-from mapfasp.view.marks.finding import marks_of
-from mapfasp.view.page import render_page
+from mapfasp.view.marks.finding import marks_of, shown_of
+from mapfasp.view.page import render_frame, render_page
 from mapfasp.view.scene import Scene, build_scene
 from mapfasp.view.summary import summary
 from mapfasp.view.svg import render_svg
 
 
 class Drawing:
-    """What `draw` returns. A notebook shows its SVG inline."""
+    """What `draw` returns. A notebook plays it inline."""
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
@@ -35,6 +36,9 @@ class Drawing:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the picture or the page, as the name's ending says."""
         write_whole(Path(path), self.svg() if drawing_format(path) == "svg" else self.html())
+
+    def _repr_html_(self) -> str:
+        return render_frame(self._scene)
 
     def _repr_svg_(self) -> str:
         return self.svg()
@@ -67,8 +71,9 @@ def judged_scene(
         paths = paths_of(instance, plan)
         verdict = validate(instance, paths, time_limit=time_limit, memory_limit=memory_limit)
     marks = marks_of(instance, paths, time_limit, memory_limit)
-    source = plan if isinstance(plan, Result) else paths
-    return build_scene(instance, paths, verdict, marks, summary(instance, verdict, source))
+    source = plan if isinstance(plan, Result | StatedPlan) else paths
+    shown = shown_of(instance, paths, time_limit, memory_limit) if verdict and verdict.legal else []
+    return build_scene(instance, paths, verdict, marks, shown, summary(instance, verdict, source))
 
 
 def drawing_format(path: str | os.PathLike[str]) -> str:

@@ -7,12 +7,15 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from mapfasp.problem.corridors import corridors_of
 from mapfasp.problem.graph import Graph
 from mapfasp.search.distances import UNREACHABLE, breadth_first
 
 Points: TypeAlias = NDArray[np.float64]
 
 _EDGE_LENGTH = 2.2
+# The places of a corridor are mere dots with no name, so its steps can be shorter.
+_STEP_LENGTH = 1.25
 # Up to this size every pair of vertices is looked at; above it, only distances to a few pivots.
 _ALL_PAIRS_LIMIT = 400
 _PIVOTS = 24
@@ -32,7 +35,8 @@ def roadmap_points(graph: Graph) -> Points:
     lengths = np.linalg.norm(points[graph.sources] - points[graph.targets], axis=1)
     lengths = lengths[lengths > 0]
     short = np.quantile(lengths, 0.2) if len(lengths) else np.ptp(points) / np.sqrt(graph.size)
-    scaled: Points = (points - points.min(axis=0)) * (_EDGE_LENGTH / short)
+    length = _STEP_LENGTH if corridors_of(graph) else _EDGE_LENGTH
+    scaled: Points = (points - points.min(axis=0)) * (length / short)
     return scaled
 
 

@@ -4,29 +4,37 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mapfasp.problem.corridors import corridors_of
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.names import Vertex, describe
-from mapfasp.problem.plan import Plan
+from mapfasp.problem.plan import Plan, trimmed
 from mapfasp.problem.verdict import Verdict
+from mapfasp.view.delays import Delay, delays_of
 from mapfasp.view.figures import Figure, LegendEntry, figures_of
 from mapfasp.view.goals import GoalMark, candidate_marks, shared_marks
 from mapfasp.view.layout import roadmap_points
 from mapfasp.view.marks.mark import Mark
+from mapfasp.view.names import smallest_cells
 from mapfasp.view.palette import COLOURS, agent_colour
 
 
 @dataclass(frozen=True)
 class Spot:
-    """A vertex as it is drawn. The capacity is 0 for a cell that a plan names but the map lacks."""
+    """A vertex as it is drawn. The capacity is 0 for a cell that a plan names but the map lacks.
+
+    On a roadmap, the label is written once a cell is `named_from` pixels wide. That is None for a
+    place in a corridor, which is drawn as a dot.
+    """
 
     x: float
     y: float
     label: str
     capacity: int
+    named_from: float | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,7 @@ class Track:
 
     `path` has one for each time. For an agent with a goal set, `goal` is the goal on which it ends,
     or None if it ends on none, and `goal_set` is an index into `Scene.goal_sets`.
+    There is a `delay` if the path leads from the start to a goal.
     """
 
     name: str
@@ -44,6 +53,7 @@ class Track:
     goal: int | None
     path: list[int]
     goal_set: int | None
+    delay: Delay | None = None
 
 
 @dataclass(frozen=True)
@@ -63,6 +73,7 @@ class Scene:
     cells that an agent or a violation uses or that have a capacity of their own. A roadmap has a
     spot for each vertex, and `edges` as [from, to, whether one-way].
     Each of the `goal_sets` is a list of spots, which is empty for "anywhere".
+    `shown` has the terms that the rules `#show`, other than marks.
     """
 
     title: str
@@ -78,6 +89,7 @@ class Scene:
     violations: list[DrawnViolation]
     figures: list[Figure]
     legend: list[LegendEntry]
+    shown: list[str]
     parks: bool
 
     @property
@@ -97,9 +109,18 @@ class _Spots:
             for label in graph.labels(list(instance.own_capacities)):
                 self.find(label)
         else:
-            rows = zip(roadmap_points(graph).round(2).tolist(), graph.names, strict=True)
-            for ((x, y), name), capacity in zip(rows, instance.capacity.tolist(), strict=True):
-                self.all.append(Spot(x, y, describe(name), capacity))
+            points, labels = roadmap_points(graph), list(map(describe, graph.names))
+            places = {place for corridor in corridors_of(graph) for place in corridor.places}
+            named = [vertex for vertex in range(graph.size) if vertex not in places]
+            cells = smallest_cells(points[named], [labels[vertex] for vertex in named])
+            named_from, capacities = (
+                dict(zip(named, cells, strict=True)),
+                instance.capacity.tolist(),
+            )
+            for vertex, (x, y) in enumerate(points.round(2).tolist()):
+                self.all.append(
+                    Spot(x, y, labels[vertex], capacities[vertex], named_from.get(vertex))
+                )
 
     def point(self, vertex: int) -> tuple[float, float]:
         graph = self._instance.graph
@@ -127,12 +148,19 @@ class _Spots:
 
 
 def build_scene(
-    instance: Instance, plan: Plan, verdict: Verdict | None, marks: Sequence[Mark], summary: str
+    instance: Instance,
+    plan: Plan,
+    verdict: Verdict | None,
+    marks: Sequence[Mark],
+    shown: list[str],
+    summary: str,
 ) -> Scene:
     spots = _Spots(instance)
     distinct = dict.fromkeys(agent.goal_set for agent in instance.agents if agent.goal_set)
     sets: dict[Sequence[int], int] = {goals: index for index, goals in enumerate(distinct)}
     tracks = [_track(instance, index, plan, spots, sets) for index in range(len(instance.agents))]
+    for index, delay in delays_of(instance, plan, verdict).items() if verdict else ():
+        tracks[index] = replace(tracks[index], delay=delay)
     goal_sets = [[] if len(goals) == instance.graph.size else spots.of(goals) for goals in sets]
     violations = _violations(verdict, tracks, spots) if verdict else []
     legend = _legend(instance, tracks, goal_sets, bool(violations))
@@ -157,6 +185,7 @@ def build_scene(
         violations=violations,
         figures=figures,
         legend=legend,
+        shown=shown,
         parks=instance.parks,
     )
 
@@ -177,7 +206,9 @@ def _track(
     if end is not None and end in agent.goal_set:
         goal = path[-1]
     look = _initials(agent.name), agent_colour(index)
-    return Track(agent.name, *look, start, goal, path[1:] or path, sets.get(agent.goal_set))
+    return Track(
+        agent.name, *look, start, goal, trimmed(path[1:] or path), sets.get(agent.goal_set)
+    )
 
 
 def _goal_marks(tracks: list[Track], goal_sets: list[list[int]]) -> list[GoalMark]:
@@ -209,7 +240,7 @@ def _legend(
     instance: Instance, tracks: list[Track], goal_sets: list[list[int]], illegal: bool
 ) -> list[LegendEntry]:
     grey = COLOURS["anyone"]
-    legend = [LegendEntry("agent", grey, "agent"), LegendEntry("goal", grey, "goal")]
+    legend = [LegendEntry("agent", grey, "agent"), LegendEntry("goal", grey, "goal")] * bool(tracks)
     if any(goal_sets):
         legend.append(LegendEntry("candidate", grey, "possible goal"))
     free = [t.name for t in tracks if t.goal_set is not None and not goal_sets[t.goal_set]]

@@ -15,7 +15,7 @@ from mapfasp.view.svg_parts import circle, glyph, text, title
 _WIDEST, _TALLEST, _NARROWEST, _LARGEST_CELL = 900, 700, 440, 56
 _MARGIN, _LINE = 16, 20
 _READABLE_CELL = 20
-_LISTED_VIOLATIONS = 8
+_LISTED = 8
 _RULER = 14
 _SMALLEST_GOAL_MARK = 10
 
@@ -111,23 +111,29 @@ class _Picture:
             (x0, y0), (x1, y1) = self._centre(source), self._centre(target)
             strokes.append(f"M{x0:.1f} {y0:.1f}L{x1:.1f} {y1:.1f}")
             if one_way:
-                angle, size = math.atan2(y1 - y0, x1 - x0), 0.28 * self._cell
-                x, y = x1 - 2 * size * math.cos(angle), y1 - 2 * size * math.sin(angle)
+                angle, size = math.atan2(y1 - y0, x1 - x0), max(4, 0.28 * self._cell)
+                short = 0.56 * self._cell
+                x, y = x1 - short * math.cos(angle), y1 - short * math.sin(angle)
                 for turn in (angle - 0.6, angle + 0.6):
                     dx, dy = -size * math.cos(turn), -size * math.sin(turn)
                     strokes.append(f"M{x:.1f} {y:.1f}l{dx:.1f} {dy:.1f}")
-        pen = f'stroke="{COLOURS["edge"]}" stroke-width="{max(0.5, self._cell / 28):.1f}"'
+        pen = f'stroke="{COLOURS["edge"]}" stroke-width="{max(0.8, self._cell / 28):.1f}"'
         yield f'<path d="{"".join(strokes)}" fill="none" {pen}/>'
         for index, spot in enumerate(self._scene.spots):
             style = f'fill="{_fill(spot.capacity)}" {pen}'
-            yield circle(self._centre(index), self._cell / 2, style, spot.label)
+            radius = self._cell * (0.16 if spot.named_from is None else 0.5)
+            yield circle(self._centre(index), radius, style, spot.label)
 
     def _labels(self) -> Iterator[str]:
-        if self._scene.floor is None and self._readable:
+        if self._scene.floor is None:
             yield f'<g stroke="{COLOURS["paper"]}" stroke-width="3" paint-order="stroke">'
             for index, spot in enumerate(self._scene.spots):
-                x, y = self._centre(index, dy=0.5)
-                yield text((x, y + 10), spot.label, 12, COLOURS["ink"])
+                if spot.named_from is not None and spot.named_from <= self._cell:
+                    x, y = self._centre(index, dy=0.5)
+                    # A long name at the border is moved in, so that it is not cut off.
+                    half = min(3.5 * len(spot.label), self._width / 2)
+                    x = min(max(x, half), self._width - half)
+                    yield text((x, y + 10), spot.label, 12, COLOURS["ink"])
             yield "</g>"
 
     def _capacities(self) -> Iterator[str]:
@@ -213,15 +219,28 @@ class _Picture:
             heading += f" · capacity {scene.default_capacity}"
         entries = [
             (heading, "ink"),
-            *((m.message, "alarm") for m in scene.violations[:_LISTED_VIOLATIONS]),
+            (_listed("Delay over the shortest path", _delays(scene)), "anyone"),
+            (_listed("The rules show", scene.shown), "anyone"),
+            *((m.message, "alarm") for m in scene.violations[:_LISTED]),
         ]
-        if len(scene.violations) > _LISTED_VIOLATIONS:
-            entries.append((f"and {len(scene.violations) - _LISTED_VIOLATIONS} more", "alarm"))
+        if len(scene.violations) > _LISTED:
+            entries.append((f"and {len(scene.violations) - _LISTED} more", "alarm"))
         y = self._bottom
         for words, colour in entries:
             for line in textwrap.wrap(words, int(self._width / 7.5), max_lines=4):
                 y += _LINE
                 yield text((self._width / 2, y), line, 13, COLOURS[colour])
+
+
+def _delays(scene: Scene) -> list[str]:
+    """Such as `b +2`, the greatest first."""
+    late = [(len(t.path) - 1 - t.delay.shortest, t.name) for t in scene.tracks if t.delay]
+    return [f"{name} +{steps}" for steps, name in sorted(late, key=lambda x: -x[0]) if steps]
+
+
+def _listed(heading: str, items: Sequence[str]) -> str:
+    more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
+    return f"{heading}: {', '.join(items[:_LISTED])}{more}" if items else ""
 
 
 def _peaks(scene: Scene) -> dict[int, tuple[int, list[str]]]:

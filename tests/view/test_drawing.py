@@ -9,6 +9,7 @@ from mapfasp.cli.main import main
 from mapfasp.problem.graph import Graph
 from mapfasp.view.layout import roadmap_points
 from tests.own_backends import CASES, ROOT
+from tests.rules.helpers import ruled
 
 JUNCTION = ROOT / "instances" / "capacity_two.yaml"
 CROSSING = {"a": [(0, 0), (1, 0), (2, 0)], "b": [(1, 1), (1, 0), (0, 0)]}
@@ -126,6 +127,23 @@ def test_given_coordinates_are_only_scaled():
     assert np.allclose(points / points.max(), (given - 10) / 40)
 
 
+def test_names_that_would_overlap_are_thinned_and_corridors_have_none():
+    vertices = {"L1:7": [0, 0], "dock": [0.01, 0], "hall": [40, 0], "lab": [40, 30]}
+    edges = [["L1:7", "hall", 40], ["dock", "hall", 40], ["hall", "lab", 30]]
+    svg = draw(
+        build_instance({"roadmap": {"vertices": vertices, "edges": edges}, "agents": []})
+    ).svg()
+    assert texts(svg)[:-1] == ["dock", "hall", "lab"]
+    assert {"L1:7", "hall-lab 1/30"} <= set(texts(svg, "title"))
+
+
+def test_the_picture_lists_delays_and_what_the_rules_show():
+    instance = ruled("#show visits(A) : at(A,(2,1),_). #show mark(area((0,0)),x).")
+    plan = {"a": [(x, 0) for x in range(5)], "b": [(1, 0), (2, 0), (2, 1), (2, 0), (3, 0)]}
+    lines = set(texts(draw(instance, plan).svg()))
+    assert {"Delay over the shortest path: b +2", "The rules show: visits(b)"} <= lines
+
+
 def test_show_draws_a_plan_file_or_solves(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "plan.json").write_text(json.dumps({"paths": CROSSING}))
@@ -135,6 +153,11 @@ def test_show_draws_a_plan_file_or_solves(tmp_path, monkeypatch):
     assert "rule no_following" in " ".join(texts((tmp_path / "r.svg").read_text()))
     assert main(["show", str(JUNCTION), "--solve"]) == 0
     assert "sum of costs 4" in (tmp_path / "capacity_two.html").read_text()
+    (tmp_path / "plan.json").write_text(
+        json.dumps({"paths": CROSSING, "cost": 4, "lower_bound": 4})
+    )
+    assert main(["show", str(JUNCTION), "plan.json", "-o", "stored.svg"]) == 0
+    assert "proved optimal, by its file" in " ".join(texts((tmp_path / "stored.svg").read_text()))
     assert main(["show", str(CASES / "walled_off.yaml"), "--solve"]) == 3
     assert (tmp_path / "walled_off.html").exists()
 

@@ -101,7 +101,7 @@ def test_endless_marks_stop_at_the_limit_and_cost_a_solve_nothing():
 def test_the_picture_has_a_legend_coordinates_and_texts_that_stay_text():
     facts = '#show mark(cross((1,0)),"</svg>",2,3). #show mark(pin((0,0),"<&"),p).'
     instance = build_instance({"map": {"dimensions": [3, 1]}, "agents": [], "facts": facts})
-    assert {"</svg>", "<&", "2-3", "start", "goal", "0", "2"} <= set(texts(draw(instance).svg()))
+    assert {"</svg>", "<&", "2-3", "0", "2"} <= set(texts(draw(instance).svg()))
 
 
 def test_the_caption_says_what_is_proved(tmp_path):

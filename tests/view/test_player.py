@@ -1,12 +1,14 @@
 """The player in headless Chromium. Positions are judged by the pixels of its canvas."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
 from mapfasp import build_instance, draw, load_instance
 from mapfasp.search.distances import Distances
 from tests.own_backends import ROOT
+from tests.rules.helpers import ruled
 
 playwright = pytest.importorskip("playwright.sync_api")
 
@@ -20,6 +22,7 @@ QUIET = [
 ]
 JUNCTION = ROOT / "instances" / "capacity_two.yaml"
 CROSSING = {"a": [(0, 0), (1, 0), (2, 0)], "b": [(1, 1), (1, 0), (0, 0)]}
+WAITING = {"a": CROSSING["a"], "b": [(1, 1), (1, 1), *CROSSING["b"]]}
 BLUE, ORANGE, EMPTY = "#2563eb", "#ea7a0c", "#fdf0cd"
 
 PIXEL = """async ([x, y]) => {
@@ -109,7 +112,7 @@ def test_playing_stops_at_the_end(show):
 
 def test_a_shared_vertex_shows_its_agents_and_how_full_it_is(show):
     page = show(load_instance(JUNCTION, capacity=3), CROSSING)
-    assert page.inner_text("#shared") == ""
+    assert page.get_by_text("Shared now").is_hidden()
     page.keyboard.press("ArrowRight")
     assert page.inner_text("#shared").splitlines() == ["[1, 0]: a, b", "2/3"]
     assert [colour(page, 0.7, 0.1), colour(page, 1.3, 0.4)] == [BLUE, ORANGE]
@@ -187,6 +190,61 @@ def test_an_instance_without_a_plan_or_agents_opens(show):
     for key in ("Space", "ArrowDown", "ArrowRight", "v", "+"):
         page.keyboard.press(key)
     assert page.inner_text("#clock") == "time 0 / 0"
+
+
+def test_the_timeline_gives_the_delay_and_says_for_whom_an_agent_waits(show):
+    page = show(load_instance(JUNCTION, capacity=1), WAITING)
+    assert page.locator("#agents .delay").all_inner_texts() == ["0", "+2"]
+    assert page.locator("#cost .figure").all_inner_texts() == ["4", "+2", "+0", "6"]
+    page.click("#by-delay")
+    page.keyboard.press("ArrowDown")
+    assert page.inner_text("#cost-title") == "Cost of b"
+    assert "waits on [1, 1] for a to clear [1, 0]" in page.inner_text("#setbacks")
+    assert page.inner_text("#agents .wait") == "a"
+    width = page.locator("#times").bounding_box()["width"]
+    page.locator("#agents .bar").first.click(position={"x": 0.8 * width, "y": 5})
+    assert page.inner_text("#clock") == "time 3 / 4"
+
+
+def test_all_paths_come_and_go(show):
+    page = show(load_instance(JUNCTION), CROSSING)
+    painted = []
+    for _ in range(3):
+        painted.append(page.evaluate(PIXEL, [1.5, 0.045]) != page.evaluate(PIXEL, [1.5, 0.3]))
+        page.keyboard.press("p")
+    assert painted == [False, True, False]
+
+
+def test_agents_and_goals_are_named_on_hover_however_small_they_are(show):
+    agents = [{"name": "forklift", "start": [100, 100], "goal": [400, 300]}]
+    page = show(build_instance({"map": {"dimensions": [500, 500]}, "agents": agents}))
+    for cell, words in (((100, 100), "forklift"), ((400, 300), "goal of forklift")):
+        x, y = on_screen(page, *cell)
+        page.mouse.move(x + 4, y - 4)
+        assert page.inner_text("#tip").splitlines()[1:] == [words]
+
+
+def test_what_the_rules_show_is_listed_as_text(show):
+    instance = replace(
+        load_instance(JUNCTION), rules=ruled('#show ("<img>",A) : at(A,(2,0),_).').rules
+    )
+    assert show(instance, CROSSING).inner_text("#shown") == '("<img>",a)'
+
+
+def test_on_a_phone_the_slider_has_its_track_and_nothing_overflows(show):
+    page = show(load_instance(JUNCTION, capacity=1), WAITING)
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.locator("#scrub").bounding_box()["width"] > 300
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_a_drawing_plays_inside_a_notebook(browser):
+    page = browser.new_page()
+    page.set_content(draw(load_instance(JUNCTION), CROSSING)._repr_html_())
+    frame = page.frame_locator("iframe")
+    frame.locator("#forward").click()
+    assert frame.locator("#clock").inner_text() == "time 1 / 2"
+    page.close()
 
 
 def test_a_large_map_is_not_painted_again_while_it_plays(show, movingai):

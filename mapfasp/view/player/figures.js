@@ -63,10 +63,10 @@ class Figures {
   // The names of what is marked on the vertex around `point`, or on one of `agents`.
   describe(point, agents, time) {
     const { glyphs, legend, tracks } = this.scene;
-    const near = (f) => Math.abs(f.x - point.x) <= 0.5 && Math.abs(f.y - point.y) <= 0.5;
+    const near = (f) => Math.abs(f.x - point.x) <= 0.51 && Math.abs(f.y - point.y) <= 0.51;
     const found = [...this.fixed, ...this.at(time)].filter((f) => (glyphs[f.glyph].rides ? agents.includes(f.agent) : near(f)));
     const words = (f) => [legend[f.entry].label, f.text, tracks[f.agent] && `(${tracks[f.agent].name})`];
-    const goals = this.scene.goal_marks.filter(({ spot }) => near(this.scene.spots[spot]));
+    const goals = this.scene.goal_marks.filter(({ glyph, spot }) => glyph === "candidate" && near(this.scene.spots[spot]));
     return [...new Set(found.map((f) => words(f).filter(Boolean).join(" "))), ...goals.map(({ hint }) => hint)];
   }
 }

@@ -3,15 +3,24 @@
 const READABLE_CELL = 22;
 const SMALLEST_GOAL_MARK = 10;
 
+// The least of 1, 2, 5, 10, 20... that is at least `wanted`.
+function roundStep(wanted) {
+  const power = 10 ** Math.max(0, Math.floor(Math.log10(wanted)));
+  return power * [1, 2, 5, 10].find((digit) => power * digit >= wanted);
+}
+
 class Painter {
-  constructor(canvas, scene, timeline) {
-    Object.assign(this, { canvas, scene, timeline, colours: scene.colours });
+  constructor(canvas, scene, positions) {
+    Object.assign(this, { canvas, scene, positions, colours: scene.colours });
     this.screen = canvas.getContext("2d");
     // The map is painted once for each view, so that a frame costs only its agents.
     this.backdrop = document.createElement("canvas");
     this.tiles = scene.floor && this.makeTiles();
     this.figures = new Figures(scene);
     this.fitted = true;
+    this.showsAllPaths = false;
+    // A few agents on a large map would be lost at the size that suits a crowd.
+    this.leastRadius = scene.tracks.length <= 30 ? 4.5 : scene.tracks.length <= 300 ? 3.5 : 2.5;
   }
 
   resize() {
@@ -73,8 +82,10 @@ class Painter {
       this.pen.clearRect(0, 0, this.width, this.height);
       if (this.tiles) this.paintGrid();
       else this.paintRoadmap();
+      if (this.showsAllPaths) this.paintAllPaths();
       this.paintGoals();
       this.figures.paint(this, this.figures.fixed);
+      if (!this.tiles) this.paintNames();
       this.stale = false;
     }
     this.pen = this.screen;
@@ -85,7 +96,7 @@ class Painter {
     if (selected !== null) this.paintPath(this.scene.tracks[selected]);
     this.paintViolations(Math.round(moment));
     this.paintAgents(moment, selected);
-    this.figures.paint(this, figures, this.timeline.discs(moment));
+    this.figures.paint(this, figures, this.positions.discs(moment));
     if (this.tiles) this.paintRulers();
     this.paintCrowds(Math.round(moment));
   }
@@ -139,9 +150,7 @@ class Painter {
   // The coordinates stand beside the grid, or along the canvas's edge once the grid reaches it.
   paintRulers() {
     const [left, top, columns, rows] = this.scene.box;
-    const wanted = (1.5 * READABLE_CELL) / this.cell;
-    const power = 10 ** Math.max(0, Math.floor(Math.log10(wanted)));
-    const step = power * [1, 2, 5, 10].find((digit) => power * digit >= wanted);
+    const step = roundStep((1.5 * READABLE_CELL) / this.cell);
     const [edgeX, edgeY] = this.pixel({ x: left, y: top });
     const [first, last] = [this.point(20, 20), this.point(this.width, this.height)];
     const from = (at) => Math.max(0, Math.ceil(at / step) * step);
@@ -156,7 +165,8 @@ class Painter {
   paintRoadmap() {
     const { pen, cell, scene } = this;
     pen.strokeStyle = this.colours.edge;
-    pen.lineWidth = Math.max(0.5, cell / 28);
+    pen.lineWidth = Math.max(0.8, cell / 28);
+    const barb = Math.max(4, 0.28 * cell);
     for (const [source, target, oneWay] of scene.edges) {
       const [x0, y0] = this.pixel(scene.spots[source]);
       const [x1, y1] = this.pixel(scene.spots[target]);
@@ -167,16 +177,22 @@ class Painter {
       const [x, y] = [x1 - 0.56 * cell * Math.cos(angle), y1 - 0.56 * cell * Math.sin(angle)];
       for (const turn of oneWay ? [angle - 0.6, angle + 0.6] : []) {
         pen.moveTo(x, y);
-        pen.lineTo(x - 0.28 * cell * Math.cos(turn), y - 0.28 * cell * Math.sin(turn));
+        pen.lineTo(x - barb * Math.cos(turn), y - barb * Math.sin(turn));
       }
       pen.stroke();
     }
     for (const spot of scene.spots.filter((spot) => this.sees(spot))) {
-      this.disc(spot, cell / 2, this.fill(spot.capacity));
+      this.disc(spot, cell * (spot.named_from === null ? 0.16 : 0.5), this.fill(spot.capacity));
       pen.stroke();
-      if (cell < READABLE_CELL) continue;
-      this.text(this.pixel({ x: spot.x, y: spot.y + 0.5 + 11 / cell }), spot.label, 13, this.colours.ink, true);
-      this.paintCapacity(spot.x + 0.56, spot.y - 0.44, spot.capacity);
+      if (cell >= READABLE_CELL) this.paintCapacity(spot.x + 0.56, spot.y - 0.44, spot.capacity);
+    }
+  }
+
+  paintNames() {
+    for (const spot of this.scene.spots) {
+      if (spot.named_from === null || this.cell < spot.named_from || !this.sees(spot)) continue;
+      const [x, y] = this.pixel(spot);
+      this.text([x, y + this.cell / 2 + 10], spot.label, 12, this.colours.ink, true);
     }
   }
 
@@ -214,17 +230,37 @@ class Painter {
     this.pen.stroke();
   }
 
+  // Each path is shifted a little, so that those that overlap lie side by side.
+  paintAllPaths() {
+    const { pen, cell, scene } = this;
+    const lanes = Math.min(scene.tracks.length | 1, 7);
+    Object.assign(pen, { lineWidth: Math.max(1, cell / 16), lineJoin: "round", globalAlpha: scene.tracks.length > 100 ? 0.45 : 0.8 });
+    scene.tracks.forEach((track, agent) => {
+      const angle = 0.3 + (2 * Math.PI * agent) / lanes;
+      this.trace(track, 0.15 * cell * Math.cos(angle), 0.15 * cell * Math.sin(angle));
+    });
+    pen.globalAlpha = 1;
+  }
+
+  trace(track, dx = 0, dy = 0) {
+    this.pen.strokeStyle = track.colour;
+    this.pen.beginPath();
+    for (const spot of track.path) {
+      const [x, y] = this.pixel(this.scene.spots[spot]);
+      this.pen.lineTo(x + dx, y + dy);
+    }
+    this.pen.stroke();
+  }
+
   paintPath(track) {
     const { pen, cell } = this;
     for (const spot of this.scene.goal_sets[track.goal_set] ?? []) {
       this.stampOn(spot, { glyph: "candidate", colour: track.colour }, cell < 2 * READABLE_CELL ? 1.7 : 1.15);
     }
-    pen.beginPath();
-    for (const spot of track.path) pen.lineTo(...this.pixel(this.scene.spots[spot]));
-    Object.assign(pen, { strokeStyle: track.colour, lineJoin: "round", lineCap: "round" });
+    Object.assign(pen, { lineJoin: "round", lineCap: "round" });
     pen.lineWidth = Math.max(3, cell / 7);
     pen.globalAlpha = cell < READABLE_CELL ? 0.9 : 0.5;
-    pen.stroke();
+    this.trace(track);
     pen.globalAlpha = 1;
     this.disc(this.scene.spots[track.start], Math.max(4, cell / 8), track.colour);
     if (cell < READABLE_CELL && track.goal !== null) this.square(track, Math.max(6, cell / 2), 2.5);
@@ -249,19 +285,20 @@ class Painter {
   }
 
   paintAgents(moment, selected) {
-    this.timeline.discs(moment).forEach((disc, agent) => {
+    // A roadmap has room around its vertices, so a disc may outgrow them to show its initials.
+    const size = this.tiles ? this.cell : Math.max(this.cell, Math.min(25, 1.8 * this.cell));
+    this.positions.discs(moment).forEach((disc, agent) => {
       if (!disc || !this.sees(disc)) return;
       const { colour, initials } = this.scene.tracks[agent];
-      const radius = Math.max(agent === selected ? 6 : 3.5, disc.radius * this.cell);
+      const radius = Math.max(agent === selected ? 7 : this.leastRadius, disc.radius * size);
       if (agent === selected) this.disc(disc, radius + Math.max(3, radius / 4), `${colour}55`);
       this.disc(disc, radius, colour);
-      const size = radius * (initials.length < 3 ? 0.95 : 0.78);
-      if (radius >= 7) this.text(this.pixel(disc), initials, size, "#fff");
+      if (radius >= 7) this.text(this.pixel(disc), initials, radius * (initials.length < 3 ? 0.95 : 0.78), "#fff");
     });
   }
 
   paintCrowds(time) {
-    for (const [index, agents] of this.timeline.shared(time)) {
+    for (const [index, agents] of this.positions.shared(time)) {
       const spot = this.scene.spots[index];
       if (!this.sees(spot)) continue;
       const label = `${agents.length}/${spot.capacity}`;
