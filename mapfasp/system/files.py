@@ -38,7 +38,7 @@ def input_name(path: FilePath) -> str:
 def read_text(path: FilePath) -> str:
     """The file's text, with no byte-order mark and with plain line feeds."""
     file = os.fspath(path)
-    text = _decode(_read_bytes(file), file).lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE)
+    text = _decode(read_bytes(file), file).lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = line_at(text, text.index("\0"))
@@ -99,7 +99,8 @@ def warn(cause: str, file: str | None = None, line: int | None = None) -> None:
     warnings.warn(str(InputError(cause, file, line)), InputWarning, stacklevel=2)
 
 
-def _read_bytes(file: str) -> bytes:
+def read_bytes(file: str) -> bytes:
+    """All of an input file, which may be no larger than the limit."""
     try:
         named = file != STANDARD_INPUT
         with open(file if named else 0, "rb", closefd=named) as stream:
