@@ -19,7 +19,7 @@ mapfasp examples my-folder
 
 # They keep the places that they have in a clone, so that the manual's commands work in the copy.
 _FOLDERS = ("instances", "configs", "docs/examples")
-_SUFFIXES = (".yaml", ".map", ".scen", ".lp", ".csv", ".py")
+_SUFFIXES = (".yaml", ".map", ".scen", ".lp", ".csv", ".py", ".ipynb")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

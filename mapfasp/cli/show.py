@@ -9,11 +9,12 @@ from pathlib import Path
 from mapfasp.cli.arguments import (
     add_instance_arguments,
     add_limit_arguments,
-    instance_from,
+    instance_options,
     limits_from,
 )
 from mapfasp.cli.given_plan import INSTANCE_HELP, agents_hint, instance_and_plan
 from mapfasp.errors import BackendError, InputError
+from mapfasp.formats.instances.loading import load_instance, load_to_draw
 from mapfasp.problem.result import EXIT_CODES
 from mapfasp.system.files import check_output, input_name, warn
 from mapfasp.system.process import LimitReached
@@ -24,6 +25,7 @@ mapfasp show instance.yaml plan.json
 mapfasp show instance.yaml --solve --open
 mapfasp show maze.scen plan.json --agents 20 -o maze.svg
 mapfasp show maze.map lacam.log
+mapfasp show nav_graph.yaml
 """
 
 
@@ -49,7 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
         drawing_format(arguments.output)
     plan, result, code = None, None, 0
     if arguments.plan is None:
-        instance = instance_from(arguments, arguments.instance)
+        load = load_instance if arguments.solve else load_to_draw
+        instance = load(arguments.instance, **instance_options(arguments))
     else:
         instance, plan = instance_and_plan(arguments)
     output = arguments.output or f"{instance.name}.html"

@@ -112,7 +112,7 @@ def with_rules(instance: Instance, rule_set: RuleSet) -> Instance:
     facts = instance.facts or rule_set.facts
     if instance.facts and rule_set.facts:
         facts = replace(instance.facts, text=f"{instance.facts.text}\n{rule_set.facts.text}")
-    return replace(instance, rules=instance.rules + rule_set.rules, facts=facts)
+    return replace(instance, rules=instance.rules + rule_set.rules, facts=facts).with_map_facts()
 
 
 def settings_of(solver: Solver) -> dict[str, Any]:

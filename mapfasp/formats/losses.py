@@ -17,7 +17,7 @@ def warn_of_losses(instance: Instance, format: str, holds: Collection[str] = ())
         "objective: makespan": instance.objective == "makespan",
         "swaps: true": instance.swaps,
         "at_goal: vanish": not instance.parks,
-        "rules": bool(instance.rules),
+        "rules": any(rule != instance.map_facts for rule in instance.rules),
         "facts": instance.facts is not None,
     }
     lost = [part for part, is_present in present.items() if is_present and part not in holds]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import lt
 from typing import Literal, TypeAlias, get_args
@@ -91,7 +91,11 @@ class Program:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """A problem to solve. It holds the text of its rules, so it needs no files."""
+    """A problem to solve. It holds the text of its rules, so it needs no files.
+
+    `map_facts` is what a map's file says of chargers, doors and so on. No solver sees it until
+    `with_map_facts` makes it a rule, so that an instance without rules stays one.
+    """
 
     graph: Graph
     agents: tuple[Agent, ...]
@@ -103,6 +107,7 @@ class Instance:
     rules: tuple[Program, ...] = ()
     facts: Program | None = None
     name: str = "instance"
+    map_facts: Program | None = None
 
     def __post_init__(self) -> None:
         if self.objective not in get_args(Objective):
@@ -140,3 +145,9 @@ class Instance:
     def programs(self) -> tuple[Program, ...]:
         """All the ASP that judges a plan: the extra facts, then the rules."""
         return self.rules if self.facts is None else (self.facts, *self.rules)
+
+    def with_map_facts(self) -> Instance:
+        """The instance with `map_facts` among its rules, where the others can read them."""
+        if self.map_facts is None or self.map_facts in self.rules:
+            return self
+        return replace(self, rules=(*self.rules, self.map_facts))

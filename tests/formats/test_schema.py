@@ -7,7 +7,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from mapfasp.errors import InputError
-from mapfasp.formats.instances.graph_yaml import MAP_KEYS, ROADMAP_KEYS
+from mapfasp.formats.instances.graph_yaml import MAP_KEYS, ROADMAP_FILE_KEYS, ROADMAP_KEYS
 from mapfasp.formats.instances.instance_yaml import INSTANCE_KEYS, write_instance
 from mapfasp.formats.instances.loading import build_instance, load_instance
 from tests.formats.samples import GRID
@@ -23,7 +23,7 @@ def test_the_schema_is_valid_and_has_the_keys_that_are_read():
     keys = SCHEMA["properties"]
     assert set(keys) == set(INSTANCE_KEYS)
     assert set(keys["map"]["properties"]) == set(MAP_KEYS)
-    assert set(keys["roadmap"]["properties"]) == set(ROADMAP_KEYS)
+    assert set(keys["roadmap"]["properties"]) == {*ROADMAP_KEYS, *ROADMAP_FILE_KEYS}
 
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -10,7 +11,12 @@ from mapfasp.errors import InputError
 from mapfasp.formats.grids import locate
 from mapfasp.formats.instances.assignment import left_over
 from mapfasp.formats.instances.goals_yaml import GOAL_KEYS, GoalReader, goal_entries
-from mapfasp.formats.instances.graph_yaml import ROADMAP_KEYS, find_vertex, read_grid, read_roadmap
+from mapfasp.formats.instances.graph_yaml import (
+    ROADMAP_KEYS,
+    find_vertex,
+    read_any_roadmap,
+    read_grid,
+)
 from mapfasp.formats.words import agent_name, checked_name, checked_text
 from mapfasp.formats.yaml.tree import Node
 from mapfasp.formats.yaml.writer import block, flow, graph_lines
@@ -74,7 +80,8 @@ def instance_from_tree(root: Node, folder: Path) -> Instance:
     """The instance in a parsed YAML document. Files that it names are relative to `folder`."""
     root.check_format(INSTANCE_FORMAT)
     fields = root.fields(INSTANCE_KEYS[:1], INSTANCE_KEYS[1:], _REFUSED)
-    graph, capacities = _graph(root, fields, folder)
+    empty = _map(root, fields, folder)
+    graph, capacities = empty.graph, dict(empty.own_capacities)
     if "capacities" in fields:
         capacities |= _capacities(fields["capacities"], graph)
     options: dict[str, Any] = {}
@@ -87,10 +94,11 @@ def instance_from_tree(root: Node, folder: Path) -> Instance:
     if node := fields.get("at_goal"):
         options["at_goal"] = node.choice(get_args(AtGoal))
     if node := fields.get("rules"):
-        options["rules"] = tuple(_rule(item, folder) for item in node.one_or_more())
+        options["rules"] = (*empty.rules, *(_rule(item, folder) for item in node.one_or_more()))
     if (node := fields.get("facts")) and not node.is_empty:
         options["facts"] = _program("facts", node)
-    return Instance(graph, _agents(fields["agents"], graph), own_capacities=capacities, **options)
+    agents = _agents(fields["agents"], graph)
+    return replace(empty, agents=agents, own_capacities=capacities, **options)
 
 
 def warn_of_swaps(root: Node, instance: Instance) -> None:
@@ -121,6 +129,7 @@ def could_swap(instance: Instance) -> bool:
 
 def write_instance(instance: Instance) -> str:
     """YAML that needs no other file, and reads back as the same instance."""
+    instance = instance.with_map_facts()
     graph = instance.graph
     lines, undrawn = graph_lines(instance)
     lines.insert(0, f"format: {INSTANCE_FORMAT}")
@@ -153,15 +162,16 @@ def agent_lines(instance: Instance, goals: Iterable[str]) -> list[str]:
     return lines
 
 
-def _graph(root: Node, fields: dict[str, Node], folder: Path) -> tuple[Graph, dict[int, int]]:
-    """The graph, and the capacities that its own description gives to some vertices."""
+def _map(root: Node, fields: dict[str, Node], folder: Path) -> Instance:
+    """The `map` or the `roadmap`, as an instance without agents."""
     if "map" in fields and "roadmap" in fields:
         raise fields["roadmap"].key_error("an instance has 'map' or 'roadmap', not both")
     if "map" in fields:
         graph, drawn = read_grid(fields["map"], folder)
-        return graph, {locate(graph, x, "a cell", root.file, None): c for x, c in drawn.items()}
+        own = {locate(graph, cell, "a cell", root.file, None): c for cell, c in drawn.items()}
+        return Instance(graph, (), own_capacities=own)
     if "roadmap" in fields:
-        return read_roadmap(fields["roadmap"], typed=True)
+        return read_any_roadmap(fields["roadmap"], folder)
     raise root.error("an instance needs 'map' or 'roadmap'")
 
 

@@ -9,12 +9,12 @@ from numbers import Integral
 from typing import Any
 
 from mapfasp.errors import InputError
-from mapfasp.formats.instances.kinds import kind_of
+from mapfasp.formats.instances.kinds import kind_of, read_input
 from mapfasp.formats.instances.teams import TeamSize, in_teams
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import AtGoal, Instance, Objective, Program
 from mapfasp.problem.plan import Plan
-from mapfasp.system.files import STANDARD_INPUT, FilePath, input_name, read_text, warn
+from mapfasp.system.files import STANDARD_INPUT, FilePath, input_name, warn
 
 _TAKE_A_MAP = ("scenario", "cbsh2", "key_value")
 
@@ -40,7 +40,14 @@ def load_instance(
     """
     file = input_name(path)
     options = _Options(agents, map, capacity, objective, swaps, at_goal, rules, teams)
-    text = read_text(file)
+    text = read_input(file)
+    return options.applied(_parse(kind_of(file, text), text, file, options), file)
+
+
+def load_to_draw(path: FilePath, **given: Any) -> Instance:
+    """An instance, as `load_instance` reads it, or a map alone as an instance without agents."""
+    file, options = input_name(path), _Options(**given, takes_map_alone=True)
+    text = read_input(file)
     return options.applied(_parse(kind_of(file, text), text, file, options), file)
 
 
@@ -52,7 +59,7 @@ def load_with_plan(path: FilePath, plan_path: FilePath, **given: Any) -> tuple[I
     if file == plan_file == STANDARD_INPUT:
         raise InputError("only one file can come from standard input")
     options = _Options(**given)
-    text = read_text(file)
+    text = read_input(file)
     kind = kind_of(file, text)
     if kind != "map":
         instance = options.applied(_parse(kind, text, file, options), file)
@@ -68,7 +75,11 @@ def load_with_plan(path: FilePath, plan_path: FilePath, **given: Any) -> tuple[I
 
 
 def build_instance(data: Mapping[str, Any], *, folder: FilePath = ".") -> Instance:
-    """An instance from the YAML's structure as Python values. Paths are relative to `folder`."""
+    """An instance from the YAML's structure as Python values. Paths are relative to `folder`.
+
+    `map` may be a NumPy occupancy array, indexed [y, x], in which 0 or False is free. `roadmap` may
+    be a networkx graph, whose nodes may have a `capacity` and a `pos`, and its edges a `length`.
+    """
     from pathlib import Path
 
     from mapfasp.formats.instances.instance_yaml import instance_from_tree
@@ -87,6 +98,7 @@ class _Options:
     at_goal: AtGoal | None = None
     rules: Iterable[FilePath] = ()
     teams: TeamSize | None = None
+    takes_map_alone: bool = False
 
     def __post_init__(self) -> None:
         for name, count in (("agents", self.agents), ("capacity", self.capacity)):
@@ -123,11 +135,18 @@ class _Options:
 
 def _parse(kind: str, text: str, file: str, options: _Options) -> Instance:
     """The instance in a text of that kind. Readers are imported on use, as some are slow."""
-    if kind == "map":
+    if kind == "map" and not options.takes_map_alone:
         raise InputError("a map has no agents: give a .scen file, and this one as --map", file)
     if options.map is not None and kind not in _TAKE_A_MAP:
         raise InputError("--map is for lists of agents: this instance has its own map", file)
     map = None if options.map is None else input_name(options.map)
+    if kind in ("map", "xml"):
+        from mapfasp.formats.instances.maps.kinds import GRAPHML, MOVINGAI
+        from mapfasp.formats.instances.maps.reading import MapFile
+        from mapfasp.formats.yaml.tree import Node
+
+        found = MapFile(MOVINGAI if kind == "map" else GRAPHML, Node(text, file))
+        return found.alone(options.takes_map_alone)
     if kind == "scenario":
         from mapfasp.formats.instances.movingai import parse_scenario
 
@@ -148,9 +167,13 @@ def _parse(kind: str, text: str, file: str, options: _Options) -> Instance:
         from pathlib import Path
 
         from mapfasp.formats.instances.instance_yaml import instance_from_tree, warn_of_swaps
+        from mapfasp.formats.instances.maps.kinds import kind_of_document
+        from mapfasp.formats.instances.maps.reading import MapFile
         from mapfasp.formats.yaml.tree import parse_yaml
 
         root = parse_yaml(text, file)
+        if map_kind := kind_of_document(root):
+            return MapFile(map_kind, root).alone(options.takes_map_alone)
         instance = instance_from_tree(root, Path(file).parent)
         if options.swaps is None:
             warn_of_swaps(root, instance)
@@ -174,7 +197,7 @@ def _with_rules(instance: Instance, added: Iterable[FilePath], file: str | None 
     distinct: dict[str, Program] = {}
     for rule in (*instance.rules, *(load_rule(os.fspath(name), Path()) for name in names)):
         distinct.setdefault(rule.text, rule)
-    instance = replace(instance, rules=tuple(distinct.values()))
+    instance = replace(instance, rules=tuple(distinct.values())).with_map_facts()
     check_needs(instance, file)
     check_programs(instance)
     return instance

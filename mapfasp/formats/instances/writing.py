@@ -19,6 +19,8 @@ def _facts(instance: Instance) -> str:
     check_size(goals, MAX_WRITTEN_GOALS, "facts for the agents' goals", None, None)
     warn_of_losses(instance, "facts", holds=["capacities", "facts"])
     extra = [] if instance.facts is None else [instance.facts.text.rstrip("\n")]
+    if instance.map_facts is not None:
+        extra += [x for x in instance.map_facts.text.split("\n") if x and not x.startswith("#show")]
     return "".join(f"{line}\n" for line in (*fact_lines(instance), *extra))
 
 

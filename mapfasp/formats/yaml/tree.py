@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from mapfasp.errors import InputError, did_you_mean
 from mapfasp.formats.words import whole_number
 from mapfasp.formats.yaml.parser import LinedDict, LinedList, parse
-from mapfasp.problem.names import LARGEST_NUMBER
+from mapfasp.problem.names import LARGEST_NUMBER, Cell
 from mapfasp.system.files import FilePath, excerpt, read_text
 from mapfasp.system.input_limits import check_version
 
@@ -115,6 +115,24 @@ class Node:
         except ValueError:
             pass
         raise self.expected("a number")
+
+    def positive_number(self) -> float:
+        if (number := self.number()) <= 0:
+            raise self.expected("above 0")
+        return number
+
+    def cell(self) -> Cell:
+        if not self.is_list or len(self.value) != 2:
+            raise self.expected("a pair [x, y]")
+        x, y = self.items()
+        return x.integer(), y.integer()
+
+    def position(self) -> tuple[float, float]:
+        """The x and the y of a point, which may have a z too."""
+        if not self.is_list or len(self.value) not in (2, 3):
+            raise self.expected("a position [x, y]")
+        x, y, *_ = (item.number() for item in self.items())
+        return x, y
 
     def boolean(self) -> bool:
         word = self._word("true or false").strip().lower()

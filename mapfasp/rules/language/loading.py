@@ -66,7 +66,8 @@ def load_rule(name_or_path: str, folder: Path) -> Program:
 
 
 def with_marks(instance: Instance) -> Instance:
-    """The instance with the `#show mark(...)` lines of its built-in rules, which loading cuts."""
+    """The instance with all its `#show mark(...)` lines: the map's, and the built-in rules'."""
+    instance = instance.with_map_facts()
     whole = (
         replace(x, text=builtin_source(x.name)) if is_builtin(x) else x for x in instance.rules
     )
