@@ -1,5 +1,7 @@
+import json
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from unittest.mock import Mock
@@ -37,7 +39,9 @@ def code_blocks(page):
     return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["rules.md", "walkthrough.md", "no-plan.md", "certificates.md"])
+@pytest.mark.parametrize(
+    "page", ["rules.md", "walkthrough.md", "no-plan.md", "certificates.md", "fleet.md"]
+)
 def test_the_commands_print_what_the_page_shows(page, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     assert "console" in [language for language, _, _ in code_blocks(page)]
@@ -54,6 +58,29 @@ def test_the_commands_print_what_the_page_shows(page, tmp_path, monkeypatch, cap
             assert re.search(rf"{wanted}(\s|$)", printed), (command, printed)
 
 
+@pytest.fixture
+def office_nav(movingai):
+    path = movingai.parent / "fleet-files" / "office_nav.yaml"
+    if not path.exists():
+        pytest.skip("needs Open-RMF's office_nav.yaml in fleet-files/, beside movingai/")
+    return path
+
+
+def test_the_commands_of_the_fleet_page_work_on_the_open_rmf_office(
+    office_nav, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(office_nav, "ward_nav.yaml")
+    stops = ["magni1_charger", "pantry", "supplies", "lounge", "coe", "hardware_2"]
+    agents = [{"start": stop, "goal": stops[index - 1]} for index, stop in enumerate(stops)]
+    instance = {"roadmap": {"file": "ward_nav.yaml", "step": 0.5}, "agents": agents}
+    (tmp_path / "ward.yaml").write_text(json.dumps(instance))
+    commands = [
+        text.splitlines()[0] for kind, _, text in code_blocks("fleet.md") if kind == "console"
+    ]
+    assert [main(shlex.split(command)[2:]) for command in commands] == [0] * 5
+
+
 def test_sat_takes_the_steps_of_the_walkthrough(tmp_path):
     _, name, text = code_blocks("walkthrough.md")[0]
     (tmp_path / name).write_text(text)
@@ -62,6 +89,16 @@ def test_sat_takes_the_steps_of_the_walkthrough(tmp_path):
     assert sorted({call.args[0] for call in progress.bound.call_args_list}) == [16, 17, 18]
     assert progress.stats.call_args.kwargs["refinements"] == 2
     assert [len(route) - 1 for route in optimum.routes] == [5, 4, 5, 4]
+
+
+def test_the_notebook_runs():
+    notebook = json.loads((ROOT / "docs" / "examples" / "array_to_plan.ipynb").read_text())
+    names = {}
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    assert names["unruled"].cost < names["result"].cost == names["comparison"].cost
+    assert names["comparison"].outcome == "agree"
 
 
 def test_the_api_example_runs(tmp_path):
