@@ -21,7 +21,7 @@ def summary(instance: Instance, verdict: Verdict | None, source: object) -> str:
         parts.append(_quality(verdict.cost, source))
     else:
         parts.append(f"illegal plan: {_counted(len(verdict.violations), 'violation')}")
-    if names := [rule.name for rule in instance.rules]:
+    if names := [rule.name for rule in instance.rules if rule != instance.map_facts]:
         parts.append(f"rule{'s' * (len(names) > 1)} {', '.join(names)}")
     return " · ".join(parts)
 
