@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from mapfasp.compare.config.model import (
@@ -20,6 +21,7 @@ from mapfasp.compare.config.model import (
     Source,
 )
 from mapfasp.formats.instances.teams import in_teams, teams_of
+from mapfasp.problem.corridors import corridors_of
 from mapfasp.problem.instance import Instance
 
 
@@ -160,10 +162,27 @@ def _cases(source: Source) -> Iterator[Case]:
     teams = [] if source.teams == 1 else [source.teams]
     agent_lists = {count: digest(ends[:count], *teams) for count in source.agents}
     for rule_set in source.rule_sets:
-        rules = digest([rule.text for rule in with_rules(base, rule_set).programs])
+        rules = digest(_rule_texts(with_rules(base, rule_set)))
         for capacity, seed, agents in product(source.capacities, source.seeds, source.agents):
             problem = digest(graph, agent_lists[agents], capacity, rules)
             yield Case(source, agents, capacity, rule_set, seed, problem)
+
+
+def _rule_texts(instance: Instance) -> list[str]:
+    """The texts that go into a key.
+
+    A built-in rule that has been reworded counts by its first wording, so that stored results keep
+    their keys. In corridors those wordings were wrong, and their results do not count.
+    """
+    if not instance.rules or corridors_of(instance.graph):
+        return [rule.text for rule in instance.programs]
+    from mapfasp.rules.language.loading import is_builtin
+
+    first = json.loads(Path(__file__).with_name("first_wordings.json").read_bytes())
+    return [
+        first[rule.name] if rule.name in first and is_builtin(rule) else rule.text
+        for rule in instance.programs
+    ]
 
 
 def _graph_digest(instance: Instance) -> str:

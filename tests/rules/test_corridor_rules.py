@@ -10,7 +10,7 @@ from mapfasp import InputError, InputWarning, build_instance, draw, load_instanc
 from mapfasp.formats.instances.writing import INSTANCE_WRITERS
 from mapfasp.resources import MODELS
 from mapfasp.rules.analysis.ways import RuleAnalysis
-from mapfasp.rules.language.loading import builtin_source, text_on_a_grid
+from mapfasp.rules.language.loading import builtin_source
 from mapfasp.rules.language.syntax import rule_set
 from mapfasp.validation.rules import plan_facts
 from tests.formats.samples import saved
@@ -108,7 +108,6 @@ def test_what_needs_a_corridor_is_left_out_only_where_there_is_none():
     short = roadmap([edge[:2] for edge in RING], BACK, "one_way", "one_way(a,b).")
     assert [len(rule_set(each).rules) for each in (short, long)] == [1, 3]
     assert rule_set(short).trees == rule_set(long).trees
-    assert text_on_a_grid(short.rules[0]).endswith(":- one_way(U,V), move(A,V,U,T).\n")
 
 
 def test_a_users_own_predicates_are_not_taken():

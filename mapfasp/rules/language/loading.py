@@ -16,8 +16,6 @@ _BUILT_IN = MODELS / "rules"
 # A built-in rule ends with its marks. They are cut off, so that they reach no solver and change
 # no key under which a comparison has stored a result.
 _MARKS = "\n% For the viewer.\n"
-# Before them comes what matters only in corridors.
-_IN_CORRIDORS = "\n% In corridors.\n"
 # Any other built-in rule gives way to a file of its name, which an older instance may have meant.
 _FIRST_BUILT_IN = frozenset(
     {"barred_zones", "closures", "deadlines", "edge_capacity", "k_robust", "keep_apart"}
@@ -36,11 +34,6 @@ def builtin_source(name: str) -> str:
 
 def is_builtin(rule: Program) -> bool:
     return rule.name in builtin_names() and rule.text == _without_marks(builtin_source(rule.name))
-
-
-def text_on_a_grid(rule: Program) -> str:
-    """The part of a rule that can have an effect on a grid, by which results are stored."""
-    return rule.text.partition(_IN_CORRIDORS)[0] if is_builtin(rule) else rule.text
 
 
 def _without_marks(source: str) -> str:
