@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from mapfasp.certificates.cores import Core, first_bound, independent_groups, with_gains
@@ -99,9 +100,8 @@ class Checker:
                 raise Wrong(f"lemmas[{index}], of the kind {lemma.kind}, does not hold")
             yield from_lemmas[index]
         if self._instance.programs:
-            # A plan that ends later than this costs as much as the cores can prove, or more.
-            horizon = max(distances.least, default=0) + from_cores - 1 - bound
-            proved = self._under_rules(distances, certificate, cores, horizon)
+            # A plan with more delay than this costs as much as the cores can prove, or more.
+            proved = self._under_rules(distances, certificate, cores, from_cores - 1 - bound)
         else:
             proved = self._without_rules(distances, certificate, cores)
         for core in proved:
@@ -125,9 +125,9 @@ class Checker:
                 self.drat = refuter.drat()
 
     def _under_rules(
-        self, distances: Distances, certificate: Certificate, cores: Sequence[Core], horizon: int
+        self, distances: Distances, certificate: Certificate, cores: Sequence[Core], delay: int
     ) -> Iterator[Core]:
-        """Those that hold in all plans that end by the horizon. time/1 ties all agents together."""
+        """The cores that hold in all plans with at most this delay. time/1 ties all agents."""
         from mapfasp.certificates.grounding import RuleRefuter
         from mapfasp.certificates.usable_rules import UsableRules
 
@@ -138,12 +138,29 @@ class Checker:
         hints = certificate.hints
         if rules.needs_whole:
             hints = hints._replace(windows=[ALL_TIMES for _ in agents])
-        encoding = Encoding(distances, dict(enumerate(cores)), certificate.lemmas, hints, agents)
-        refuter = RuleRefuter(distances, encoding, rules, horizon)
+        horizon = max(distances.least) + delay
+        by_makespan = self._instance.objective == "makespan"
+
+        @cache
+        def program(is_complete: bool) -> tuple[RuleRefuter, dict[int, list[int]]]:
+            """A complete one has all nodes of all agents, so it needs no hint. It is far larger."""
+            slack = (
+                (horizon - min(distances.least) if by_makespan else delay) if is_complete else None
+            )
+            own = dict(enumerate(cores))
+            encoding = Encoding(distances, own, certificate.lemmas, hints, agents, slack)
+            return RuleRefuter(distances, encoding, rules, horizon), encoding.cores
+
         makespan = max(map(len, certificate.paths.values())) - 1 if certificate.paths else 0
-        for index, clause in encoding.cores.items():
-            if refuter.implies(clause):
-                yield cores[index]
-            # A solver may have had rules that we lack, or a nearer horizon than we can justify.
-            elif not (rules.left_out or refuter.implies([*clause, refuter.outlasts(makespan)])):
-                raise Wrong(f"cores[{index}] does not follow")
+        for index, core in enumerate(cores):
+            # A core can rest on the rules of an agent that it does not name, or beyond its nodes.
+            for refuter, clauses in map(program, (False,) if rules.left_out else (False, True)):
+                if refuter.implies(clauses[index]):
+                    yield core
+                    break
+            else:
+                # A solver may have had rules that we lack, or a nearer horizon than we can justify.
+                if not (
+                    rules.left_out or refuter.implies([*clauses[index], refuter.outlasts(makespan)])
+                ):
+                    raise Wrong(f"cores[{index}] does not follow")

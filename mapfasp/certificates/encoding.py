@@ -9,7 +9,7 @@ import numpy as np
 
 from mapfasp.certificates.cores import Core, agents_in
 from mapfasp.certificates.distances import Distances
-from mapfasp.certificates.document import Encounter, Hints, Lemma, Literal
+from mapfasp.certificates.document import ALL_TIMES, Encounter, Hints, Lemma, Literal
 from mapfasp.certificates.formula import TRUE, Formula
 from mapfasp.certificates.pairs import in_layer, reachable_pairs
 from mapfasp.certificates.paths import Path
@@ -25,6 +25,8 @@ class Encoding:
     """`cores` has the clause that each core claims to be true. These are not in the `formula`.
 
     The `lemmas` must have been checked. The agents are those of the cores, and the `others`.
+    With a `slack`, the clauses are true only of plans in which no charge is more than that above
+    its least, and every agent has all the nodes of those.
     """
 
     def __init__(
@@ -34,15 +36,20 @@ class Encoding:
         lemmas: Iterable[Lemma],
         hints: Hints,
         others: Iterable[int] = (),
+        slack: int | None = None,
     ) -> None:
         self.formula, self._distances, self._instance = Formula(), distances, distances.instance
         literals = [literal for core in cores.values() for literal in core.literals]
         self._highest = {(kind, number): level for kind, number, level in sorted(literals)}
-        windows = hints.windows
-        self.paths = {
-            a: Path(self.formula, distances, a, self._highest.get(("agent", a), -1), windows[a])
-            for a in sorted({*others, *agents_in(distances, literals)})
-        }
+        self.paths: dict[int, Path] = {}
+        for agent in sorted({*others, *agents_in(distances, literals)}):
+            if slack is None:
+                most, window = self._highest.get(("agent", agent), -1), hints.windows[agent]
+            else:
+                most, window = distances.least[agent] + slack, ALL_TIMES
+            self.paths[agent] = Path(self.formula, distances, agent, most, window)
+            if slack is not None:
+                self.formula.add(-self.paths[agent].late(most))
         self._fit_nodes()
         if not self._instance.swaps:
             self._forbid_swaps()

@@ -1,4 +1,4 @@
-"""Under rules that the checker cannot use, makes a certificate claim only what can be verified."""
+"""Where a proof under rules falls short, makes a certificate claim what can be verified."""
 
 from __future__ import annotations
 
@@ -26,11 +26,17 @@ def with_provable_bound(
     If the time is too short to tell, the certificate stays as it is, and `verify` says what holds.
     """
     deadline, own = time.monotonic() + seconds, result.certificate
-    if own is None or seconds <= 0 or not UsableRules(instance).left_out:
+    if own is None or seconds <= 0:
         return result
+    proved = own["lower_bound"]
     try:
-        found = verify(instance, own, time_limit=seconds / 2, memory_limit=memory)
-        if found.status != "open" or found.limit or found.lower_bound == own["lower_bound"]:
+        if UsableRules(instance).left_out:
+            found = verify(instance, own, time_limit=seconds / 2, memory_limit=memory)
+            if found.status != "open" or found.limit:
+                return result
+            proved = found.lower_bound
+        # It is also lower after a search that writes no cores, such as one over choices.
+        if proved == result.lower_bound:
             return result
         # Rules only forbid, so a bound that is proved without them holds with them.
         relaxed = solve(
@@ -44,6 +50,6 @@ def with_provable_bound(
         return result
     except KeyboardInterrupt:
         raise Interrupted(result) from None
-    proofs = [own | {"lower_bound": found.lower_bound}, relaxed.certificate]
+    proofs = [own | {"lower_bound": proved}, relaxed.certificate]
     best = max(filter(None, proofs), key=lambda proof: proof["lower_bound"])
     return replace(result, certificate=best | {"paths": own["paths"]})

@@ -2,6 +2,7 @@
 
 import collections
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -11,7 +12,8 @@ from mapfasp.generators.instances import Recipe, generate
 from mapfasp.problem.graph import Graph
 from mapfasp.problem.instance import Agent, Instance
 from mapfasp.resources import MODELS
-from mapfasp.settings import Settings
+from mapfasp.rules.analysis.choices.outcomes import choices_of
+from mapfasp.settings import DEFAULTS, Settings
 from tests.backends.bottlenecks import crossing_streams, two_rooms
 from tests.certificates.proving import certificate_of, seeds, tiny
 from tests.rules.generated import random_case
@@ -108,16 +110,40 @@ def test_an_interval_in_a_conditional_literal_is_a_disjunction():
     assert_confirmed(instance, certificate)
 
 
+@pytest.mark.parametrize("at_goal", ["stay", "vanish"])
+def test_a_core_may_rest_on_an_agent_that_it_does_not_name(at_goal):
+    lanes = replace(on_edges([(0, 1), (2, 3), (3, 4)], [(0, 1), (2, 4)]), at_goal=at_goal)
+    instance = with_rule(lanes, ":- _arrival(a,T), _arrival(b,S), T <= S.")
+    certificate = {"format": 1, "objective": "sum-of-costs", "lower_bound": 5}
+    certificate["cores"] = [[["agent", "a", 2]]]
+    certificate["paths"] = {"a": [0, 0, 0, 1], "b": [2, 3, 4]}
+    assert check(instance, certificate).status == "optimal"
+    easier = with_rule(lanes, ":- _arrival(a,T), _arrival(b,S), T < S.")
+    found = check(easier, certificate)
+    assert (found.status, found.lower_bound) == ("wrong", 3)
+
+
+def test_under_choices_the_bound_without_rules_is_certified():
+    instance = mapfasp.load_instance(MODELS.parent / "instances/rules/pickup_and_delivery.yaml")
+    result = mapfasp.solve(instance, certificate=True, time_limit=600)
+    found = check(instance, result.certificate)
+    bare = mapfasp.solve(replace(instance, rules=(), facts=None), time_limit=600)
+    assert (found.status, found.lower_bound) == ("open", bare.cost)
+    assert 0 < bare.cost < result.cost
+
+
 def test_generated_rules_are_confirmed_or_named():
     statuses = collections.Counter()
     for seed in seeds(25):
         instance = random_case(seed).instance
         found = check(instance, certificate := certificate_of(instance, most_delay=4))
         assert found.status != "wrong", (seed, found)
-        if certificate["paths"] and not found.rules_left_out:
+        # A search over choices writes no cores.
+        has_choices = choices_of(instance, DEFAULTS) is not None
+        if certificate["paths"] and not (found.rules_left_out or has_choices):
             assert found.status == "optimal", (seed, found)
         statuses[found.status] += 1
-    assert statuses["optimal"] > statuses["open"] > 0
+    assert statuses["optimal"] >= 10 and statuses["open"] > 0
 
 
 @pytest.mark.parametrize("rule", sorted(path.stem for path in (MODELS / "rules").glob("*.lp")))
