@@ -94,6 +94,19 @@ ANALYSIS_OF_RULES = {
         {**CROSSING, "rules": rule(":- at(A,(1,1),T), at(B,(1,1),T+3), A != B.")},
         5,
     ),
+    # The nearer agent is said to need long for the task, so the other one gets it.
+    "option's cost": Planted(
+        "mapfasp/search/cheapest_outcomes.py",
+        "(a, x, costs[a])",
+        "(a, x, costs[a] + 9 * (a == 0 and len(x) > 0))",
+        grid(
+            ".../...",
+            ((0, 0), (2, 0)),
+            ((0, 1), (2, 1)),
+            rules=rule("1 { s(A) : agent(A) } 1. :- s(A), not at(A,(1,0),_)."),
+        ),
+        4,
+    ),
 }
 
 CAPACITIES = {
