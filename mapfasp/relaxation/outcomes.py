@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import heapq
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import count
 from typing import Any, TypeAlias
@@ -18,7 +19,7 @@ from mapfasp.search.cheapest_outcomes import Outcome
 from mapfasp.search.space import SearchSpace
 
 # An outcome may have no plan. So until one has had a plan, a search is broken off once its bound is
-# this far above the next outcome's. The distance doubles each time.
+# this far above the next outcome's. The distance doubles each time that the same one is resumed.
 _FIRST_LEAD = 12
 _MOST_OUTCOMES = 150
 
@@ -70,7 +71,7 @@ def best_outcome(
     """
     heap: list[tuple[int, int, Outcome]] = []
     best: tuple[Optimum, SearchSpace] | None = None
-    numbers, lead = count(), _FIRST_LEAD
+    numbers, leads = count(), defaultdict[int, int](lambda: _FIRST_LEAD)
 
     def admit() -> int:
         """Queue the next outcome, whose bound holds for all after it, and return its number."""
@@ -86,14 +87,14 @@ def best_outcome(
             raise GivenUp
         newest = admit() if number == newest else newest
         others = min(heap[0][0] if heap else math.inf, best[0].cost if best else math.inf)
-        ceiling = best[0].cost - 1 if best else others + lead
+        ceiling = best[0].cost - 1 if best else others + leads[number]
         own = _OutcomeProgress(progress, outcome, others, ceiling)
         try:
             own.bound(bound)
             answer = solve(outcome.instance, own)
         except _Overtaken:
             heapq.heappush(heap, (own.proved, number, outcome))
-            lead *= 2
+            leads[number] *= 2
             continue
         if isinstance(answer, Optimum) and (best is None or answer.cost < best[0].cost):
             best = answer, own.space

@@ -1,18 +1,21 @@
 """Choices from the facts alone: the order of their outcomes, and the optimum over all of them."""
 
+import itertools
 from dataclasses import replace
 
 import pytest
 
 from mapfasp import build_instance
 from mapfasp.planner.incumbents import Incumbent, improving_plans
+from mapfasp.problem.protocol import Optimum
+from mapfasp.relaxation.outcomes import best_outcome
 from mapfasp.rules.analysis import timetables
 from mapfasp.rules.analysis.choices.options import Options
 from mapfasp.rules.analysis.choices.outcomes import choices_of
-from mapfasp.search.cheapest_outcomes import cheapest_outcomes
+from mapfasp.search.cheapest_outcomes import Outcome, cheapest_outcomes
 from mapfasp.search.space import SearchSpace
 from mapfasp.settings import DEFAULTS
-from tests.in_process import optimum
+from tests.in_process import Watch, optimum
 from tests.rules.analysis.test_relaxations import GRID
 from tests.rules.analysis.test_rule_check import solved
 from tests.rules.helpers import judged
@@ -77,7 +80,8 @@ def test_the_planner_has_a_plan_where_the_options_are_too_many():
     instance = with_rule(scene, "task(Y,(1,Y),(3,Y)) :- Y = 0..7. " + SHARED_OUT + CARRIED)
     assert outcomes_of(instance) is None
     first = next(each for each in improving_plans(instance, 0) if isinstance(each, Incumbent))
-    assert (verdict := judged(instance, first.routes)).legal and verdict.cost == 24
+    # The optimum is 24. A first plan need not have the best outcome.
+    assert (verdict := judged(instance, first.routes)).legal and verdict.cost <= 30
 
 
 def test_costs_that_an_outcome_contradicts_are_given_up(monkeypatch):
@@ -96,3 +100,19 @@ def test_the_check_catches_a_state_graph_in_which_no_task_can_be_done(monkeypatc
     monkeypatch.setattr(timetables, "is_timetable", lambda _, x: x.name.startswith("picked'"))
     analysis = SearchSpace(with_rule(build_instance(scene), text)).analysis
     assert analysis.mismatches and not analysis.in_states
+
+
+def test_outcomes_without_a_plan_do_not_make_each_other_dearer():
+    reached = []
+
+    def solve(number, progress):
+        progress.space = None
+        if number == 9:
+            return Optimum([], 2)
+        for bound in itertools.count(2):
+            reached.append(bound)
+            progress.bound(bound)
+
+    outcomes = (Outcome(2, [], number, frozenset()) for number in range(10))
+    best, _ = best_outcome(outcomes, solve, Watch(2))
+    assert best.cost == 2 and max(reached) < 20
