@@ -13,7 +13,7 @@ from mapfasp.problem.instance import Instance, Program
 from mapfasp.rules.language.loading import is_builtin
 from mapfasp.rules.language.syntax import rule_set
 
-KEPT = ("barred_zones", "no_following", "one_way", "waypoints")
+KEPT = ("barred_zones", "no_following", "one_way", "pickup_and_delivery", "waypoints")
 _TIMED = ("closures", "deadlines", "traffic_lights")
 _WAITING = ("batteries", "no_u_turns", "ordered_stops", "slow_agents", "turning")
 # The rule that a map with mutex groups brings along.
