@@ -13,13 +13,15 @@ run: build
 build: $(VENV)/.installed
 	$(COMPILE)
 
+# Tests start hundreds of processes, which should find bytecode even where Python writes none.
 test: $(VENV)/.installed-dev
 	$(COMPILE)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -n auto
+	$(BIN)/python -m compileall -q mapfasp
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -61,7 +61,7 @@ def test_dilemmas_keep_the_optimum(monkeypatch):
     jumps, behind = [], Dilemmas.behind
 
     def spy(dilemmas, conflicts, deadlines):
-        for agents, later in (found := list(behind(dilemmas, conflicts, deadlines))):
+        for agents, later, _ in (found := list(behind(dilemmas, conflicts, deadlines))):
             jumps.append(min(due - deadlines[a] for a, due in zip(agents, later, strict=True)) + 1)
         return found
 

@@ -112,7 +112,7 @@ def test_where_rules_only_forbid_a_breach_is_enough_and_cannot_be_mended(seed):
 
 
 def test_the_generated_rules_are_of_both_kinds_and_change_optima():
-    cases = [case_of(seed) for seed in range(40)]
+    cases = [case_of(seed) for seed in range(56)]
     changed = [
         only_forbid(case.instance)
         for case in cases

@@ -124,7 +124,6 @@ def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Eve
     def run(task: str, seconds: float) -> Ending:
         timed = request | {"task": task, "deadline": time.time() + seconds}
         (folder / job_process.REQUEST).write_text(json.dumps(timed), encoding="utf-8")
-        (folder / job_process.ANSWER).unlink(missing_ok=True)
         ending = watch(
             [sys.executable, "-P", "-m", job_process.__name__],
             folder,
@@ -141,6 +140,7 @@ def _run_own(job: Job, solver: OwnSolver, folder: Path, cancelled: threading.Eve
     outcome = _measured(_own_answer(job, solver, ending, folder), ending)
     if outcome.lower_bound is None or not (folder / job_process.CERTIFICATE).is_file():
         return outcome
+    (folder / job_process.ANSWER).unlink()
     ending = run("verify", _VERIFY_FACTOR * job.limits.time)
     found = _answer_in(folder) or {"status": "error", "reason": f"its process {ending.describe()}"}
     return replace(

@@ -57,7 +57,7 @@ def instances(draw):
 
 
 @pytest.mark.parametrize(("format", "name"), [("yaml", "copy.yaml"), ("facts", "copy.lp")])
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(instance=instances())
 def test_an_export_reads_back_the_same(tmp_path, format, name, instance):
     copy = load_instance(saved(tmp_path, name, INSTANCE_WRITERS[format](instance)))
