@@ -1,10 +1,13 @@
+import inspect
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from tqdm import tqdm
 
 from mapfasp.solving.evidence import Evidence
+from mapfasp.system import process
 
 settings.register_profile(
     "seeded",
@@ -14,6 +17,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Its thread would outlive the first comparison, and keep all later solves from forking.
+tqdm.monitor_interval = 0
 
 NO_MOVINGAI = "needs the MovingAI files: set MAPFASP_SHARED to the folder above movingai/"
 
@@ -25,6 +31,16 @@ def pytest_runtest_makereport():
     if report.skipped and NO_MOVINGAI in str(report.longrepr):
         report.longrepr = (__file__, None, NO_MOVINGAI)
     return report
+
+
+@pytest.fixture(autouse=True)
+def forked_children(request, monkeypatch):
+    """pytest is too large a parent to fork, and new interpreters would double the tests' time.
+
+    A test that speaks of memory needs children that start small, so it is left alone.
+    """
+    if "memory" not in inspect.getsource(request.function):
+        monkeypatch.setattr(process, "LARGEST_FORK_MB", 1200)
 
 
 @pytest.fixture(scope="session")

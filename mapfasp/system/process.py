@@ -33,7 +33,7 @@ POLL_SECONDS = 0.02
 _LENGTH = struct.Struct("<Q")
 
 # A fork starts out with its parent's memory, which would count against the child's limit.
-_LARGEST_FORK_MB = 200
+LARGEST_FORK_MB = 200
 
 _START_CHILD = """\
 import pickle, sys
@@ -267,7 +267,7 @@ def _can_fork() -> bool:
     return (
         sys.platform == "linux"
         and threading.active_count() == 1
-        and resident_mb(os.getpid()) < _LARGEST_FORK_MB
+        and resident_mb(os.getpid()) < LARGEST_FORK_MB
     )
 
 
