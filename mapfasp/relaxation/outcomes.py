@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 
 from mapfasp.problem.instance import Instance
 from mapfasp.problem.protocol import Infeasible, Optimum, Progress
+from mapfasp.rules.analysis.obstacles import LESS_MEMORY
 from mapfasp.search.cheapest_outcomes import Outcome
 from mapfasp.search.space import SearchSpace
 
@@ -27,7 +28,7 @@ Solve: TypeAlias = Callable[[Instance, Progress], Optimum | Infeasible]
 
 
 class GivenUp(Exception):
-    """The outcomes are too many, or clingo has refuted the analysis behind their costs."""
+    """The outcomes are too many or too slow to analyse, or clingo has refuted their costs."""
 
 
 class _Overtaken(Exception):
@@ -58,6 +59,10 @@ class _OutcomeProgress:
 
     def searching(self, space: SearchSpace) -> None:
         self.space = space
+        # Every other outcome would repeat the long exploration, and in vain too.
+        handlings = space.analysis.handlings() if space.analysis else ()
+        if any(each.obstacle and each.obstacle.hint == LESS_MEMORY for each in handlings):
+            raise GivenUp
         if space.settings.checked and (mismatches := self._outcome.mismatches(space)):
             self.stats(mismatches=mismatches)
 

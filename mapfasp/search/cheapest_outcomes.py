@@ -8,7 +8,6 @@ least, as the assignment does in CBS with task assignment.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import count, islice, zip_longest
 from operator import le
 from typing import NamedTuple
@@ -17,7 +16,7 @@ from mapfasp.problem.instance import Instance
 from mapfasp.problem.plan import objective_value
 from mapfasp.rules.analysis.choices.options import Option, Options
 from mapfasp.rules.analysis.choices.outcomes import Choices, grounded
-from mapfasp.rules.analysis.obstacles import Declined
+from mapfasp.rules.analysis.obstacles import LESS_MEMORY, Declined
 from mapfasp.search.distances import UNREACHABLE, Distances
 from mapfasp.search.space import SearchSpace
 
@@ -112,8 +111,13 @@ def _costs(
     """Each agent with each of its options whose state graph can be had, and its least cost."""
     # The agents' k-th options are analysed together, so that symmetric ones share a state graph.
     for layer in zip_longest(*listed):
-        with suppress(Declined):
+        try:
             costs = Distances(instance, options.agent_graphs(layer)).shortest
+        except Declined as obstacle:
+            # That is slow to find out, and the options only grow from here.
+            if obstacle.hint == LESS_MEMORY:
+                return
+        else:
             yield from ((a, x, costs[a]) for a, x in enumerate(layer) if x is not None)
 
 

@@ -8,7 +8,7 @@ import pytest
 from mapfasp import build_instance
 from mapfasp.planner.incumbents import Incumbent, improving_plans
 from mapfasp.problem.protocol import Optimum
-from mapfasp.relaxation.outcomes import best_outcome
+from mapfasp.relaxation.outcomes import GivenUp, best_outcome
 from mapfasp.rules.analysis import timetables
 from mapfasp.rules.analysis.choices.options import Options
 from mapfasp.rules.analysis.choices.outcomes import choices_of
@@ -116,3 +116,16 @@ def test_outcomes_without_a_plan_do_not_make_each_other_dearer():
     outcomes = (Outcome(2, [], number, frozenset()) for number in range(10))
     best, _ = best_outcome(outcomes, solve, Watch(2))
     assert best.cost == 2 and max(reached) < 20
+
+
+def test_an_endless_automaton_is_not_explored_again_for_each_outcome():
+    counter = """n(A,0,T) :- move(A,_,_,T). n(A,N-1,T) :- n(A,N,T-1), _stays(A,T).
+        :- move(A,_,_,T), n(A,-2,T-1). 1 { s(A) : agent(A) } 1. :- s(A), move(A,_,_,1)."""
+    instance = with_rule(GRID, counter)
+
+    def solve(settled, progress):
+        progress.searching(SearchSpace(settled))
+        pytest.fail("the search went on")
+
+    with pytest.raises(GivenUp):
+        best_outcome(cheapest_outcomes(choices_of(instance, DEFAULTS)), solve, Watch(99))
