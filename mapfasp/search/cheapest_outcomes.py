@@ -73,7 +73,13 @@ def cheapest_outcomes(choices: Choices, for_a_plan: bool = False) -> Iterator[Ou
     are_few = len(list(islice(choices.outcomes(), _FEW_OUTCOMES + 1))) <= _FEW_OUTCOMES
     most = _MOST_OPTIONS_FOR_A_PLAN if for_a_plan else _MOST_OPTIONS
     listed = _listed(options, most, smaller_will_do=for_a_plan or are_few)
-    known = list(_costs(instance, options, listed))
+    known: list[tuple[int, Option, int]] = []
+    try:
+        known.extend(_costs(instance, options, listed))
+    except Declined:
+        # If even the smallest options have too much to remember, so has every outcome.
+        if not known:
+            return None
     tell_apart = len({(agent, cost) for agent, _, cost in known}) > len({x[0] for x in known})
     if not (are_few or tell_apart):
         return None
@@ -108,7 +114,10 @@ def _listed(options: Options, most: int, smaller_will_do: bool) -> list[list[Opt
 def _costs(
     instance: Instance, options: Options, listed: list[list[Option]]
 ) -> Iterator[tuple[int, Option, int]]:
-    """Each agent with each of its options whose state graph can be had, and its least cost."""
+    """Each agent with each of its options whose state graph can be had, and its least cost.
+
+    Raises `Declined` at the first that has too much to remember.
+    """
     # The agents' k-th options are analysed together, so that symmetric ones share a state graph.
     for layer in zip_longest(*listed):
         try:
@@ -116,7 +125,7 @@ def _costs(
         except Declined as obstacle:
             # That is slow to find out, and the options only grow from here.
             if obstacle.hint == LESS_MEMORY:
-                return
+                raise
         else:
             yield from ((a, x, costs[a]) for a, x in enumerate(layer) if x is not None)
 

@@ -127,5 +127,8 @@ def test_an_endless_automaton_is_not_explored_again_for_each_outcome():
         progress.searching(SearchSpace(settled))
         pytest.fail("the search went on")
 
+    choices = choices_of(instance, DEFAULTS)
+    assert cheapest_outcomes(choices) is None
+    outcomes = (Outcome(0, [], choices.settled(x), frozenset()) for x in choices.outcomes())
     with pytest.raises(GivenUp):
-        best_outcome(cheapest_outcomes(choices_of(instance, DEFAULTS)), solve, Watch(99))
+        best_outcome(outcomes, solve, Watch(99))
